@@ -3,7 +3,7 @@
 import sys
 
 from benchmarks.measure import best_seconds, figure_row, peak_megabytes, print_rows, under
-from gaitlab.dsp.pressure import net_support
+from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis

@@ -1,5 +1,9 @@
 """GaitLab: gait, balance and EMG assessment for physiotherapists."""
 
+from gaitlab import _moved
+
+_moved.install()
+
 __version__ = "1.0.0"
 
 INTENDED_USE = (

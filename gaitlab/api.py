@@ -1,5 +1,6 @@
 """All that a plugin may import from gaitlab. Within one API version, names are only ever added."""
 
+from gaitlab import plotting
 from gaitlab.contract import API_VERSION, Context, Need, NoParameters, Plugin, for_trial, parameter
 from gaitlab.dsp import emd, entropy, filters, resampling
 from gaitlab.model import (
@@ -32,7 +33,7 @@ from gaitlab.model import (
     Trial,
 )
 from gaitlab.paths import resource
-from gaitlab.toolkit import bilateral, classifiers, cycles, muscles, plotting, posture, spatial
+from gaitlab.toolkit import bilateral, classifiers, cycles, muscles, posture, spatial
 
 __all__ = [
     "API_VERSION",

@@ -24,7 +24,7 @@ from gaitlab.readers import read_trial
 from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
 from gaitlab.reference.sets import write_set
 from gaitlab.reference.statistics import band_of, detectable_change, rounded
-from gaitlab.reference.volunteers import Volunteer, build_set
+from gaitlab.visit.volunteers import Volunteer, build_set
 
 CLINICAL = ("gait", "rhythm")
 RESEARCH = ("rhythm-emd", "asymmetry", "causal")

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import print_table
-from gaitlab.dsp.pressure import net_support
+from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis

@@ -16,7 +16,7 @@ from gaitlab.cohort.study import Study
 from gaitlab.cohort.tables import EVERYONE, Cells, cell_text, condition_name, strata
 from gaitlab.engine.figures import new_figure
 from gaitlab.model import Array
-from gaitlab.toolkit.plotting import ACCENTS, say
+from gaitlab.plotting import ACCENTS, say
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gaitlab.events.polarity import upright
+from gaitlab.events.segmentation import find_strides
+from gaitlab.events.sensor_polarity import upright
 from gaitlab.events.task import recognise_task
-from gaitlab.events.walking import find_strides
 from gaitlab.model import Channel, EventKind, Role, Setup, Side, Task, Trial
 from gaitlab.readers import read_trial
 

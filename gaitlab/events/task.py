@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gaitlab.dsp.first_step import Departure, find_departure
-from gaitlab.dsp.pressure import Support, net_support, plates_stood_on, quiet_stands
-from gaitlab.events import pushes
-from gaitlab.events.stepping import feet_alternate, marker_travel_m, plate_steps, stands_on_insoles, step_count
+from gaitlab.balance import pushes
+from gaitlab.balance.centre_of_pressure import Support, net_support, plates_stood_on, quiet_stands
+from gaitlab.balance.first_step import Departure, find_departure
+from gaitlab.events.signs_of_walking import feet_alternate, marker_travel_m, plate_steps, stands_on_insoles, step_count
 from gaitlab.model import NotAvailable, Role, Task, Trial
 
 _MOST_STEPS_OF_AN_INITIATION = 10

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gaitlab.dsp.filters import runs
-from gaitlab.events.quality import usual_stride_s
+from gaitlab.events.bad_strides import usual_stride_s
 from gaitlab.model import FEET, Array, Stride
 
 LEAST_STRIDES = 12

@@ -21,11 +21,17 @@ class Task(StrEnum):
     STANDING = "standing"
     INITIATION = "initiation"
     PERTURBATION = "perturbation"
+    STATIC = "static"  # the pose that calibrates the lab's body model; no analysis takes it
     OTHER = "other"
 
     @property
     def label(self) -> str:
-        return {Task.INITIATION: "gait initiation", Task.STANDING: "quiet standing"}.get(self, self.value)
+        labels = {
+            Task.INITIATION: "gait initiation",
+            Task.STANDING: "quiet standing",
+            Task.STATIC: "static calibration",
+        }
+        return labels.get(self, self.value)
 
 
 class Device(StrEnum):

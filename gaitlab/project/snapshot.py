@@ -8,7 +8,7 @@ from gaitlab.model import Patient, Person, Result, Visit, person_at
 from gaitlab.project.records import Slot, TrialRecord
 from gaitlab.project.workbench import State, Status, Workbench, current_results
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.reference.visits import VisitResults
+from gaitlab.visit.results import VisitResults
 
 
 @dataclass(frozen=True)

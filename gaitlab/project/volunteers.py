@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gaitlab.contract import Context
 from gaitlab.project.workbench import Workbench, current_results
-from gaitlab.reference.volunteers import Volunteer
+from gaitlab.visit.volunteers import Volunteer
 
 
 def volunteers_of(workbench: Workbench, patient_ids: Sequence[int], context: Context) -> list[Volunteer]:

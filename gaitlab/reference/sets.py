@@ -11,14 +11,11 @@ from gaitlab.filenames import safe_stem
 from gaitlab.model import GaitLabError, ReadError, WriteError, codec
 from gaitlab.reference.model import FORMAT, ReferenceSet
 from gaitlab.reference.sheets import read_sheet, write_template
-from gaitlab.reference.volunteers import Volunteer, build_set
 
 __all__ = [
     "ReferenceSet",
-    "Volunteer",
     "available_sets",
     "broken_sets",
-    "build_set",
     "import_set",
     "remove_set",
     "save_set",

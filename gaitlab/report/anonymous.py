@@ -10,8 +10,8 @@ from gaitlab.engine.catalog import installed
 from gaitlab.model import Conditions, Measure, Patient, Result, Scalar, Source, Trial, Visit
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, usual
-from gaitlab.reference.visits import VisitResults
 from gaitlab.report.inputs import Assessment
+from gaitlab.visit.results import VisitResults
 
 T = TypeVar("T")
 

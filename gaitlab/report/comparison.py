@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from gaitlab.engine.figures import DRAWING, new_figure
 from gaitlab.model import Result, Series, Side, Visit
-from gaitlab.reference.rows import MeasureRow
-from gaitlab.reference.visits import VisitResults, differences, history
+from gaitlab.plotting import COLOURS, MARKERS, plot_series, side_style, with_unit
+from gaitlab.present.text import day_text
 from gaitlab.report.overview import is_path, one_trial_note, unit_label
-from gaitlab.report.text import day_text
-from gaitlab.toolkit.plotting import COLOURS, MARKERS, plot_series, side_style, with_unit
+from gaitlab.visit.results import VisitResults, differences, history
+from gaitlab.visit.rows import MeasureRow
 
 DayLabel = Callable[[date], str]
 

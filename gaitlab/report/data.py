@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from gaitlab.model import Cell, Measure, Result, SpanKind, Table, Trial
-from gaitlab.reference.rows import MeasureRow
-from gaitlab.reference.visits import conditions_text
 from gaitlab.report.subject import Subject
+from gaitlab.visit.results import conditions_text
+from gaitlab.visit.rows import MeasureRow
 
 STRIDE_COLUMNS = (
     "Trial",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gaitlab.model import Patient, Result, Trial, Visit
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.reference.visits import VisitResults
+from gaitlab.visit.results import VisitResults
 
 PAPERS = ("A4", "Letter")
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from datetime import date
 
 from gaitlab.model import Result, Source, Task
-from gaitlab.reference.rows import ABOVE, BELOW, NO_SET, MeasureRow
+from gaitlab.present.text import sentence
 from gaitlab.report.model import Heading, Measures
-from gaitlab.report.text import sentence
+from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
 
 def measures_block(

@@ -7,9 +7,9 @@ from gaitlab.contract import ParameterInfo
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Result, Scalar, Source
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
-from gaitlab.reference.rows import MeasureRow
 from gaitlab.report.measures import sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section
+from gaitlab.visit.rows import MeasureRow
 
 INTENDED_USE = (
     "GaitLab describes how a person walks and stands, to support a clinician's own judgement. It is not a certified "

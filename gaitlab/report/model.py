@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitlab.model import Table
-from gaitlab.reference.rows import MeasureRow
+from gaitlab.visit.rows import MeasureRow
 
 INK, MUTED, RULE, TINT, ACCENT, CAUTION = "1A1F24", "56616B", "C5CDD3", "EEF2F5", "17455C", "FBF1DC"
 

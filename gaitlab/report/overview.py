@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from gaitlab.engine.figures import DRAWING, new_figure
 from gaitlab.model import Result, Series, Side, Task
+from gaitlab.plotting import ACCENTS, MARKERS, plot_series, with_unit
+from gaitlab.present.text import one_line
 from gaitlab.reference.protocol import conditions_of
-from gaitlab.reference.visits import conditions_text, trials_text
-from gaitlab.report.text import one_line
-from gaitlab.toolkit.plotting import ACCENTS, MARKERS, plot_series, with_unit
+from gaitlab.visit.results import conditions_text, trials_text
 
 MOST_PANELS = 4
 _UNITS = {"BW": "Body weights", "1/s": "Density (1/s)", "deg": "Degrees", "°": "Degrees", "s": "Seconds"}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from gaitlab.model import Person, person_at
+from gaitlab.present.text import day_text, one_line
 from gaitlab.report.inputs import Assessment
 from gaitlab.report.measures import sources_of
 from gaitlab.report.model import Fields
-from gaitlab.report.text import day_text, one_line
 
 OLDEST_AGE = 90  # so few are older that an exact age would point to the person
 _LEFT_TO_RIGHT = "\u200e"

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from datetime import date
 
 from gaitlab.model import Result
+from gaitlab.present.text import clean, day_text, one_line, sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
-from gaitlab.reference.rows import MeasureRow, summary_rows
-from gaitlab.reference.visits import result_title, trials_text
 from gaitlab.report.measures import edit_lines, measures_block, sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section, SignOff
 from gaitlab.report.overview import overview_figure
 from gaitlab.report.pictures import picture_blocks
 from gaitlab.report.subject import Subject
-from gaitlab.report.text import clean, day_text, one_line, sentence
+from gaitlab.visit.results import result_title, trials_text
+from gaitlab.visit.rows import MeasureRow, summary_rows
 
 MOST_TABLE_LINES = 28
 MOST_NOTES = 4

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.dsp.filters import bandpass
-from gaitlab.dsp.pressure import net_support
 from gaitlab.model import Array, Channel, Device, ForcePlate, Person, Role, Side, Trial
 from gaitlab.synthetic.emg import emg_channel
 

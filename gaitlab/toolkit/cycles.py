@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.events import loads
+from gaitlab.events import foot_load as loads
 from gaitlab.events.strides import leave_out
 from gaitlab.model import FEET, Array, Channel, EventKind, NotAvailable, Series, Side, SpanKind, Stride, Trial
 

@@ -14,11 +14,7 @@ An analysis that has found a moment of interest adds the muscles' part like this
 ``draw_envelopes`` and ``draw_latencies`` then draw that result.
 """
 
-from gaitlab.dsp.bursts import Burst, find_bursts
-from gaitlab.toolkit._emg_latency import LATENCY, Response, latency_measures, responses
-from gaitlab.toolkit._emg_muscle import MuscleSignal
-from gaitlab.toolkit._emg_plots import draw_envelopes, draw_latencies, draw_stack
-from gaitlab.toolkit._emg_signals import (
+from gaitlab.emg._envelopes import (
     EmgSettings,
     channel_warnings,
     muscle_signals,
@@ -26,6 +22,10 @@ from gaitlab.toolkit._emg_signals import (
     rate_warnings,
     signal_warnings,
 )
+from gaitlab.emg._latency import LATENCY, Response, latency_measures, responses
+from gaitlab.emg._muscle import MuscleSignal
+from gaitlab.emg._plots import draw_envelopes, draw_latencies, draw_stack
+from gaitlab.emg.bursts import Burst, find_bursts
 
 __all__ = [
     "LATENCY",

@@ -1,32 +1,7 @@
 """The centre of pressure of a trial, and the measures, visit tables and drawings that the balance analyses share."""
 
-from gaitlab.dsp.first_step import Departure, find_departure
-from gaitlab.dsp.pressure import Support, name_plates, quiet_stands, settled
-from gaitlab.dsp.shifts import RATE_HZ as DEPARTURE_RATE_HZ
-from gaitlab.dsp.sway import ellipse_outline, path_length, spectrum
-from gaitlab.events import pushes
-from gaitlab.toolkit._posture_measures import PHASE_S, SWAY_QUANTITIES, phase_measures, phase_quantities, sway_measures
-from gaitlab.toolkit._posture_plots import (
-    DIRECTION_STYLES,
-    draw_directions,
-    frame_path,
-    path_series,
-    time_series,
-    with_conditions,
-    with_muscles,
-)
-from gaitlab.toolkit._posture_stance import (
-    Facing,
-    PlateSettings,
-    check_span,
-    common_guess,
-    facing,
-    nearest_axis,
-    stands_in_span,
-    support_of,
-    support_warnings,
-)
-from gaitlab.toolkit._posture_visit import (
+from gaitlab.balance import pushes
+from gaitlab.balance._conditions import (
     Group,
     analyse_each,
     contrasts,
@@ -37,6 +12,31 @@ from gaitlab.toolkit._posture_visit import (
     measure_name,
     pool,
 )
+from gaitlab.balance._plots import (
+    DIRECTION_STYLES,
+    draw_directions,
+    frame_path,
+    path_series,
+    time_series,
+    with_conditions,
+    with_muscles,
+)
+from gaitlab.balance._stance import (
+    Facing,
+    PlateSettings,
+    check_span,
+    common_guess,
+    facing,
+    nearest_axis,
+    stands_in_span,
+    support_of,
+    support_warnings,
+)
+from gaitlab.balance._sway_measures import PHASE_S, SWAY_QUANTITIES, phase_measures, phase_quantities, sway_measures
+from gaitlab.balance.centre_of_pressure import Support, name_plates, quiet_stands, settled
+from gaitlab.balance.first_step import Departure, find_departure
+from gaitlab.balance.sway import ellipse_outline, path_length, spectrum
+from gaitlab.balance.weight_shifts import RATE_HZ as DEPARTURE_RATE_HZ
 
 __all__ = [
     "DEPARTURE_RATE_HZ",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.events.feet import Foot, find_feet
+from gaitlab.events.foot_paths import Foot, find_feet
 from gaitlab.model import Array, NotAvailable, Side, Stride, Trial
 
 __all__ = ["StrideDistances", "distances"]

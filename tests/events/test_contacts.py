@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitlab.engine.loading import load_trial
-from gaitlab.events.contacts import force_events, gap_spans
-from gaitlab.events.loads import load_channel
+from gaitlab.events.foot_load import load_channel
+from gaitlab.events.force_events import force_events, gap_spans
 from gaitlab.model import FEET, Channel, EventKind, EventSource, Role, Setup, Side, SpanKind, Trial
 from gaitlab.synthetic.walk import insole_walk
 from scripts import check_events

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaitlab.events.feet import find_feet
-from gaitlab.events.markers import marker_events, marker_spans
+from gaitlab.events.foot_paths import find_feet
+from gaitlab.events.marker_events import marker_events, marker_spans
 from gaitlab.model import EventKind, Side, SpanKind
 from gaitlab.readers import read_trial
 from gaitlab.synthetic.overground import Walker, overground_pass

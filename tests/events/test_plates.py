@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaitlab.events.plates import foot_forces
+from gaitlab.events.plate_forces import foot_forces
 from gaitlab.model import Edits, EventKind, Role, Setup, Side
 from gaitlab.readers import read_trial
 from gaitlab.synthetic.overground import Walker, overground_pass

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from gaitlab.dsp.pressure import net_support
+from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
 from gaitlab.engine.loading import prepare_trial

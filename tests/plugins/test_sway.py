@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaitlab.dsp.pressure import net_support
+from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
 from gaitlab.engine.loading import prepare_trial

@@ -5,7 +5,7 @@ from datetime import date
 
 from gaitlab.model import Conditions, Device, Provenance, Quantity, Result, Side, Source, Task, Visit
 from gaitlab.reference.model import Band, Group, ReferenceSet
-from gaitlab.reference.visits import VisitResults
+from gaitlab.visit.results import VisitResults
 
 STRIDE = Quantity("stride_time", "Stride time", "s", "One gait cycle.", main=True, decimals=3)
 VELOCITY = Quantity("mean_velocity", "Mean sway velocity", "cm/s", "How fast.", main=True)

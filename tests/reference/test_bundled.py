@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from gaitlab.model import Conditions, Person, Setup, codec
-from gaitlab.reference.rows import measure_rows
 from gaitlab.reference.sets import available_sets
 from gaitlab.reference.statistics import band_of
-from gaitlab.reference.volunteers import build_set
+from gaitlab.visit.rows import measure_rows
+from gaitlab.visit.volunteers import build_set
 from scripts import build_reference as script
 
 REBUILD = "the analyses have changed: run python -m scripts.build_reference ../shared/data"

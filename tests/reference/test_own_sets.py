@@ -8,8 +8,8 @@ import pytest
 
 from gaitlab.model import Conditions, Device, GaitLabError, Person, ReadError
 from gaitlab.reference import sets
-from gaitlab.reference.rows import measure_rows
-from gaitlab.reference.volunteers import Volunteer, build_set
+from gaitlab.visit.rows import measure_rows
+from gaitlab.visit.volunteers import Volunteer, build_set
 from tests.reference.made import STRIDE, reference, walk
 
 SHEET = """Name,Zürich volunteers

@@ -6,9 +6,9 @@ import pytest
 
 from gaitlab.model import Conditions, Device, Origin, Person, Quantity, Result, Side
 from gaitlab.reference.model import Detectable
-from gaitlab.reference.rows import measure_rows, summary_rows
 from gaitlab.reference.sets import available_sets
-from gaitlab.reference.visits import headline_results, history, trials_text
+from gaitlab.visit.results import headline_results, history, trials_text
+from gaitlab.visit.rows import measure_rows, summary_rows
 from tests.reference.made import STRIDE, reference, source, stand, visit, walk
 
 OLDER = Person(age_years=70)

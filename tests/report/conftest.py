@@ -7,9 +7,9 @@ from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import Edits, Patient, Setup, Span, SpanKind, Visit
-from gaitlab.reference.visits import VisitResults
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.synthetic.walk import insole_walk
+from gaitlab.visit.results import VisitResults
 from tests.reference.made import reference
 
 

@@ -7,10 +7,10 @@ import pytest
 
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Conditions, GaitLabError, Result, Table
+from gaitlab.present.text import cell_text, day_text, table_columns
 from gaitlab.report.assessment import ReportOptions, build_report
 from gaitlab.report.comparison import curves_figure, trend_figure
 from gaitlab.report.model import Measures, Picture, SignOff
-from gaitlab.report.text import cell_text, day_text, table_columns
 from gaitlab.report.writing import default_file_name
 from tests.reference.made import source, walk
 

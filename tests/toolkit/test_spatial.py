@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaitlab.events.hits import find_hits
-from gaitlab.events.markers import marker_events
+from gaitlab.events.marker_events import marker_events
+from gaitlab.events.plate_hits import find_hits
 from gaitlab.events.strides import build_strides
 from gaitlab.model import NotAvailable, Side
 from gaitlab.readers import read_trial

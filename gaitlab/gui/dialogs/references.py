@@ -17,6 +17,7 @@ from gaitlab.project.volunteers import volunteers_of
 from gaitlab.project.workbench import Workbench
 from gaitlab.reference import sets
 from gaitlab.reference.model import ReferenceSet
+from gaitlab.visit.volunteers import build_set
 
 _SHEETS = "Sheets and reference sets (*.xlsx *.csv *.json)"
 
@@ -143,7 +144,7 @@ class VolunteersDialog(QDialog):
         name, about = self.name.text(), {key: field.text().strip() for key, field in self._about.items()}
 
         def work(context: Context) -> ReferenceSet:
-            return sets.build_set(name, volunteers_of(self._workbench, chosen, context), **about)
+            return build_set(name, volunteers_of(self._workbench, chosen, context), **about)
 
         def done(built: ReferenceSet) -> None:
             self.built = built

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gaitlab.events.loads import load_channel
+from gaitlab.events.foot_load import load_channel
 from gaitlab.model import FEET, Array, Channel, ForcePlate, Role, Side, Task, Trial
 
 LANES_A_PAGE = 6

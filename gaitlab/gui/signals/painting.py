@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from gaitlab.gui.signals.lanes import Lane
 from gaitlab.gui.signals.scene import AXIS_PX, LEFT_PX, Handle, Scene
 from gaitlab.model import Event, EventKind, Origin, Side, SpanKind
-from gaitlab.toolkit.plotting import ACCENTS, COLOURS
+from gaitlab.plotting import ACCENTS, COLOURS
 
 _INK, _FAINT, _CHOSEN, _EDITED = QColor("#222222"), QColor("#C8C8C8"), QColor("#000000"), QColor("#8E2F8F")
 _LEFT_OUT, _WRONG_ORDER, _MARKED = QColor(120, 120, 120, 50), QColor(220, 30, 30, 55), QColor(255, 200, 0, 70)

@@ -11,8 +11,8 @@ from gaitlab.gui.views.visit_view import Items, VisitView, basis, measures_with_
 from gaitlab.gui.widgets import choice, label, row
 from gaitlab.model import Result
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.reference.rows import MeasureRow, measure_rows
-from gaitlab.reference.visits import headline_results, history, result_title
+from gaitlab.visit.results import headline_results, history, result_title
+from gaitlab.visit.rows import MeasureRow, measure_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

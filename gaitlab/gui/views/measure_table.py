@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHeaderView
 
 from gaitlab.gui.widgets import TextTable, tooltip
 from gaitlab.model import Side
-from gaitlab.reference.rows import NO_SET, MeasureRow
-from gaitlab.toolkit.plotting import with_unit
+from gaitlab.plotting import with_unit
+from gaitlab.visit.rows import NO_SET, MeasureRow
 
 _NAME = "Measure"
 _VALUES = {"Left": Side.LEFT, "Right": Side.RIGHT, "Both": Side.BOTH}

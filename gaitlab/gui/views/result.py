@@ -10,7 +10,7 @@ from gaitlab.model import Result
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.project.workbench import State, Status
-from gaitlab.reference.rows import measure_rows
+from gaitlab.visit.rows import measure_rows
 
 _RESEARCH = "Research measures. They are not validated for clinical decisions, and they are not a diagnosis."
 _MOST_TABLE_ROWS = 500

@@ -11,8 +11,8 @@ from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
 from gaitlab.model import Result
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.reference.rows import MeasureRow
-from gaitlab.reference.visits import trials_text
+from gaitlab.visit.results import trials_text
+from gaitlab.visit.rows import MeasureRow
 
 Items = list[QWidget | QLayout | None]
 _MOST_WARNINGS = 8

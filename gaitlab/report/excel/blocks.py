@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gaitlab.model import Table
+from gaitlab.present.text import is_number, table_columns
 from gaitlab.report.excel.measures import Layout, write_measures
 from gaitlab.report.excel.sheet import CELL, HEADER, NOTE, Entry, Look, Sheet, number_format
 from gaitlab.report.model import (
@@ -19,7 +20,6 @@ from gaitlab.report.model import (
     Picture,
     SignOff,
 )
-from gaitlab.report.text import is_number, table_columns
 
 _PARAGRAPHS = {"body": Look(), "note": NOTE, "caution": Look(fill=CAUTION)}
 

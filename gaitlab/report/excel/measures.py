@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from gaitlab.model import FEET, Side, Table
-from gaitlab.reference.rows import Change, MeasureRow
 from gaitlab.report.excel.sheet import CELL, HEADER, NOTE, Entry, Sheet, number_format
 from gaitlab.report.model import ACCENT, CAUTION, MUTED, Block, Measures
+from gaitlab.visit.rows import Change, MeasureRow
 
 _FIRST_WIDTH, _LEAST_COLUMNS, _PAGE_WIDTH, _TABLE_WIDTH = 34.0, 6, 104.0, 10.0
 _RIGHT = replace(CELL, align="right")

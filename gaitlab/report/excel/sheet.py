@@ -16,8 +16,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gaitlab.model import Cell
+from gaitlab.present.text import clean, is_number
 from gaitlab.report.model import ACCENT, INK, MUTED, RULE, TINT, Picture
-from gaitlab.report.text import clean, is_number
 
 FONT = "Arial"
 POINTS_PER_CHARACTER = 5.25  # of a column's width, which Excel counts in digits of the workbook's default font

@@ -21,11 +21,11 @@ from openpyxl.writer.excel import ExcelWriter
 
 from gaitlab.contract import Context
 from gaitlab.model import Cell, Table
+from gaitlab.present.text import is_number, one_line, table_cells
 from gaitlab.report.excel.blocks import heading, write_block
 from gaitlab.report.excel.measures import Layout
 from gaitlab.report.excel.sheet import FONT, HEADER, POINTS_PER_CHARACTER, Entry, Look, Sheet, put
 from gaitlab.report.model import ACCENT, CAUTION, Heading, Report, Section
-from gaitlab.report.text import is_number, one_line, table_cells
 
 # Excel's number for each paper, and its width and height in points.
 _PAPERS = {"A4": (9, 595.0, 842.0), "Letter": (1, 612.0, 792.0)}

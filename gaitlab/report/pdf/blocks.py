@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from gaitlab.model import Table
+from gaitlab.present.text import one_line
 from gaitlab.report.model import (
     ACCENT,
     CAUTION,
@@ -37,7 +38,6 @@ from gaitlab.report.pdf.typesetting import (
     row_strips,
     rule,
 )
-from gaitlab.report.text import one_line
 
 _CAPTION_WIDTH = 68.0
 _ACROSS = 4

@@ -8,11 +8,11 @@ from PySide6.QtGui import QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPa
 
 from gaitlab.contract import Context
 from gaitlab.model import GaitLabError
+from gaitlab.present.text import one_line
 from gaitlab.report.model import ACCENT, CAUTION, Report
 from gaitlab.report.pdf.application import text_engine
 from gaitlab.report.pdf.pages import lay_out
 from gaitlab.report.pdf.typesetting import SMALL, STRONG, Strip, Style, Text, colour, draw_picture, paint_strips, rule
-from gaitlab.report.text import one_line
 
 MARGIN, TOP, BOTTOM = 42.0, 30.0, 26.0
 _SIZES = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}

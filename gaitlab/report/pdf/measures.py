@@ -8,12 +8,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from gaitlab.model import FEET, Side
-from gaitlab.reference.rows import MeasureRow
+from gaitlab.plotting import COLOURS, with_unit
+from gaitlab.present.text import one_line
 from gaitlab.report.model import ACCENT, MUTED, Heading, Measures
 from gaitlab.report.pdf.tables import CELL, GAP, Column, grid_strips
 from gaitlab.report.pdf.typesetting import SMALL, Strip, Style, Text, colour, row_strips, rule
-from gaitlab.report.text import one_line
-from gaitlab.toolkit.plotting import COLOURS, with_unit
+from gaitlab.visit.rows import MeasureRow
 
 _OUTSIDE, _QUIET, _PAIR = Style(8, bold=True), Style(8, colour=MUTED), Style(7.5)
 _VERDICT = Style(6.5)

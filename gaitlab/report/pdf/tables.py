@@ -10,9 +10,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from gaitlab.model import Table
+from gaitlab.present.text import cell_text, is_number, table_columns
 from gaitlab.report.model import ACCENT, INK, MUTED, TINT
 from gaitlab.report.pdf.typesetting import SMALL_STRONG, Strip, Style, Text, colour, paint_strips, row_strips, rule
-from gaitlab.report.text import cell_text, is_number, table_columns
 
 GAP = 3.0
 CELL = Style(8)

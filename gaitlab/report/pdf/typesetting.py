@@ -9,8 +9,8 @@ from functools import partial
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QTextLayout, QTextOption
 
+from gaitlab.present.text import clean
 from gaitlab.report.model import INK, MUTED, RULE, Picture
-from gaitlab.report.text import clean
 
 FAMILIES = ("Arial", "Liberation Sans", "Helvetica", "DejaVu Sans")
 # Text is set this many times too large and scaled down. A font's size in pixels is a whole number, and only a size

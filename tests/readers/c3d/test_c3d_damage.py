@@ -6,8 +6,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from gaitlab.events.markers import marker_events, marker_spans
-from gaitlab.events.plates import foot_forces
+from gaitlab.events.marker_events import marker_events, marker_spans
+from gaitlab.events.plate_forces import foot_forces
 from gaitlab.model import ReadError
 from gaitlab.readers.c3d import read_c3d
 from gaitlab.synthetic.overground import overground_pass

@@ -7,8 +7,8 @@ import ezc3d
 import numpy as np
 import pytest
 
-from gaitlab.events.feet import find_feet
-from gaitlab.events.hits import find_hits, margin_m
+from gaitlab.events.foot_paths import find_feet
+from gaitlab.events.plate_hits import find_hits, margin_m
 from gaitlab.model import EventKind, Role, Side
 from gaitlab.readers import read_trial
 from gaitlab.readers.c3d.layout import read_layout

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitlab.dsp import sway
+from gaitlab.balance import sway
 from gaitlab.dsp.entropy import approximate_entropy, hurst_exponent
 from gaitlab.dsp.resampling import resample, sample_at
 from gaitlab.model import Array, Measure, Quantity

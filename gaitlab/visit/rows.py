@@ -7,7 +7,7 @@ from gaitlab.model import FEET, Measure, Person, Result, Side, Visit
 from gaitlab.reference.fit import Candidate, candidates
 from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, is_guessed
-from gaitlab.reference.visits import VisitResults, differences, headline_results, history
+from gaitlab.visit.results import VisitResults, differences, headline_results, history
 
 __all__ = [
     "Change",

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaitlab.balance.centre_of_pressure import moving_mean
 from gaitlab.dsp.filters import runs
-from gaitlab.dsp.pressure import moving_mean
 from gaitlab.dsp.resampling import bridge_gaps
 from gaitlab.model import Array, ForcePlate
 

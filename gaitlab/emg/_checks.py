@@ -6,9 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from gaitlab.dsp import bursts, emg_quality
+from gaitlab.emg import bursts
+from gaitlab.emg import quality as emg_quality
+from gaitlab.emg._muscle import MuscleSignal
 from gaitlab.model import Array
-from gaitlab.toolkit._emg_muscle import MuscleSignal
 
 # Shares of the band-passed signal's power.
 _SWAMPING_HUM, _SWELLING_HUM = 0.2, 0.05

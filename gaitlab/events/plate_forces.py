@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.events.belts import belt_sides, crossovers
-from gaitlab.events.feet import find_feet
-from gaitlab.events.footing import LONGEST_PHASE_S, Flaw, Timeline, flaw_of, foot_in_time, foot_under
-from gaitlab.events.hits import Hit, find_hits
-from gaitlab.events.markers import foot_events
+from gaitlab.events.clean_hits import LONGEST_PHASE_S, Flaw, Timeline, flaw_of, foot_in_time, foot_under
+from gaitlab.events.foot_paths import find_feet
+from gaitlab.events.marker_events import foot_events
+from gaitlab.events.plate_hits import Hit, find_hits
+from gaitlab.events.treadmill_belts import belt_sides, crossovers
 from gaitlab.model import FEET, Channel, Event, EventKind, Origin, Role, Side, Trial
 
 SHORTEST_SWING_S = 0.1

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaitlab.model import Result, Series, Side
-from gaitlab.toolkit.plotting import COLOURS, say
+from gaitlab.plotting import COLOURS, say
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

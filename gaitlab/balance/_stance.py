@@ -6,8 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitlab.balance.centre_of_pressure import (
+    Support,
+    name_plates,
+    net_support,
+    plates_stood_on,
+    settled,
+    usual_position,
+)
 from gaitlab.contract import for_trial, parameter
-from gaitlab.dsp.pressure import Support, name_plates, net_support, plates_stood_on, settled, usual_position
 from gaitlab.model import FEET, Array, ForcePlate, Measure, NotAvailable, Role, Side, Trial
 
 DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0, -1.0)}

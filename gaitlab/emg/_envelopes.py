@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitlab.dsp import bursts, emg_quality
 from gaitlab.dsp.filters import lowpass
 from gaitlab.dsp.resampling import bridge_gaps
+from gaitlab.emg import bursts
+from gaitlab.emg import quality as emg_quality
+from gaitlab.emg._checks import checked, compared, excerpt
+from gaitlab.emg._muscle import MuscleSignal, named
 from gaitlab.model import Array, Channel, Role, Side, Span, Trial
-from gaitlab.toolkit._emg_checks import checked, compared, excerpt
-from gaitlab.toolkit._emg_muscle import MuscleSignal, named
 
 _LEAST_RATE_HZ, _AMPLE_RATE_HZ, _LEAST_ENVELOPE_RATE_HZ = 400.0, 900.0, 20.0
 _LEAST_DURATION_S = 0.3

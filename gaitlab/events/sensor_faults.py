@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from gaitlab.dsp.filters import runs
-from gaitlab.events.loads import in_newtons
+from gaitlab.events.foot_load import in_newtons
 from gaitlab.events.strides import between, times_of
 from gaitlab.model import FEET, Channel, Event, EventKind, Side, Span, SpanKind, Stride
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gaitlab.balance._conditions import CONDITIONS_TABLE, measure_name
+from gaitlab.balance._stance import Facing
 from gaitlab.dsp.resampling import thin
+from gaitlab.emg._plots import draw_envelopes, draw_latencies
 from gaitlab.model import Array, Result, Series
-from gaitlab.toolkit._emg_plots import draw_envelopes, draw_latencies
-from gaitlab.toolkit._posture_stance import Facing
-from gaitlab.toolkit._posture_visit import CONDITIONS_TABLE, measure_name
-from gaitlab.toolkit.plotting import ACCENTS, with_unit
+from gaitlab.plotting import ACCENTS, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

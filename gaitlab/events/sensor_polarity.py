@@ -11,8 +11,8 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from gaitlab.events.faults import STATE_POLARITY, Finding
-from gaitlab.events.loads import LOAD_ROLES, despiked, in_newtons, levels, noise_of, smoothed
+from gaitlab.events.foot_load import LOAD_ROLES, despiked, in_newtons, levels, noise_of, smoothed
+from gaitlab.events.sensor_faults import STATE_POLARITY, Finding
 from gaitlab.model import FEET, Array, Channel, Polarity, Side, Span, SpanKind, Trial
 
 _GRID_HZ = 100.0

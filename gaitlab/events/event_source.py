@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from gaitlab.events.contacts import force_events, gap_spans
 from gaitlab.events.edits import SAME_EVENT_S, in_order, without_counterparts
-from gaitlab.events.loads import load_channel
-from gaitlab.events.markers import marker_events
-from gaitlab.events.plates import FootForces, foot_forces
+from gaitlab.events.foot_load import load_channel
+from gaitlab.events.force_events import force_events, gap_spans
+from gaitlab.events.marker_events import marker_events
+from gaitlab.events.plate_forces import FootForces, foot_forces
 from gaitlab.events.strides import between, times_of
 from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Side, Span, Trial
 

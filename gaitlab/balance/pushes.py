@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitlab.dsp.jolts import Jolt, find_edges, find_jolts
-from gaitlab.dsp.pressure import Support, settled
+from gaitlab.balance.centre_of_pressure import Support, settled
+from gaitlab.balance.jolts import Jolt, find_edges, find_jolts
 from gaitlab.model import Channel, EventKind, Trial
 
 GAP_S = 1.5

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.dsp import bursts
 from gaitlab.dsp.resampling import thin
+from gaitlab.emg import bursts
+from gaitlab.emg._envelopes import EmgSettings
+from gaitlab.emg._muscle import MuscleSignal
 from gaitlab.model import Mark, Measure, Quantity, Series, Side, Trial
-from gaitlab.toolkit._emg_muscle import MuscleSignal
-from gaitlab.toolkit._emg_signals import EmgSettings
 
 LATENCY = Quantity(
     "latency",

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaitlab.contract import Context, for_trial
 from gaitlab.model import Cell, Conditions, Mark, Measure, NotAvailable, Result, Series, Side, Table, Trial
-from gaitlab.toolkit.plotting import with_unit
+from gaitlab.plotting import with_unit
 
 CONDITIONS_TABLE = "conditions"
 _Key = tuple[str, Side]

@@ -12,7 +12,7 @@ import numpy as np
 
 from gaitlab.dsp.filters import runs
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.events.feet import Foot, find_feet
+from gaitlab.events.foot_paths import Foot, find_feet
 from gaitlab.model import Array, Event, EventKind, Origin, Role, Side, Span, SpanKind, Trial
 
 # The foot brakes steeply and then rolls on slowly, so a contact is timed on the steep part and a delay is added.

@@ -19,7 +19,7 @@ from gaitlab.reference.protocol import (
     usual,
 )
 from gaitlab.reference.statistics import LEAST_PEOPLE, band_of, detectable_change
-from gaitlab.reference.visits import headline_results
+from gaitlab.visit.results import headline_results
 
 # Recordings share a band if their lengths lie within this factor of the typical one; the second is for totals.
 LENGTH_FACTOR, TOTALS_FACTOR = 1.5, 1.1

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
+from gaitlab.balance.centre_of_pressure import LIGHTEST_N, coarse_load, moving_mean
 from gaitlab.dsp.filters import runs
-from gaitlab.dsp.pressure import LIGHTEST_N, coarse_load, moving_mean
-from gaitlab.events.loads import LOAD_ROLES
+from gaitlab.events.foot_load import LOAD_ROLES
 from gaitlab.model import FEET, Array, Channel, EventKind, ForcePlate, Role, Side, Trial
 
 _GRID_HZ = 50.0

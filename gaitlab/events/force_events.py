@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import runs
-from gaitlab.events.loads import despiked, in_newtons, levels, noise_of, smoothed
+from gaitlab.events.foot_load import despiked, in_newtons, levels, noise_of, smoothed
 from gaitlab.model import Array, Channel, Event, EventKind, Origin, Side, Span, SpanKind
 
 # Shares of the height of a stance. The gap between them keeps a deep mid-stance dip and a scuff from being steps.

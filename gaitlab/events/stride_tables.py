@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.dsp.filters import runs
+from gaitlab.events.bad_strides import verdicts
 from gaitlab.events.edits import JUDGED
-from gaitlab.events.faults import Finding, faulty_sensors
-from gaitlab.events.quality import verdicts
+from gaitlab.events.sensor_faults import Finding, faulty_sensors
 from gaitlab.events.strides import leave_out, spans_over
 from gaitlab.events.turns import turning
 from gaitlab.model import FEET, Side, Span, SpanKind, Stride, Trial

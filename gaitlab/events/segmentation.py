@@ -3,8 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from gaitlab.events.bad_strides import order_spans, stride_spans
 from gaitlab.events.edits import apply_edits, in_order, overruled
-from gaitlab.events.faults import (
+from gaitlab.events.event_source import detect
+from gaitlab.events.marker_events import marker_spans
+from gaitlab.events.sensor_faults import (
     STATE_POLARITY,
     Finding,
     dropouts,
@@ -13,12 +16,9 @@ from gaitlab.events.faults import (
     out_of_step,
     signal_warnings,
 )
-from gaitlab.events.markers import marker_spans
-from gaitlab.events.polarity import inverted_sensors
-from gaitlab.events.quality import order_spans, stride_spans
-from gaitlab.events.sources import detect
+from gaitlab.events.sensor_polarity import inverted_sensors
+from gaitlab.events.stride_tables import mark_table
 from gaitlab.events.strides import build_strides, leave_out, overlapped, spans_over
-from gaitlab.events.tables import mark_table
 from gaitlab.events.turns import turning
 from gaitlab.model import Channel, Device, Event, EventKind, Role, Side, Span, SpanKind, Stride, Trial
 

@@ -7,8 +7,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from gaitlab.events.feet import Foot
-from gaitlab.events.hits import Hit, margin_m
+from gaitlab.events.foot_paths import Foot
+from gaitlab.events.plate_hits import Hit, margin_m
 from gaitlab.model import FEET, Array, Event, EventKind, Side
 
 UNDER_THE_FOOT_M = 0.15  # from the centre of pressure to the middle of the foot's markers

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gaitlab.dsp import shifts
-from gaitlab.dsp.pressure import Support, moving_mean, settled
+from gaitlab.balance import weight_shifts as shifts
+from gaitlab.balance.centre_of_pressure import Support, moving_mean, settled
+from gaitlab.balance.weight_shifts import RATE_HZ, Sweep
 from gaitlab.dsp.resampling import resample
-from gaitlab.dsp.shifts import RATE_HZ, Sweep
 from gaitlab.model import Array
 
 _SECOND = round(RATE_HZ)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from gaitlab.events.hits import Hit
+from gaitlab.events.plate_hits import Hit
 from gaitlab.model import Array, Side
 
 FEWEST_HITS = 4

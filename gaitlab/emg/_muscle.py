@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gaitlab.dsp import bursts
+from gaitlab.emg import bursts
 from gaitlab.model import Array, Channel, Quantity, Side
 
 _PEAK_WINDOW_S = 0.05

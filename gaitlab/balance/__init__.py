@@ -1,0 +1,1 @@
+"""Standing balance: the centre of pressure, stance, sway, the first step and pushes."""

@@ -1,0 +1,1 @@
+"""Muscle activity: envelopes, bursts, onsets and the quality of a channel."""

@@ -1,0 +1,1 @@
+"""What a visit says: which trials pool, the rows, and change since earlier visits."""
