@@ -16,9 +16,9 @@ from gaitlab.balance.centre_of_pressure import (
 )
 from gaitlab.contract import for_trial, parameter
 from gaitlab.model import FEET, Array, ForcePlate, Measure, NotAvailable, Role, Side, Trial
+from gaitlab.model.units import GRAVITY_M_S2
 
 DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0, -1.0)}
-_GRAVITY = 9.81
 _MOST_ASKEW_DEG = 20.0
 
 
@@ -149,7 +149,10 @@ def support_warnings(trial: Trial, support: Support, stand: slice) -> list[str]:
     if others or (np.isnan(support.weight_n) and len(trial.plates) > 1):
         warnings.append(f"Only {name} is analysed; a foot on another plate is not counted.")
     elif trial.person.mass_kg:
-        carried_kg, mass_kg = support.weight_n / _GRAVITY, trial.person.mass_kg + trial.setup.conditions.added_load_kg
+        carried_kg, mass_kg = (
+            support.weight_n / GRAVITY_M_S2,
+            trial.person.mass_kg + trial.setup.conditions.added_load_kg,
+        )
         if abs(carried_kg / mass_kg - 1) > 0.25:
             warnings.append(
                 f"The load on {name} is {carried_kg:.0f} kg, but the person weighs {mass_kg:.0f} kg. If a foot was "

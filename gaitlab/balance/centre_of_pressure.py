@@ -211,8 +211,7 @@ def _lever(plate: ForcePlate) -> Array:
         raise NotAvailable(
             f"plate {plate.number} gives no centre of pressure; export it, or the vertical force with both moments"
         )
-    centre = np.zeros(2) if plate.centre is None else plate.centre[:2]
-    return centre * load + np.column_stack([-plate.moment[:, 1], plate.moment[:, 0]])
+    return plate.cop_times_load()
 
 
 def _check_common_origin(plates: Sequence[ForcePlate]) -> None:

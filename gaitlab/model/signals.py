@@ -69,3 +69,25 @@ class ForcePlate:
     @property
     def times_s(self) -> Array:
         return self.start_s + np.arange(len(self.force)) / self.rate_hz
+
+    def centre_of_pressure(self) -> Array:
+        """The (n, 2) centre of pressure in m: the file's own, or else from the moments. NaN where it is not known.
+
+        It is mostly noise under a small load, so keep only the samples that are loaded enough for the purpose.
+        """
+        if self.cop is not None and np.isfinite(self.cop).any():
+            return self.cop
+        return self.cop_from_moments()
+
+    def cop_from_moments(self) -> Array:
+        """The centre of pressure that the moments give, whether or not the file has its own."""
+        load_n = self.force[:, 2:]
+        return self.cop_times_load() / np.where(load_n > 0, load_n, np.nan)
+
+    def cop_times_load(self) -> Array:
+        """``cop_from_moments`` before the division, in N.m. In this form it can be filtered, and added over plates."""
+        if self.moment is None:
+            return np.full((len(self.force), 2), np.nan)
+        centre_m = np.zeros(2) if self.centre is None else self.centre[:2]
+        about_centre = np.column_stack([-self.moment[:, 1], self.moment[:, 0]])
+        return centre_m * self.force[:, 2:] + about_centre

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import Array, Side, filters, posture
+from gaitlab.api import Array, Side, cycles, filters, posture
 
 RATE_HZ = posture.DEPARTURE_RATE_HZ
 _LEAST_TRANSFER_CM = 4.0
-_GRAVITY = 9.81
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ def guess_facing(support: posture.Support, departure: posture.Departure) -> post
     shear = support.force[start:stop, :2] - support.force[max(0, start - round(support.rate_hz)) : start + 1, :2].mean(
         0
     )
-    gained_m_s = np.abs(shear.sum(axis=0)) / support.rate_hz / (support.weight_n / _GRAVITY)
+    gained_m_s = np.abs(shear.sum(axis=0)) / support.rate_hz / (support.weight_n / cycles.GRAVITY_M_S2)
     arrived = np.abs(path[-1]) > _LEAST_TRANSFER_CM / 100
     if gained_m_s.max() > max(0.25, 2 * gained_m_s.min()):
         axis = int(np.argmax(gained_m_s))

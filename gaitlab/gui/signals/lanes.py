@@ -130,12 +130,10 @@ def _plate(plate: ForcePlate) -> list[Lane]:
         traces = tuple(Trace(name, values, plate.rate_hz, plate.start_s) for name, values in known.items())
         return [Lane(title, traces, plate=True)] if traces else []
 
-    force, cop = plate.force, plate.cop
+    force = plate.force
     unloaded = force[:, 2:] < _LOADED_N
-    if cop is None and plate.moment is not None:
-        cop = plate.moment[:, 1::-1] * (-1, 1) / np.where(unloaded, np.nan, force[:, 2:])
+    cop_cm = 100 * np.where(unloaded, np.nan, plate.centre_of_pressure())
     lanes = lane("Vertical force (N)", {"": force[:, 2]})
-    if cop is not None:
-        for axis, values in zip("xy", 100 * np.where(unloaded, np.nan, cop).T, strict=False):
-            lanes += lane(f"Centre of pressure, {axis} (cm)", {"": values})
+    for axis, values in zip("xy", cop_cm.T, strict=True):
+        lanes += lane(f"Centre of pressure, {axis} (cm)", {"": values})
     return lanes + lane("Shear force (N)", {"x": force[:, 0], "y": force[:, 1]})
