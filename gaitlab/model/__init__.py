@@ -11,7 +11,19 @@ from gaitlab.model.errors import (
     ReadError,
     WriteError,
 )
-from gaitlab.model.kinds import FEET, Device, EventKind, EventSource, Origin, Polarity, Role, Side, SpanKind, Task
+from gaitlab.model.kinds import (
+    FEET,
+    BodyModel,
+    Device,
+    EventKind,
+    EventSource,
+    Origin,
+    Polarity,
+    Role,
+    Side,
+    SpanKind,
+    Task,
+)
 from gaitlab.model.profile import ColumnMapping, Profile
 from gaitlab.model.records import Patient, Visit, person_at
 from gaitlab.model.result import Cell, Mark, Measure, Provenance, Quantity, Result, Scalar, Series, Source, Table
@@ -24,6 +36,7 @@ __all__ = [
     "CONDITION_CHOICES",
     "FEET",
     "Array",
+    "BodyModel",
     "Cancelled",
     "Cell",
     "Channel",

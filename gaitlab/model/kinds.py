@@ -45,6 +45,14 @@ class Device(StrEnum):
     UNKNOWN = "unknown"
 
 
+class BodyModel(StrEnum):
+    """The model behind a file's joint angles. Normal curves and gait scores hold for one model only."""
+
+    CONVENTIONAL = "conventional"  # the conventional gait model: Plug-in Gait and its kin
+    OTHER = "other"
+    UNKNOWN = "unknown"  # the file has no joint angles, or does not show where they came from
+
+
 class Role(StrEnum):
     """What a channel measures, and in which unit when it is calibrated."""
 

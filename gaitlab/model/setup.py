@@ -19,6 +19,7 @@ class Person:
     height_m: float | None = None
     age_years: float | None = None
     sex: str = ""  # "female", "male", or "" when not given
+    leg_length_m: float | None = None  # front of the pelvis (ASIS) to the inner ankle; the mean of both legs
 
     def completed(self, *others: "Person | None") -> "Person":
         """What is left open here is taken from the first of the others that gives it."""
@@ -28,6 +29,7 @@ class Person:
             next(filter(None, (person.height_m for person in people)), None),
             next((person.age_years for person in people if person.age_years is not None), None),
             next(filter(None, (person.sex for person in people)), ""),
+            next(filter(None, (person.leg_length_m for person in people)), None),
         )
 
 

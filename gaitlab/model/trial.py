@@ -1,8 +1,9 @@
 """One recording, as the readers give it and as the analyses get it."""
 
 from dataclasses import dataclass, field
+from datetime import date
 
-from gaitlab.model.kinds import Device, EventKind, Role, Side, Task
+from gaitlab.model.kinds import BodyModel, Device, EventKind, Role, Side, Task
 from gaitlab.model.setup import Person, Setup
 from gaitlab.model.signals import Channel, ForcePlate
 from gaitlab.model.timing import Event, Span, Stride
@@ -17,6 +18,9 @@ class Trial:
     The engine then applies the user's ``setup``, settles the task, and for a walk finds events, spans and strides.
 
     ``warnings`` may affect a number and go into every result. ``notes`` only say what the import found or left out.
+
+    ``subject_label`` is what the lab's software called the person. It may be their name, so no report prints it.
+    ``recorded_on`` is the day that the file states, never the day on which it was saved or copied.
     """
 
     name: str
@@ -37,6 +41,9 @@ class Trial:
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    subject_label: str = ""
+    recorded_on: date | None = None
+    body_model: BodyModel = BodyModel.UNKNOWN
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a role; of one side and site, where these are given."""
