@@ -1,6 +1,7 @@
 """Frozen data with no I/O: trials, events, results and errors."""
 
 from gaitlab.model.arrays import Array
+from gaitlab.model.conditions import CONDITION_CHOICES, Conditions, stated_conditions
 from gaitlab.model.errors import (
     Cancelled,
     FileError,
@@ -27,9 +28,10 @@ from gaitlab.model.kinds import (
 from gaitlab.model.profile import ColumnMapping, Profile
 from gaitlab.model.records import Patient, Visit, person_at
 from gaitlab.model.result import Cell, Mark, Measure, Provenance, Quantity, Result, Scalar, Series, Source, Table
-from gaitlab.model.setup import CONDITION_CHOICES, Conditions, Edits, Muscle, Person, Setup
+from gaitlab.model.setup import Edits, Muscle, Person, Setup
 from gaitlab.model.signals import Channel, ForcePlate
 from gaitlab.model.timing import Event, Span, Stride
+from gaitlab.model.traits import Depends, MeasureKind, Worse
 from gaitlab.model.trial import Trial
 
 __all__ = [
@@ -42,6 +44,7 @@ __all__ = [
     "Channel",
     "ColumnMapping",
     "Conditions",
+    "Depends",
     "Device",
     "Edits",
     "Event",
@@ -53,6 +56,7 @@ __all__ = [
     "MappingNeeded",
     "Mark",
     "Measure",
+    "MeasureKind",
     "Muscle",
     "NotAvailable",
     "Origin",
@@ -78,6 +82,8 @@ __all__ = [
     "Task",
     "Trial",
     "Visit",
+    "Worse",
     "WriteError",
     "person_at",
+    "stated_conditions",
 ]

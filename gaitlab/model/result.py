@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from gaitlab.model.arrays import Array, freeze_fields
+from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import Device, Origin, Side, Task
-from gaitlab.model.setup import Conditions, Person
+from gaitlab.model.setup import Person
+from gaitlab.model.traits import Depends, MeasureKind, Worse
 
 Scalar = bool | int | float | str
 Cell = Scalar | None
@@ -14,7 +16,11 @@ Cell = Scalar | None
 
 @dataclass(frozen=True)
 class Measure:
-    """A finite value, or None and a reason. Make one with ``Quantity.of`` or ``Quantity.missing``."""
+    """A finite value, or None and a reason. Make one with ``Quantity.of`` or ``Quantity.missing``.
+
+    It carries its quantity's traits. With ``direction_guessed``, front to back and side to side may be exchanged,
+    so the value is held against no reference and no measurement error.
+    """
 
     key: str
     label: str
@@ -25,6 +31,11 @@ class Measure:
     meaning: str = ""
     main: bool = False
     decimals: int = 2
+    worse: Worse = Worse.EITHER
+    kind: MeasureKind = MeasureKind.VALUE
+    depends_on: tuple[Depends, ...] = ()
+    supplementary: bool = False
+    direction_guessed: bool = False
 
     def __post_init__(self) -> None:
         if self.value is None and not self.reason:
@@ -44,7 +55,11 @@ class Measure:
 
 @dataclass(frozen=True)
 class Quantity:
-    """The declaration of a measure. ``meaning`` is its tooltip and help text; ``main`` puts it on page one."""
+    """The declaration of a measure. ``meaning`` is its tooltip and help text.
+
+    Its place in a report: ``main`` puts it on page one, and ``supplementary`` keeps it to the workbook and the full
+    report. The other traits are explained in ``gaitlab.model.traits``.
+    """
 
     key: str
     label: str
@@ -52,15 +67,23 @@ class Quantity:
     meaning: str
     main: bool = False
     decimals: int = 2
+    worse: Worse = Worse.EITHER
+    kind: MeasureKind = MeasureKind.VALUE
+    depends_on: tuple[Depends, ...] = ()
+    supplementary: bool = False
 
     def of(self, value: float | None, side: Side = Side.BOTH, reason: str = "") -> Measure:
         """The measure; if the value is None or not finite, it is not available for ``reason``."""
         if value is None or not math.isfinite(value):
             return self.missing(reason or "cannot be computed from this recording", side)
-        return Measure(self.key, self.label, side, float(value), self.unit, "", self.meaning, self.main, self.decimals)
+        return self._measure(side, float(value), "")
 
     def missing(self, reason: str, side: Side = Side.BOTH) -> Measure:
-        return Measure(self.key, self.label, side, None, self.unit, reason, self.meaning, self.main, self.decimals)
+        return self._measure(side, None, reason)
+
+    def _measure(self, side: Side, value: float | None, reason: str) -> Measure:
+        declared = {one.name: getattr(self, one.name) for one in fields(Quantity)}
+        return Measure(side=side, value=value, reason=reason, **declared)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +118,7 @@ class Table:
 class Mark:
     """An onset that the user can drag; the new time comes back in ``trial.setup.edits.onsets[key]``.
 
+    Edits are stored under ``key``, so it must outlast any change of ``label``.
     ``channel`` names the channel to show it on. Unless that is a muscle's, it is shown on the plates too.
     """
 

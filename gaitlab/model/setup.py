@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import Device, EventSource, Polarity, Side, Task
 from gaitlab.model.profile import Profile
 from gaitlab.model.timing import Event, Span
@@ -31,40 +32,6 @@ class Person:
             next(filter(None, (person.sex for person in people)), ""),
             next(filter(None, (person.leg_length_m for person in people)), None),
         )
-
-
-# The fixed choices of Conditions; "" always means "not stated".
-CONDITION_CHOICES: Mapping[str, tuple[str, ...]] = {
-    "eyes": ("open", "closed"),
-    "surface": ("firm", "foam"),
-    "support": ("none", "light touch", "holding on"),
-}
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """How a trial was done. ``maximal_contraction`` marks a static maximal trial, for normalising EMG."""
-
-    eyes: str = ""
-    surface: str = ""
-    support: str = ""
-    added_load_kg: float = 0.0
-    footwear: str = ""
-    aid: str = ""
-    maximal_contraction: bool = False
-
-    def describe(self) -> str:
-        """Such as "eyes closed, foam surface"; empty when nothing is stated."""
-        parts = (
-            self.eyes and f"eyes {self.eyes}",
-            self.surface and f"{self.surface} surface",
-            "no support" if self.support == "none" else self.support,
-            f"{self.added_load_kg:g} kg added" if self.added_load_kg else "",
-            self.footwear and f"footwear: {self.footwear}",
-            self.aid and f"aid: {self.aid}",
-            "maximal contraction" if self.maximal_contraction else "",
-        )
-        return ", ".join(part for part in parts if part)
 
 
 @dataclass(frozen=True)
