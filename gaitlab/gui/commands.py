@@ -3,23 +3,20 @@
 from contextlib import suppress
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gaitlab import INTENDED_USE, __version__
 from gaitlab.gui import pickers
+from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import confirm, present, tell
 from gaitlab.gui.workspace import Workspace
 from gaitlab.logs import log_file
 from gaitlab.project import removal
 
-if TYPE_CHECKING:
-    from gaitlab.gui.main_window import MainWindow
-
 _BACKUPS = "GaitLab backups (*.zip)"
 
 
 class Commands:
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: ProjectWindow) -> None:
         self._window = window
 
     @property
@@ -35,7 +32,10 @@ class Commands:
         from gaitlab.gui.dialogs.report import ReportDialog
 
         workspace = self._workspace
-        if workspace.panel.commit() and (visit_id := workspace.session.visit_id) is not None:
+        if not workspace.panel.commit():
+            return
+        visit_id = workspace.session.visit_id
+        if visit_id is not None:
             dialog = ReportDialog(workspace.session, visit_id, self._window)
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
@@ -43,15 +43,19 @@ class Commands:
     def back_up(self) -> None:
         from gaitlab.project.backup import write_backup
 
-        window, project = self._window, self._workspace.session.project
+        window = self._window
+        project = self._workspace.session.project
         self._workspace.panel.commit()
         name = f"{project.folder.name} backup {date.today()}.zip"
-        if (target := pickers.save_file(window, "Back up the project", "backups", name, _BACKUPS)) is None:
+        target = pickers.save_file(window, "Back up the project", "backups", name, _BACKUPS)
+        if target is None:
             return
 
         def done(lost: list[str]) -> None:
-            missing = f"\n\n{len(lost)} stored file(s) were missing from the project and are not in it." * bool(lost)
-            tell(window, f"The backup is saved as {target}. It is not encrypted.{missing}", problem=bool(lost))
+            text = f"The backup is saved as {target}. It is not encrypted."
+            if lost:
+                text += f"\n\n{len(lost)} stored file(s) were missing from the project and are not in it."
+            tell(window, text, problem=bool(lost))
 
         window.jobs.submit("Backing up the project", partial(write_backup, project, target), done)
 
@@ -59,7 +63,8 @@ class Commands:
         from gaitlab.project.backup import restore_backup
 
         window = self._window
-        if (backup := pickers.open_file(window, "Choose the backup", "backups", _BACKUPS)) is None:
+        backup = pickers.open_file(window, "Choose the backup", "backups", _BACKUPS)
+        if backup is None:
             return
         if folder := pickers.save_file(window, "Name a new folder to restore into", "projects", backup.stem):
             work = partial(restore_backup, backup, folder)
@@ -83,23 +88,30 @@ class Commands:
 
     def delete(self) -> None:
         workspace = self._workspace
-        if workspace.node is None or (record := workspace.node.record) is None:
+        if workspace.node is None or workspace.node.record is None:
             return
+        kind, record_id = workspace.node.record
         session = workspace.session
-        text = f"Delete the {record[0]} '{removal.describe(session.project, *record)}'?"
-        remove = partial(session.change, partial(removal.delete, session.project, *record))
+        text = f"Delete the {kind} '{removal.describe(session.project, kind, record_id)}'?"
+
+        def remove() -> None:
+            session.change(partial(removal.delete, session.project, kind, record_id))
+
         confirm(self._window, f"{text}\n\nEdit > Deleted items brings it back.", "Delete", remove)
 
     def deleted_items(self) -> None:
         from gaitlab.gui.dialogs.records import DeletedDialog
 
-        present(DeletedDialog(self._workspace, self._window))
+        present(DeletedDialog(self._workspace.session, self._workspace.erase_patient, self._window))
 
     def erase(self) -> None:
         from gaitlab.gui.dialogs.records import EraseDialog
 
-        if (node := self._workspace.node) is not None:
-            present(EraseDialog(self._workspace, node.patient_id, self._window))
+        workspace = self._workspace
+        if workspace.node is not None:
+            patient_id = workspace.node.patient_id
+            patient = workspace.session.project.patient(patient_id)
+            present(EraseDialog(patient, partial(workspace.erase_patient, patient_id), self._window))
 
     def audit_trail(self) -> None:
         from gaitlab.gui.dialogs.records import AuditDialog
@@ -115,6 +127,7 @@ class Commands:
             dialog.finished.connect(self._refresh)
             present(dialog)
 
+        # An empty job ends only after the warm-up, so the window stays alive while the libraries load.
         self._window.jobs.submit("Loading the analyses", lambda _: None, show)
 
     def reference_sets(self) -> None:

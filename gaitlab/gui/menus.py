@@ -2,29 +2,32 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
+from gaitlab.contract import Plugin
 from gaitlab.gui.commands import Commands
 from gaitlab.gui.preferences import recent_projects
+from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import literal, tooltip
-
-if TYPE_CHECKING:
-    from gaitlab.gui.main_window import MainWindow
+from gaitlab.gui.workspace import Workspace
 
 Needs = Literal["", "project", "writing", "patient", "record", "trials", "undo", "redo"]
+
+_CONTEXT_MENU = ("New visit", "Import recordings", "Report", "Delete", "Erase the patient for good")
 
 
 class Menus(QObject):
     """``actions`` are found by their text, without "&" and "…"."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: ProjectWindow) -> None:
         super().__init__(window)
         self.actions: dict[str, QAction] = {}
-        self._window, self._commands = window, Commands(window)
+        self._window = window
+        self._commands = Commands(window)
         self._needs: dict[QAction, Needs] = {}
         self._file(window.menuBar().addMenu("&File"))
         self._edit(window.menuBar().addMenu("&Edit"))
@@ -45,12 +48,13 @@ class Menus(QObject):
             tool.setAutoRaise(False)
             tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             tool.setMinimumSize(tool.sizeHint() + QSize(24, 2))
-        self._wired: object = None
+        self._connected: Workspace | None = None
         window.changed.connect(self._enable)
         self._enable()
 
     def _file(self, menu: QMenu) -> None:
-        window, do = self._window, self._commands
+        window = self._window
+        do = self._commands
         self._add(menu, "&New project…", window.new_project)
         self._add(menu, "&Open a project…", window.choose_project, key="Ctrl+O")
         recent = menu.addMenu("Recent pro&jects")
@@ -70,7 +74,8 @@ class Menus(QObject):
     def _edit(self, menu: QMenu) -> None:
         do = self._commands
         self._add(menu, "&Undo", do.undo, "undo", "Ctrl+Z")
-        self._add(menu, "&Redo", do.redo, "redo").setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        redo = self._add(menu, "&Redo", do.redo, "redo")
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         menu.addSeparator()
         self._add(menu, "&Find a patient", do.find, "project", "Ctrl+F")
         self._add(menu, "New &patient…", do.new_patient, "writing", "Ctrl+N")
@@ -94,30 +99,28 @@ class Menus(QObject):
         self._add(menu, "&About GaitLab", do.about)
 
     def _add(self, menu: QMenu, text: str, run: Callable[[], object], needs: Needs = "", key: str = "") -> QAction:
-        action = self.actions[text.replace("&", "").rstrip("…")] = menu.addAction(text)
+        action = menu.addAction(text)
+        self.actions[text.replace("&", "").rstrip("…")] = action
         action.setShortcut(QKeySequence(key))
-        action.triggered.connect(lambda: run())
+        action.triggered.connect(lambda: run())  # without Qt's "checked" argument
         self._needs[action] = needs
         return action
 
     def _enable(self) -> None:
         workspace = self._window.workspace
-        met: dict[Needs, object] = {"": True}
-        if workspace is not None:
-            node, snapshot, history = workspace.node, workspace.session.snapshot, workspace.tabs.signals.editor.history
-            met |= {"project": True, "undo": history.canUndo(), "redo": history.canRedo()}
-            if not workspace.session.project.read_only:
-                met |= {"writing": True, "patient": node, "record": node and node.record}
-                met["trials"] = snapshot and snapshot.trials
-            if self._wired is not workspace:
-                self._wired = workspace
-                history.canUndoChanged.connect(self._enable)
-                history.canRedoChanged.connect(self._enable)
-                offered = ("New visit", "Import recordings", "Report", "Delete", "Erase the patient for good")
-                workspace.tree.view.addActions([self.actions[name] for name in offered])
+        if workspace is not None and workspace is not self._connected:
+            self._connect(workspace)
+        met = _needs_met(workspace)
         for action, needs in self._needs.items():
-            action.setEnabled(bool(met.get(needs)))
+            action.setEnabled(met.get(needs, False))
         self.toolbar.setVisible(workspace is not None)
+
+    def _connect(self, workspace: Workspace) -> None:
+        self._connected = workspace
+        history = workspace.tabs.signals.editor.history
+        history.canUndoChanged.connect(self._enable)
+        history.canRedoChanged.connect(self._enable)
+        workspace.tree.view.addActions([self.actions[name] for name in _CONTEXT_MENU])
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -129,15 +132,40 @@ class Menus(QObject):
     def _list_analyses(self) -> None:
         self.analyses.clear()
         workspace = self._window.workspace
-        if workspace is None or (snapshot := workspace.session.snapshot) is None:
+        if workspace is None or workspace.session.snapshot is None:
             return
+        snapshot = workspace.session.snapshot
         tasks = {trial.details.task for trial in snapshot.trials}
-        for research in (False, True):
-            if research:
-                self.analyses.addSeparator()
-            for plugin in (plugin for plugin in snapshot.plugins if plugin.research is research):
-                title = literal(plugin.title) + " (research)" * (research and "research" not in plugin.title.lower())
-                action = self.analyses.addAction(title, partial(workspace.analyse, plugin))
-                action.setToolTip(tooltip(plugin.summary))
-                action.setData(plugin.id)
-                action.setEnabled(bool(tasks & set(plugin.tasks)))
+
+        def add(plugin: Plugin) -> None:
+            title = literal(plugin.title)
+            if plugin.research and "research" not in title.lower():
+                title += " (research)"
+            action = self.analyses.addAction(title, partial(workspace.analyse, plugin))
+            action.setToolTip(tooltip(plugin.summary))
+            action.setData(plugin.id)
+            action.setEnabled(not tasks.isdisjoint(plugin.tasks))
+
+        for plugin in snapshot.plugins:
+            if not plugin.research:
+                add(plugin)
+        self.analyses.addSeparator()
+        for plugin in snapshot.plugins:
+            if plugin.research:
+                add(plugin)
+
+
+def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
+    met: dict[Needs, bool] = {"": True}
+    if workspace is None:
+        return met
+    history = workspace.tabs.signals.editor.history
+    met |= {"project": True, "undo": history.canUndo(), "redo": history.canRedo()}
+    if not workspace.session.project.read_only:
+        node = workspace.node
+        snapshot = workspace.session.snapshot
+        met["writing"] = True
+        met["patient"] = node is not None
+        met["record"] = node is not None and node.record is not None
+        met["trials"] = snapshot is not None and bool(snapshot.trials)
+    return met

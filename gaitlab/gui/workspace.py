@@ -1,9 +1,10 @@
 """An open project: the tree on the left, the visit in the centre, the details on the right."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from gaitlab.contract import Plugin
@@ -15,6 +16,7 @@ from gaitlab.gui.side_panel import SidePanel
 from gaitlab.gui.tree import ProjectTree, patient_text
 from gaitlab.gui.visit_tabs import VisitTabs
 from gaitlab.gui.widgets import button, column, label, notice, present, row
+from gaitlab.project import removal
 from gaitlab.project.records import Slot
 
 
@@ -129,3 +131,11 @@ class Workspace(QSplitter):
         self._advice.setText(f"{start}\nC3D files, text and Excel exports, WFDB records, or whole folders.")
         self.import_button.setEnabled(not project.read_only)
         self.changed.emit()
+
+    def erase_patient(self, patient_id: int) -> None:
+        """For good, without asking."""
+        if self.patient_id == patient_id:
+            self.panel.forget()
+            self.tree.view.setCurrentIndex(QModelIndex())
+        self.session.jobs.stop()  # nothing may still be reading or writing their files
+        self.session.change(partial(removal.erase_patient, self.session.project, patient_id))

@@ -1,18 +1,19 @@
 """Deleted items, erasing a patient, and the audit trail."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
+from gaitlab.gui.session import Session
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import TextTable, button, choice, column, dialog_buttons, label, named, present, row
-from gaitlab.gui.workspace import Workspace
+from gaitlab.model import Patient
 from gaitlab.project import removal
 from gaitlab.project.records import DeletedRecord
 from gaitlab.project.store import Project
 
-_MOST_ENTRIES = 3000
+_MOST_ENTRIES = 3000  # a longer table is slow to fill
 
 
 def _when(moment: str) -> str:
@@ -20,25 +21,24 @@ def _when(moment: str) -> str:
 
 
 class DeletedDialog(QDialog):
-    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+    def __init__(self, session: Session, erase_patient: Callable[[int], None], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Deleted items")
-        self._workspace = workspace
+        self._session = session
+        self._erase_patient = erase_patient
         self._records: list[DeletedRecord] = []
         self.table = TextTable(("Deleted", "What", "Whose"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._note = label()
-        self._restore, self._erase = (
-            button("Bring back", self._bring_back),
-            button("Erase for good…", self._erase_chosen),
-        )
+        self._restore = button("Bring back", self._bring_back)
+        self._erase = button("Erase for good…", self._erase_chosen)
         column(self._note, self.table, row(self._restore, self._erase, None, dialog_buttons(self)), parent=self)
         self.table.itemSelectionChanged.connect(self._enable)
         self.resize(720, 380)
         self._list()
 
     def _list(self) -> None:
-        self._records = removal.deleted(self._workspace.session.project)
+        self._records = removal.deleted(self._session.project)
         self.table.set_rows([(_when(one.deleted_at), one.kind, one.description) for one in self._records])
         self._note.setText(
             "These are hidden, but still in the project." if self._records else "Nothing has been deleted."
@@ -55,24 +55,25 @@ class DeletedDialog(QDialog):
         self._erase.setEnabled(chosen is not None and chosen.kind == "patient")
 
     def _bring_back(self) -> None:
-        if (chosen := self._chosen()) is not None:
-            session = self._workspace.session
-            session.change(partial(removal.restore, session.project, chosen.kind, chosen.id))
+        chosen = self._chosen()
+        if chosen is not None:
+            self._session.change(partial(removal.restore, self._session.project, chosen.kind, chosen.id))
             self._list()
 
     def _erase_chosen(self) -> None:
-        if (chosen := self._chosen()) is not None:
-            present(EraseDialog(self._workspace, chosen.id, self), self._list)
+        chosen = self._chosen()
+        if chosen is not None:
+            patient = self._session.project.patient(chosen.id)
+            present(EraseDialog(patient, partial(self._erase_patient, chosen.id), self), self._list)
 
 
 class EraseDialog(QDialog):
     """There is no way back, so a click is not enough."""
 
-    def __init__(self, workspace: Workspace, patient_id: int, parent: QWidget) -> None:
+    def __init__(self, patient: Patient, erase_patient: Callable[[], None], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Erase a patient")
-        self._workspace, self._patient_id = workspace, patient_id
-        patient = workspace.session.project.patient(patient_id)
+        self._erase_patient = erase_patient
         self.word = named(QLineEdit(), "Type ERASE")
         box = dialog_buttons(self, "Erase for good")
         erase = next(one for one in box.buttons() if box.buttonRole(one) is QDialogButtonBox.ButtonRole.AcceptRole)
@@ -87,12 +88,7 @@ class EraseDialog(QDialog):
         self.setMinimumWidth(440)
 
     def accept(self) -> None:
-        workspace, session = self._workspace, self._workspace.session
-        if workspace.node is not None and workspace.node.patient_id == self._patient_id:
-            workspace.panel.forget()
-            workspace.tree.view.setCurrentIndex(QModelIndex())
-        session.jobs.stop()  # nothing may still be reading or writing their files
-        session.change(partial(removal.erase_patient, session.project, self._patient_id))
+        self._erase_patient()
         super().accept()
 
 
@@ -113,18 +109,13 @@ class AuditDialog(QDialog):
         self._list()
 
     def _list(self) -> None:
-        entries = self._project.audit_trail(int(self.scope.currentData() or 0) or None)
-        names = {one.id: one.patient.name for one in self._project.patients()}
-        self._note.setText(f"The newest {_MOST_ENTRIES} of {len(entries)} entries." * (len(entries) > _MOST_ENTRIES))
-        self.table.set_rows(
-            [
-                (
-                    _when(one.at),
-                    one.user,
-                    one.patient_id and names.get(one.patient_id, f"no. {one.patient_id}"),
-                    one.action,
-                    one.detail,
-                )
-                for one in entries[:_MOST_ENTRIES]
-            ]
-        )
+        patient_id = self.scope.currentData()
+        entries = self._project.audit_trail(int(patient_id) if patient_id else None)
+        names = {record.id: record.patient.name for record in self._project.patients()}
+        is_cut_short = len(entries) > _MOST_ENTRIES
+        self._note.setText(f"The newest {_MOST_ENTRIES} of {len(entries)} entries." if is_cut_short else "")
+        rows = []
+        for entry in entries[:_MOST_ENTRIES]:
+            patient = names.get(entry.patient_id, f"no. {entry.patient_id}") if entry.patient_id else None
+            rows.append((_when(entry.at), entry.user, patient, entry.action, entry.detail))
+        self.table.set_rows(rows)

@@ -1,0 +1,183 @@
+"""The window without its menus: opening and closing projects, and taking dropped files."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
+
+from gaitlab import paths
+from gaitlab.contract import Context
+from gaitlab.gui import pickers
+from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.jobs_bar import JobsBar
+from gaitlab.gui.node import Node
+from gaitlab.gui.preferences import note_project
+from gaitlab.gui.session import Session
+from gaitlab.gui.warm_up import warm_up
+from gaitlab.gui.welcome import Welcome
+from gaitlab.gui.widgets import confirm, tell
+from gaitlab.gui.workspace import Workspace
+from gaitlab.model import GaitLabError
+from gaitlab.project.database import DATABASE_NAME, ProjectError, is_project
+from gaitlab.project.store import Project
+
+
+class ProjectWindow(QMainWindow):
+    """``changed`` fires when the project, the selection or the visit on show changes."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.jobs = Jobs(self, warm_up)
+        self.jobs_bar = JobsBar(self.jobs)
+        choices: dict[tuple[str, str], Callable[[], object]] = {
+            ("New project…", "A folder for your patients, their recordings and their reports."): self.new_project,
+            ("Open a project…", "On this computer or on a network drive."): self.choose_project,
+            ("Try the demo", "A generated patient with two visits. No recordings needed."): self.open_demo,
+        }
+        self.welcome = Welcome(choices, self.open_project)
+        self._screens = QStackedWidget()
+        self._screens.addWidget(self.welcome)
+        self.setCentralWidget(self._screens)
+        self.statusBar().addWidget(self.jobs_bar, 1)
+        self.jobs.failed.connect(lambda text: tell(self, text))
+        self.setWindowTitle("GaitLab")
+        self.setAcceptDrops(True)
+
+    def new_project(self) -> bool:
+        folder = pickers.save_file(self, "Name the new project's folder", "projects", "GaitLab project")
+        return folder is not None and self.open_project(folder, create=True)
+
+    def choose_project(self) -> None:
+        if folder := pickers.open_folder(self, "Open a project's folder", "projects"):
+            self.open_project(folder)
+
+    def open_project(self, folder: Path, *, create: bool = False) -> bool:
+        """With ``create``, a folder that is new or empty becomes a project. The open one stays if this fails."""
+        folder = (folder.parent if folder.name == DATABASE_NAME else folder).absolute()
+        if self.workspace is not None and self.workspace.session.project.folder == folder:
+            return True
+        try:
+            project = _created(folder) if create and not is_project(folder) else Project(folder)
+        except GaitLabError as error:
+            tell(self, str(error))
+            return False
+        self.close_project()
+        self.workspace = workspace = Workspace(Session(project, self.jobs))
+        workspace.changed.connect(self.changed)
+        workspace.import_wanted.connect(self.choose_recordings)
+        self._screens.setCurrentIndex(self._screens.addWidget(workspace))
+        name = f"{folder.name} (read-only)" if project.read_only else folder.name
+        self.setWindowTitle(f"{name} – GaitLab")
+        note_project(folder)
+        patients = project.patients()
+        if len(patients) == 1:
+            visits = project.visits(patients[0].id)
+            if visits:
+                workspace.show_visit(visits[-1].id)
+            else:
+                workspace.tree.select(Node(patients[0].id))
+        first_in_focus = workspace.tree.search if patients else workspace.import_button
+        first_in_focus.setFocus()
+        self.changed.emit()
+        return True
+
+    def open_demo(self, folder: Path | None = None) -> None:
+        """Open a project, by default one in the user's folder, with the synthetic patient in it."""
+        if not self.open_project(folder or paths.user_folder("Demo"), create=True) or self.workspace is None:
+            return
+        workspace = self.workspace
+
+        def generate(context: Context) -> int:
+            from gaitlab.demo import add_demo
+
+            return add_demo(workspace.session.workbench, context)
+
+        def show(visit_id: int) -> None:
+            workspace.show_visit(visit_id)
+            workspace.session.refresh()
+
+        if not workspace.session.project.read_only:
+            self.jobs.submit("Generating the demo patient", generate, show, owner=workspace)
+
+    def close_project(self) -> None:
+        """Running jobs are cancelled. All that they had finished is in the project."""
+        workspace = self.workspace
+        if workspace is None:
+            return
+        workspace.panel.commit()
+        workspace.panel.forget()
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        self.workspace = None
+        self.jobs.stop()
+        self._screens.removeWidget(workspace)
+        workspace.session.close()
+        workspace.deleteLater()
+        self.welcome.refresh()
+        self.setWindowTitle("GaitLab")
+        self.changed.emit()
+
+    def choose_recordings(self) -> None:
+        from gaitlab.readers.files import SUFFIXES
+
+        patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+        file_types = f"Recordings ({patterns});;All files (*)"
+        self.take(pickers.open_files(self, "Import recordings", "recordings", file_types))
+
+    def take(self, dropped: Sequence[Path]) -> None:
+        """Open a project, or import files and folders."""
+        if not dropped:
+            return
+        if is_project(dropped[0]) or dropped[0].name == DATABASE_NAME:
+            self.open_project(dropped[0])
+        elif self.workspace is None:
+            self._offer_new_project(dropped)
+        elif why := self.workspace.session.project.read_only:
+            tell(self, f"Nothing can be imported, because {why}.")
+        else:
+            self.workspace.import_paths(dropped)
+
+    def _offer_new_project(self, dropped: Sequence[Path]) -> None:
+        def create_and_import() -> None:
+            if self.new_project():
+                self.take(dropped)
+
+        # The timer lets the question close before the folder picker opens.
+        text = "Recordings are kept in a project, and none is open."
+        confirm(self, text, "New project…", lambda: QTimer.singleShot(0, create_and_import))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        dropped = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)  # never a move: the lab's own files stay where they are
+        event.accept()
+        self.take(dropped)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.close_project()
+        self.jobs.stop()
+        event.accept()
+
+
+def _is_occupied(folder: Path) -> bool:
+    """Whether it is a file, or holds more than the database files of a project that was never finished."""
+    try:
+        if not folder.is_dir():
+            return folder.exists()
+        return any(not path.name.startswith(DATABASE_NAME) for path in folder.iterdir())
+    except OSError:
+        return False  # creating it will say why not
+
+
+def _created(folder: Path) -> Project:
+    if _is_occupied(folder):
+        raise ProjectError(folder, "this is not a GaitLab project, nor an empty folder for one", "Choose another name.")
+    return Project.create(folder)
