@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from gaitlab.dsp.filters import lowpass, runs
+from gaitlab.dsp.filters import lowpass, moving_mean, runs
 from gaitlab.dsp.resampling import bridge_gaps, sample_at
 from gaitlab.model import Array, ForcePlate, NotAvailable
 
@@ -57,11 +57,6 @@ class Support:
     def unsteadiness(self, stand: slice) -> Array:
         """How far the vertical force is from the weight, as a share of it, over 0.1 s; 0 where it is not known."""
         return np.abs(moving_mean(np.nan_to_num(self.force[stand, 2] / self.weight_n - 1), 0.1 * self.rate_hz))
-
-
-def moving_mean(values: Array, samples: float) -> Array:
-    """A centred mean along the first axis, for signals without gaps."""
-    return scipy.ndimage.uniform_filter1d(values, max(1, round(samples)), axis=0, mode="nearest")
 
 
 def plates_stood_on(

@@ -6,8 +6,9 @@ import numpy as np
 import scipy
 
 from gaitlab.balance import weight_shifts as shifts
-from gaitlab.balance.centre_of_pressure import Support, moving_mean, settled
+from gaitlab.balance.centre_of_pressure import Support, settled
 from gaitlab.balance.weight_shifts import RATE_HZ, Sweep
+from gaitlab.dsp.filters import moving_mean
 from gaitlab.dsp.resampling import resample
 from gaitlab.model import Array
 

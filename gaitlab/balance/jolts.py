@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gaitlab.balance.centre_of_pressure import moving_mean
-from gaitlab.dsp.filters import runs
+from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.model import Array
 
 _CLEAR, _CLEAR_IF_LIKE_ANOTHER = 8.0, 3.5

@@ -3,6 +3,7 @@
 Both sift a fixed number of times instead of testing for convergence. numba and PyEMD are imported on first use.
 """
 
+import math
 import threading
 from dataclasses import dataclass, replace
 
@@ -11,13 +12,15 @@ import scipy
 
 from gaitlab.contract import Context
 from gaitlab.dsp.sifting import engines
+from gaitlab.dsp.sifting._interface import AddImfs
 from gaitlab.model import Array, NotAvailable
 
 __all__ = ["ENGINES", "Decomposition", "analytic", "eemd", "emd", "member_noise"]
 
 ENGINES = ("fast", "pyemd")
 
-_LEAST_SAMPLES = 8
+_LEAST_SAMPLES = 8  # fewer hold too few extrema for an envelope
+_FLAT_SHARE = 1e-9  # of the largest value: a smaller range is rounding error
 _BLOCK_MEMBERS = 5
 _BLOCK_WORK = 8_000_000  # samples times siftings in one call of the kernel, which cannot be cancelled
 _SAMPLES_AT_ONCE = 750_000  # over all threads, each of which needs about 120 bytes a sample
@@ -33,7 +36,8 @@ class Decomposition:
 
 def emd(values: Array, *, imfs: int, siftings: int = 10, context: Context | None = None) -> Decomposition:
     """PyEMD's decomposition. It has fewer than ``imfs`` IMFs if the oscillations run out. Raises NotAvailable."""
-    values, context = _checked(values, imfs, siftings), context or Context()
+    values = _checked(values, imfs, siftings)
+    context = context or Context()
     found = engines.PYEMD.get(context).imfs_of(values, imfs, siftings, context)
     return Decomposition(found, values - found.sum(axis=0))
 
@@ -56,7 +60,8 @@ def eemd(
     number of threads. An IMF that a member lacks counts as zero. The residue is the signal less the IMFs, so it
     also takes back the noise that a finite ensemble leaves in them.
     """
-    values, context = _checked(values, imfs, siftings), context or Context()
+    values = _checked(values, imfs, siftings)
+    context = context or Context()
     if engine not in ENGINES or ensemble_size < 1 or not 0 <= noise_ratio < np.inf:
         raise ValueError(f"eemd needs an engine of {ENGINES}, a member or more and a noise ratio of 0 or more")
     prepare = engines.KERNEL.get(context) if engine == "fast" else engines.PYEMD.get(context).engine
@@ -64,13 +69,15 @@ def eemd(
     block_size = int(np.clip(_BLOCK_WORK // (len(values) * imfs * siftings), 1, _BLOCK_MEMBERS))
     total = _OrderedSum((imfs, len(values)))
     # Each thread keeps its working arrays: fresh memory for every block would cost a tenth of the time.
-    spaces: dict[int, tuple[engines.AddImfs, Array]] = {}
+    spaces: dict[int, tuple[AddImfs, Array]] = {}
 
     def add_block(block: int) -> None:
-        if (thread := threading.get_ident()) not in spaces:
+        thread = threading.get_ident()
+        if thread not in spaces:
             spaces[thread] = prepare(values, noise_sd, siftings, context), np.empty((block_size, len(values)))
         add_imfs, noises = spaces[thread]
-        numbers = range(ensemble_size)[block * block_size :][:block_size]
+        first = block * block_size
+        numbers = range(first, min(first + block_size, ensemble_size))
         for number, noise in zip(numbers, noises, strict=False):
             _generator(seed, number, stream).standard_normal(out=noise)
         part = np.zeros((imfs, len(values)))
@@ -78,7 +85,8 @@ def eemd(
         total.add(block, part)
 
     workers = min(context.workers, max(2, _SAMPLES_AT_ONCE // len(values)))
-    replace(context, workers=workers).map(add_block, range(-(-ensemble_size // block_size)))
+    blocks = math.ceil(ensemble_size / block_size)
+    replace(context, workers=workers).map(add_block, range(blocks))
     mean = total.value / ensemble_size
     return Decomposition(mean, values - mean.sum(axis=0))
 
@@ -120,8 +128,9 @@ def _checked(values: Array, imfs: int, siftings: int) -> Array:
         raise ValueError("a decomposition needs one signal, an IMF or more and a sifting or more")
     if len(values) < _LEAST_SAMPLES:
         raise NotAvailable(f"needs at least {_LEAST_SAMPLES} values to decompose, and there are {len(values)}")
-    if missing := np.count_nonzero(~np.isfinite(values)):
+    missing = np.count_nonzero(~np.isfinite(values))
+    if missing:
         raise NotAvailable(f"needs a signal without gaps, and {missing} of its {len(values)} values are missing")
-    if np.ptp(values) <= 1e-9 * np.abs(values).max():
+    if np.ptp(values) <= _FLAT_SHARE * np.abs(values).max():
         raise NotAvailable("needs a signal that varies, and this one is flat")
     return values

@@ -10,7 +10,10 @@ from gaitlab.model import Array
 
 __all__ = ["approximate_entropy", "hurst_exponent"]
 
-_FEWEST_BINS = 6
+_FEWEST_BINS = 6  # the SD of fewer means is too uncertain
+_NO_VARIANCE = 1e-20  # as a share of the mean square: less is rounding error
+_CORRECTION_ROUNDS = 20  # the correction depends on the exponent, so the two are found in turn
+_HIGHEST_CORRECTED = 0.95  # towards an exponent of 1 the correction grows without bound
 
 
 def approximate_entropy(values: Array, dimension: int = 2, tolerance: float = 0.2) -> float:
@@ -42,13 +45,18 @@ def hurst_exponent(increments: Array, shortest: int = 1, longest: int | None = N
         return math.nan
     sizes = shortest * 2 ** np.arange(int(math.log2(longest / shortest)) + 1)
     counts = len(increments) // sizes
-    variances = np.array(
-        [increments[: m * k].reshape(k, m).mean(axis=1).var() for m, k in zip(sizes, counts, strict=True)]
-    )
-    if variances.min() <= 1e-20 * np.mean(increments**2):
+    variances = np.array([_variance_of_bin_means(increments, int(size)) for size in sizes])
+    if variances.min() <= _NO_VARIANCE * np.mean(increments**2):
         return math.nan
     hurst = 0.5
-    for _ in range(20):
-        seen_share = 1 - counts ** (2 * min(hurst, 0.95) - 2)
-        hurst = 1 + np.polyfit(np.log(sizes), np.log(variances / seen_share), 1, w=np.sqrt(counts))[0] / 2
+    for _round in range(_CORRECTION_ROUNDS):
+        seen_share = 1 - counts ** (2 * min(hurst, _HIGHEST_CORRECTED) - 2)
+        slope, _ = np.polyfit(np.log(sizes), np.log(variances / seen_share), 1, w=np.sqrt(counts))
+        hurst = 1 + slope / 2
     return float(hurst)
+
+
+def _variance_of_bin_means(values: Array, size: int) -> float:
+    count = len(values) // size
+    bins = values[: size * count].reshape(count, size)
+    return float(bins.mean(axis=1).var())

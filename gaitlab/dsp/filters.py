@@ -1,10 +1,15 @@
-"""Zero-phase Butterworth filters along the first axis. Gaps (NaN) stay gaps and do not spread."""
+"""Butterworth filters and moving means along the first axis, without delay unless it is said.
+
+Gaps (NaN) stay gaps and do not spread.
+"""
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from gaitlab.model import Array
+from gaitlab.model import Array, NotAvailable
+
+_PADDING_PERIODS = 3  # of the slowest cut-off: by then the filter has settled
 
 
 def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
@@ -16,15 +21,56 @@ def lowpass(values: Array, rate_hz: float, cutoff_hz: float, order: int = 2) -> 
     """The values as they are if the cut-off is 0, or at or above half the rate."""
     if not 0 < cutoff_hz < rate_hz / 2:
         return values
-    return _both_ways(scipy.signal.butter(order, cutoff_hz, fs=rate_hz, output="sos"), values, rate_hz / cutoff_hz)
+    sections = scipy.signal.butter(order, cutoff_hz, fs=rate_hz, output="sos")
+    return _both_ways(sections, values, rate_hz / cutoff_hz)
 
 
 def bandpass(values: Array, rate_hz: float, low_hz: float, high_hz: float, order: int = 2) -> Array:
-    """A low-pass if ``low_hz`` is 0, and a high-pass if ``high_hz`` is at or above half the rate."""
+    """A low-pass if ``low_hz`` is 0, a high-pass if ``high_hz`` is at or above half the rate. Raises NotAvailable."""
     if low_hz <= 0:
         return lowpass(values, rate_hz, high_hz, order)
-    band, kind = ((low_hz, high_hz), "bandpass") if high_hz < rate_hz / 2 else (low_hz, "highpass")
-    return _both_ways(scipy.signal.butter(order, band, kind, fs=rate_hz, output="sos"), values, rate_hz / low_hz)
+    return _both_ways(_band_sections(rate_hz, low_hz, high_hz, order), values, rate_hz / low_hz)
+
+
+def forward_bandpass(values: Array, rate_hz: float, low_hz: float, high_hz: float, order: int, level_s: float) -> Array:
+    """A band-pass of one signal that cannot ring ahead of a change, at the price of a delay. Raises NotAvailable.
+
+    The mean of the first ``level_s`` of each stretch is taken off, so that an offset does not start it with a step.
+    """
+    sections = _band_sections(rate_hz, low_hz, high_hz, order)
+    filtered = np.full(len(values), np.nan)
+    for start, stop in runs(np.isfinite(values)):
+        stretch = values[start:stop]
+        offset = stretch[: max(1, round(level_s * rate_hz))].mean()
+        filtered[start:stop] = scipy.signal.sosfilt(sections, stretch - offset)
+    return filtered
+
+
+def moving_mean(values: Array, samples: float) -> Array:
+    """A centred mean along the first axis, for signals without gaps."""
+    return scipy.ndimage.uniform_filter1d(values, max(1, round(samples)), axis=0, mode="nearest")
+
+
+def moving_average(values: Array, rate_hz: float, window_s: float) -> Array:
+    """A centred mean of one signal that may have gaps."""
+    averaged = np.full(len(values), np.nan)
+    odd_size = 2 * round(window_s * rate_hz / 2) + 1
+    for start, stop in runs(np.isfinite(values)):
+        averaged[start:stop] = scipy.ndimage.uniform_filter1d(values[start:stop], odd_size)
+    return averaged
+
+
+def _band_sections(rate_hz: float, low_hz: float, high_hz: float, order: int) -> Array:
+    if low_hz >= high_hz:
+        raise NotAvailable(f"the filter's low edge ({low_hz:g} Hz) must lie below its high edge ({high_hz:g} Hz)")
+    if low_hz >= rate_hz / 2:
+        raise NotAvailable(
+            f"the signal was sampled at {rate_hz:g} Hz, too slowly for a filter band of {low_hz:g} to {high_hz:g} Hz; "
+            "check the recording's rate, or lower the band"
+        )
+    if high_hz >= rate_hz / 2:
+        return scipy.signal.butter(order, low_hz, "highpass", fs=rate_hz, output="sos")
+    return scipy.signal.butter(order, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
 
 
 def _both_ways(sections: Array, values: Array, period_samples: float) -> Array:
@@ -32,6 +78,6 @@ def _both_ways(sections: Array, values: Array, period_samples: float) -> Array:
         return np.stack([_both_ways(sections, column, period_samples) for column in values.T], axis=1)
     filtered = np.full(len(values), np.nan)
     for start, stop in runs(np.isfinite(values)):
-        padding = min(stop - start - 1, round(3 * period_samples))
+        padding = min(stop - start - 1, round(_PADDING_PERIODS * period_samples))
         filtered[start:stop] = scipy.signal.sosfiltfilt(sections, values[start:stop], padlen=padding)
     return filtered

@@ -1,9 +1,14 @@
 """Changing rates, bridging short gaps and thinning for display."""
 
+import math
+
 import numpy as np
 
 from gaitlab.dsp.filters import lowpass, runs
 from gaitlab.model import Array
+
+_ANTI_ALIAS_SHARE = 0.4  # of the new rate: the cut-off, a fifth below what that rate can hold
+_ROUNDING = 1e-9  # keeps a last sample that falls on the signal's end
 
 
 def sample_at(times_s: Array, values: Array, new_times_s: Array) -> Array:
@@ -18,9 +23,11 @@ def resample(values: Array, rate_hz: float, new_rate_hz: float) -> Array:
     if np.isclose(rate_hz, new_rate_hz, rtol=1e-6) or len(values) < 2:
         return values
     if new_rate_hz < rate_hz:
-        values = lowpass(values, rate_hz, 0.4 * new_rate_hz, order=8)
-    positions = np.arange(int((len(values) - 1) * new_rate_hz / rate_hz + 1e-9) + 1) * (rate_hz / new_rate_hz)
-    return sample_at(np.arange(len(values), dtype=np.float64), values, np.minimum(positions, len(values) - 1))
+        values = lowpass(values, rate_hz, _ANTI_ALIAS_SHARE * new_rate_hz, order=8)
+    last = len(values) - 1
+    count = int(last * new_rate_hz / rate_hz + _ROUNDING) + 1
+    positions = np.minimum(np.arange(count) * (rate_hz / new_rate_hz), last)
+    return sample_at(np.arange(len(values), dtype=np.float64), values, positions)
 
 
 def bridge_gaps(values: Array, longest: int) -> Array:
@@ -42,6 +49,7 @@ def thin(x: Array, y: Array, points: int = 4000) -> tuple[Array, Array]:
     """About ``points`` points that draw like the whole curve: each bucket keeps its lowest and highest value."""
     if len(y) <= points:
         return x, y
-    starts = np.arange(0, len(y), -(-2 * len(y) // points))
+    bucket_size = math.ceil(2 * len(y) / points)
+    starts = np.arange(0, len(y), bucket_size)
     extremes = np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)])
     return np.repeat(x[starts], 2), extremes.ravel()

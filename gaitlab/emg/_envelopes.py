@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitlab.dsp.filters import lowpass
+from gaitlab.dsp.filters import lowpass, moving_average
 from gaitlab.dsp.resampling import bridge_gaps
 from gaitlab.emg import bursts
 from gaitlab.emg import quality as emg_quality
@@ -141,5 +141,5 @@ def _processed(muscle: MuscleSignal, settings: EmgSettings, excluded: Sequence[S
 
 def _envelope(signal: Array, rate_hz: float, settings: EmgSettings) -> Array:
     if settings.average_s:
-        return bursts.moving_average(np.abs(signal), rate_hz, settings.average_s)
+        return moving_average(np.abs(signal), rate_hz, settings.average_s)
     return np.maximum(lowpass(np.abs(signal), rate_hz, settings.lowpass_hz), 0.0)

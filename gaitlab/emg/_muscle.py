@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gaitlab.dsp.filters import moving_average
 from gaitlab.emg import bursts
 from gaitlab.model import Array, Channel, Quantity, Side
 
@@ -48,7 +49,7 @@ class MuscleSignal:
 
     def average(self) -> Array:
         """The rectified signal's 50 ms moving average, whose highest value is ``peak``."""
-        return bursts.moving_average(np.abs(self.signal), self.channel.rate_hz, _PEAK_WINDOW_S)
+        return moving_average(np.abs(self.signal), self.channel.rate_hz, _PEAK_WINDOW_S)
 
     def quantity(self, general: Quantity) -> Quantity:
         """This muscle's own version of a quantity: ``latency`` becomes ``latency_soleus``."""

@@ -9,9 +9,8 @@ onset is then timed on the unsmoothed signal, by the likelihood of a step or a r
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from gaitlab.dsp.filters import runs
+from gaitlab.dsp.filters import forward_bandpass, moving_average, runs
 from gaitlab.model import Array
 
 _LEAST_REST_S = 0.05
@@ -47,21 +46,7 @@ def emg_band(raw: Array, rate_hz: float, low_hz: float, high_hz: float) -> Array
 
     Run both ways, it would ring ahead of a burst. Forwards, the default band delays 100 Hz by about 1 ms.
     """
-    sections = scipy.signal.butter(4, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
-    passed = np.full(len(raw), np.nan)
-    for start, stop in runs(np.isfinite(raw)):
-        offset = raw[start : min(stop, start + round(0.05 * rate_hz))].mean()
-        passed[start:stop] = scipy.signal.sosfilt(sections, raw[start:stop] - offset)
-    return passed
-
-
-def moving_average(values: Array, rate_hz: float, window_s: float) -> Array:
-    """A centred mean. Gaps stay gaps and do not spread."""
-    averaged = np.full(len(values), np.nan)
-    size = 2 * round(window_s * rate_hz / 2) + 1
-    for start, stop in runs(np.isfinite(values)):
-        averaged[start:stop] = scipy.ndimage.uniform_filter1d(values[start:stop], size)
-    return averaged
+    return forward_bandpass(raw, rate_hz, low_hz, high_hz, order=4, level_s=0.05)
 
 
 def find_rest(signal: Array, envelope: Array, rate_hz: float) -> Rest | None:

@@ -20,7 +20,7 @@ from gaitlab.dsp.sifting import cache
 from gaitlab.model import Cancelled
 
 _log = logging.getLogger(__name__)
-_PATIENCE_S = 300.0
+_PATIENCE_S = 300.0  # compiling takes seconds, so by then the process hangs
 _PROGRAM = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
     f"from {__name__} import compile_into; compile_into(sys.argv[2])"
@@ -30,13 +30,16 @@ _PROGRAM = (
 def load_or_compile() -> Any:
     """The kernel: from the cache, else from another process, else compiled here. Raises Cancelled at exit."""
     location = cache.location()
-    if (function := cache.read(location)) is not None:
+    function = cache.read(location)
+    if function is not None:
         return function
     try:
         with tempfile.TemporaryDirectory(prefix="gaitlab-", ignore_cleanup_errors=True) as folder:
             handed = Path(folder, location.name)
-            _await(*_start(handed))
-            if (function := cache.read(handed)) is not None:
+            running, kill = _start(handed)
+            _await(running, kill)
+            function = cache.read(handed)
+            if function is not None:
                 cache.keep(handed.read_bytes(), location)
                 return function
         _log.warning("The process that compiles the EEMD kernel gave none")

@@ -7,14 +7,11 @@ from types import ModuleType
 from typing import Generic, TypeVar
 
 from gaitlab.contract import Context
+from gaitlab.dsp.sifting._interface import AddImfs, Engine
 from gaitlab.model import Array
 
 T = TypeVar("T")
-
-# (one row of unit noise a member, the sums of the IMFs so far). It may use up the noise, and serves one thread.
-AddImfs = Callable[[Array, Array], None]
-# (signal, the noise's SD, siftings, context)
-Engine = Callable[[Array, float, int, Context], AddImfs]
+_POLL_S = 0.05  # how soon a cancel is noticed
 
 
 class Loaded(Generic[T]):
@@ -33,7 +30,7 @@ class Loaded(Generic[T]):
                 threading.Thread(target=self._run, args=(self._future,), name="EMD engine", daemon=False).start()
             future = self._future
         if not future.done():
-            while not wait([future], timeout=0.05).done:
+            while not wait([future], timeout=_POLL_S).done:
                 context.progress(0.0, "Preparing the decomposition")
             context.progress(0.0, "Decomposing")
         return future.result()

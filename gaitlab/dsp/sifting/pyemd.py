@@ -6,7 +6,7 @@ import numpy as np
 from PyEMD import EMD
 
 from gaitlab.contract import Context
-from gaitlab.dsp.sifting.engines import AddImfs
+from gaitlab.dsp.sifting._interface import AddImfs
 from gaitlab.model import Array
 
 
