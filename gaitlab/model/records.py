@@ -2,8 +2,25 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 
 from gaitlab.model.setup import Person
+
+
+class PatientGroup(StrEnum):
+    """Whose figures of measurement error hold for a patient. It is the clinician's choice, and never inferred."""
+
+    PARKINSONS = "parkinsons"
+    STROKE = "stroke"
+    CEREBRAL_PALSY = "cerebral_palsy"
+    MULTIPLE_SCLEROSIS = "multiple_sclerosis"
+    HIP_FRACTURE = "hip_fracture"
+    BALANCE_DISORDER = "balance_disorder"
+    OLDER_ADULT = "older_adult"
+
+    @property
+    def label(self) -> str:
+        return "Parkinson's disease" if self is PatientGroup.PARKINSONS else self.value.replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -15,6 +32,7 @@ class Patient:
     affected_side: str = ""  # "left", "right", "both", "none" or ""
     notes: str = ""
     synthetic: bool = False
+    group: PatientGroup | None = None
 
 
 @dataclass(frozen=True)
@@ -26,6 +44,19 @@ class Visit:
     mass_kg: float | None = None
     height_m: float | None = None
     comment: str = ""
+
+
+@dataclass(frozen=True)
+class Case:
+    """What judging a change needs to know beyond the ``Person``. No analysis sees it, so it moves no number."""
+
+    day: date | None = None
+    group: PatientGroup | None = None
+    affected_side: str = ""
+
+    @staticmethod
+    def of(patient: Patient, visit: Visit) -> "Case":
+        return Case(visit.day, patient.group, patient.affected_side)
 
 
 def person_at(patient: Patient, visit: Visit) -> Person:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, date_in, number_in, plain
 from gaitlab.model import ParameterError, Patient, Visit
+from gaitlab.model.records import PatientGroup
 from gaitlab.model.setup import HEIGHT_RANGE_M, MASS_RANGE_KG
 
 
@@ -17,6 +18,9 @@ class PatientForm(Form):
         self.sex = self.add_choice("Sex", [NOT_STATED, *plain("female", "male")], patient.sex)
         sides = [NOT_STATED, *plain("left", "right", "both", "none")]
         self.affected_side = self.add_choice("Affected side", sides, patient.affected_side)
+        groups = [NOT_STATED, *((group.value, group.label) for group in PatientGroup)]
+        self.group = self.add_choice("Patient group", groups, patient.group or "")
+        self.group.setToolTip("A change is judged against the measurement error of this group.")
         self.notes = self.add_notes("Notes", patient.notes, 6) if narrow else None
 
     def value(self) -> Patient:
@@ -30,6 +34,7 @@ class PatientForm(Form):
             born=date_in(self.born),
             sex=self.sex.currentData(),
             affected_side=self.affected_side.currentData(),
+            group=PatientGroup(self.group.currentData()) if self.group.currentData() else None,
             notes=self._patient.notes if self.notes is None else self.notes.text(),
         )
 
