@@ -38,6 +38,8 @@ MOVED = {
     "gaitlab.reference.volunteers": "gaitlab.visit.volunteers",
     "gaitlab.report.text": "gaitlab.present.text",
     "gaitlab.toolkit.plotting": "gaitlab.plotting",
+    "gaitlab.dsp.bursts:moving_average": "gaitlab.dsp.filters:moving_average",
+    "gaitlab.dsp.pressure:moving_mean": "gaitlab.dsp.filters:moving_mean",
     "gaitlab.reference.sets:Volunteer": "gaitlab.visit.volunteers:Volunteer",
     "gaitlab.reference.sets:build_set": "gaitlab.visit.volunteers:build_set",
 }

@@ -39,9 +39,9 @@ MEANS = (
 VARIABILITIES = ("stride_time_cv", "stride_time_cv_with_turns", "swing_time_cv")
 
 # Its sets that have repeats, their interval, and from when they count. Drift over a year is no error of one month.
+# Set 1 repeats within 10 days, but has only 8 people, and its 0.10 m/s is under the same-day figure.
 GUTENBERG_REPEATS = (
     ((2, 5), "on the same day", 0),
-    ((1,), "within 10 days", 1),
     ((3,), "after 8 to 17 months", 90),
 )
 
@@ -55,8 +55,7 @@ def speed_figures(data: Path) -> list[ErrorFigure]:
         people = sessions[sessions.DATASET_ID.isin(sets)].groupby(["DATASET_ID", "SUBJECT_ID"])
         repeats = [own.WALKING_SPEED.tolist() for _, own in people if len(own) > 1]
         change = detectable_change(repeats)
-        if change is None:  # too few people to rest a verdict on
-            continue
+        assert change is not None
         figure = ErrorFigure(
             measures=("gait:speed", "clinical-tests:ten_metre_walk"),
             unit="m/s",
@@ -134,7 +133,7 @@ def _timing_figure(pairs: Sequence[Pair], key: str, strides: tuple[int, int]) ->
         population="older adults with and without Parkinson's disease, on insoles",
         people=len(pairs),
         retest="on the same day",
-        citation="Gait in Parkinson's Disease database (Yogev 2005)",
+        citation="Gait in Parkinson's Disease database (Hausdorff 2008)",
         doi="10.13026/C24H3N",
         scale=Scale.PERCENT_OF_SMALLER if relative else Scale.ABSOLUTE,
         same_day=True,
