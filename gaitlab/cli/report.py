@@ -7,10 +7,10 @@ from pathlib import Path
 from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
 from gaitlab.engine.catalog import installed
-from gaitlab.engine.pooling import pools
 from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
 from gaitlab.report.writing import SUFFIXES, write_report
+from gaitlab.visit.pooling import pools
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

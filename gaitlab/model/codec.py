@@ -30,10 +30,10 @@ def _plain_scalar(value: Any) -> Any:
 
 
 @cache
-def _converter() -> "Converter":
+def _converter(omit_defaults: bool = False) -> "Converter":
     from cattrs import Converter  # imported here to keep it off the window's start-up path
 
-    converter = Converter()
+    converter = Converter(omit_if_default=omit_defaults)
     converter.register_unstructure_hook_func(lambda kind: kind in (Array, np.ndarray), _pack)
     converter.register_structure_hook_func(lambda kind: kind == Array, _unpack)
     converter.register_unstructure_hook(date, date.isoformat)
@@ -55,6 +55,11 @@ def from_plain(plain: Any, kind: type[T]) -> T:
 
 def dumps(value: object) -> str:
     return json.dumps(to_plain(value), sort_keys=True, separators=(",", ":"), default=_plain_scalar)
+
+
+def dumps_stated(value: object) -> str:
+    """Without the fields that have their defaults, so that a stored key or digest outlasts a new field."""
+    return dumps(_converter(omit_defaults=True).unstructure(value))
 
 
 def loads(text: str | bytes, kind: type[T]) -> T:

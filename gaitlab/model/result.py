@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import Device, Origin, Side, Task
+from gaitlab.model.rounding import number_text
 from gaitlab.model.setup import Person
 from gaitlab.model.traits import Depends, MeasureKind, Worse
 
@@ -44,9 +45,8 @@ class Measure:
             raise ValueError(f"measure {self.key} is not a finite number")
 
     def format(self, value: float) -> str:
-        """A number of this measure's kind, rounded for reading. One that is not zero never reads as zero."""
-        text = f"{value:.{self.decimals}f}"
-        return f"{value:.2g}" if value and not float(text) else text
+        """A number of this measure's kind, rounded for reading."""
+        return number_text(value, self.decimals)
 
     @property
     def text(self) -> str:

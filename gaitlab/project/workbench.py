@@ -9,12 +9,12 @@ from pathlib import Path
 
 from gaitlab.contract import Context, Plugin, describe, resolve
 from gaitlab.engine.catalog import installed
-from gaitlab.engine.pooling import pool_keys, pools
 from gaitlab.engine.runner import AnalysisFailed, fingerprint, inputs_digest, run_analysis
 from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Trial
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
+from gaitlab.visit.pooling import pool_keys, pools
 
 
 class State(StrEnum):

@@ -23,21 +23,12 @@ def device_label(device: Device) -> str:
 
 
 def usual(conditions: Conditions) -> Conditions:
-    """The conditions with what is not stated taken to be as usual."""
-    aid = conditions.aid.strip().casefold()
-    return Conditions(
-        eyes=conditions.eyes or "open",
-        surface=conditions.surface or "firm",
-        support=conditions.support or "none",
-        added_load_kg=conditions.added_load_kg,
-        footwear=conditions.footwear.strip().casefold(),
-        aid="" if aid in ("none", "no", "nil", "no aid", "unaided", "-") else aid,
-        maximal_contraction=conditions.maximal_contraction,
-    )
+    """The name that ``Conditions.normal`` had in release 1.0."""
+    return conditions.normal()
 
 
 def conditions_of(result: Result) -> frozenset[Conditions]:
-    return frozenset(usual(source.conditions) for source in result.provenance.sources)
+    return frozenset(source.conditions.normal() for source in result.provenance.sources)
 
 
 def length_s(result: Result) -> float | None:
@@ -58,8 +49,8 @@ def strides_used(result: Result) -> int:
 
 
 def is_guessed(measure: Measure) -> bool:
-    """Front to back and side to side may be swapped in such a measure, so it is compared with no figures."""
-    return "(direction guessed)" in measure.label
+    """What release 1.0 offered for ``Measure.direction_guessed``."""
+    return measure.direction_guessed
 
 
 def declared_settings(analysis: str) -> dict[str, ParameterInfo]:

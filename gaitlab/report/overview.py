@@ -11,8 +11,9 @@ from gaitlab.engine.figures import DRAWING, new_figure
 from gaitlab.model import Result, Series, Side, Task
 from gaitlab.plotting import ACCENTS, MARKERS, plot_series, with_unit
 from gaitlab.present.text import one_line
+from gaitlab.present.titles import trials_text
 from gaitlab.reference.protocol import conditions_of
-from gaitlab.visit.results import conditions_text, trials_text
+from gaitlab.visit.results import conditions_text
 
 MOST_PANELS = 4
 _UNITS = {"BW": "Body weights", "1/s": "Density (1/s)", "deg": "Degrees", "°": "Degrees", "s": "Seconds"}

@@ -6,6 +6,7 @@ from datetime import date
 
 from gaitlab.model import Result
 from gaitlab.present.text import clean, day_text, one_line, sentence
+from gaitlab.present.titles import result_title, trials_text
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.report.measures import edit_lines, measures_block, sources_of, strides_text
@@ -13,7 +14,6 @@ from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section, Sig
 from gaitlab.report.overview import overview_figure
 from gaitlab.report.pictures import picture_blocks
 from gaitlab.report.subject import Subject
-from gaitlab.visit.results import result_title, trials_text
 from gaitlab.visit.rows import MeasureRow, summary_rows
 
 MOST_TABLE_LINES = 28

@@ -1,9 +1,9 @@
 """Which of a visit's results stand for it, and which earlier result each is compared with."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from gaitlab.model import Origin, Result, Task, Visit
+from gaitlab.model import Origin, Result, Task, Visit, stated_conditions
 from gaitlab.reference.protocol import (
     conditions_of,
     device_label,
@@ -12,10 +12,12 @@ from gaitlab.reference.protocol import (
     setting_name,
     setting_text,
     strides_used,
-    usual,
 )
 
+# Variability and sway grow with the length of a recording. Lengths are alike unless they differ by more than a
+# third, and also by more than the few seconds by which one pass of a walkway differs from the next.
 LENGTH_RATIO = 1.34
+_LENGTH_SLACK_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -26,34 +28,11 @@ class VisitResults:
 
 def conditions_text(result: Result) -> str:
     """Such as "eyes closed, foam surface"; empty when nothing is stated."""
-    texts = dict.fromkeys(source.conditions.describe() for source in result.provenance.sources)
-    if len(conditions_of(result)) > 1:
+    stated = stated_conditions(source.conditions for source in result.provenance.sources)
+    texts = [conditions.describe() for conditions in stated.values()]
+    if len(texts) > 1:
         return "; ".join(text or "nothing stated" for text in texts)
-    return max(texts, key=len, default="")
-
-
-def result_title(result: Result) -> str:
-    """The analysis and, where they are stated, the conditions."""
-    conditions = "conditions side by side" if len(conditions_of(result)) > 1 else conditions_text(result)
-    title = result.provenance.title or result.provenance.analysis
-    return f"{title}: {conditions}" if conditions else title
-
-
-def trials_text(result: Result, visit: Sequence[Result] = ()) -> str:
-    """The trials behind a result. Given all the ``visit``'s results, it also says if there are others like them."""
-    names = [source.name for source in result.provenance.sources]
-    text = "".join(names)
-    if len(names) > 1:
-        text = (
-            f"{', '.join(names[:-1])} and {names[-1]} together" if len(names) <= 3 else f"{len(names)} trials together"
-        )
-    alike = {
-        (source.name, source.checksum)
-        for other in visit
-        for source in other.provenance.sources
-        if other.provenance.analysis == result.provenance.analysis and usual(source.conditions) in conditions_of(result)
-    }
-    return f"{text} only, of {len(alike)} trials" if len(alike) > len(names) else text
+    return "".join(texts)
 
 
 def headline_results(results: Sequence[Result]) -> tuple[Result, ...]:
@@ -68,80 +47,129 @@ def headline_results(results: Sequence[Result]) -> tuple[Result, ...]:
         answered = [result for result in own if not result.unavailable] or own[:1]
         best: dict[object, Result] = {}
         for result in answered:
-            like = (conditions_of(result), _kinds(result))
+            like = (conditions_of(result), _tasks_and_devices(result))
             best[like] = max(best.get(like, result), result, key=_weight)
-        chosen += sorted(best.values(), key=lambda result: (len(conditions_of(result)), len(_kinds(result))))
+        chosen += sorted(best.values(), key=_breadth)
     return tuple(sorted(chosen, key=lambda result: result.provenance.research))
 
 
-def _kinds(result: Result) -> frozenset[object]:
+def _tasks_and_devices(result: Result) -> frozenset[object]:
     return frozenset((source.task, source.device) for source in result.provenance.sources)
+
+
+def _breadth(result: Result) -> tuple[int, int]:
+    return len(conditions_of(result)), len(_tasks_and_devices(result))
 
 
 def _weight(result: Result) -> tuple[float, ...]:
     sources = result.provenance.sources
-    return len(sources), strides_used(result), round(sum(s.duration_s for s in sources))
+    return len(sources), strides_used(result), round(sum(source.duration_s for source in sources))
 
 
 def history(result: Result, earlier: Sequence[VisitResults]) -> tuple[tuple[Visit, Result], ...]:
     """The result of each earlier visit that is most like this one, oldest first.
 
-    Visits that have the same conditions are preferred. Only if there are none do others stand in, and never one
-    with other eyes or another surface: that is another test.
+    Visits that have the same conditions are preferred. Only if there are none does another stand in, such as a walk
+    with the aid that the patient has since given up. Another test never does.
     """
+
+    def unlikeness(other: Result) -> tuple[bool, int]:
+        return _other_conditions(result, other), len(differences(result, other))
+
     found = []
     for past in sorted(earlier, key=lambda past: past.visit.day):
-        like = [other for other in headline_results(past.results) if _same_test(result, other)]
-        if like:
-            best = min(like, key=lambda other: (_other_conditions(result, other), len(differences(result, other))))
-            found.append((past.visit, best))
-    return tuple([pair for pair in found if not _other_conditions(result, pair[1])] or found)
+        same_test = [other for other in headline_results(past.results) if _same_test(result, other)]
+        if same_test:
+            found.append((past.visit, min(same_test, key=unlikeness)))
+    alike = [(visit, other) for visit, other in found if not _other_conditions(result, other)]
+    return tuple(alike or found)
 
 
 def _same_test(result: Result, other: Result) -> bool:
-    def test(one: Result) -> set[object]:
-        return {
-            (source.task, (usual(source.conditions).eyes, usual(source.conditions).surface))
-            if source.task is not Task.WALK
-            else source.task
-            for source in one.provenance.sources
-        }
+    if other.provenance.analysis != result.provenance.analysis or other.unavailable:
+        return False
+    ours, theirs = _medication(result), _medication(other)
+    if ours and theirs and ours != theirs:
+        return False
+    return bool(_tests(other)) and _tests(result) == _tests(other)
 
-    same_analysis = other.provenance.analysis == result.provenance.analysis
-    return same_analysis and not other.unavailable and bool(test(other)) and test(result) == test(other)
+
+def _tests(result: Result) -> set[tuple[str, ...]]:
+    """What the person was asked to do. A difference between two tests is no change in the person."""
+    tests = set()
+    for source in result.provenance.sources:
+        normal = source.conditions.normal()
+        senses = () if source.task is Task.WALK else (normal.eyes, normal.surface)
+        tests.add((source.task, normal.dual_task, normal.pace, *senses))
+    return tests
+
+
+def _medication(result: Result) -> set[str]:
+    return {conditions.medication for conditions in conditions_of(result) if conditions.medication}
 
 
 def _other_conditions(result: Result, other: Result) -> bool:
     """Footwear counts only where both visits state it."""
     ours, theirs = conditions_of(result), conditions_of(other)
-    if all(any(conditions.footwear for conditions in one) for one in (ours, theirs)):
+    if any(one.footwear for one in ours) and any(one.footwear for one in theirs):
         return ours != theirs
     return {replace(one, footwear="") for one in ours} != {replace(one, footwear="") for one in theirs}
 
 
+# What differs, as it was then, and as it is now.
+_Difference = tuple[str, str, str]
+
+
 def differences(result: Result, before: Result) -> tuple[str, ...]:
     """Warnings on all that differs between two results besides the patient."""
-    now, then = result.provenance, before.provenance
-    found: list[tuple[str, ...]] = []
-    if _other_conditions(result, before):
-        found.append(("conditions differ", *(conditions_text(one) or "none stated" for one in (before, result))))
-    devices = [" and ".join(sorted({device_label(source.device) for source in one.sources})) for one in (then, now)]
-    if devices[0] != devices[1]:
-        found.append(("device differs", *devices))
-    formats = [{source.format for source in one.sources} for one in (then, now)]
-    if devices[0] == devices[1] and formats[0].isdisjoint(formats[1]):
-        found.append(("kind of file differs", *(" and ".join(sorted(own)) for own in formats)))
-    origins = [{o for source in one.sources for o in source.event_origins} - {Origin.EDITED} for one in (then, now)]
-    if not found and all(origins) and origins[0].isdisjoint(origins[1]):
-        found.append(("source of the events differs", *(" and ".join(sorted(own)) for own in origins)))
-    lengths = [length_s(one) or 0.0 for one in (before, result)]
-    if max(lengths) > LENGTH_RATIO * min(lengths) and max(lengths) - min(lengths) > 5:
-        found.append(("length of the recording differs", *(f"{length:.0f} s" for length in lengths)))
-    for name, value in method_settings(result).items():
-        if (old := then.parameters.get(name, value)) != value:
-            found.append(
-                (f"setting {setting_name(now.analysis, name)} differs", setting_text(old), setting_text(value))
-            )
-    if then.plugin_version != now.plugin_version:
-        found.append(("version of the analysis differs", then.plugin_version, now.plugin_version))
+    found = [*_recording_differences(result, before), *_method_differences(result, before)]
     return tuple(f"The {what} from the visit compared with (then: {old}; now: {new})." for what, old, new in found)
+
+
+def _recording_differences(result: Result, before: Result) -> list[_Difference]:
+    now, then = result.provenance.sources, before.provenance.sources
+    found = []
+    if _other_conditions(result, before):
+        stated_then, stated_now = (conditions_text(one) or "none stated" for one in (before, result))
+        found.append(("conditions differ", stated_then, stated_now))
+
+    devices_then = {device_label(source.device) for source in then}
+    devices_now = {device_label(source.device) for source in now}
+    formats_then = {source.format for source in then}
+    formats_now = {source.format for source in now}
+    if devices_then != devices_now:
+        found.append(("device differs", _listed(devices_then), _listed(devices_now)))
+    elif formats_then.isdisjoint(formats_now):
+        found.append(("kind of file differs", _listed(formats_then), _listed(formats_now)))
+
+    # Other events follow from another device or file, and then need no warning of their own.
+    origins_then, origins_now = _event_origins(before), _event_origins(result)
+    if not found and origins_then and origins_now and origins_then.isdisjoint(origins_now):
+        found.append(("source of the events differs", _listed(origins_then), _listed(origins_now)))
+
+    then_s, now_s = length_s(before) or 0.0, length_s(result) or 0.0
+    shorter_s, longer_s = sorted((then_s, now_s))
+    if longer_s > LENGTH_RATIO * shorter_s and longer_s - shorter_s > _LENGTH_SLACK_S:
+        found.append(("length of the recording differs", f"{then_s:.0f} s", f"{now_s:.0f} s"))
+    return found
+
+
+def _method_differences(result: Result, before: Result) -> Iterator[_Difference]:
+    now, then = result.provenance, before.provenance
+    for name, value in method_settings(result).items():
+        old = then.parameters.get(name, value)
+        if old != value:
+            yield f"setting {setting_name(now.analysis, name)} differs", setting_text(old), setting_text(value)
+    if then.plugin_version != now.plugin_version:
+        yield "version of the analysis differs", then.plugin_version, now.plugin_version
+
+
+def _event_origins(result: Result) -> set[Origin]:
+    origins: set[Origin] = set()
+    for source in result.provenance.sources:
+        origins.update(source.event_origins)
+    return origins - {Origin.EDITED}
+
+
+def _listed(names: Iterable[str]) -> str:
+    return " and ".join(sorted(names))

@@ -10,12 +10,12 @@ from gaitlab.engine.catalog import discover, installed
 from gaitlab.engine.example import write_example
 from gaitlab.engine.figures import result_figure
 from gaitlab.engine.loading import prepare_trial
-from gaitlab.engine.pooling import pools
 from gaitlab.engine.runner import AnalysisFailed, run_analysis
 from gaitlab.model import Cancelled, Conditions, Edits, ParameterError, Person, Result, Setup, Task
 from gaitlab.synthetic import balance
 from gaitlab.synthetic.walk import insole_walk
 from gaitlab.testing import contract_problems
+from gaitlab.visit.pooling import pools
 
 RAW = insole_walk(30.0)[0]
 WALK = prepare_trial(RAW)

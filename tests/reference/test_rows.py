@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from gaitlab.model import Conditions, Device, Origin, Person, Quantity, Result, Side
+from gaitlab.model import Conditions, Device, MeasureKind, Origin, Person, Quantity, Result, Side, Worse
+from gaitlab.present.titles import trials_text
 from gaitlab.reference.model import Detectable
 from gaitlab.reference.sets import available_sets
-from gaitlab.visit.results import headline_results, history, trials_text
+from gaitlab.visit.results import headline_results, history
 from gaitlab.visit.rows import measure_rows, summary_rows
 from tests.reference.made import STRIDE, reference, source, stand, visit, walk
 
@@ -41,7 +42,7 @@ def test_each_side_has_its_place():
         (walk(version="2.0"), {}, "version 1.0"),
         (walk(), {"weighed": True}, "body mass was entered"),
         (walk(quantity=replace(STRIDE, unit="ms")), {}, "no reference set has"),
-        (walk(quantity=replace(STRIDE, label="Stride (direction guessed)")), {}, "guessed"),
+        (replace(walk(), measures=(replace(walk().measures[0], direction_guessed=True),)), {}, "guessed"),
         (walk(None, None), {}, "no value"),
     ],
 )
@@ -176,5 +177,12 @@ def test_a_walk_is_not_flagged_for_being_too_symmetric():
     own = reference()
     bands = (replace(own.groups[0].bands[0], key="step_time_symmetry"),)
     sets = [replace(own, groups=(replace(own.groups[0], bands=bands),))]
-    found = row(walk(0.1, 9.0, quantity=replace(STRIDE, key="step_time_symmetry")), sets=sets)
+    found = row(
+        walk(
+            0.1,
+            9.0,
+            quantity=replace(STRIDE, key="step_time_symmetry", kind=MeasureKind.DIFFERENCE, worse=Worse.HIGHER),
+        ),
+        sets=sets,
+    )
     assert (found.flag(Side.LEFT), found.flag(Side.RIGHT)) == ("", "▲")

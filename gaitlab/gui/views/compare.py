@@ -10,8 +10,9 @@ from gaitlab.gui.views.measure_table import AGAINST_LAST_VISIT
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import choice, label, row
 from gaitlab.model import Result
+from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.visit.results import headline_results, history, result_title
+from gaitlab.visit.results import headline_results, history
 from gaitlab.visit.rows import MeasureRow, measure_rows
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from gaitlab.gui.views.measure_table import BRIEF
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import label, notice
+from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.visit.results import result_title
 from gaitlab.visit.rows import summary_rows
 
 

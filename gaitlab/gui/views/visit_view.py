@@ -10,8 +10,8 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
 from gaitlab.model import Result
+from gaitlab.present.titles import trials_text
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.visit.results import trials_text
 from gaitlab.visit.rows import MeasureRow
 
 Items = list[QWidget | QLayout | None]

@@ -1,0 +1,61 @@
+"""Holding a measure against a reference band."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gaitlab.model import Measure, MeasureKind, Person, Side, Worse
+from gaitlab.reference.fit import Candidate
+from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
+from gaitlab.visit._released import ReferenceWording
+
+ABOVE, BELOW = "▲", "▼"
+NO_SET = "no reference set has this measure"
+DIRECTION_GUESSED = "the direction that the person faced is guessed"
+_AGE_UNKNOWN = "the patient's age is not given, so check that it is like theirs"
+
+
+@dataclass(frozen=True)
+class Reference(ReferenceWording):
+    """``caution`` says what could not be checked. With ``upper_only``, no value is too low."""
+
+    band: Band
+    set: ReferenceSet
+    group: Group
+    caution: str = ""
+    upper_only: bool = False
+
+    def flag(self, value: float) -> str:
+        """ABOVE, BELOW, or empty within the band."""
+        if value > self.band.high:
+            return ABOVE
+        if value < self.band.low and not self.upper_only:
+            return BELOW
+        return ""
+
+
+def is_for(figure: Band | Detectable, measure: Measure, values: Mapping[Side, float]) -> bool:
+    """Whether a band or an error is of this measure. One of a single foot does not hold for the mean of both."""
+    per_side = Side.BOTH not in values
+    return (figure.key, figure.unit, figure.per_side) == (measure.key, measure.unit, per_side)
+
+
+def find_reference(
+    measure: Measure, values: Mapping[Side, float], fits: Sequence[Candidate], person: Person
+) -> tuple[Reference | None, str]:
+    """The reference for a measure's judged ``values``; or None, and the reason."""
+    if not values:
+        return None, "there is no value to compare"
+    for fit in fits:
+        band = next((band for band in fit.group.bands if is_for(band, measure, values)), None)
+        if band is None:
+            continue
+        objection = fit.objection(measure.key)
+        if objection:
+            return None, objection
+        if measure.direction_guessed:
+            return None, DIRECTION_GUESSED
+        caution = _AGE_UNKNOWN if fit.group.ages and person.age_years is None else ""
+        # Being more symmetric than the reference people is no finding.
+        upper_only = measure.kind is MeasureKind.DIFFERENCE and measure.worse is Worse.HIGHER
+        return Reference(band, fit.set, fit.group, caution, upper_only), ""
+    return None, NO_SET
