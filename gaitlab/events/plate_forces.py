@@ -1,21 +1,23 @@
 """Each foot's vertical force, put together from the hits on the force plates that are cleanly that foot's."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.events.clean_hits import LONGEST_PHASE_S, Flaw, Timeline, flaw_of, foot_in_time, foot_under
+from gaitlab.events.clean_hits import Flaw, Timeline, flaw_of, foot_in_time, foot_under
+from gaitlab.events.edits import in_order
 from gaitlab.events.foot_paths import find_feet
 from gaitlab.events.marker_events import foot_events
 from gaitlab.events.plate_hits import Hit, find_hits
 from gaitlab.events.treadmill_belts import belt_sides, crossovers
 from gaitlab.model import FEET, Channel, Event, EventKind, Origin, Role, Side, Trial
 
-SHORTEST_SWING_S = 0.1
-_MOST_LISTED = 3
+SHORTEST_SWING_S = 0.1  # even a shuffling foot is in the air for this long
+_LONGEST_SWING_S = 1.0  # a belt that is empty for longer has missed a step
+_MOST_LISTED = 3  # hits in one note
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,52 +31,72 @@ class FootForces:
     events: tuple[Event, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    clean: Mapping[Side, Sequence[Hit]] = field(default_factory=dict)
 
 
 def foot_forces(trial: Trial) -> FootForces:
     """A hit goes to the foot whose markers are on it, else the one whose events fit it, else its plate's own side."""
-    hits = sorted((hit for plate in trial.plates for hit in find_hits(plate)), key=lambda hit: hit.start_s)
+    hits = [hit for plate in trial.plates for hit in find_hits(plate)]
+    hits.sort(key=lambda hit: hit.start_s)
     if not hits:
         return FootForces()
     feet = find_feet(trial)
     from_markers = foot_events(feet)
-    labelled = {side: Timeline((e for e in trial.events if e.origin is Origin.FILE), side) for side in FEET}
+    from_file = [event for event in trial.events if event.origin is Origin.FILE]
+    labelled = {side: Timeline(from_file, side) for side in FEET}
     timelines = {side: Timeline(from_markers, side) or labelled[side] for side in FEET}
-    timed = any(timelines.values())
-    by_shear = {} if timed or any(plate.side for plate in trial.plates) else belt_sides(hits)
+
+    # With neither markers nor events, only the forces themselves can tell the feet apart.
+    forces_only = not any(timelines.values())
+    belts_named = any(plate.side for plate in trial.plates)
+    by_shear = belt_sides(hits) if forces_only and not belts_named else {}
     swapped = trial.setup.edits.swap_sides
-    by_shear = {number: side.other if swapped else side for number, side in by_shear.items()}
+    if swapped:
+        by_shear = {number: side.other for number, side in by_shear.items()}
 
     owners: dict[Hit, Side | Flaw] = {}
     for hit in hits:
         stated = hit.plate.side if hit.plate.side in FEET else by_shear.get(hit.plate.number)
         found = foot_under(hit, feet) or foot_in_time(hit, labelled) or foot_in_time(hit, timelines)
         owners[hit] = found or stated or Flaw.UNKNOWN_FOOT
-    shared, partial = (set(), set()) if timed else crossovers(hits)
+
+    shared, partial = crossovers(hits) if forces_only else (set(), set())
     verdicts = dict(owners)
     for hit, beside in zip(hits, _simultaneous(hits), strict=True):
-        if isinstance(side := owners[hit], Side):
+        side = owners[hit]
+        if not isinstance(side, Side):
+            continue
+        if hit in shared:
+            verdicts[hit] = Flaw.BOTH_FEET
+        elif hit in partial:
+            verdicts[hit] = Flaw.PARTIAL
+        else:
             others = [other for other in beside if owners[other] is not Flaw.NO_FOOT]
-            crossed = Flaw.BOTH_FEET if hit in shared else Flaw.PARTIAL if hit in partial else None
-            verdicts[hit] = crossed or flaw_of(hit, side, others, feet, timelines) or side
+            verdicts[hit] = flaw_of(hit, side, others, feet, timelines) or side
 
-    clean = {side: [hit for hit in hits if verdicts[hit] is side] for side in FEET}
-    events = [
-        Event(kind, side, time_s, Origin.FORCE)
-        for side in FEET
-        for hit in clean[side]
-        for kind, time_s, cut in (
-            (EventKind.CONTACT, hit.start_s, hit.cut_start),
-            (EventKind.OFF, hit.end_s, hit.cut_end),
-        )
-        if not cut
-    ]
+    clean = {side: _judged_as(side, verdicts) for side in FEET}
     return FootForces(
         tuple(_channel(side, clean[side], hits, timelines[side]) for side in FEET if clean[side]),
-        tuple(sorted(events, key=lambda event: event.time_s)),
+        _events(clean),
         _notes(verdicts),
         _warnings(clean, labelled, by_shear, swapped),
+        clean,
     )
+
+
+def _judged_as(verdict: Side | Flaw, verdicts: Mapping[Hit, Side | Flaw]) -> list[Hit]:
+    return [hit for hit, given in verdicts.items() if given is verdict]
+
+
+def _events(clean: Mapping[Side, Sequence[Hit]]) -> tuple[Event, ...]:
+    events = []
+    for side, hits in clean.items():
+        for hit in hits:
+            if not hit.cut_start:
+                events.append(Event(EventKind.CONTACT, side, hit.start_s, Origin.FORCE))
+            if not hit.cut_end:
+                events.append(Event(EventKind.OFF, side, hit.end_s, Origin.FORCE))
+    return in_order(events)
 
 
 def _simultaneous(hits: Sequence[Hit]) -> list[list[Hit]]:
@@ -98,40 +120,62 @@ def _channel(side: Side, clean: Sequence[Hit], hits: Sequence[Hit], timeline: Ti
         return slice(np.searchsorted(times_s, start_s), np.searchsorted(times_s, end_s, side="right"))
 
     for hit in clean:
-        # The foot is in the air on either side of a hit: until its next contact if that is known, else briefly.
-        before, after = (
-            timeline.phase(time_s) for time_s in (hit.start_s - SHORTEST_SWING_S, hit.end_s + SHORTEST_SWING_S)
-        )
-        start_s = (before and not before.stance and before.start_s) or hit.start_s - SHORTEST_SWING_S
-        end_s = (after and not after.stance and after.end_s) or hit.end_s + SHORTEST_SWING_S
-        # One sample more, so that the stride's last instant can be interpolated.
-        force[
-            between(hit.start_s if hit.cut_start else start_s, hit.end_s if hit.cut_end else end_s + 1 / clock.rate_hz)
-        ] = 0
+        start_s, end_s = _with_swings_s(hit, timeline)
+        force[between(start_s, end_s)] = 0
     if not timeline:
-        used = set(clean)
-        for plate in {hit.plate for hit in clean}:
-            for one, two in pairwise(hit for hit in hits if hit.plate is plate):
-                if one in used and not one.cut_end and two.start_s - one.end_s < LONGEST_PHASE_S / 2:
-                    force[between(one.end_s, two.start_s)] = 0
+        for start_s, end_s in _swings_over_a_belt_s(clean, hits):
+            force[between(start_s, end_s)] = 0
     for hit in clean:
         part = between(hit.start_s, hit.end_s)
-        first, stop = max(hit.samples.start - 1, 0), min(hit.samples.stop + 1, len(hit.plate.force))
+        first = max(hit.samples.start - 1, 0)
+        stop = min(hit.samples.stop + 1, len(hit.plate.force))
         own_times_s = hit.plate.start_s + np.arange(first, stop) / hit.plate.rate_hz
         force[part] = sample_at(own_times_s, hit.plate.force[first:stop, 2], times_s[part])
     name = f"{side.value.capitalize()} foot on the plates"
     return Channel(name, Role.VERTICAL_FORCE, "N", clock.rate_hz, force, side, start_s=clock.start_s)
 
 
+def _with_swings_s(hit: Hit, timeline: Timeline) -> tuple[float, float]:
+    """From the start of the swing before a hit to the end of the one after; the shortest swing if that is unknown."""
+    start_s = hit.start_s - SHORTEST_SWING_S
+    before = timeline.phase(start_s)
+    if hit.cut_start:
+        start_s = hit.start_s
+    elif before is not None and not before.stance and before.start_s is not None:
+        start_s = before.start_s
+
+    if hit.cut_end:
+        return start_s, hit.end_s
+    end_s = hit.end_s + SHORTEST_SWING_S
+    after = timeline.phase(end_s)
+    if after is not None and not after.stance and after.end_s is not None:
+        end_s = after.end_s
+    # One sample more, so that the stride's last instant can be interpolated.
+    return start_s, end_s + 1 / hit.plate.rate_hz
+
+
+def _swings_over_a_belt_s(clean: Sequence[Hit], hits: Sequence[Hit]) -> list[tuple[float, float]]:
+    """From the end of each clean hit to the next hit on its plate, if that comes soon enough to be the same foot's."""
+    used = set(clean)
+    swings_s = []
+    for plate in {hit.plate for hit in clean}:
+        on_plate = [hit for hit in hits if hit.plate is plate]
+        for hit, following in pairwise(on_plate):
+            if hit in used and not hit.cut_end and following.start_s - hit.end_s < _LONGEST_SWING_S:
+                swings_s.append((hit.end_s, following.start_s))
+    return swings_s
+
+
 def _notes(verdicts: Mapping[Hit, Side | Flaw]) -> tuple[str, ...]:
     notes = []
     for verdict in (*FEET, *Flaw):
-        hits = [hit for hit, given in verdicts.items() if given is verdict]
+        hits = _judged_as(verdict, verdicts)
         if not hits:
             continue
-        listed = ", ".join(f"plate {hit.plate.number} at {hit.start_s:.2f} s" for hit in hits[:_MOST_LISTED])
-        count = f"{len(hits)} plate hit{'s' if len(hits) > 1 else ''}"
-        where = f"{listed} and {len(hits) - _MOST_LISTED} more" if len(hits) > _MOST_LISTED else listed
+        count = "1 plate hit" if len(hits) == 1 else f"{len(hits)} plate hits"
+        where = ", ".join(f"plate {hit.plate.number} at {hit.start_s:.2f} s" for hit in hits[:_MOST_LISTED])
+        if len(hits) > _MOST_LISTED:
+            where += f" and {len(hits) - _MOST_LISTED} more"
         if isinstance(verdict, Side):
             notes.append(f"The {verdict} foot has {count} ({where}).")
         else:

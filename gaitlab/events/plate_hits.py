@@ -4,16 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.balance.centre_of_pressure import moving_mean
-from gaitlab.dsp.filters import runs
+from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.dsp.resampling import bridge_gaps
 from gaitlab.model import Array, ForcePlate
 
-CONTACT_N = 20.0
-LIGHTEST_HIT_N = 50.0
-SHORTEST_HIT_S = 0.06
-_SMOOTHING_S = 0.02
-_LONGEST_DROPOUT_S = 0.02
+CONTACT_N = 20.0  # the usual threshold of gait labs
+LIGHTEST_HIT_N = 50.0  # a lighter peak is a cable or a brush of the shoe
+SHORTEST_HIT_S = 0.06  # a shorter load is a knock
+_NOISE_SDS = 3.0  # an empty plate rarely reads higher
+_SD_PER_MEDIAN_DEVIATION = 1.48  # of normal noise
+_SMOOTHING_S = 0.02  # takes out a treadmill's vibration, and blurs a hit's end by half of this
+_LONGEST_DROPOUT_S = 0.02  # too short to hide a landing
+_FIRM_SHARE = 0.5  # of a hit's peak: under less load, the centre of pressure is noisy
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,43 +42,48 @@ class Hit:
 
     def pressure_path(self) -> tuple[Array, Array]:
         """The times and the (n, 2) centre of pressure while the load is high; both empty if the plate gives none."""
-        plate, load = self.plate, self.load_n
-        firm = self.samples.start + np.flatnonzero(load > 0.5 * np.nanmax(load))
-        if plate.cop is not None:
-            path = plate.cop[firm]
-        elif plate.moment is not None:
-            path = plate.moment[firm][:, [1, 0]] * [-1, 1] / plate.force[firm, 2:]
-            path += 0 if plate.centre is None else plate.centre[:2]
-        else:
-            path = np.full((len(firm), 2), np.nan)
+        is_firm = self.load_n > _FIRM_SHARE * np.nanmax(self.load_n)
+        firm = self.samples.start + np.flatnonzero(is_firm)
+        path = self.plate.centre_of_pressure()[firm]
         known = np.isfinite(path).all(axis=1)
-        return plate.start_s + firm[known] / plate.rate_hz, path[known]
+        return self.plate.start_s + firm[known] / self.plate.rate_hz, path[known]
 
 
 def find_hits(plate: ForcePlate) -> list[Hit]:
     """A hit runs from 20 N to 20 N, or from just above the noise on a plate that is noisier than that."""
     load = bridge_gaps(plate.force[:, 2], round(_LONGEST_DROPOUT_S * plate.rate_hz))
     known = np.isfinite(load)
-    if known.sum() < 3:
+    if not known.any():
         return []
     load = np.where(known, load, 0.0)
-    smooth = moving_mean(load, 2 * round(_SMOOTHING_S * plate.rate_hz / 2) + 1)
-    empty = load[known & (smooth < CONTACT_N)]
-    noise_n = 1.48 * float(np.median(np.abs(empty - np.median(empty)))) if len(empty) else 0.0
-    level = max(CONTACT_N, 3 * noise_n)
+    odd_width = 2 * round(_SMOOTHING_S * plate.rate_hz / 2) + 1
+    smooth = moving_mean(load, odd_width)
+    empty = known & (smooth < CONTACT_N)
+    level_n = _level_above_noise_n(load[empty])
+    smooth_level_n = _level_above_noise_n(smooth[empty])
+
     hits = []
-    for first, last in runs(known & (smooth > level)):
-        if last - first < SHORTEST_HIT_S * plate.rate_hz or smooth[first:last].max() < max(LIGHTEST_HIT_N, 2 * level):
+    for first, last in runs(known & (smooth > smooth_level_n)):
+        too_short = last - first < SHORTEST_HIT_S * plate.rate_hz
+        too_light = smooth[first:last].max() < max(LIGHTEST_HIT_N, 2 * level_n)
+        if too_short or too_light:
             continue
         # Smoothing finds the hit but blurs its ends, which are taken from the signal itself.
-        above = first + np.flatnonzero(load[first:last] > level)
+        above = first + np.flatnonzero((load[first:last] > level_n) & (smooth[first:last] > level_n))
         if not len(above):
             continue
         start, stop = int(above[0]), int(above[-1]) + 1
-        cut_start, cut_end = start == 0 or not known[start - 1], stop == len(load) or not known[stop]
-        start_at = start if cut_start else start - _share_above(load[start], load[start - 1], level)
-        end_at = stop - 1 if cut_end else stop - 1 + _share_above(load[stop - 1], load[stop], level)
-        start_s, end_s = (float(plate.start_s + at / plate.rate_hz) for at in (start_at, end_at))
+        # A foot unloads slowly, so a noisy plate's higher level would end each stance early, and on that side only.
+        ending, end_level_n = load, level_n
+        if level_n > CONTACT_N:
+            ending, end_level_n, stop = smooth, smooth_level_n, int(last)
+
+        cut_start = start == 0 or not known[start - 1]
+        cut_end = stop == len(load) or not known[stop]
+        lead = 0.0 if cut_start else _share_above(load[start], load[start - 1], level_n)
+        lag = 0.0 if cut_end else _share_above(ending[stop - 1], ending[stop], end_level_n)
+        start_s = float(plate.start_s + (start - lead) / plate.rate_hz)
+        end_s = float(plate.start_s + (stop - 1 + lag) / plate.rate_hz)
         hits.append(Hit(plate, slice(start, stop), start_s, end_s, cut_start, cut_end))
     return hits
 
@@ -90,6 +97,14 @@ def margin_m(plate: ForcePlate, points: Array) -> Array:
     inward = edges[:, ::-1] * [-1, 1] / np.linalg.norm(edges, axis=1, keepdims=True)
     inward *= np.sign(np.sum(inward * (corners.mean(axis=0) - corners), axis=1, keepdims=True))
     return np.min(points @ inward.T - np.sum(corners * inward, axis=1), axis=1)
+
+
+def _level_above_noise_n(empty_n: Array) -> float:
+    """The load that counts as contact, given what the plate reads with nobody on it."""
+    if not len(empty_n):
+        return CONTACT_N
+    median_deviation_n = float(np.median(np.abs(empty_n - np.median(empty_n))))
+    return max(CONTACT_N, _NOISE_SDS * _SD_PER_MEDIAN_DEVIATION * median_deviation_n)
 
 
 def _share_above(inside: float, outside: float, level: float) -> float:
