@@ -39,12 +39,12 @@ def run_analysis(
     context.check()
     used = tuple(trials)
     try:
-        reasons = [plugin.unmet(trial) for trial in trials]
+        reasons = [trial.impossible or plugin.unmet(trial) for trial in trials]
         if all(reasons):
             raise NotAvailable(reasons[0])
         used = tuple(trial for trial, reason in zip(trials, reasons, strict=True) if not reason)
         result = _validated(plugin.run(used, parameters, context))
-        skipped = [f"{t.name} is left out: the analysis {why}." for t, why in zip(trials, reasons, strict=True) if why]
+        skipped = [_left_out(trial, reason) for trial, reason in zip(trials, reasons, strict=True) if reason]
         result = replace(result, warnings=(*skipped, *result.warnings))
     except NotAvailable as reason:
         result = Result(tuple(quantity.missing(str(reason)) for quantity in plugin.quantities), unavailable=str(reason))
@@ -66,6 +66,12 @@ def run_analysis(
         fingerprint=fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], settings or {}),
     )
     return replace(result, warnings=tuple(dict.fromkeys([*inherited, *result.warnings])), provenance=provenance)
+
+
+def _left_out(trial: Trial, reason: str) -> str:
+    if trial.impossible:
+        return f"{trial.name} is left out: {reason}."
+    return f"{trial.name} is left out: the analysis {reason}."
 
 
 def fingerprint(plugin: Plugin, inputs: Sequence[tuple[str, Setup]], settings: Mapping[str, Scalar]) -> str:

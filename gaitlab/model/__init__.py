@@ -32,7 +32,7 @@ from gaitlab.model.setup import Edits, Muscle, Person, Setup
 from gaitlab.model.signals import Channel, ForcePlate
 from gaitlab.model.timing import Event, Span, Stride
 from gaitlab.model.traits import Depends, MeasureKind, Worse
-from gaitlab.model.trial import Trial
+from gaitlab.model.trial import Remedy, Trial
 
 __all__ = [
     "CONDITION_CHOICES",
@@ -68,6 +68,7 @@ __all__ = [
     "Provenance",
     "Quantity",
     "ReadError",
+    "Remedy",
     "Result",
     "Role",
     "Scalar",

@@ -76,6 +76,8 @@ class Role(StrEnum):
     JOINT_ANGLE = "joint_angle"  # deg, shape (n,) or (n, 3) in the vendor's component order
     JOINT_MOMENT = "joint_moment"  # N.m/kg or N.m, as ``unit`` says
     JOINT_POWER = "joint_power"  # W/kg or W, as ``unit`` says
+    FORE_AFT_FORCE = "fore_aft_force"  # N on one foot from the plates, positive forwards
+    SIDEWAYS_FORCE = "sideways_force"  # N on one foot from the plates, positive towards the other foot
     OTHER = "other"
 
 
@@ -128,11 +130,13 @@ class SpanKind(StrEnum):
     FAULT = "fault"
     ORDER = "order"
     EXCLUDED = "excluded"
+    START_STOP = "start_stop"
 
     @property
     def label(self) -> str:
         return {
             SpanKind.BAD_CONTACT: "bad contact",
+            SpanKind.START_STOP: "starting or stopping",
             SpanKind.GAP: "gap in the signal",
             SpanKind.FAULT: "faulty sensor",
             SpanKind.ORDER: "impossible order of events",

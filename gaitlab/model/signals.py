@@ -14,7 +14,8 @@ class Channel:
 
     ``site`` is the muscle, joint or landmark in plain lower-case words without the side ("soleus", "knee", "heel").
     ``plate`` is the number of the force plate that the channel belongs to. ``sign_changed`` marks a foot's force that
-    the file holds as negative under load, and the reader turned over.
+    the file holds as negative under load, and the reader turned over. ``fault`` says why samples that the file has
+    were made NaN.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Channel:
     plate: int | None = None
     start_s: float = 0.0
     sign_changed: bool = False
+    fault: str = ""
 
     def __post_init__(self) -> None:
         freeze_fields(self, "data")

@@ -9,6 +9,15 @@ from gaitlab.model.signals import Channel, ForcePlate
 from gaitlab.model.timing import Event, Span, Stride
 
 
+@dataclass(frozen=True)
+class Remedy:
+    """What would settle one of a trial's warnings: ``setup`` in place of its own. ``action`` is for a button."""
+
+    warning: str
+    action: str
+    setup: Setup
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     """Time 0 is the file's first sample; ``clock_offset_s`` is what the file's own clock read then.
@@ -44,6 +53,8 @@ class Trial:
     subject_label: str = ""
     recorded_on: date | None = None
     body_model: BodyModel = BodyModel.UNKNOWN
+    impossible: str = ""  # why the recording cannot be true as it was read; no analysis then runs on it
+    remedies: tuple[Remedy, ...] = ()
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a role; of one side and site, where these are given."""

@@ -12,6 +12,7 @@ from gaitlab.dsp.resampling import sample_at
 from gaitlab.events import foot_load as loads
 from gaitlab.events.strides import leave_out
 from gaitlab.model import FEET, Array, Channel, EventKind, NotAvailable, Series, Side, SpanKind, Stride, Trial
+from gaitlab.model.units import GRAVITY_M_S2
 
 __all__ = [
     "CYCLE_LABEL",
@@ -32,7 +33,6 @@ __all__ = [
 ]
 
 CYCLE_LABEL = "Gait cycle (%)"
-GRAVITY_M_S2 = 9.80665
 _LONG_WALK_S = 60.0
 _ENOUGH_STRIDES = 10
 
@@ -210,7 +210,7 @@ def rhythm_series(trial: Trial, side: Side, skip_s: float = 20.0, least: int = 1
     less what the assessor excluded. Raises NotAvailable if the sensor is faulty or there are under ``least`` strides.
     """
     check_foot(trial, side)
-    kept: tuple[SpanKind | None, ...] = (None, SpanKind.TURN)
+    kept: tuple[SpanKind | None, ...] = (None, SpanKind.TURN, SpanKind.START_STOP)
     if trial.tabulated:
         kept += (SpanKind.PAUSE, SpanKind.BAD_CONTACT)
     from_s = skip_s if trial.duration_s >= _LONG_WALK_S and not trial.tabulated else -np.inf

@@ -1,13 +1,20 @@
 """The measures of the gait analysis, in the order in which they are shown."""
 
-from gaitlab.api import Quantity
+from gaitlab.api import Depends, MeasureKind, Quantity, Worse
 
-SPEED = Quantity("speed", "Walking speed", "m/s", "The distance covered in a second.", main=True)
+SPEED = Quantity("speed", "Walking speed", "m/s", "The distance covered in a second.", main=True, worse=Worse.LOWER)
 CADENCE = Quantity("cadence", "Cadence", "steps/min", "Steps in a minute, two to each stride.", main=True, decimals=1)
 STRIDE_LENGTH = Quantity(
-    "stride_length", "Stride length", "m", "The distance from one contact of a foot to its next.", main=True
+    "stride_length",
+    "Stride length",
+    "m",
+    "The distance from one contact of a foot to its next.",
+    main=True,
+    worse=Worse.LOWER,
 )
-STEP_LENGTH = Quantity("step_length", "Step length", "m", "How far this foot lands in front of the other.")
+STEP_LENGTH = Quantity(
+    "step_length", "Step length", "m", "How far this foot lands in front of the other.", worse=Worse.LOWER
+)
 STEP_WIDTH = Quantity(
     "step_width", "Step width", "m", "The sideways distance between the heels: the base of support.", decimals=3
 )
@@ -18,7 +25,12 @@ STEP_TIME = Quantity("step_time", "Step time", "s", "From the other foot's conta
 STANCE_TIME = Quantity("stance_time", "Stance time", "s", "How long the foot is on the ground.", decimals=3)
 SWING_TIME = Quantity("swing_time", "Swing time", "s", "How long the foot is in the air.", decimals=3)
 DOUBLE_SUPPORT_TIME = Quantity(
-    "double_support_time", "Double support time", "s", "How long both feet are on the ground in a stride.", decimals=3
+    "double_support_time",
+    "Double support time",
+    "s",
+    "How long both feet are on the ground in a stride.",
+    decimals=3,
+    worse=Worse.HIGHER,
 )
 STANCE_PERCENT = Quantity(
     "stance_percent",
@@ -31,7 +43,12 @@ STANCE_PERCENT = Quantity(
 )
 SWING_PERCENT = Quantity("swing_percent", "Swing", "%", "The share of the stride with the foot in the air.", decimals=1)
 SINGLE_SUPPORT_PERCENT = Quantity(
-    "single_support_percent", "Single support", "%", "The share of the stride spent on this leg alone.", decimals=1
+    "single_support_percent",
+    "Single support",
+    "%",
+    "The share of the stride spent on this leg alone.",
+    decimals=1,
+    worse=Worse.LOWER,
 )
 DOUBLE_SUPPORT_PERCENT = Quantity(
     "double_support_percent",
@@ -40,6 +57,7 @@ DOUBLE_SUPPORT_PERCENT = Quantity(
     "The share of the stride with both feet on the ground, both periods together. It rises in slow or cautious gait.",
     main=True,
     decimals=1,
+    worse=Worse.HIGHER,
 )
 STRIDE_TIME_CV = Quantity(
     "stride_time_cv",
@@ -49,6 +67,8 @@ STRIDE_TIME_CV = Quantity(
     "steady walking.",
     main=True,
     decimals=1,
+    worse=Worse.HIGHER,
+    depends_on=(Depends.POOLING,),
 )
 STRIDE_TIME_CV_WITH_TURNS = Quantity(
     "stride_time_cv_with_turns",
@@ -56,6 +76,8 @@ STRIDE_TIME_CV_WITH_TURNS = Quantity(
     "%",
     "The same with the strides that were taken for turns put back. Read this one if the person did not turn.",
     decimals=1,
+    worse=Worse.HIGHER,
+    depends_on=(Depends.POOLING, Depends.LENGTH),
 )
 SWING_TIME_CV = Quantity(
     "swing_time_cv",
@@ -63,38 +85,77 @@ SWING_TIME_CV = Quantity(
     "%",
     "The standard deviation of swing time as a share of its mean (CV).",
     decimals=1,
+    worse=Worse.HIGHER,
+    depends_on=(Depends.POOLING,),
 )
 
 
 def _symmetry(of: Quantity, main: bool = False) -> Quantity:
     meaning = f"The difference between left and right {of.label.lower()} as a share of their mean. 0 is symmetrical."
-    return Quantity(f"{of.key}_symmetry", f"{of.label}, left-right difference", "%", meaning, main, 1)
+    return Quantity(
+        f"{of.key}_symmetry",
+        f"{of.label}, left-right difference",
+        "%",
+        meaning,
+        main,
+        decimals=1,
+        kind=MeasureKind.DIFFERENCE,
+        worse=Worse.HIGHER,
+    )
 
 
 PEAK1 = Quantity("peak1", "First force peak", "BW", "The highest force as the leg takes the weight, in body weights.")
 DIP = Quantity(
     "dip", "Mid-stance dip", "BW", "The lowest force between the two peaks. It flattens out in slow walking."
 )
-PEAK2 = Quantity("peak2", "Second force peak", "BW", "The highest force during push-off, in body weights.")
+PEAK2 = Quantity(
+    "peak2", "Second force peak", "BW", "The highest force during push-off, in body weights.", worse=Worse.LOWER
+)
 LOADING_RATE = Quantity(
     "loading_rate", "Loading rate", "BW/s", "The first peak divided by the time from contact to it.", decimals=1
 )
 PUSH_OFF_RATE = Quantity(
-    "push_off_rate", "Push-off rate", "BW/s", "The second peak divided by the time from it to foot-off.", decimals=1
+    "push_off_rate",
+    "Push-off rate",
+    "BW/s",
+    "The second peak divided by the time from it to foot-off.",
+    decimals=1,
+    worse=Worse.LOWER,
 )
 PEAK_FORCE = Quantity(
-    "peak_force", "Highest force", "N", "The highest force of a stance, averaged over the stances.", decimals=0
+    "peak_force",
+    "Highest force",
+    "N",
+    "The highest force of a stance, averaged over the stances.",
+    decimals=0,
+    worse=Worse.NONE,
 )
-STRIDE_COUNT = Quantity("stride_count", "Strides used", "", "The strides behind these measures.", decimals=0)
+STRIDE_COUNT = Quantity(
+    "stride_count",
+    "Strides used",
+    "",
+    "The strides behind these measures.",
+    decimals=0,
+    kind=MeasureKind.COUNT,
+    worse=Worse.NONE,
+)
 STRIDES_LEFT_OUT = Quantity(
     "strides_left_out",
     "Strides left out",
     "",
-    "Strides in turns, pauses and gaps, with bad contacts, or excluded by the assessor.",
+    "Strides in turns, starts, stops, pauses and gaps, with bad contacts, or excluded by the assessor.",
     decimals=0,
+    kind=MeasureKind.COUNT,
+    worse=Worse.NONE,
 )
 STANCE_COUNT = Quantity(
-    "stance_count", "Stances with force", "", "The stances or plate hits behind the force measures.", decimals=0
+    "stance_count",
+    "Stances with force",
+    "",
+    "The stances or plate hits behind the force measures.",
+    decimals=0,
+    kind=MeasureKind.COUNT,
+    worse=Worse.NONE,
 )
 
 SYMMETRIES = {
