@@ -1,11 +1,15 @@
 """``gaitlab analyze``: measures as a table or as JSON."""
 
 import argparse
+from collections.abc import Sequence
 
 from gaitlab.cli.batch import Batch, Outcome, add_batch_options
 from gaitlab.cli.output import print_json, print_remarks, print_table
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Measure, Result, Side, codec
+from gaitlab.model import Person, Result, codec
+from gaitlab.present.table import measure_columns
+from gaitlab.present.wording import missing_text
+from gaitlab.visit.rows import MeasureRow, measure_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,16 +66,16 @@ def _print(files: tuple[str, ...], result: Result) -> None:
     if result.unavailable:
         print_remarks("Not available", [result.unavailable])
     else:
-        by_key: dict[str, dict[Side, Measure]] = {}
-        for measure in result.measures:
-            by_key.setdefault(measure.key, {})[measure.side] = measure
-        print_table(("Measure", "Left", "Right", "Both", "Unit", ""), map(_row, by_key.values()))
+        _print_measures(measure_rows(result, Person()))
     print_remarks("Warning", result.warnings)
     print()
 
 
-def _row(sides: dict[Side, Measure]) -> list[str]:
-    first = next(iter(sides.values()))
-    values = ["" if side not in sides else "n/a" if sides[side].value is None else sides[side].text for side in Side]
-    reasons = "; ".join(dict.fromkeys(measure.reason for measure in sides.values() if measure.reason))
-    return [first.label, *values, first.unit, reasons and f"not available: {reasons}"]
+def _print_measures(rows: Sequence[MeasureRow]) -> None:
+    columns = measure_columns(rows)
+    lines = []
+    for index, row in enumerate(rows):
+        missing = missing_text(row)
+        values = [column.text(index) for column in columns]
+        lines.append([row.label, *values, row.unit, f"not available: {missing}" if missing else ""])
+    print_table(["Measure", *(column.title for column in columns), "Unit", ""], lines)

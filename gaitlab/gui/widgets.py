@@ -154,7 +154,7 @@ class TextTable(QTableWidget):
         self.setRowCount(len(rows))
         for down, cells in enumerate(rows):
             for across, cell in enumerate(cells):
-                text = "–" if cell is None else f"{cell:.5g}" if isinstance(cell, float) else str(cell)
+                text = "–" if cell is None else str(cell)
                 item = QTableWidgetItem(text)
                 item.setToolTip(tooltip(text) if len(text) > 30 else "")
                 self.setItem(down, across, item)

@@ -15,7 +15,7 @@ def number_text(value: float, decimals: int) -> str:
 
 def decimals_for(value: float) -> int:
     """For a number whose decimals nobody declared: enough for three digits. A whole number needs none."""
-    if float(value).is_integer():
+    if not math.isfinite(value) or float(value).is_integer():
         return 0
     leading_place = math.floor(math.log10(abs(value)))
     return min(max(2 - leading_place, 0), MOST_DECIMALS)

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from datetime import date
 
 from gaitlab.model import Cell, Table
+from gaitlab.model.rounding import decimals_for, number_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MIXED_RATIO = 10  # without a unit, a column whose numbers differ by more than this holds different measures
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -36,28 +38,39 @@ def is_number(cell: Cell) -> bool:
 
 def table_cells(table: Table) -> list[list[Cell]]:
     """By column. A short row is filled up."""
-    return [[row[index] if index < len(row) else None for row in table.rows] for index in range(len(table.columns))]
+    columns = []
+    for index in range(len(table.columns)):
+        columns.append([row[index] if index < len(row) else None for row in table.rows])
+    return columns
 
 
 def table_columns(table: Table) -> list[list[tuple[Cell, int]]]:
     """Each column's cells with their decimals. Where the rows are different measures, each has its own."""
     columns = []
     for title, cells in zip(table.columns, table_cells(table), strict=True):
-        sizes = [abs(cell) for cell in cells if isinstance(cell, int | float) and cell and is_number(cell)]
-        if sizes and "(" not in title and max(sizes) > 10 * min(sizes):
-            columns.append([(cell, _decimals([cell], 0) if isinstance(cell, float) else 0) for cell in cells])
+        sizes = sorted(abs(float(cell)) for cell in cells if cell and is_number(cell))
+        unit = column_unit(title)
+        if sizes and not unit and sizes[-1] > _MIXED_RATIO * sizes[0]:
+            columns.append([(cell, decimals_for(cell) if isinstance(cell, float) else 0) for cell in cells])
         else:
-            places = _decimals(cells, 3 if title.endswith("(s)") else 1)
-            columns.append([(cell, places) for cell in cells])
+            decimals = _shared_decimals(sizes, unit)
+            columns.append([(cell, decimals) for cell in cells])
     return columns
 
 
-def _decimals(cells: Sequence[Cell], least: int) -> int:
-    """Enough for three digits of the typical value. Whole numbers, such as counts, have none."""
-    numbers = sorted(abs(float(cell)) for cell in cells if cell and is_number(cell))
-    if all(number.is_integer() for number in numbers):
+def column_unit(title: str) -> str:
+    """A ``Table`` gives a column's unit in brackets after its name."""
+    match = re.search(r"\(([^()]*)\)[^()]*$", title)
+    return match[1] if match else ""
+
+
+def _shared_decimals(sizes: Sequence[float], unit: str) -> int:
+    """Enough for three digits of the typical value, and for milliseconds. Counts have none."""
+    fractions = [size for size in sizes if not size.is_integer()]
+    if not fractions:
         return 0
-    return min(max(2 - math.floor(math.log10(numbers[len(numbers) // 2])), least), 6)
+    typical = fractions[len(fractions) // 2]
+    return max(decimals_for(typical), 3 if unit == "s" else 1)
 
 
 def cell_text(cell: Cell, decimals: int) -> str:
@@ -67,5 +80,12 @@ def cell_text(cell: Cell, decimals: int) -> str:
         return cell
     if cell is None or not is_number(cell):
         return "–"
-    text = f"{cell:.{decimals}f}"
-    return f"{cell:.2g}" if cell and not float(text) else text
+    return number_text(cell, decimals)
+
+
+def table_texts(table: Table) -> list[tuple[str, ...]]:
+    """By row, as printed."""
+    columns = []
+    for cells in table_columns(table):
+        columns.append([cell_text(cell, decimals) for cell, decimals in cells])
+    return list(zip(*columns, strict=True))

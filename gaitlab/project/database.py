@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitlab.model import FileError
-from gaitlab.project.schema import APPLICATION_ID, FORMAT, STEPS
+from gaitlab.project.schema import APPLICATION_ID, FORMAT, migrate, stored_format
 
 DATABASE_NAME = "project.sqlite"
 _LOCK_NAME = "project.lock"
@@ -38,7 +38,7 @@ def create_database(folder: Path) -> None:
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            _migrate(connection)
+            migrate(connection)
         draft.replace(folder / DATABASE_NAME)
     except (OSError, sqlite3.Error) as error:
         cause = f"a project cannot be created here ({_why(error)})"
@@ -78,11 +78,14 @@ class Database:
             )
             opened.callback(self._connection.close)
             # The default rollback journal is kept: WAL does not work on a network share.
-            for pragma in ("foreign_keys = ON", "secure_delete = ON", "trusted_schema = OFF"):
-                self._connection.execute(f"PRAGMA {pragma}")
+            _set_pragmas(self._connection)
+            if not self.read_only:
+                self.read_only = _migrate_in_place(self._connection)
+            if stored_format(self._connection) < FORMAT:
+                self._connection = _migrated_copy(self._connection)
+                opened.callback(self._connection.close)
             if self.read_only:
                 self._connection.execute("PRAGMA query_only = ON")
-            _migrate(self._connection)
             self._connection.execute("SELECT count(*) FROM patients")
             self._opened = opened.pop_all()
 
@@ -145,10 +148,29 @@ class Database:
             raise ProjectError(self.folder, f"the project cannot be {verb} ({error})", advice) from error
 
 
-def _migrate(connection: sqlite3.Connection) -> None:
-    (found,) = connection.execute("PRAGMA user_version").fetchone()
-    for number, step in enumerate(STEPS[found:], start=found + 1):
-        connection.executescript(f"BEGIN; {step} PRAGMA user_version = {number}; COMMIT;")
+def _set_pragmas(connection: sqlite3.Connection) -> None:
+    for pragma in ("foreign_keys = ON", "secure_delete = ON", "trusted_schema = OFF"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _migrate_in_place(connection: sqlite3.Connection) -> str:
+    """Gives the reason if the file turns out to be read-only."""
+    try:
+        migrate(connection)
+    except sqlite3.OperationalError as error:
+        if not error.sqlite_errorname.startswith("SQLITE_READONLY"):
+            raise
+        return f"its {DATABASE_NAME} cannot be written to"
+    return ""
+
+
+def _migrated_copy(connection: sqlite3.Connection) -> sqlite3.Connection:
+    """An older project that may not be changed is read from a copy in memory."""
+    copy = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    connection.backup(copy)
+    _set_pragmas(copy)
+    migrate(copy)
+    return copy
 
 
 def _take_writer_lock(folder: Path) -> tuple[sqlite3.Connection | None, str]:

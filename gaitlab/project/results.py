@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Mapping
 
 from gaitlab.model import Result, Scalar, codec
+from gaitlab.project._format1 import with_traits
 from gaitlab.project.database import Database
 from gaitlab.project.records import AnalysisRecord, Slot
 
@@ -32,7 +33,9 @@ class Results:
 
     def load(self, slot: Slot) -> Result | None:
         rows = self._database.rows(f"SELECT result FROM analyses WHERE {_AT_SLOT} AND result NOT NULL", *_key(slot))
-        return codec.loads(zlib.decompress(rows[0][0]), Result) if rows else None
+        if not rows:
+            return None
+        return codec.from_plain(with_traits(json.loads(zlib.decompress(rows[0][0]))), Result)
 
     def reserve(self, slot: Slot) -> None:
         """List an analysis that is yet to be run, with the settings that it has elsewhere in the visit."""

@@ -1,5 +1,10 @@
 """The project database's format. ``user_version`` is the number of steps below that have been applied."""
 
+import sqlite3
+from collections.abc import Callable, Mapping
+
+from gaitlab.project import _format1
+
 APPLICATION_ID = 0x47414954  # "GAIT"
 
 # A released step never changes: a new format is a new step, which migrates what the earlier ones made.
@@ -64,5 +69,30 @@ STEPS = (
     CREATE INDEX reports_of_visit ON reports (visit_id);
     CREATE INDEX audit_of_patient ON audit (patient_id);
     """,
+    # Format 2 has the same tables.
+    """
+    """,
 )
 FORMAT = len(STEPS)
+
+# What SQL alone cannot do, by the format that it leads to. It follows that format's step, in the same transaction.
+_CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], None], ...]] = {
+    2: (_format1.rekey_pools, _format1.renew_fingerprints),
+}
+
+
+def stored_format(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    """Bring a database to the present format. A step that fails leaves it in the format before."""
+    for number in range(stored_format(connection) + 1, FORMAT + 1):
+        try:
+            connection.executescript(f"BEGIN IMMEDIATE; {STEPS[number - 1]}")
+            for convert in _CONVERSIONS.get(number, ()):
+                convert(connection)
+            connection.execute(f"PRAGMA user_version = {number}")
+            connection.commit()
+        finally:
+            connection.rollback()

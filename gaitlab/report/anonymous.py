@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Conditions, Measure, Patient, Result, Scalar, Source, Trial, Visit
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.reference.protocol import declared_settings, usual
+from gaitlab.reference.protocol import declared_settings
 from gaitlab.report.inputs import Assessment
 from gaitlab.visit.results import VisitResults
 
@@ -19,6 +19,7 @@ REMOVED = "[removed]"
 _WORD = r"[^\W_]+"
 # A C3D file may put the subject's name, in any spelling, before a label: "smithj:LHEE".
 _PREFIX = r"(?<![\w:])\w[\w.-]*:(?=[^\W\d])"
+_FREE_TEXT = ("footwear", "aid", "dual_task")  # the conditions that could hold a name
 
 
 def anonymised(assessment: Assessment) -> Assessment:
@@ -69,13 +70,17 @@ class _Scrubber:
         self.titles: dict[tuple[str, str], str] = {}
         self.types: dict[str, str] = {}
         self.phrases: dict[str, str] = {}
+        typed_texts: set[str] = set()
         for recording in recordings:
             title = self.titles.setdefault((recording.name, recording.checksum), f"Trial {len(self.titles) + 1}")
             self.phrases.setdefault(recording.name.casefold(), title)
             stated = recording.conditions if isinstance(recording, Source) else recording.setup.conditions
-            for name in ("footwear", "aid"):
-                if typed := getattr(stated, name):
-                    self.phrases[f"{name}: {typed}".casefold()] = f"{name}: {getattr(self.conditions(stated), name)}"
+            for name in _FREE_TEXT:
+                # As a title or a warning words it, such as "aid: Mr Long's cane".
+                typed = Conditions(**{name: getattr(stated, name)})
+                if typed.describe():
+                    typed_texts.add(typed.describe().casefold())
+                    self.phrases[typed.describe().casefold()] = self.conditions(typed).describe()
         visits = (assessment.visit, *(past.visit for past in assessment.earlier))
         people = " ".join((assessment.patient.name, *(visit.assessor for visit in visits)))
         words = {word for word in re.findall(_WORD, people) if len(word) > 2 or not word.isascii()}
@@ -86,7 +91,6 @@ class _Scrubber:
             return text.casefold() in known or bool(re.fullmatch(r"[0-9]{1,4}|[a-zA-Z]", text))
 
         names = {recording.name for recording in recordings}
-        typed_texts = {text for text in self.phrases if text.startswith(("footwear: ", "aid: "))}
         distinct = {text for text in (*names, *words, number) if not ordinary(text)} | typed_texts
         capitals = {form for word in words if ordinary(word) and not word.isdigit() for form in (word, word.upper())}
         # A trial with an ordinary name is replaced only where the analyses name trials: at the start of a warning.
@@ -100,8 +104,8 @@ class _Scrubber:
         def kind(text: str) -> str:
             return text and self.types.setdefault(text, f"type {len(self.types) + 1}")
 
-        plain = usual(stated)
-        return replace(stated, footwear=kind(plain.footwear), aid=kind(plain.aid) or (stated.aid and "none"))
+        normal = stated.normal()
+        return replace(stated, footwear=kind(normal.footwear), aid=kind(normal.aid), dual_task=kind(normal.dual_task))
 
     def text(self, text: str) -> str:
         return self.pattern.sub(lambda hit: "" if hit["prefix"] else self.phrases.get(hit[0].casefold(), REMOVED), text)

@@ -20,8 +20,9 @@ from gaitlab.cohort.validation.run import Validation
 from gaitlab.contract import Context
 from gaitlab.engine.figures import DRAWING
 from gaitlab.model import Cell, Table
+from gaitlab.model.rounding import decimals_for
 from gaitlab.report.excel.blocks import HEADER
-from gaitlab.report.excel.sheet import Entry, Look, Sheet, put
+from gaitlab.report.excel.sheet import Entry, Look, Sheet, number_format, put
 from gaitlab.report.model import ACCENT, RULE
 from gaitlab.report.pictures import picture_of
 
@@ -109,17 +110,11 @@ def _table(worksheet: Worksheet, table: Table, context: Context) -> None:
             if value is not None and isinstance(cell := worksheet.cell(number, column), SheetCell):
                 put(cell, value)
                 if isinstance(value, float):
-                    cell.number_format = _number_format(abs(value))
+                    cell.number_format = number_format(decimals_for(value), value)
     worksheet.sheet_view.showGridLines = True
     worksheet.freeze_panes = "B2"
     worksheet.auto_filter.ref = worksheet.dimensions
     worksheet.print_title_rows = "1:1"
-
-
-def _number_format(size: float) -> str:
-    if size.is_integer():
-        return "0"
-    return "0.00E+00" if size < 0.001 else "0.0000" if size < 0.1 else "0.000" if size < 10 else "0.0"
 
 
 def _study_plots(study: Study) -> Iterator[Plot]:

@@ -8,6 +8,7 @@ from datetime import date
 
 from gaitlab.model import Result, Source, Task
 from gaitlab.present.text import sentence
+from gaitlab.present.wording import missing_text
 from gaitlab.report.model import Heading, Measures
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
@@ -36,7 +37,8 @@ def measures_block(
         general.append("Where no reason is given for a missing band, no reference set has the measure.")
     marks = []
     for row in rows:
-        notes = [f"Not available: {row.missing_text}"] if row.missing_text else []
+        missing = missing_text(row)
+        notes = [f"Not available: {missing}"] if missing else []
         if row.values and row.no_reference in specific:
             notes.append(f"No reference band: {row.no_reference}")
         marks.append(",".join(letters.setdefault(note, _letter(len(letters))) for note in notes))

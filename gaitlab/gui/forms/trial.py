@@ -58,6 +58,7 @@ class TrialForm(Form):
         self.load = self.add_number("Added load (kg)", now.added_load_kg or None)
         self.footwear = self.add_line("Footwear", now.footwear, hint="barefoot, own shoes…")
         self.aid = self.add_line("Aid", now.aid, hint="cane, rollator, orthosis…")
+        self.dual_task = self.add_line("Second task", now.dual_task, hint="counting backwards…")
         tip = "A static maximal trial. The visit's other EMG trials are normalised to it."
         self.maximal = self.add_check("Maximal contraction", now.maximal_contraction, tip)
         self.muscles: dict[str, tuple[Muscle, QLineEdit, QComboBox]] = {}
@@ -84,6 +85,7 @@ class TrialForm(Form):
             added_load_kg=number_in(self.load, 0, _MOST_LOAD_KG) or 0.0,
             footwear=self.footwear.text().strip(),
             aid=self.aid.text().strip(),
+            dual_task=self.dual_task.text().strip(),
             maximal_contraction=self.maximal.isChecked(),
         )
         muscles = dict(self._setup.muscles)

@@ -1,6 +1,6 @@
 """Measures as a table: left, right, both, the reference and the change since the last visit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
@@ -8,42 +8,33 @@ from PySide6.QtWidgets import QHeaderView
 from gaitlab.gui.widgets import TextTable, tooltip
 from gaitlab.model import Side
 from gaitlab.plotting import with_unit
-from gaitlab.visit.rows import NO_SET, MeasureRow
+from gaitlab.present import wording
+from gaitlab.present.table import Part, measure_columns
+from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
-_NAME = "Measure"
-_VALUES = {"Left": Side.LEFT, "Right": Side.RIGHT, "Both": Side.BOTH}
-_COLUMNS: dict[str, Callable[[MeasureRow], str]] = {
-    _NAME: lambda row: with_unit(row.label, row.unit),
-    "Left": lambda row: row.text(Side.LEFT),
-    "Right": lambda row: row.text(Side.RIGHT),
-    "Both": lambda row: row.text(Side.BOTH),
-    "Reference": lambda row: row.reference_text,
-    "Percentile": lambda row: row.place_text,
-    "Last visit": lambda row: row.last_text,
-    "Change": lambda row: row.change_text,
-    "Against error": lambda row: row.verdict_text,
-}
-BRIEF = (_NAME, *_VALUES, "Reference", "Last visit", "Change")
-AGAINST_REFERENCE = (_NAME, *_VALUES, "Reference", "Percentile")
-AGAINST_LAST_VISIT = (_NAME, *_VALUES, "Last visit", "Change", "Against error")
+BRIEF = (Part.VALUE, Part.REFERENCE, Part.LAST_VISIT, Part.CHANGE)
+AGAINST_REFERENCE = (Part.VALUE, Part.REFERENCE, Part.PERCENTILE)
+AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 
 
 class MeasureTable(TextTable):
-    """A column that would be empty is left out."""
-
-    def __init__(self, rows: Sequence[MeasureRow], columns: Sequence[str]) -> None:
+    def __init__(self, rows: Sequence[MeasureRow], parts: Sequence[Part]) -> None:
+        columns = measure_columns(rows, parts)
         self.measures = tuple(rows)
-        self.columns = [name for name in columns if any(_COLUMNS[name](row) for row in rows)]
-        sided = "Left" in self.columns or "Right" in self.columns
-        headings = [name if sided or name != "Both" else "Value" for name in self.columns]
-        super().__init__(headings, [[_COLUMNS[name](row) for name in self.columns] for row in rows])
+        self.columns = ["Measure", *(column.title for column in columns)]
+        lines = []
+        for down, row in enumerate(rows):
+            lines.append([with_unit(row.label, row.unit), *(column.text(down) for column in columns)])
+        super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
         for down, row in enumerate(rows):
-            for across, name in enumerate(self.columns):
+            tip = tooltip(explanation(row))
+            bold = [False, *(column.is_strong(down) for column in columns)]
+            for across, is_bold in enumerate(bold):
                 if (item := self.item(down, across)) is not None:
-                    item.setToolTip(tooltip(explanation(row)))
+                    item.setToolTip(tip)
                     font = item.font()
-                    font.setBold(name in _VALUES and bool(row.flag(_VALUES[name])))
+                    font.setBold(is_bold)
                     item.setFont(font)
         self.horizontalHeader().setMinimumSectionSize(60)
         self.resizeColumnsToContents()
@@ -64,38 +55,39 @@ class MeasureTable(TextTable):
 def explanation(row: MeasureRow) -> str:
     """What a measure means, and how this value stands."""
     lines = [with_unit(row.label, row.unit), row.meaning]
-    if row.missing_text:
-        lines.append(f"Not available: {row.missing_text}.")
+    if wording.missing_text(row):
+        lines.append(f"Not available: {wording.missing_text(row)}.")
     if (reference := row.reference) is not None:
         lines.append(
-            f"Reference: {row.reference_text}, the median and the 5th to 95th percentile of {reference.band.people} "
-            f"people in '{reference.set.name}'. This patient's percentile: {row.place_text}."
+            f"Reference: {wording.reference_text(row)}, the median and the 5th to 95th percentile of "
+            f"{reference.band.people} people in '{reference.set.name}'. "
+            f"This patient's percentile: {wording.percentile_text(row)}."
         )
     elif row.values:
         lines.append(f"No reference: {row.no_reference}.")
     if row.changes and row.last_visit is not None:
-        verdict = row.verdict_text or "no minimal detectable change is known, so the change is not judged"
-        lines.append(f"Change since {row.last_visit.day}: {row.change_text}; {verdict}.")
+        verdict = wording.verdict_text(row) or "no minimal detectable change is known, so the change is not judged"
+        lines.append(f"Change since {row.last_visit.day}: {wording.change_text(row)}; {verdict}.")
     return "\n\n".join(lines)
 
 
-def footnotes(rows: Sequence[MeasureRow], columns: Sequence[str]) -> list[str]:
+def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
     """Why values or references are missing, each reason once."""
     missing: dict[str, list[str]] = {}
     for row in rows:
-        if row.missing_text:
-            missing.setdefault(row.missing_text, []).append(row.label)
+        if wording.missing_text(row):
+            missing.setdefault(wording.missing_text(row), []).append(row.label)
     notes = [f"Not available (n/a) – {_some(labels)}: {reason}." for reason, labels in missing.items()]
-    judged = rows if "Reference" in columns else [row for row in rows if any(map(row.flag, _VALUES.values()))]
+    judged = rows if Part.REFERENCE in parts else [row for row in rows if any(map(row.flag, Side))]
     if names := "; ".join(dict.fromkeys(row.reference.set.name for row in judged if row.reference is not None)):
-        notes.append(f"Reference: {names}, median (5th–95th percentile). ▲ above, ▼ below that range.")
-    if "Reference" in columns:
+        notes.append(f"Reference: {names}, median (5th–95th percentile). {ABOVE} above, {BELOW} below that range.")
+    if Part.REFERENCE in parts:
         unbanded: dict[str, list[str]] = {}
         for row in rows:
             if row.values and row.no_reference not in ("", NO_SET):
                 unbanded.setdefault(row.no_reference, []).append(row.label)
         notes += [f"No reference – {_some(labels)}: {reason}." for reason, labels in unbanded.items()]
-    if "Last visit" in columns and (visit := next((row.last_visit for row in rows if row.changes), None)):
+    if Part.LAST_VISIT in parts and (visit := next((row.last_visit for row in rows if row.changes), None)):
         notes.append(f"Last visit: {visit.day}.")
     return notes
 

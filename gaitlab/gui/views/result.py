@@ -1,12 +1,15 @@
 """An analysis's tab: one result with its warnings, measures, plots and tables."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal
 
 from gaitlab.gui.session import Session
 from gaitlab.gui.views.measure_table import AGAINST_REFERENCE
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import TextTable, button, choice, label, notice, row
-from gaitlab.model import Result
+from gaitlab.model import Result, stated_conditions
+from gaitlab.present.text import table_texts
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.project.workbench import State, Status
@@ -75,20 +78,21 @@ class ResultView(VisitView):
         items += self.plots(snapshot, result)
         items += measures_with_notes(measure_rows(result, snapshot.person, (), snapshot.sets), AGAINST_REFERENCE)
         for table in result.tables:
-            shown = TextTable(table.columns, table.rows[:_MOST_TABLE_ROWS])
+            shown = TextTable(table.columns, table_texts(replace(table, rows=table.rows[:_MOST_TABLE_ROWS])))
             shown.setAccessibleName(table.title)
             shown.fit_height(most_rows=14)
-            cut = f" (the first {_MOST_TABLE_ROWS} rows; the workbook has all)" * (len(table.rows) > _MOST_TABLE_ROWS)
+            is_cut = len(table.rows) > _MOST_TABLE_ROWS
+            cut = f" (the first {_MOST_TABLE_ROWS} rows; the workbook has all)" if is_cut else ""
             items += [label(table.title + cut, bold=True), shown]
         return items
 
 
 def trials_of(status: Status) -> str:
-    conditions = {trial.setup.conditions.describe() for trial in status.trials}
+    conditions = list(stated_conditions(trial.setup.conditions for trial in status.trials).values())
     name = (
         status.trials[0].details.name if status.slot.trial_id is not None else f"{len(status.trials)} trials together"
     )
-    about = conditions.pop() if len(conditions) == 1 else "conditions side by side"
+    about = conditions[0].describe() if len(conditions) == 1 else "conditions side by side"
     return f"{name}: {about}" if about else name
 
 

@@ -10,6 +10,7 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
 from gaitlab.model import Result
+from gaitlab.present.table import Part
 from gaitlab.present.titles import trials_text
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.visit.rows import MeasureRow
@@ -64,9 +65,9 @@ def warnings_box(warnings: Iterable[str]) -> Items:
     return [notice("\n".join(f"⚠ {line}" for line in lines))] if lines else []
 
 
-def measures_with_notes(rows: Sequence[MeasureRow], columns: Sequence[str]) -> Items:
-    notes = footnotes(rows, columns)
-    return [MeasureTable(rows, columns), *([label("\n".join(notes), scale=0.92)] if notes else [])] if rows else []
+def measures_with_notes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> Items:
+    notes = footnotes(rows, parts)
+    return [MeasureTable(rows, parts), *([label("\n".join(notes), scale=0.92)] if notes else [])] if rows else []
 
 
 def basis(result: Result, visit: Sequence[Result] = ()) -> str:
@@ -81,5 +82,5 @@ def basis(result: Result, visit: Sequence[Result] = ()) -> str:
         reasons = ", ".join(f"{count} {why}" for why, count in left_out.items())
         parts.append(f"{used} strides used" + (f", {sum(left_out.values())} left out ({reasons})" if left_out else ""))
     if edits := sum(len(source.edits) for source in sources):
-        parts.append(f"edited by hand ({edits} change{'s' * (edits > 1)})")
+        parts.append(f"edited by hand ({edits} {'change' if edits == 1 else 'changes'})")
     return " · ".join(parts)

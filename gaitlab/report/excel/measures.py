@@ -1,135 +1,126 @@
 """The table of measures in a sheet. Every figure is a number in a cell of its own."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from gaitlab.model import FEET, Side, Table
-from gaitlab.report.excel.sheet import CELL, HEADER, NOTE, Entry, Sheet, number_format
+from gaitlab.present.table import Column, Part, Shown, has_sides, measure_columns
+from gaitlab.report.excel.sheet import CELL, HEADER, NOTE, Entry, Sheet, format_like
 from gaitlab.report.model import ACCENT, CAUTION, MUTED, Block, Measures
-from gaitlab.visit.rows import Change, MeasureRow
+from gaitlab.visit.rows import MeasureRow
 
-_FIRST_WIDTH, _LEAST_COLUMNS, _PAGE_WIDTH, _TABLE_WIDTH = 34.0, 6, 104.0, 10.0
+# Widths are in Excel's own unit, the width of a digit.
+_FIRST_WIDTH, _PAGE_WIDTH, _TABLE_WIDTH = 34.0, 104.0, 10.0
+_LEAST_COLUMNS = 6
 _RIGHT = replace(CELL, align="right")
-
-
-@dataclass(frozen=True)
-class _Columns:
-    """One or more columns that belong together. A row's ``entries`` span them all."""
-
-    titles: tuple[str, ...]
-    width: float
-    entries: Callable[[MeasureRow], Sequence[Entry]]
-    align: str = "right"
+_SMALL = replace(CELL, size=8)
+_BAND_TITLES = ("Ref.\nmedian", "Ref.\n5th", "Ref.\n95th")
 
 
 class Layout:
-    """The columns of one sheet. Its table of measures has only those that it fills."""
+    """The columns of one sheet, which all its tables of measures share."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
-        rows = [row for block in blocks if isinstance(block, Measures) for row in block.rows]
-        self.groups = _groups(rows) if rows else []
-        widths = [group.width for group in self.groups for _ in group.titles]
+        self.rows: list[MeasureRow] = []
+        for block in blocks:
+            if isinstance(block, Measures):
+                self.rows += block.rows
+        widths = _widths(self.rows) if self.rows else []
         widest = max((len(block.columns) for block in blocks if isinstance(block, Table)), default=0)
         widths += [_TABLE_WIDTH] * (max(widest, _LEAST_COLUMNS) - 1 - len(widths))
         widths = [max(width, _TABLE_WIDTH) if index < widest - 1 else width for index, width in enumerate(widths)]
-        first = _FIRST_WIDTH if rows or widest else 14.0
+        first = _FIRST_WIDTH if self.rows or widest else 14.0
         stretch = max((_PAGE_WIDTH - first) / sum(widths), 1.0)
         self.widths = [first, *(width * stretch for width in widths)]
 
 
 def write_measures(sheet: Sheet, block: Measures, layout: Layout) -> None:
-    titles = [Entry(title, replace(HEADER, align=group.align)) for group in layout.groups for title in group.titles]
-    sheet.add([Entry("Measure", HEADER), *titles], keep=True)
+    columns = measure_columns(block.rows, beside=layout.rows)
+    sided = has_sides(layout.rows)
+    header = [Entry("Measure", HEADER), Entry("Unit", replace(HEADER, align="left"))]
+    for column in columns:
+        look = replace(HEADER, align="center" if column.part is Part.VERDICT else "right")
+        header += [Entry(title, look) for title in _titles(column, sided)]
+    sheet.add(header, keep=True)
     for index, (row, mark) in enumerate(zip(block.rows, block.marks, strict=True)):
         if heading := block.headings.get(index):
-            half = (len(titles) + 1) // 2
+            half = len(header) // 2
             title = Entry(heading.text, replace(CELL, size=10, bold=True, colour=ACCENT, vertical="bottom"), half)
             aside = replace(_RIGHT, size=8, colour=MUTED, vertical="bottom")
-            sheet.add([title, Entry(heading.aside, aside, len(titles) + 1 - half)], least=19, keep=True)
-        label = Entry(f"{row.label} [{mark}]" if mark else row.label, CELL)
-        sheet.add([label, *(entry for group in layout.groups for entry in group.entries(row))])
-    for note in [f"Last visit: {block.last}."] * bool(block.last) + list(block.footnotes):
+            sheet.add([title, Entry(heading.aside, aside, len(header) - half)], least=19, keep=True)
+        label = f"{row.label} [{mark}]" if mark else row.label
+        entries = [Entry(label, CELL), Entry(row.unit, replace(_SMALL, colour=MUTED))]
+        for column in columns:
+            entries += _entries(column, index, row, sided)
+        sheet.add(entries)
+    if block.last:
+        sheet.text(f"Last visit: {block.last}.", NOTE)
+    for note in block.footnotes:
         sheet.text(note, NOTE)
 
 
-def _groups(rows: Sequence[MeasureRow]) -> list[_Columns]:
-    sided = any(row.left or row.right for row in rows)
-    sides = (*FEET, Side.BOTH) if sided else (Side.BOTH,)
-    # Excel shows "###" for a number that is wider than its column.
-    figures = [(row, value) for row in rows for value in (*row.values.values(), *(c.before for c in row.changes))]
-    figures += [(row, value) for row in rows if row.reference for value in row.reference.band.values]
-    digits = max((len(row.first.format(value)) for row, value in figures), default=0)
-    tiny = any("E" in number_format(row.first.decimals, value) for row, value in figures)
-    width = max(digits, 7 if tiny else 5) + 1.8
-
-    def paired(title: str, entry: Callable[[MeasureRow, Side], Entry], width: float) -> _Columns:
-        """A measure without sides takes the place of both."""
-
-        def entries(row: MeasureRow) -> list[Entry]:
-            if sided and Side.BOTH not in row.judged:
-                return [entry(row, side) for side in FEET]
-            one = entry(row, Side.BOTH)
-            return [replace(one, look=replace(one.look, align="center"), span=2) if sided else one]
-
-        return _Columns(tuple(f"{title}\n{side}" for side in FEET) if sided else (title,), width, entries)
-
-    unit = min(max(len(row.unit) for row in rows), 12)
-    names = tuple(side.capitalize() if sided else "Value" for side in sides)
-    groups = [
-        _Columns(("Unit",), max(unit, 5), lambda row: [Entry(row.unit, replace(CELL, size=8, colour=MUTED))], "left"),
-        _Columns(names, width + 1.0, lambda row: [_value(row, side) for side in sides]),
-    ]
-    if any(row.reference for row in rows):
-        groups.append(_Columns(("Ref.\nmedian", "Ref.\n5th", "Ref.\n95th"), width, _band))
-        groups.append(paired("Centile", _place, 7.0))
-    if any(row.changes for row in rows):
-        groups += [paired("Last visit", _before, width), paired("Change", _difference, width + 0.5)]
-    if any(row.verdict_text for row in rows):
-        look = replace(CELL, size=8, align="center")
-        groups.append(
-            _Columns(("Verdict",), 19 if sided else 28, lambda row: [Entry(row.verdict_text, look)], "center")
-        )
-    return groups
+def _titles(column: Column, sided: bool) -> tuple[str, ...]:
+    """A column of the layout takes one of the sheet's for each number that it holds."""
+    if column.part is Part.REFERENCE:
+        return _BAND_TITLES
+    title = "Centile" if column.part is Part.PERCENTILE else column.title  # short, and as release 1.0 wrote it
+    if column.part in (Part.VALUE, Part.VERDICT) or not sided:
+        return (title,)
+    return tuple(f"{title}\n{side}" for side in FEET)
 
 
-def _number(row: MeasureRow, value: float | None) -> Entry:
-    return Entry(value, replace(_RIGHT, number_format=number_format(row.first.decimals, value)))
+def _entries(column: Column, index: int, row: MeasureRow, sided: bool) -> list[Entry]:
+    cell = column.cells[index]
+    if column.part is Part.REFERENCE:
+        return [_entry(shown) for shown in _band(row)]
+    if column.part is Part.VERDICT:
+        return [Entry(column.text(index), replace(_SMALL, align="center"))]
+    if column.part is Part.VALUE or not sided:
+        return [_entry(next(iter(cell.values()), None))]
+    if Side.BOTH in cell:  # a measure without sides takes the place of both
+        entry = _entry(cell[Side.BOTH])
+        return [replace(entry, look=replace(entry.look, align="center"), span=len(FEET))]
+    return [_entry(cell.get(side)) for side in FEET]
 
 
-def _value(row: MeasureRow, side: Side) -> Entry:
-    """The flag is part of the number's format, so the cell can still be calculated with."""
-    if side not in row.values:
-        return Entry(row.text(side), replace(_RIGHT, colour=MUTED))
-    plain = _number(row, row.values[side])
-    if flag := row.flag(side):
-        digits = plain.look.number_format
-        flagged = f'"{flag} "{digits};"{flag} "-{digits}'
-        return replace(plain, look=replace(plain.look, bold=True, fill=CAUTION, number_format=flagged))
-    return replace(plain, look=replace(plain.look, colour=MUTED)) if row.is_aside(side) else plain
+def _band(row: MeasureRow) -> list[Shown | None]:
+    if row.reference is None:
+        return [None] * len(_BAND_TITLES)
+    band = row.reference.band
+    return [Shown(row.first.format(value), value) for value in (band.median, band.low, band.high)]
 
 
-def _band(row: MeasureRow) -> list[Entry]:
-    band = row.reference.band if row.reference else None
-    return [_number(row, value) for value in ((band.median, band.low, band.high) if band else (None,) * 3)]
-
-
-def _place(row: MeasureRow, side: Side) -> Entry:
-    text = row.reference.short_place(row.judged[side]) if row.reference and side in row.judged else ""
-    return Entry(int(text) if text.isdigit() else text, replace(_RIGHT, colour=MUTED))
-
-
-def _change(row: MeasureRow, side: Side) -> Change | None:
-    return next((change for change in row.changes if change.side is side), None)
-
-
-def _before(row: MeasureRow, side: Side) -> Entry:
-    change = _change(row, side)
-    return _number(row, change.before if change else None)
-
-
-def _difference(row: MeasureRow, side: Side) -> Entry:
-    if (change := _change(row, side)) is None:
+def _entry(shown: Shown | None) -> Entry:
+    """A flag or a plus sign is part of the number's format, so the cell can still be calculated with."""
+    if shown is None:
         return Entry(None, _RIGHT)
-    digits = number_format(row.first.decimals, change.now)
-    look = replace(_RIGHT, bold=bool(change.detectable), number_format=f"+{digits};-{digits};{digits}")
-    return Entry(change.difference, look)
+    look = replace(_RIGHT, bold=shown.strong, colour=MUTED if shown.quiet else _RIGHT.colour)
+    if shown.number is None:
+        return Entry(shown.text, look)
+    digits = format_like(shown.text)
+    if shown.flag:
+        look = replace(look, fill=CAUTION, number_format=f'"{shown.flag} "{digits};"{shown.flag} "-{digits}')
+    elif shown.text.startswith("+"):
+        look = replace(look, number_format=f"+{digits};-{digits};{digits}")
+    else:
+        look = replace(look, number_format=digits)
+    return Entry(shown.number, look)
+
+
+def _widths(rows: Sequence[MeasureRow]) -> list[float]:
+    """Of the unit's column and those after it. Excel shows "###" for a number that is wider than its column."""
+    columns = measure_columns(rows)
+    sided = has_sides(rows)
+    figures: list[Shown | None] = []
+    for index, row in enumerate(rows):
+        figures += _band(row)
+        for column in columns:
+            figures += column.cells[index].values()
+    digits = max((len(shown.text.lstrip("+")) for shown in figures if shown and shown.number is not None), default=0)
+    number = max(digits, 5) + 1.8
+    room = {Part.VALUE: number + 1.0, Part.PERCENTILE: 7.0, Part.VERDICT: 19.0 if sided else 28.0}
+    longest_unit = max(len(row.unit) for row in rows)
+    widths = [float(min(max(longest_unit, 5), 12))]
+    for column in columns:
+        widths += [room.get(column.part, number)] * len(_titles(column, sided))
+    return widths

@@ -16,6 +16,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from gaitlab.model import Cell
+from gaitlab.model.rounding import number_text
 from gaitlab.present.text import clean, is_number
 from gaitlab.report.model import ACCENT, INK, MUTED, RULE, TINT, Picture
 
@@ -60,11 +61,16 @@ def _styles(look: Look) -> tuple[Font, Alignment, PatternFill, Border]:
     )
 
 
+def format_like(text: str) -> str:
+    """The format in which Excel shows a number as ``number_text`` printed it."""
+    digits, _, exponent = text.partition("e")
+    decimals = len(digits.partition(".")[2])
+    plain = f"0.{'0' * decimals}" if decimals else "0"
+    return f"{plain}E+00" if exponent else plain
+
+
 def number_format(decimals: int, value: Cell = None) -> str:
-    """As the PDF rounds: a value that is not zero never reads as zero."""
-    if isinstance(value, float) and value and not round(value, decimals):
-        return "0.0E+00"
-    return f"0.{'0' * decimals}" if decimals > 0 else "0"
+    return format_like(number_text(value if isinstance(value, float) else 0.0, decimals))
 
 
 def put(cell: SheetCell, value: Cell) -> None:

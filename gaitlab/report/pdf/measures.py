@@ -1,6 +1,5 @@
 """The table of measures on paper."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +8,8 @@ from PySide6.QtGui import QPainter, QPen
 
 from gaitlab.model import FEET, Side
 from gaitlab.plotting import COLOURS, with_unit
+from gaitlab.present import table
+from gaitlab.present.table import Part
 from gaitlab.present.text import one_line
 from gaitlab.report.model import ACCENT, MUTED, Heading, Measures
 from gaitlab.report.pdf.tables import CELL, GAP, Column, grid_strips
@@ -47,52 +48,45 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
     marks = (f"\u00a0[{mark}]" if mark else "" for mark in block.marks)
     labels = [(with_unit(row.label, row.unit) + mark, CELL) for row, mark in zip(rows, marks, strict=True)]
     columns = [Column("Measure", labels, "left", 260)]
-    sided = any(row.left or row.right for row in rows)
-    for side in (*FEET, Side.BOTH) if sided else (Side.BOTH,):
-        if side in FEET or any(row.both for row in rows):
-            columns.append(Column(side.capitalize() if sided else "Value", [_value(row, side) for row in rows]))
-
-    def paired(title: str, texts: Callable[[MeasureRow], dict[Side, str]], styles: Sequence[Style]) -> Column:
-        cells = [(_pair(texts(row), between), style) for row, style in zip(rows, styles, strict=True)]
-        return Column(title + "\nleft / right" * (sided and between != "\n"), cells)
-
+    sided = table.has_sides(rows)
     gauge = 0
-    if any(row.reference for row in rows):
-        columns.append(Column("Reference median\n(5th–95th)", [(row.reference_text, _PAIR) for row in rows]))
-        gauge = len(columns)
-        columns.append(Column("In the band" + "\n●\u00a0left ■\u00a0right" * sided, [("", CELL)] * len(rows), "centre"))
-        if percentiles:
-            columns.append(paired("Percentile", _places, [replace(_PAIR, colour=MUTED)] * len(rows)))
-    if any(row.changes for row in rows):
-        last = f"Last visit\n{block.last}".strip()
-        columns.append(
-            paired(last, lambda row: {c.side: row.first.format(c.before) for c in row.changes}, [_PAIR] * len(rows))
-        )
-        styles = [replace(_PAIR, bold=any(change.detectable for change in row.changes)) for row in rows]
-        columns.append(paired("Change", lambda row: {c.side: row.signed(c.difference) for c in row.changes}, styles))
-        if any(row.verdict_text for row in rows):
-            verdicts = [(row.verdict_text.replace(", R ", "\nR "), _VERDICT) for row in rows]
-            columns.append(Column("Verdict", verdicts, "left", 70 if sided else 130))
+    for column in table.measure_columns(rows):
+        if column.part is Part.VALUE:
+            columns.append(Column(column.title, [_value(cell) for cell in column.cells]))
+        elif column.part is Part.REFERENCE:
+            bands = [(column.text(index), _PAIR) for index in range(len(rows))]
+            columns.append(Column(f"{column.title} median\n(5th–95th)", bands))
+            gauge = len(columns)
+            legend = "\n●\u00a0left ■\u00a0right" if sided else ""
+            columns.append(Column(f"In the band{legend}", [("", CELL)] * len(rows), "centre"))
+        elif column.part is Part.VERDICT:
+            verdicts = [(column.text(index, "\n"), _VERDICT) for index in range(len(rows))]
+            columns.append(Column(column.title, verdicts, "left", 70 if sided else 130))
+        elif percentiles or column.part is not Part.PERCENTILE:
+            title = f"{column.title}\n{block.last}".strip() if column.part is Part.LAST_VISIT else column.title
+            if sided and between != "\n":
+                title += "\nleft / right"
+            columns.append(Column(title, [_pair(column, index, between) for index in range(len(rows))]))
     return columns, gauge
 
 
-def _places(row: MeasureRow) -> dict[Side, str]:
-    return {side: row.reference.short_place(value) for side, value in row.judged.items()} if row.reference else {}
+def _pair(column: table.Column, index: int, between: str) -> tuple[str, Style]:
+    """Side by side, left and right need no letters: the column's title gives their order."""
+    cell = column.cells[index]
+    style = replace(_PAIR, bold=column.is_strong(index))
+    if column.part is Part.PERCENTILE:
+        style = replace(style, colour=MUTED)
+    if between == "\n" or Side.BOTH in cell or not cell:
+        return column.text(index, between), style
+    return between.join(cell[side].text if side in cell else "–" for side in FEET), style
 
 
-def _pair(texts: dict[Side, str], between: str) -> str:
-    if Side.BOTH in texts or not texts:
-        return texts.get(Side.BOTH, "")
-    if between == "\n":
-        return between.join(f"{side.value[0].upper()} {text}" for side, text in texts.items())
-    return between.join(texts.get(side, "–") for side in FEET)
-
-
-def _value(row: MeasureRow, side: Side) -> tuple[str, Style]:
-    """The flag goes first, so that the digits of a column line up. A value that is not judged is grey."""
-    if flag := row.flag(side):
-        return f"{flag}\u00a0{row.text(side).removesuffix(flag).strip()}", _OUTSIDE
-    return row.text(side), _QUIET if side not in row.values or row.is_aside(side) else CELL
+def _value(cell: table.TableCell) -> tuple[str, Style]:
+    """The flag goes first, so that the digits of a column line up."""
+    shown = next(iter(cell.values()), table.Shown(""))
+    if shown.flag:
+        return f"{shown.flag}\u00a0{shown.text}", _OUTSIDE
+    return shown.text, _QUIET if shown.quiet else CELL
 
 
 def _heading(heading: Heading, width: float) -> Strip:
