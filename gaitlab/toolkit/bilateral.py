@@ -16,10 +16,13 @@ __all__ = ["LOWPASS_HZ", "NEED", "RATE_HZ", "LoadPair", "load_pair", "rate_warni
 NEED = Need.both_feet(
     (Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR), "a force or foot-switch signal of each foot"
 )
-RATE_HZ = 100.0
-LOWPASS_HZ = 25.0
-_LONGEST_BRIDGE_S = 0.05
-_SHORTEST_STRETCH_S = 3.0
+RATE_HZ = 100.0  # that of the paper's recordings
+LOWPASS_HZ = 25.0  # the paper's filter
+_LEAST_RATE_HZ = 0.95 * RATE_HZ  # a clock that runs a little slow deserves no warning
+_LONGEST_BRIDGE_S = 0.05  # a longer gap could hide a foot's landing
+_SHORTEST_STRETCH_S = 3.0  # a shorter one holds hardly two strides
+_LEAST_MENTIONED_CUT_S = 0.5  # about one step
+_FLAT_SHARE = 1e-9  # a signal whose SD is a smaller share of its size varies only by rounding
 _NOT_WALKING = (SpanKind.PAUSE, SpanKind.GAP, SpanKind.FAULT)
 
 
@@ -40,40 +43,49 @@ def load_pair(trial: Trial, least_s: float = 30.0) -> LoadPair:
     left contact to another, so that the ends meet in the same phase of the stride. Turns stay in.
     """
     channels = [cycles.load_signal(trial, side) for side in FEET]
-    start_s, end_s = max(channel.start_s for channel in channels), min(channel.end_s for channel in channels)
-    if end_s - start_s < least_s - 1 / RATE_HZ:
-        raise NotAvailable(f"needs {least_s:g} s of walking, and this recording lasts {int(max(0, end_s - start_s))} s")
-    times_s = start_s + np.arange(max(0, round((end_s - start_s) * RATE_HZ))) / RATE_HZ
+    start_s = max(channel.start_s for channel in channels)
+    end_s = min(channel.end_s for channel in channels)
+    duration_s = max(0.0, end_s - start_s)
+    if duration_s < least_s - 1 / RATE_HZ:
+        raise NotAvailable(f"needs {least_s:g} s of walking, and this recording lasts {int(duration_s)} s")
+    times_s = start_s + np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
     feet = np.column_stack([_on_grid(channel, times_s) for channel in channels])
-    kept = _kept(trial, times_s, np.isfinite(feet[:, 0] + feet[:, 1]))
-    if (kept_s := kept.sum() / RATE_HZ) < least_s:
+    kept = _kept(trial, times_s, np.isfinite(feet.sum(axis=1)))
+    kept_s = kept.sum() / RATE_HZ
+    if kept_s < least_s:
         raise NotAvailable(
             f"needs {least_s:g} s of walking with an unbroken signal from both feet, and this walk has {int(kept_s)} s"
         )
     feet = filters.lowpass(feet[kept], RATE_HZ, LOWPASS_HZ, order=4)
     for side, foot in zip(FEET, feet.T, strict=True):
-        if foot.std() <= 1e-9 * np.abs(foot).max():
+        if foot.std() <= _FLAT_SHARE * np.abs(foot).max():
             raise NotAvailable(f"the signal of the {side} foot is flat; check the sensor and record again")
 
+    left, right = ((foot - foot.mean()) / foot.std() for foot in feet.T)
+    cut_s = (~kept).sum() / RATE_HZ
+    return LoadPair(times_s[kept], left, right, _warnings(trial, channels, kept_s, cut_s))
+
+
+def _warnings(trial: Trial, channels: Sequence[Channel], kept_s: float, cut_s: float) -> tuple[str, ...]:
     warnings = list(rate_warnings(channels))
     if any(channel.role is not Role.VERTICAL_FORCE for channel in channels):
         warnings.append(
             "The signals come from foot switches or pressure cells, whose shape depends on the sensor and where it "
             "lies. Do not compare these values with those from a measured force."
         )
-    if (cut_s := (~kept).sum() / RATE_HZ) >= 0.5:
+    if cut_s >= _LEAST_MENTIONED_CUT_S:
         warnings.append(f"{cut_s:.1f} s of pauses, gaps or excluded walking were cut out, and {kept_s:.1f} s analysed.")
     if not trial.used_strides():
         warnings.append("No usable stride was found. Check that this recording is a walk.")
     elif all(stride.step_s is None for stride in trial.used_strides()):
         warnings.append("The feet do not take turns in these signals, so what relates one to the other is unreliable.")
-    left, right = ((foot - foot.mean()) / foot.std() for foot in feet.T)
-    return LoadPair(times_s[kept], left, right, tuple(warnings))
+    return tuple(warnings)
 
 
 def rate_warnings(channels: Sequence[Channel]) -> tuple[str, ...]:
     """A warning if a signal was sampled more slowly than those that the methods were made for."""
-    if (rate_hz := min(channel.rate_hz for channel in channels)) >= 0.95 * RATE_HZ:
+    rate_hz = min(channel.rate_hz for channel in channels)
+    if rate_hz >= _LEAST_RATE_HZ:
         return ()
     return (
         f"The signals were recorded at {rate_hz:.0f} Hz and hold nothing above {rate_hz / 2:.0f} Hz. Do not "
@@ -97,15 +109,18 @@ def _kept(trial: Trial, times_s: Array, known: NDArray[np.bool_]) -> NDArray[np.
     windows_s += [(stride.start_s, stride.end_s) for stride in trial.strides if stride.left_out is SpanKind.EXCLUDED]
     usable = known.copy()
     for window_s in windows_s:
-        usable[slice(*np.searchsorted(times_s, window_s))] = False
+        start, stop = np.searchsorted(times_s, window_s)
+        usable[start:stop] = False
 
     contacts = np.searchsorted(times_s, trial.event_times(EventKind.CONTACT, Side.LEFT))
-    stretches = [run for run in filters.runs(usable) if run[1] - run[0] >= _SHORTEST_STRETCH_S * RATE_HZ]
+    stretches = [(start, stop) for start, stop in filters.runs(usable) if stop - start >= _SHORTEST_STRETCH_S * RATE_HZ]
     kept = np.zeros(len(times_s), dtype=bool)
     for number, (start, stop) in enumerate(stretches):
         inside = contacts[(contacts >= start) & (contacts <= stop)]
-        if len(inside):
-            start = inside[0] if number > 0 else start
-            stop = inside[-1] if number < len(stretches) - 1 else stop
+        # The walk's own start and end meet no other stretch, so they stay as they are.
+        if len(inside) and number > 0:
+            start = inside[0]
+        if len(inside) and number < len(stretches) - 1:
+            stop = inside[-1]
         kept[start:stop] = True
     return kept

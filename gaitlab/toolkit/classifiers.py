@@ -17,6 +17,8 @@ __all__ = ["Step", "apply", "measure_id", "normal_scores", "quadratic_kernel"]
 
 Step = Mapping[str, Any]
 
+_BOUNDARY = 0.5  # a member with a higher score votes for the group that is sought
+
 
 def measure_id(analysis: str, key: str, side: Side = Side.BOTH) -> str:
     """How models and studies name a measure: "gait.cadence", or "gait.stride_time.left" for one side."""
@@ -40,18 +42,28 @@ def normal_scores(features: Array, knots: Array) -> Array:
 
     ``knots`` is measures by quantiles. A value beyond them counts as the outermost, so one wild value cannot decide.
     """
-    levels = scipy.special.ndtri((np.arange(knots.shape[1]) + 0.5) / knots.shape[1])
-    columns = [
+    quantiles = knots.shape[1]
+    levels = scipy.special.ndtri((np.arange(quantiles) + 0.5) / quantiles)
+    columns = []
+    for column, own_knots in zip(features.T, knots, strict=True):
         # Read from both ends, so that a value on a run of equal knots gets the run's middle.
-        (np.interp(column, own, levels) - np.interp(-column, -own[::-1], levels)) / 2
-        for column, own in zip(features.T, knots, strict=True)
-    ]
+        from_below = np.interp(column, own_knots, levels)
+        from_above = -np.interp(-column, -own_knots[::-1], levels)
+        columns.append((from_below + from_above) / 2)
     return np.nan_to_num(np.column_stack(columns))
+
+
+def _logistic(step: Step, values: Array) -> Array:
+    return scipy.special.expit(values @ np.array(step["weights"]) + step["bias"])
+
+
+def _quadratic(step: Step, values: Array) -> Array:
+    return _logistic(step, quadratic_kernel(values, np.array(step["vectors"])))
 
 
 def _network(step: Step, values: Array) -> Array:
     hidden = np.tanh(values @ np.array(step["hidden_weights"]) + step["hidden_biases"])
-    return scipy.special.expit(hidden @ np.array(step["weights"]) + step["bias"])
+    return _logistic(step, hidden)
 
 
 def _tree(step: Step, values: Array) -> Array:
@@ -60,7 +72,8 @@ def _tree(step: Step, values: Array) -> Array:
     node = np.zeros(len(values), dtype=int)
     while (branching := left[node] >= 0).any():
         below = values[np.arange(len(values)), measure[node]] <= value[node]
-        node = np.where(branching, np.where(below, left[node], right[node]), node)
+        child = np.where(below, left[node], right[node])
+        node = np.where(branching, child, node)
     return value[node]
 
 
@@ -73,12 +86,10 @@ _STEPS: Mapping[str, Callable[[Step, Array], Array]] = {
     "scale": lambda step, values: (values - step["mean"]) / step["sd"],
     "normal_scores": lambda step, values: normal_scores(values, np.array(step["knots"])),
     "project": lambda step, values: (values - step["mean"]) @ np.array(step["axes"]).T,
-    "logistic": lambda step, values: scipy.special.expit(values @ np.array(step["weights"]) + step["bias"]),
-    "quadratic": lambda step, values: scipy.special.expit(
-        quadratic_kernel(values, np.array(step["vectors"])) @ np.array(step["weights"]) + step["bias"]
-    ),
+    "logistic": _logistic,
+    "quadratic": _quadratic,
     "network": _network,
     "tree": _tree,
     "mean": lambda step, values: _members(step, values).mean(axis=0),
-    "vote": lambda step, values: (_members(step, values) > 0.5).mean(axis=0),
+    "vote": lambda step, values: (_members(step, values) > _BOUNDARY).mean(axis=0),
 }

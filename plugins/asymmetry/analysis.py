@@ -36,6 +36,8 @@ from .quantities import BANDS, FORCES, PAIR_COUNT, PROFILE, TIMES, WAVELETS, Fea
 
 T = TypeVar("T")
 
+_WITH_FORCE = " with the force of both feet"
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -66,8 +68,12 @@ def paired(trial: Trial) -> list[tuple[Stride, Stride]]:
     """Each used left stride with the first used right stride that begins within it."""
     rights = trial.used_strides(Side.RIGHT)
     starts_s = [stride.start_s for stride in rights]
-    following = ((left, bisect_right(starts_s, left.start_s)) for left in trial.used_strides(Side.LEFT))
-    return [(left, rights[index]) for left, index in following if index < len(rights) and starts_s[index] < left.end_s]
+    pairs = []
+    for left in trial.used_strides(Side.LEFT):
+        following = bisect_right(starts_s, left.start_s)
+        if following < len(rights) and starts_s[following] < left.end_s:
+            pairs.append((left, rights[following]))
+    return pairs
 
 
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
@@ -79,34 +85,38 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
             cycles.check_foot(trial, Side.BOTH)
         raise NotAvailable(_too_few(least, count, ""))
 
-    strides = [pair for walk in walks for pair in walk.pairs]
-    stances, no_force = _pooled(_stances, walks, least, " with the force of both feet")
+    strides, _ = _pooled(lambda walk: walk.pairs, walks)
+    stances, why_no_stances = _pooled(_stances, walks, least)
     discrete = [_discrete(feature, strides, least, "") for feature in TIMES]
-    discrete += [_discrete(feature, stances, least, no_force) for feature in FORCES]
-    curves, no_curves = _pooled(_curves, walks, least, " with the force of both feet")
-    shape_measures, series = _shapes(np.array(curves), no_curves, _unit(walks), parameters.wavelets.split(","), context)
+    discrete += [_discrete(feature, stances, least, why_no_stances) for feature in FORCES]
 
-    warnings, _ = _pooled(lambda walk: bilateral.rate_warnings(_forces(walk.trial)), walks, 0, "")
-    single = sum(not stance.two_peaks for pair in stances for stance in pair)
-    if single > len(stances):
+    curves, why_no_curves = _pooled(_curves, walks, least)
+    wavelets = parameters.wavelets.split(",")
+    shape_measures, series = _shapes(np.array(curves), why_no_curves, _unit(walks), wavelets, context)
+
+    measures = (PAIR_COUNT.of(count), *(measure for measure, _ in discrete), *shape_measures)
+    columns = ("Feature", "Left mean", "Right mean", "Pairs", "Pairs with left larger (%)")
+    sides = Table("sides", "Which side is larger", columns, tuple(row for _, row in discrete if row))
+    return Result(measures, tuple(series), (sides,), warnings=_warnings(walks, stances))
+
+
+def _warnings(walks: list[Walk], stances: list[tuple[cycles.StanceForce, cycles.StanceForce]]) -> tuple[str, ...]:
+    warnings, _ = _pooled(lambda walk: bilateral.rate_warnings(_forces(walk.trial)), walks)
+    steps = 2 * len(stances)
+    one_hump = steps - sum(left.two_peaks + right.two_peaks for left, right in stances)
+    if one_hump > steps / 2:
         warnings.append(
-            f"{single} of {2 * len(stances)} steps have one hump of force instead of two. In those, one of the "
+            f"{one_hump} of {steps} steps have one hump of force instead of two. In those, one of the "
             "peaks is simply the force at mid-stance."
         )
-    columns = ("Feature", "Left mean", "Right mean", "Pairs", "Pairs with left larger (%)")
-    return Result(
-        (PAIR_COUNT.of(count), *(measure for measure, _ in discrete), *shape_measures),
-        tuple(series),
-        (Table("sides", "Which side is larger", columns, tuple(row for _, row in discrete if row)),),
-        warnings=tuple(warnings),
-    )
+    return tuple(warnings)
 
 
 def _too_few(least: int, count: int, having: str) -> str:
     return f"needs {least} pairs of a left and a right stride{having}, and found {count}"
 
 
-def _pooled(take: Callable[[Walk], Sequence[T]], walks: list[Walk], least: int, having: str) -> tuple[list[T], str]:
+def _pooled(take: Callable[[Walk], Sequence[T]], walks: list[Walk], least: int = 0) -> tuple[list[T], str]:
     """What ``take`` gives for each walk that can give it; or nothing, and the reason."""
     items: list[T] = []
     reasons = []
@@ -117,7 +127,9 @@ def _pooled(take: Callable[[Walk], Sequence[T]], walks: list[Walk], least: int, 
             reasons.append(str(reason))
     if len(items) >= least:
         return items, ""
-    return [], reasons[0] if len(reasons) == len(walks) else _too_few(least, len(items), having)
+    if len(reasons) == len(walks):
+        return [], reasons[0]
+    return [], _too_few(least, len(items), _WITH_FORCE)
 
 
 def _stances(walk: Walk) -> list[tuple[cycles.StanceForce, cycles.StanceForce]]:
@@ -142,15 +154,16 @@ def _forces(trial: Trial) -> list[Channel]:
 
 def _curves(walk: Walk) -> list[Array]:
     """Both feet's force over each pair's strides, with shape (2, points), where it is known throughout."""
-    feet = [
-        cycles.over_cycles(channel, [pair[foot] for pair in walk.pairs], shapes.POINTS)
-        for foot, channel in enumerate(_forces(walk.trial))
-    ]
-    return [pair for pair in np.stack(feet, axis=1) if np.isfinite(pair).all() and np.ptp(pair, axis=1).all()]
+    feet = []
+    for foot, channel in enumerate(_forces(walk.trial)):
+        strides = [pair[foot] for pair in walk.pairs]
+        feet.append(cycles.over_cycles(channel, strides, shapes.POINTS))
+    pairs = np.stack(feet, axis=1)
+    return [pair for pair in pairs if np.isfinite(pair).all() and np.ptp(pair, axis=1).all()]
 
 
 def _unit(walks: list[Walk]) -> str:
-    channels, _ = _pooled(lambda walk: _forces(walk.trial), walks, 0, "")
+    channels, _ = _pooled(lambda walk: _forces(walk.trial), walks)
     return "N" if all(channel.calibrated and channel.unit == "N" for channel in channels) else "uncalibrated"
 
 
@@ -158,15 +171,19 @@ def _discrete(
     feature: Feature, pairs: Sequence[tuple[object, object]], least: int, reason: str
 ) -> tuple[Measure, tuple[Cell, ...]]:
     """The asymmetry of one feature, and its row of the table."""
-    values = np.array([[getattr(foot, feature.field) for foot in pair] for pair in pairs], dtype=float).reshape(-1, 2)
-    left, right = values[(values >= 0).all(axis=1) & (values.sum(axis=1) > 0)].T
+    left = np.array([getattr(foot, feature.field) for foot, _ in pairs], dtype=float)
+    right = np.array([getattr(foot, feature.field) for _, foot in pairs], dtype=float)
+    usable = (left >= 0) & (right >= 0) & (left + right > 0)  # a missing value is NaN, and fails all three
+    left, right = left[usable], right[usable]
     if len(left) < least:
         return feature.quantity.missing(reason or _too_few(least, len(left), f" with a {feature.label.lower()}")), ()
+    # Rounded, so that a rounding error makes neither side the larger.
     differences = np.round((left - right) / (left + right), 9)
+    left_larger_percent = round(100 * float(np.mean(differences > 0)))
     decimals = 3 if feature.unit == "s" else 0
-    means = (round(float(foot.mean()), decimals) for foot in (left, right))
-    row: tuple[Cell, ...]
-    row = (f"{feature.label} ({feature.unit})", *means, len(left), round(100 * float(np.mean(differences > 0))))
+    left_mean = round(float(left.mean()), decimals)
+    right_mean = round(float(right.mean()), decimals)
+    row = (f"{feature.label} ({feature.unit})", left_mean, right_mean, len(left), left_larger_percent)
     return feature.quantity.of(float(np.abs(differences).mean())), row
 
 
@@ -174,7 +191,9 @@ def _shapes(
     curves: Array, reason: str, unit: str, wavelets: list[str], context: Context
 ) -> tuple[list[Measure], list[Series]]:
     if reason:
-        quantities = [PROFILE, *(band_quantity(band, wavelet) for wavelet in wavelets for band in BANDS)]
+        quantities = [PROFILE]
+        for wavelet in wavelets:
+            quantities += [band_quantity(band, wavelet) for band in BANDS]
         return [quantity.missing(reason) for quantity in quantities], []
     measures = [PROFILE.of(shapes.alpha(curves))]
     series = _mean_curves(curves, PROFILE.key, "Whole force curve", unit)

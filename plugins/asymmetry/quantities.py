@@ -1,8 +1,9 @@
 """The discrete measures of Su et al.'s Table 1, and the wavelets and bands of their Table 2."""
 
+from itertools import product
 from typing import NamedTuple
 
-from gaitlab.api import Quantity
+from gaitlab.api import MeasureKind, Quantity, Worse
 
 WAVELETS = ("sym9", "db14", "coif1", "bior4.4", "sym4", "coif4", "db4", "db11", "db12", "db13", "db15", "db16")
 BANDS = {
@@ -31,6 +32,8 @@ class Feature(NamedTuple):
             f"How much the {self.label.lower()} differs between a left step and the next right one, as a share of "
             "their sum. 0 is none; 0.05 means that one is about 10% larger, whichever side that is.",
             decimals=3,
+            worse=Worse.HIGHER,
+            kind=MeasureKind.DIFFERENCE,
         )
 
 
@@ -51,7 +54,13 @@ FORCES = (
 _SCALE = "0 is the same shape, 1 is no likeness and 2 is the opposite shape."
 
 PAIR_COUNT = Quantity(
-    "pair_count", "Pairs of strides", "", "How many left strides had a usable right stride after them.", decimals=0
+    "pair_count",
+    "Pairs of strides",
+    "",
+    "How many left strides had a usable right stride after them.",
+    decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
 )
 PROFILE = Quantity(
     "alpha_profile",
@@ -59,6 +68,8 @@ PROFILE = Quantity(
     "",
     f"How much the whole force curve differs in shape between left and right. {_SCALE}",
     decimals=3,
+    worse=Worse.HIGHER,
+    kind=MeasureKind.DIFFERENCE,
 )
 
 
@@ -69,6 +80,9 @@ def band_quantity(band: str, wavelet: str) -> Quantity:
         "",
         f"How much the {BANDS[band]} of the force curve differs between left and right. {_SCALE}",
         decimals=3,
+        worse=Worse.HIGHER,
+        kind=MeasureKind.DIFFERENCE,
+        supplementary=True,
     )
 
 
@@ -76,5 +90,5 @@ QUANTITIES = (
     PAIR_COUNT,
     *(feature.quantity for feature in (*TIMES, *FORCES)),
     PROFILE,
-    *(band_quantity(band, wavelet) for wavelet in WAVELETS for band in BANDS),
+    *(band_quantity(band, wavelet) for wavelet, band in product(WAVELETS, BANDS)),
 )

@@ -11,7 +11,7 @@ from . import methods
 from .quantities import BANDS, QUANTITIES, Band
 
 _RATE_HZ = bilateral.RATE_HZ
-_PERIOD_BIN_S = 0.02
+_PERIOD_BIN_S = 0.02  # the width of the symmetry index's histogram bins: two samples
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     series = []
     for number, band in enumerate(BANDS):
         context.progress(number / len(BANDS))
-        left, right = (
-            filters.bandpass(foot, _RATE_HZ, band.low_hz, band.high_hz, order=4) for foot in (pair.left, pair.right)
-        )
+        left = filters.bandpass(pair.left, _RATE_HZ, band.low_hz, band.high_hz, order=4)
+        right = filters.bandpass(pair.right, _RATE_HZ, band.low_hz, band.high_hz, order=4)
         correlation = methods.cross_correlation(left, right, longest)
         symmetry = methods.symbolic_symmetry(left, right, parameters.symbols, round(_PERIOD_BIN_S * _RATE_HZ))
         measures += [
@@ -54,7 +53,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
             band.cross_correlation.of(correlation.max()),
             *_wavelet(band, left, right, parameters.wavelet),
         ]
-        key, label = f"{band.key}_correlation", f"Cross-correlation, {band.label}"
+        key = f"{band.key}_correlation"
+        label = f"Cross-correlation, {band.label}"
         series.append(Series(key, label, shifts_s, correlation, "Delay of the right foot (s)", comparable=True))
     by_key = {measure.key: measure for measure in measures}
     return Result(tuple(by_key[quantity.key] for quantity in QUANTITIES), tuple(series), warnings=pair.warnings)
@@ -74,5 +74,10 @@ def _causal(band: Band, left: Array, right: Array, lags: int, context: Context) 
 
 
 def _wavelet(band: Band, left: Array, right: Array, wavelet: str) -> list[Measure]:
-    first, second = (methods.wavelet_features(foot, _RATE_HZ, wavelet) for foot in (left, right))
-    return [band.wavelet_feature(*name).of((first[name] + second[name]) / 2) for name in first]
+    of_left = methods.wavelet_features(left, _RATE_HZ, wavelet)
+    of_right = methods.wavelet_features(right, _RATE_HZ, wavelet)
+    measures = []
+    for level, statistic in of_left:
+        mean = (of_left[level, statistic] + of_right[level, statistic]) / 2
+        measures.append(band.wavelet_feature(level, statistic).of(mean))
+    return measures

@@ -15,6 +15,7 @@ from gaitlab.api import (
     Quantity,
     Result,
     Series,
+    Side,
     Trial,
     bilateral,
     emd,
@@ -24,9 +25,10 @@ from gaitlab.api import (
 from .quantities import BANDS, BY_BAND, QUANTITIES
 from .strength import Coupling, coupling
 
-_SIFTINGS = 10
-_DECOMPOSITIONS = 2 + 2 * len(BANDS)
-_EXCERPT_S = 4.0
+_SIFTINGS = 10  # a fixed number, as is usual in ensemble EMD
+_DECOMPOSITIONS = 2 + 2 * len(BANDS)  # each foot once, and again without each of its IMFs
+_EXCERPT_S = 4.0  # three or four strides
+_CUT_S = 1.5 / bilateral.RATE_HZ  # a longer step between two samples is where a stretch was cut out
 
 
 @dataclass(frozen=True)
@@ -88,9 +90,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
 def _measures(found: Coupling) -> tuple[Measure, ...]:
     power = found.imfs.var(axis=-1)
     shares = 100 * power / power.sum(axis=1, keepdims=True)
-    analytic = emd.analytic(found.imfs)
-    turned = analytic[..., 1:] * analytic[..., :-1].conj()
-    frequencies_hz = np.average(np.angle(turned), weights=np.abs(turned), axis=-1) * bilateral.RATE_HZ / (2 * np.pi)
+    frequencies_hz = _mean_frequencies_hz(found.imfs)
     measures = []
     for number, band in enumerate(BY_BAND):
         to_left, to_right = found.towards[:, number]
@@ -106,20 +106,30 @@ def _measures(found: Coupling) -> tuple[Measure, ...]:
     return tuple(sorted(measures, key=lambda measure: order.index(measure.key)))
 
 
+def _mean_frequencies_hz(imfs: Array) -> Array:
+    """The Hilbert phase's mean rate of turning, weighted by power."""
+    analytic = emd.analytic(imfs)
+    turns = analytic[..., 1:] * analytic[..., :-1].conj()
+    radians_per_sample = np.average(np.angle(turns), weights=np.abs(turns), axis=-1)
+    return radians_per_sample * bilateral.RATE_HZ / (2 * np.pi)
+
+
 def _by_side(quantity: Quantity, values: Array) -> list[Measure]:
-    return [*(quantity.of(value, side) for value, side in zip(values, FEET, strict=True)), quantity.of(values.mean())]
+    left, right = values
+    return [quantity.of(left, Side.LEFT), quantity.of(right, Side.RIGHT), quantity.of(values.mean())]
 
 
 def _excerpt(pair: bilateral.LoadPair, found: Coupling) -> tuple[Series, ...]:
     """A few seconds from the middle of the longest unbroken stretch."""
-    cuts = np.flatnonzero(np.diff(pair.times_s) > 1.5 / bilateral.RATE_HZ) + 1
+    cuts = np.flatnonzero(np.diff(pair.times_s) > _CUT_S) + 1
     stretch = max(np.split(np.arange(len(pair.times_s)), cuts), key=len)
     length = round(_EXCERPT_S * bilateral.RATE_HZ)
-    shown = stretch[max(0, (len(stretch) - length) // 2) :][:length]
-    keys = ("load", *(f"imf{number + 1}" for number in range(len(BANDS))))
-    labels = ("Load", *(band.capitalize() for band in BANDS))
-    return tuple(
-        Series(key, label, pair.times_s[shown], values[shown], unit="SD", side=side)
-        for side, load, imfs in zip(FEET, (pair.left, pair.right), found.imfs, strict=True)
-        for key, label, values in zip(keys, labels, (load, *imfs), strict=True)
-    )
+    first = max(0, (len(stretch) - length) // 2)
+    shown = stretch[first : first + length]
+    times_s = pair.times_s[shown]
+    series = []
+    for side, load, imfs in zip(FEET, (pair.left, pair.right), found.imfs, strict=True):
+        series.append(Series("load", "Load", times_s, load[shown], unit="SD", side=side))
+        for number, (band, imf) in enumerate(zip(BANDS, imfs, strict=True), start=1):
+            series.append(Series(f"imf{number}", band.capitalize(), times_s, imf[shown], unit="SD", side=side))
+    return tuple(series)

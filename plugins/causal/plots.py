@@ -27,7 +27,9 @@ def draw(result: Result, figure: "Figure") -> None:
         f"{name.capitalize()}\nabout {result.value(band.frequency.key):.0f} Hz"
         for name, band in zip(BANDS, BY_BAND, strict=True)
     ]
-    names[0] += "\n(mostly added noise)" if (result.value(BY_BAND[0].frequency.key) or 0) > bilateral.LOWPASS_HZ else ""
+    quickest_hz = result.value(BY_BAND[0].frequency.key) or 0
+    if quickest_hz > bilateral.LOWPASS_HZ:
+        names[0] += "\n(mostly added noise)"
     for axes in (strength, power):
         axes.set_xticks(range(len(BANDS)), names)
         axes.margins(y=0.3)

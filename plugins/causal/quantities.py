@@ -1,8 +1,9 @@
 """The measures of each of the three bands."""
 
+from itertools import chain
 from typing import NamedTuple
 
-from gaitlab.api import Quantity
+from gaitlab.api import Quantity, Worse
 
 BANDS = ("quick", "medium", "slow")
 
@@ -25,6 +26,7 @@ def _quantities(number: int, band: str) -> BandQuantities:
             f"How much the feet's phase locking changes when the {band} oscillation is taken out of the {target} "
             f"foot's force, from 0 to 1. The method reads this as the {source} foot's influence on the {target}.",
             decimals=3,
+            worse=Worse.NONE,
         )
 
     caution = " This band is mostly the added noise, so a smoother force gives a higher value." if number == 1 else ""
@@ -36,6 +38,7 @@ def _quantities(number: int, band: str) -> BandQuantities:
             f"How much the feet's phase locking rests on the {band} oscillation of the force, from 0 to 1, averaged "
             f"over both directions. Compare it only with results that have the same noise settings.{caution}",
             decimals=3,
+            worse=Worse.NONE,
         ),
         towards("left", "right"),
         towards("right", "left"),
@@ -46,6 +49,7 @@ def _quantities(number: int, band: str) -> BandQuantities:
             f"How steadily the {band} oscillations of the two feet keep time with each other, from 0 to 1. Noise "
             "that is shared by both feet raises it.",
             decimals=3,
+            worse=Worse.NONE,
         ),
         Quantity(
             f"imf{number}_power_share",
@@ -54,6 +58,7 @@ def _quantities(number: int, band: str) -> BandQuantities:
             f"The {band} oscillation's share of the power of the three oscillations together. The stride's own rise "
             "and fall is mostly slower than all three.",
             decimals=1,
+            worse=Worse.NONE,
         ),
         Quantity(
             f"imf{number}_frequency",
@@ -62,9 +67,11 @@ def _quantities(number: int, band: str) -> BandQuantities:
             f"How many times a second the {band} oscillation swings, weighted by its power. The bands are found in "
             "each recording, so this says what the band is.",
             decimals=1,
+            worse=Worse.NONE,
         ),
     )
 
 
+# None is better or worse one way: each follows the added noise as much as the walk.
 BY_BAND = tuple(_quantities(number, band) for number, band in enumerate(BANDS, start=1))
-QUANTITIES = tuple(quantity for kind in zip(*BY_BAND, strict=True) for quantity in kind)
+QUANTITIES = tuple(chain.from_iterable(zip(*BY_BAND, strict=True)))  # each measure, then its three bands

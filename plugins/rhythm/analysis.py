@@ -5,16 +5,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import FEET, Context, Measure, NotAvailable, Result, Series, Side, Trial, cycles, parameter
+from gaitlab.api import (
+    FEET,
+    Array,
+    Context,
+    Measure,
+    MeasureKind,
+    NotAvailable,
+    Result,
+    Series,
+    Side,
+    Trial,
+    cycles,
+    parameter,
+)
 
 from .quantities import PHASES, QUANTITIES
-from .statistics import dfa_exponent, fit_density, outliers, parzen, turns_count
+from .statistics import Density, dfa_exponent, fit_density, outliers, parzen, turns_count
 
 # An SD from 20 strides has a standard error of 16%; with fewer, the histogram has only two or three bins.
 LEAST_STRIDES = 20
-LEAST_DFA_STRIDES = 100
-_STEADY_DFA_STRIDES = 200
-_COUNTS = ("rhythm_stride_count", "outlier_count")
+LEAST_DFA_STRIDES = 100  # with fewer, the boxes span too few sizes for a slope
+_STEADY_DFA_STRIDES = 200  # with fewer, the exponent is uncertain by about 0.1
 _NO_SPREAD = "every stride has the same time; check the events and the sampling rate"
 
 
@@ -51,18 +63,18 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     for done, side in enumerate(FEET):
         context.progress(done / 2)
         try:
-            feet[side] = _foot(
-                cycles.rhythm_series(trials[0], side, parameters.skip_s, LEAST_STRIDES), side, parameters
-            )
+            strides = cycles.rhythm_series(trials[0], side, parameters.skip_s, LEAST_STRIDES)
+            feet[side] = _foot(strides, side, parameters)
         except NotAvailable as reason:
             missing = tuple(quantity.missing(str(reason), side) for quantity in QUANTITIES.values())
             feet[side] = Result(missing, unavailable=str(reason))
     left, right = feet.values()
     if left.unavailable and right.unavailable:
         raise NotAvailable(left.unavailable)
-    pairs = zip(left.measures, right.measures, strict=True)
-    measures = tuple(measure for pair in pairs for measure in (*pair, _both(*pair)))
-    return Result(measures, left.series + right.series, warnings=left.warnings + right.warnings)
+    measures: list[Measure] = []
+    for of_left, of_right in zip(left.measures, right.measures, strict=True):
+        measures += [of_left, of_right, _both(of_left, of_right)]
+    return Result(tuple(measures), left.series + right.series, warnings=left.warnings + right.warnings)
 
 
 def _foot(strides: cycles.RhythmSeries, side: Side, parameters: Parameters) -> Result:
@@ -73,7 +85,8 @@ def _foot(strides: cycles.RhythmSeries, side: Side, parameters: Parameters) -> R
     cleaned = {}
     for phase in PHASES:
         raw = getattr(strides, f"{phase}_s")
-        cleaned[phase] = times = np.where(odd, np.median(raw), raw)
+        times = np.where(odd, np.median(raw), raw)
+        cleaned[phase] = times
         density = fit_density(times)
         turns = turns_count(times, getattr(parameters, f"{phase}_threshold_s"))
         values |= {
@@ -85,15 +98,9 @@ def _foot(strides: cycles.RhythmSeries, side: Side, parameters: Parameters) -> R
         name = f"{phase.capitalize()} time"
         series.append(Series(f"{phase}_series", name, strides.time_s, times, unit="s", side=side))
         if density:
-            grid = np.linspace(times.min() - 3 * density.width_s, times.max() + 3 * density.width_s, 120)
-            curve, axis = parzen(times, density.width_s, grid), f"{name} (s)"
-            series += [
-                Series(f"{phase}_density", f"{name}, density", grid, curve, axis, "1/s", side, comparable=True),
-                Series(
-                    f"{phase}_histogram", f"{name}, histogram", density.centres_s, density.histogram, axis, "1/s", side
-                ),
-            ]
-    reasons, warnings = {}, []
+            series += _distribution(phase, name, times, density, side)
+    reasons = {}
+    warnings = []
     if count < LEAST_DFA_STRIDES:
         reasons["stride_dfa"] = f"needs {LEAST_DFA_STRIDES} strides of the {side} foot, and this walk has {count}"
     else:
@@ -107,9 +114,21 @@ def _foot(strides: cycles.RhythmSeries, side: Side, parameters: Parameters) -> R
     return Result(tuple(measures), tuple(series), warnings=tuple(warnings))
 
 
+def _distribution(phase: str, name: str, times_s: Array, density: Density, side: Side) -> list[Series]:
+    tail_s = 3 * density.width_s
+    grid_s = np.linspace(times_s.min() - tail_s, times_s.max() + tail_s, 120)
+    smooth = parzen(times_s, density.width_s, grid_s)
+    axis = f"{name} (s)"
+    return [
+        Series(f"{phase}_density", f"{name}, density", grid_s, smooth, axis, "1/s", side, comparable=True),
+        Series(f"{phase}_histogram", f"{name}, histogram", density.centres_s, density.histogram, axis, "1/s", side),
+    ]
+
+
 def _both(left: Measure, right: Measure) -> Measure:
     """The mean of the feet, or the sum of a count of strides."""
     quantity = QUANTITIES[left.key]
     if left.value is None or right.value is None:
         return quantity.missing(left.reason or right.reason)
-    return quantity.of((left.value + right.value) / (1 if left.key in _COUNTS else 2))
+    total = left.value + right.value
+    return quantity.of(total if quantity.kind is MeasureKind.COUNT else total / 2)

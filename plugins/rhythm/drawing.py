@@ -23,7 +23,10 @@ def draw(result: Result, figure: "Figure") -> None:
                 spread.barh(bars.x, bars.y, height=bars.x[1] - bars.x[0], color=style["color"], alpha=0.18)
         course.set_xlabel("")
     top = grid[0][0]
-    replaced = [time_s for side in FEET if (odd := result.curve("outliers", side)) for time_s in odd.x]
+    replaced: list[float] = []
+    for side in FEET:
+        if outliers := result.curve("outliers", side):
+            replaced.extend(outliers.x)
     if replaced:
         marks = {"marker": "v", "markersize": 4, "color": "#555555", "linestyle": "none", "clip_on": False}
         top.plot(replaced, [1] * len(replaced), transform=top.get_xaxis_transform(), label="Outlier, replaced", **marks)

@@ -1,6 +1,8 @@
 """The measures of the rhythm analysis."""
 
-from gaitlab.api import Quantity
+from itertools import chain
+
+from gaitlab.api import Depends, MeasureKind, Quantity, Worse
 
 PHASES = ("stride", "swing", "stance")
 
@@ -22,6 +24,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             f"How widely the {phase} times scatter, like a standard deviation. Higher means a less even rhythm.",
             main=phase != "stance",
             decimals=3,
+            worse=Worse.HIGHER,
         ),
         Quantity(
             f"{phase}_turns",
@@ -30,6 +33,8 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             f"The 'turns count': how often {phase} time swings clearly from longer to shorter or back. It has nothing "
             "to do with turning round. It grows with the length of the walk.",
             decimals=1,
+            worse=Worse.HIGHER,
+            depends_on=(Depends.LENGTH,),
         ),
         Quantity(
             f"{phase}_turns_per_100",
@@ -39,6 +44,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             "less even rhythm. Use this to compare walks of different length.",
             main=phase != "stance",
             decimals=1,
+            worse=Worse.HIGHER,
         ),
     )
 
@@ -46,7 +52,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
 QUANTITIES = {
     quantity.key: quantity
     for quantity in (
-        *(quantity for phase in PHASES for quantity in _of_phase(phase)),
+        *chain.from_iterable(map(_of_phase, PHASES)),
         Quantity(
             "stride_dfa",
             "Stride time, long-range order (DFA)",
@@ -60,6 +66,8 @@ QUANTITIES = {
             "",
             "The strides behind the rhythm measures. The start of a long walk is dropped, and turns stay in.",
             decimals=0,
+            worse=Worse.NONE,
+            kind=MeasureKind.COUNT,
         ),
         Quantity(
             "outlier_count",
@@ -67,6 +75,8 @@ QUANTITIES = {
             "",
             "Strides far from the median, mostly at turns, whose times were replaced by the median.",
             decimals=0,
+            worse=Worse.NONE,
+            kind=MeasureKind.COUNT,
         ),
     )
 }

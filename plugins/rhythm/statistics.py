@@ -7,8 +7,11 @@ from numpy.typing import NDArray
 
 from gaitlab.api import Array
 
-_WIDTHS_S = np.arange(1, 11) / 100
-_ROUNDING_S = 1e-9
+_WIDTHS_S = np.arange(1, 11) / 100  # the Parzen windows that Wu and Krishnan try
+_ROUNDING_S = 1e-9  # durations closer than this are equal
+_SCOTT_FACTOR = 3.49  # Scott 1979: the best bin width, in SDs, times the cube root of the count
+_SMALLEST_BOX_STRIDES = 6
+_BOX_SIZES = 20  # evenly spaced in their logarithm
 
 
 def outliers(stride_s: Array, limit_sd: float) -> NDArray[np.bool_]:
@@ -38,7 +41,8 @@ def fit_density(values_s: Array) -> Density | None:
     """The Gaussian window of 0.01 to 0.10 s that fits the histogram best (equations 1-3). None if all are equal."""
     if np.ptp(values_s) < _ROUNDING_S:
         return None
-    bins = int(np.ceil(np.ptp(values_s) / (3.49 * values_s.std(ddof=1) * len(values_s) ** (-1 / 3))))
+    bin_width_s = _SCOTT_FACTOR * values_s.std(ddof=1) * len(values_s) ** (-1 / 3)
+    bins = int(np.ceil(np.ptp(values_s) / bin_width_s))
     histogram, edges = np.histogram(values_s, max(bins, 2), density=True)
     centres = (edges[:-1] + edges[1:]) / 2
     fits = [Density(centres, histogram, parzen(values_s, width, centres), float(width)) for width in _WIDTHS_S]
@@ -59,8 +63,9 @@ def turns_count(values_s: Array, threshold_s: float) -> int:
     """
     rounded = values_s.round(4)
     changes = np.diff(rounded)
-    points = rounded[1:-1][changes[1:] * changes[:-1] < 0]
-    return int(np.sum(np.abs(np.diff(points)) >= threshold_s))
+    reverses = changes[1:] * changes[:-1] < 0
+    turning_points = rounded[1:-1][reverses]
+    return int(np.sum(np.abs(np.diff(turning_points)) >= threshold_s))
 
 
 def dfa_exponent(values_s: Array) -> float | None:
@@ -69,7 +74,8 @@ def dfa_exponent(values_s: Array) -> float | None:
     Each box is detrended by a line, and boxes are laid from both ends so that every stride counts.
     """
     profile = np.cumsum(values_s - values_s.mean())
-    sizes = np.unique(np.geomspace(6, len(profile) // 4, 20).round().astype(int))
+    sizes = np.geomspace(_SMALLEST_BOX_STRIDES, len(profile) // 4, _BOX_SIZES)
+    sizes = np.unique(sizes.round().astype(int))
     fluctuations = np.array([_fluctuation(profile, size) for size in sizes])
     if fluctuations.min() < _ROUNDING_S:
         return None
@@ -84,5 +90,6 @@ def _fluctuation(profile: Array, size: int) -> float:
     used = len(profile) // size * size
     boxes = np.concatenate([profile[:used], profile[-used:]]).reshape(-1, size)
     line = np.arange(size) - (size - 1) / 2
-    residuals = boxes - boxes.mean(axis=1, keepdims=True) - np.outer(boxes @ line / (line @ line), line)
+    slopes = boxes @ line / (line @ line)
+    residuals = boxes - boxes.mean(axis=1, keepdims=True) - np.outer(slopes, line)
     return float(np.sqrt(np.mean(residuals**2)))

@@ -6,6 +6,7 @@ Kendall's formula applied to unranked amplitudes; that is given as published, wi
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import scipy
@@ -29,6 +30,8 @@ from gaitlab.api import (
 )
 
 from .quantities import IMFS, KINDS, quantities_of
+
+_FLAT_SHARE = 1e-6  # a series whose range is a smaller share of its size varies only by rounding
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,9 @@ class Modes:
     @property
     def energy_ratio(self) -> float:
         energy = (self.amplitudes**2).sum(axis=1)
-        return float(energy[:2].sum() / energy[3:].sum() - 1)
+        quick = energy[:2].sum()  # IMFs 1 and 2
+        slow = energy[3:].sum()  # IMFs 4 and 5
+        return float(quick / slow - 1)
 
     @property
     def scores(self) -> tuple[float, float, float]:
@@ -85,13 +90,14 @@ def concordance(scores: Array) -> float:
     """Equations 13-15 for one row an IMF and one column a stride. Of ranks, it is Kendall's W."""
     objects, judges = scores.shape
     totals = scores.sum(axis=1)
-    return float(12 * ((totals - totals.mean()) ** 2).sum() / (judges**2 * (objects**3 - objects)))
+    squared_deviations = ((totals - totals.mean()) ** 2).sum()
+    return float(12 * squared_deviations / (judges**2 * (objects**3 - objects)))
 
 
 def modes_of(values: Array, name: str, parameters: Parameters, context: Context) -> Modes:
     outliers = np.abs(values - values.mean()) > parameters.outlier_sd * values.std(ddof=1)
     values = np.where(outliers, np.median(values), values)
-    if np.ptp(values) <= 1e-6 * np.abs(values).max():
+    if np.ptp(values) <= _FLAT_SHARE * np.abs(values).max():
         raise NotAvailable(f"the {name} is the same in every stride, so there is nothing to decompose")
     imfs = emd.emd(values, imfs=IMFS, siftings=parameters.siftings, context=context).imfs
     if len(imfs) < IMFS:
@@ -102,7 +108,7 @@ def modes_of(values: Array, name: str, parameters: Parameters, context: Context)
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
     found: dict[tuple[str, Side], Modes] = {}
     reasons: dict[tuple[str, Side], str] = {}
-    for number, (key, side) in enumerate((key, side) for key in KINDS for side in FEET):
+    for number, (key, side) in enumerate(product(KINDS, FEET)):
         context.progress(number / (2 * len(KINDS)))
         try:
             rhythm = cycles.rhythm_series(trials[0], side, parameters.skip_s, parameters.least_strides)
@@ -114,24 +120,24 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         raise NotAvailable(next(iter(reasons.values())))
 
     measures: list[Measure] = []
-    alone: dict[Side, list[str]] = {}
+    alone: dict[Side, list[str]] = {}  # the series that only this foot gives
     for key, kind in KINDS.items():
         scores = {side: found[key, side].scores for side in FEET if (key, side) in found}
         why = {side: reasons[key, side] for side in FEET if side not in scores}
         for place, quantity in enumerate(quantities_of(key)):
-            measures += _by_side(quantity, {side: three[place] for side, three in scores.items()}, why)
+            values = {side: own[place] for side, own in scores.items()}
+            measures += _by_side(quantity, values, why)
         if len(scores) == 1:
-            alone.setdefault(next(iter(scores)), []).append(kind.label.lower())
+            (only_side,) = scores
+            alone.setdefault(only_side, []).append(kind.label.lower())
     warnings = [
         f"The values under 'both' come from the {side} foot alone for: {', '.join(labels)}."
         for side, labels in alone.items()
     ]
-    curves = [
-        curve
-        for (key, side), modes in found.items()
-        if key == parameters.plotted
-        for curve in _curves(key, side, modes)
-    ]
+    curves = []
+    for (key, side), modes in found.items():
+        if key == parameters.plotted:
+            curves += _curves(key, side, modes)
     return Result(tuple(measures), tuple(curves), (_table(found),), warnings=tuple(warnings))
 
 

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from gaitlab.api import FEET, Result, Series, Side, plotting
 
 from .quantities import IMFS
@@ -12,7 +14,8 @@ if TYPE_CHECKING:
 
 
 def draw(result: Result, figure: "Figure") -> None:
-    feet = [values for side in FEET if (values := result.curve("values", side))]
+    curves = (result.curve("values", side) for side in FEET)
+    feet = [curve for curve in curves if curve]
     if not feet:
         plotting.say(figure.subplots(), "The series chosen for the plot could not be decomposed.")
         return
@@ -28,7 +31,8 @@ def draw(result: Result, figure: "Figure") -> None:
 
 
 def _draw_imf(axes: "Axes", result: Result, number: int, side: Side) -> None:
-    imf, amplitude = result.curve(f"imf{number}", side), result.curve(f"amplitude{number}", side)
+    imf = result.curve(f"imf{number}", side)
+    amplitude = result.curve(f"amplitude{number}", side)
     if imf and amplitude:
         colour = plotting.COLOURS[side]
         axes.fill_between(amplitude.x, -amplitude.y, amplitude.y, color=colour, alpha=0.2, linewidth=0)
@@ -37,6 +41,6 @@ def _draw_imf(axes: "Axes", result: Result, number: int, side: Side) -> None:
 
 def _label_rows(rows: list["Axes"], values: Series) -> None:
     rows[0].set_ylabel(f"{values.label}\n({values.unit})")
-    reach = max(abs(limit) for axes in rows[1:] for limit in axes.get_ylim())
+    reach = np.abs([axes.get_ylim() for axes in rows[1:]]).max()
     for number, axes in enumerate(rows[1:], start=1):
         axes.set(ylabel=f"IMF {number}\n({values.unit})", ylim=(-reach, reach))

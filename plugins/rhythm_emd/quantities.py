@@ -1,10 +1,11 @@
 """The five series, and the three measures of each."""
 
+from itertools import chain
 from typing import NamedTuple
 
-from gaitlab.api import Quantity
+from gaitlab.api import Quantity, Worse
 
-IMFS = 5
+IMFS = 5  # as in Ren et al. 2017
 
 
 class Kind(NamedTuple):
@@ -34,6 +35,7 @@ def quantities_of(key: str) -> tuple[Quantity, Quantity, Quantity]:
             "",
             f"How far the quick fluctuations of the {label.lower()} outweigh the slow ones. At 0 they are equal; "
             "a higher value means that more of the change comes from one stride to the next.",
+            worse=Worse.HIGHER,
         ),
         Quantity(
             f"{key}_w",
@@ -42,6 +44,7 @@ def quantities_of(key: str) -> tuple[Quantity, Quantity, Quantity]:
             f"How much the five time scales of the {label.lower()} differ in size. It mostly measures how variable "
             "the walk is, and despite its name it is not Kendall's W.",
             decimals=7 if unit == "s" else 3,
+            worse=Worse.HIGHER,
         ),
         Quantity(
             f"{key}_w_ranked",
@@ -53,4 +56,4 @@ def quantities_of(key: str) -> tuple[Quantity, Quantity, Quantity]:
     )
 
 
-QUANTITIES = tuple(quantity for key in KINDS for quantity in quantities_of(key))
+QUANTITIES = tuple(chain.from_iterable(map(quantities_of, KINDS)))

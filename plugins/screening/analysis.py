@@ -45,12 +45,13 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
     scores = {design: _score(design.stored, found) for design in designs if not reasons[design]}
     if not scores:
         raise NotAvailable(reasons[designs[0]])
-    return Result(
-        tuple(design.quantity.of(scores.get(design), reason=reasons[design]) for design in designs),
-        tuple(series for design in scores for series in _training_scores(design)),
-        (_accuracy(scores), _people(list(scores))),
-        warnings=(CAUTION, *_warnings(trial, list(scores))),
-    )
+    measures = tuple(design.quantity.of(scores.get(design), reason=reasons[design]) for design in designs)
+    scored = list(scores)
+    series = []
+    for design in scored:
+        series += _training_scores(design)
+    tables = (_accuracy(scores), _people(scored))
+    return Result(measures, tuple(series), tables, warnings=(CAUTION, *_warnings(trial, scored)))
 
 
 def _measured(trial: Trial, designs: Sequence[Design], context: Context) -> tuple[dict[str, Measure], dict[str, str]]:
@@ -59,11 +60,14 @@ def _measured(trial: Trial, designs: Sequence[Design], context: Context) -> tupl
     As in training, body weight is estimated from the walk and the whole recording is used.
     """
     plain = replace(trial, person=Person(), setup=replace(trial.setup, person=Person(), settings={}))
-    analyses = list(dict.fromkeys(name for design in designs for name in design.stored["analyses"]))
+    analyses: dict[str, str] = {}
+    for design in designs:
+        analyses |= design.stored["analyses"]
     found: dict[str, Measure] = {}
     versions = {}
     for number, name in enumerate(analyses):
-        result = context.part(number / len(analyses), (number + 1) / len(analyses)).analyse(name, [plain])
+        part = context.part(number / len(analyses), (number + 1) / len(analyses))
+        result = part.analyse(name, [plain])
         versions[name] = result.provenance.plugin_version
         found |= {classifiers.measure_id(name, item.key, item.side): item for item in result.measures}
     return found, versions
@@ -99,9 +103,9 @@ def _accuracy(scores: Mapping[Design, float]) -> Table:
     for design, score in scores.items():
         model = design.stored
         area = "{:.2f} ({:.2f} to {:.2f})".format(*model["auc"])
-        rows.append(
-            (design.title, round(score, 2), _percent(model["sensitivity"]), _percent(model["specificity"]), area)
-        )
+        sensitivity = _percent(model["sensitivity"])
+        specificity = _percent(model["specificity"])
+        rows.append((design.title, round(score, 2), sensitivity, specificity, area))
     title = "How often each model was right on people it had not seen, with 95% intervals"
     return Table("accuracy", title, ("Model", "This walk", "Sensitivity", "Specificity", "AUC"), tuple(rows))
 
@@ -109,8 +113,8 @@ def _accuracy(scores: Mapping[Design, float]) -> Table:
 def _people(designs: Sequence[Design]) -> Table:
     groups: dict[str, Mapping[str, Any]] = {}
     for design in designs:
-        for name, group in (("Controls", design.stored["controls"]), (design.group_name, design.stored["patients"])):
-            groups.setdefault(name, group)
+        groups.setdefault("Controls", design.stored["controls"])
+        groups.setdefault(design.group_name, design.stored["patients"])
     rows = tuple(
         (name, group["people"], "{} ({} to {})".format(*group["ages"]), designs[0].stored["database"])
         for name, group in groups.items()
@@ -120,8 +124,11 @@ def _people(designs: Sequence[Design]) -> Table:
 
 def _warnings(trial: Trial, designs: Sequence[Design]) -> list[str]:
     models = [design.stored for design in designs]
-    ages = [age for model in models for who in ("controls", "patients") for age in model[who]["ages"]]
-    conditions, age = trial.setup.conditions, trial.person.age_years
+    ages = []
+    for model in models:
+        ages += model["controls"]["ages"] + model["patients"]["ages"]
+    conditions = trial.setup.conditions
+    age = trial.person.age_years
     warnings = []
     if any(trial.checksum[:12] in model["checksums"] for model in models):
         warnings.append("This recording is one of those that the models were trained on, so its scores are no test.")
@@ -133,6 +140,6 @@ def _warnings(trial: Trial, designs: Sequence[Design]) -> list[str]:
         warnings.append("The controls of gaitndd are much younger than its patients, so age alone can raise a score.")
     if age is not None and not min(ages) <= age <= max(ages):
         warnings.append(f"The models' people were {min(ages)} to {max(ages)} years old, and this person is {age:.0f}.")
-    if conditions.aid or conditions.added_load_kg or conditions.support not in ("", "none"):
+    if conditions.supported or conditions.added_load_kg or conditions.normal().dual_task:
         warnings.append(f"The models were trained on free walking, and this trial has: {conditions.describe()}.")
     return warnings

@@ -5,16 +5,17 @@ from typing import Any
 
 from gaitlab.api import Measure, Trial
 
-_LENGTH_MARGIN = 0.15
+_LENGTH_MARGIN = 0.15  # as a share of the training walks' lengths, which counts and variabilities follow
 # A value is out of range once it lies beyond the training people's by this share of the way from their median.
 _RANGE_MARGIN = 0.1
-_MOST_ODD_SHARE = 0.1
-_GATES = ("gait.cadence", "gait.stance_percent", "gait.stride_count")
+_MOST_ODD_SHARE = 0.1  # among many measures, a few are out of range in any new walk
+_GATES = ("gait.cadence", "gait.stance_percent", "gait.stride_count")  # each must be in range
 
 
 def unlike_length(model: Mapping[str, Any], trial: Trial) -> str:
     shortest_s, longest_s = model["durations_s"]
-    low_s, high_s = (1 - _LENGTH_MARGIN) * shortest_s, (1 + _LENGTH_MARGIN) * longest_s
+    low_s = (1 - _LENGTH_MARGIN) * shortest_s
+    high_s = (1 + _LENGTH_MARGIN) * longest_s
     if low_s <= trial.duration_s <= high_s:
         return ""
     return (
@@ -31,8 +32,10 @@ def unlike_measures(model: Mapping[str, Any], measures: Mapping[str, Measure]) -
     odd = [faults[name] for name in own if faults[name]]
     if not gates and len(odd) <= _MOST_ODD_SHARE * len(own):
         return ""
-    count = f"{len(odd)} of its {len(own)} measures are missing or out of range; " * (not gates and len(odd) > 1)
-    return f"the walk is unlike those that the model was trained on: {count}{(gates or odd)[0]}"
+    example = gates[0] if gates else odd[0]
+    if not gates and len(odd) > 1:
+        example = f"{len(odd)} of its {len(own)} measures are missing or out of range; {example}"
+    return f"the walk is unlike those that the model was trained on: {example}"
 
 
 def _fault(name: str, measure: Measure | None, low: float, median: float, high: float) -> str:
@@ -40,7 +43,8 @@ def _fault(name: str, measure: Measure | None, low: float, median: float, high: 
         return f"this recording does not give '{name}'"
     if measure.value is None:
         return f"'{measure.label}' is not available ({measure.reason})"
-    least, most = low - _RANGE_MARGIN * (median - low), high + _RANGE_MARGIN * (high - median)
+    least = low - _RANGE_MARGIN * (median - low)
+    most = high + _RANGE_MARGIN * (high - median)
     if least <= measure.value <= most:
         return ""
     value = f"{measure.text} {measure.unit}".strip()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from gaitlab.api import Device, Quantity, resource
+from gaitlab.api import Device, Quantity, Worse, resource
 
 _GROUPS = {"pd": "Parkinson's", "hd": "Huntington's", "als": "ALS"}
 _FAMILIES = {
@@ -48,6 +48,7 @@ class Design:
             "",
             f"From 0, like the controls of the public database {self.database}, to 1, like its {self.group_name}. It "
             "is not the chance of having a disease, and other causes of an uneven gait raise it too.",
+            worse=Worse.NONE,  # a resemblance is no diagnosis, so it is never called better or worse
         )
 
     @property

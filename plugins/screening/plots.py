@@ -19,14 +19,15 @@ def draw(result: Result, figure: "Figure") -> None:
     axes = figure.add_subplot()
     handles: dict[str, Any] = {}
     for place, design in enumerate(designs):
-        if (score := result.value(design.key)) is None:
-            axes.text(
-                0.02, place, "Declined for this walk: the list of measures says why", va="center", color="#555555"
-            )
+        score = result.value(design.key)
+        if score is None:
+            declined = "Declined for this walk: the list of measures says why"
+            axes.text(0.02, place, declined, va="center", color="#555555")
             continue
         for (who, name, marker, offset), colour in zip(_GROUPS, plotting.ACCENTS, strict=False):
-            if (series := result.curve(f"{design.key}_{who}")) is not None:
-                heights = place + offset + np.random.default_rng(0).uniform(-0.12, 0.12, series.x.size)
+            if series := result.curve(f"{design.key}_{who}"):
+                jitter = np.random.default_rng(0).uniform(-0.12, 0.12, series.x.size)
+                heights = place + offset + jitter
                 handles[name] = axes.scatter(
                     series.x, heights, s=16, marker=marker, color=colour, alpha=0.75, linewidths=0
                 )
