@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gaitlab.events.segmentation import find_strides
+from gaitlab.events.plausibility import check_scale, checked_walk
 from gaitlab.events.sensor_polarity import upright
 from gaitlab.events.task import recognise_task
 from gaitlab.model import Channel, EventKind, Role, Setup, Side, Task, Trial
@@ -17,7 +17,7 @@ def load_trial(path: str | Path, setup: Setup | None = None) -> Trial:
 
 
 def prepare_trial(raw: Trial, setup: Setup | None = None) -> Trial:
-    """Apply the setup to a trial as it was read, settle its task and, in a walk, find the strides."""
+    """Apply the setup to a trial as it was read, settle its task, find a walk's strides, and check it all."""
     setup = setup or Setup()
     setup = replace(setup, profile=setup.profile or raw.setup.profile, rate_hz=setup.rate_hz or raw.setup.rate_hz)
     trial = upright(raw, setup.polarity)
@@ -29,8 +29,9 @@ def prepare_trial(raw: Trial, setup: Setup | None = None) -> Trial:
         person=setup.person.completed(raw.person),
         channels=tuple(_named(channel, setup) for channel in trial.channels),
     )
+    trial = check_scale(trial)
     trial = replace(trial, task=setup.task or recognise_task(trial))
-    return find_strides(trial) if trial.task is Task.WALK else trial
+    return checked_walk(trial) if trial.task is Task.WALK else trial
 
 
 def _named(channel: Channel, setup: Setup) -> Channel:

@@ -10,7 +10,7 @@ from gaitlab.model import Edits, Event, EventKind, Origin, Side, Span, SpanKind,
 # Two sources put one event up to about 0.1 s apart, and one foot cannot land twice in much less than 0.4 s.
 SAME_EVENT_S = 0.15
 # These marks are a judgement of the gait, which the assessor may overrule. The others say that the events are wrong.
-JUDGED = (SpanKind.TURN, SpanKind.PAUSE)
+JUDGED = (SpanKind.TURN, SpanKind.PAUSE, SpanKind.START_STOP)
 
 
 def apply_edits(events: Sequence[Event], edits: Edits) -> tuple[Event, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from gaitlab.events._start_stop import starting_or_stopping
 from gaitlab.events.bad_strides import order_spans, stride_spans
 from gaitlab.events.edits import apply_edits, in_order, overruled
 from gaitlab.events.event_source import detect
@@ -84,6 +85,7 @@ def _from_events(trial: Trial) -> Trial:
         *doubtful,
         *(span for span in order_spans(events, edits) if not _explained(span, blind)),
         *marker_spans(trial, events),
+        *spans_over(starting_or_stopping(trial, _outside(seen, doubtful)), SpanKind.START_STOP),
         *(spans_over(_outside(turning(seen), doubtful), SpanKind.TURN) if _may_turn_unseen(trial) else ()),
     ]
     spans = overruled(spans, edits.kept)

@@ -19,6 +19,7 @@ _PRECEDENCE = (
     SpanKind.BAD_CONTACT,
     SpanKind.PAUSE,
     SpanKind.TURN,
+    SpanKind.START_STOP,
 )
 # In these spans a foot's events cannot be trusted, so neither can the other foot's step and double support.
 _UNTRUSTED = (SpanKind.FAULT, SpanKind.ORDER, SpanKind.GAP, SpanKind.BAD_CONTACT)

@@ -1,0 +1,55 @@
+"""The one check that a recording can be true, made before any analysis sees it.
+
+What no body can do makes the trial ``impossible``, or blanks the signal. What is only doubtful gets a warning and a
+remedy. Every limit is one of anatomy or physics, never of normal gait, so that severe gait passes.
+"""
+
+from dataclasses import replace
+
+from gaitlab.events.plausibility._body_size import wrong_scale
+from gaitlab.events.plausibility._file_events import doubted_events
+from gaitlab.events.plausibility._joint_range import within_joint_range
+from gaitlab.events.plausibility._load_shape import NOT_A_LOAD, feet_without_load
+from gaitlab.events.plausibility._sides import exchanged_sides
+from gaitlab.events.plausibility._travel import NO_TRAVEL, steps_without_travel
+from gaitlab.events.segmentation import find_strides
+from gaitlab.model import Role, Trial
+
+__all__ = ["check_scale", "checked_walk"]
+
+
+def check_scale(trial: Trial) -> Trial:
+    """For any recording. Markers in the wrong unit come back in the one that fits, so that the task can be told."""
+    scale = wrong_scale(trial)
+    return trial if scale is None else _refused(scale.put_right(trial), scale.cause)
+
+
+def checked_walk(recorded: Trial) -> Trial:
+    """A walk with its strides, unless its signals cannot give any, and with all that is wrong or doubtful in it."""
+    recorded = _check_loads(recorded)
+    if recorded.impossible:
+        return recorded
+    walk = find_strides(recorded)
+    if steps_without_travel(walk):
+        return _refused(walk, NO_TRAVEL)
+    walk = within_joint_range(walk)
+    # The sides come first, because swapping them changes which events disagree.
+    remedy = exchanged_sides(walk) or doubted_events(walk, recorded)
+    if remedy is None:
+        return walk
+    return replace(walk, warnings=(remedy.warning, *walk.warnings), remedies=(remedy,))
+
+
+def _check_loads(trial: Trial) -> Trial:
+    inertial = feet_without_load(trial)
+    if not inertial:
+        return trial
+    if not trial.plates and not trial.find(Role.MARKER):
+        return _refused(trial, NOT_A_LOAD)
+    # The markers or plates can do without these signals.
+    channels = tuple(replace(one, role=Role.OTHER) if one in inertial else one for one in trial.channels)
+    return replace(trial, channels=channels, warnings=(f"Not used: {NOT_A_LOAD}.", *trial.warnings))
+
+
+def _refused(trial: Trial, cause: str) -> Trial:
+    return replace(trial, impossible=cause, warnings=(f"Nothing is measured: {cause}.", *trial.warnings))
