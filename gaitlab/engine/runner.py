@@ -82,7 +82,7 @@ def fingerprint(plugin: Plugin, inputs: Sequence[tuple[str, Setup]], settings: M
 
 def inputs_digest(inputs: Sequence[tuple[str, Setup]]) -> str:
     """The first half of a fingerprint, which can be checked without the plugin."""
-    return _digest([checksum + codec.dumps(setup) for checksum, setup in inputs])
+    return _digest([checksum + codec.dumps_stated(setup) for checksum, setup in inputs])
 
 
 def _digest(parts: Sequence[str]) -> str:

@@ -26,6 +26,7 @@ _END_SHARE = 0.15  # of the range: so near the lowest or highest value is "at an
 _MOST_RESTING_IN_THE_MIDDLE = 0.8
 # Those loads lie at an end for at least 27% of the time, and inertial axes for at most 23%.
 _LEAST_TIME_AT_AN_END = 0.27
+_NOISE_SHARE = 0.2  # of the range; a signal that is never stiller is a broken sensor's noise, which has its own warning
 
 
 def feet_without_load(trial: Trial) -> list[Channel]:
@@ -50,7 +51,8 @@ def _is_inertial(load: Channel) -> bool:
     resting_in_the_middle = (resting & ~low & ~high).sum(axis=1) / resting.sum(axis=1)
     time_at_an_end = np.maximum(low.mean(axis=1), high.mean(axis=1))
     return bool(
-        np.median(resting_in_the_middle) > _MOST_RESTING_IN_THE_MIDDLE
+        np.median(rest_limit) < _NOISE_SHARE
+        and np.median(resting_in_the_middle) > _MOST_RESTING_IN_THE_MIDDLE
         and np.median(time_at_an_end) < _LEAST_TIME_AT_AN_END
     )
 
