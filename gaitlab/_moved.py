@@ -40,6 +40,12 @@ MOVED = {
     "gaitlab.toolkit.plotting": "gaitlab.plotting",
     "gaitlab.dsp.bursts:moving_average": "gaitlab.dsp.filters:moving_average",
     "gaitlab.dsp.pressure:moving_mean": "gaitlab.dsp.filters:moving_mean",
+    "gaitlab.engine.pooling:WHOLE_VISIT": "gaitlab.visit.pooling:WHOLE_VISIT",
+    "gaitlab.engine.pooling:pool_keys": "gaitlab.visit.pooling:pool_keys",
+    "gaitlab.engine.pooling:pools": "gaitlab.visit.pooling:pools",
+    "gaitlab.model.setup:CONDITION_CHOICES": "gaitlab.model.conditions:CONDITION_CHOICES",
+    "gaitlab.reference.visits:result_title": "gaitlab.present.titles:result_title",
+    "gaitlab.reference.visits:trials_text": "gaitlab.present.titles:trials_text",
     "gaitlab.reference.sets:Volunteer": "gaitlab.visit.volunteers:Volunteer",
     "gaitlab.reference.sets:build_set": "gaitlab.visit.volunteers:build_set",
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Patient, Person, Result, Visit, person_at
+from gaitlab.model.records import Case
 from gaitlab.project.records import Slot, TrialRecord
 from gaitlab.project.workbench import State, Status, Workbench, current_results
 from gaitlab.reference.model import ReferenceSet
@@ -30,6 +31,10 @@ class Snapshot:
         """As in the report: what the record leaves open is taken from the files."""
         sources = (source for result in self.results for source in result.provenance.sources)
         return person_at(self.patient, self.visit).completed(*(source.person for source in sources))
+
+    @property
+    def case(self) -> Case:
+        return Case.of(self.patient, self.visit)
 
     @property
     def results(self) -> tuple[Result, ...]:

@@ -82,12 +82,12 @@ class ErrorFigure:
     @property
     def source(self) -> str:
         """Such as "Steffen 2008: people with parkinsonism, n = 37, retest after 1 week"."""
-        facts = [self.population]
+        facts = [self.population] if self.population else []
         if self.people:
             facts.append(f"n = {self.people}")
         if self.retest:
             facts.append(f"retest {self.retest}")
-        return f"{self.citation}: {', '.join(filter(None, facts))}"
+        return f"{self.citation}: {', '.join(facts)}"
 
     def size(self, before: float, now: float) -> float | None:
         """The figure in the measure's unit, for a change from ``before`` towards ``now``. None if it has none there."""

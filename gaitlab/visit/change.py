@@ -1,17 +1,43 @@
 """Judging a measure's change since an earlier visit against its measurement error."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 
-from gaitlab.model import Measure, Result, Side
+from gaitlab.model import Measure, Result, Side, Visit, Worse
+from gaitlab.model.records import Case
+from gaitlab.reference.error_figures import (
+    ErrorFigure,
+    FigureKind,
+    Retest,
+    Scale,
+    detectable_figure,
+    important_figure,
+    largest,
+    library,
+)
 from gaitlab.reference.fit import Candidate
 from gaitlab.reference.model import Detectable, ReferenceSet
+from gaitlab.reference.protocol import conditions_of, strides_used
 from gaitlab.visit.reference import DIRECTION_GUESSED, is_for
+
+_ROUNDING = 1e-9  # so that 1.18 - 1.00 does not exceed 0.18
+
+
+class Outcome(StrEnum):
+    BETTER = "better"
+    WORSE = "worse"
+    CHANGED = "beyond error"  # of a measure that declares no worse direction
+    WITHIN_ERROR = "within error"
 
 
 @dataclass(frozen=True)
 class Change:
-    """One side's change since an earlier visit. ``needed`` is the minimal detectable change, if there is one."""
+    """One side's change since an earlier visit.
+
+    ``needed`` is the minimal detectable change, if there is one. It comes from ``figure``, and that from ``set`` if a
+    reference set holds it. ``important`` is the least change that matters, which never decides the ``outcome``.
+    """
 
     side: Side
     before: float
@@ -19,6 +45,9 @@ class Change:
     needed: float | None = None
     same_day: bool = False
     set: ReferenceSet | None = None
+    worse: Worse = Worse.EITHER
+    figure: ErrorFigure | None = None
+    important: ErrorFigure | None = None
 
     @property
     def difference(self) -> float:
@@ -26,56 +55,124 @@ class Change:
 
     @property
     def detectable(self) -> bool | None:
-        return None if self.needed is None else abs(self.difference) > self.needed
+        return None if self.needed is None else abs(self.difference) > self.needed + _ROUNDING
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """None where there is no minimal detectable change to judge by."""
+        if self.detectable is None:
+            return None
+        if not self.detectable:
+            return Outcome.WITHIN_ERROR
+        if self.worse not in (Worse.LOWER, Worse.HIGHER):
+            return Outcome.CHANGED
+        moved = Worse.HIGHER if self.difference > 0 else Worse.LOWER
+        return Outcome.WORSE if moved is self.worse else Outcome.BETTER
 
     @property
     def verdict(self) -> str:
-        """Empty where there is no minimal detectable change to judge by."""
+        """Whether it exceeds the error, whichever way. Empty where there is no minimal detectable change."""
         if self.detectable is None:
             return ""
         error = "same-day error" if self.same_day else "error"
         return f"{'beyond' if self.detectable else 'within'} {error}"
 
 
+@dataclass(frozen=True)
+class Comparison:
+    """A result, the like result of an earlier visit, and all that decides which error holds between them."""
+
+    result: Result
+    before: Result
+    earlier_visit: Visit
+    fits: Sequence[Candidate] = ()
+    recorded_alike: bool = True
+    case: Case = field(default_factory=Case)
+    age_years: float | None = None
+
+
 def judge_changes(
-    measure: Measure,
-    values: Mapping[Side, float],
-    before: Result,
-    fits: Sequence[Candidate],
-    recorded_alike: bool,
+    measure: Measure, values: Mapping[Side, float], comparison: Comparison
 ) -> tuple[tuple[Change, ...], str]:
     """The change of each of a measure's judged ``values``, and the reason if they get no verdict."""
     changes = []
     guessed = measure.direction_guessed
     for side, now in values.items():
-        old = before.measure(measure.key, side)
+        old = comparison.before.measure(measure.key, side)
         if old is not None and old.value is not None and old.unit == measure.unit:
-            changes.append(Change(side, old.value, now))
+            changes.append(Change(side, old.value, now, worse=measure.worse))
             guessed = guessed or old.direction_guessed
     if not changes:
         return (), ""
-    if not recorded_alike:  # test-retest error says nothing about a change of device, settings or conditions
+    if not comparison.recorded_alike:  # test-retest error says nothing about a change of device, settings or conditions
         return tuple(changes), "the visits were recorded differently"
-    errors = _errors(measure, values, fits)
-    if not errors:
+    of_sets = _figures_of_sets(measure, values, comparison.fits)
+    retests = [_retest(measure, change, comparison) for change in changes]
+    if not of_sets and not any(figure.is_of(retests[0]) for figure in library()):
         return tuple(changes), "there is no test-retest figure for the measure"
     if guessed:
         return tuple(changes), DIRECTION_GUESSED
-    for error, fit in errors:
-        if not fit.objection(measure.key):
-            return tuple(_judged(change, error, fit.set) for change in changes), ""
-    return tuple(changes), "no test-retest figure fits these recordings and this patient"
+    fitting = {figure: fit.set for figure, fit in of_sets if not fit.objection(measure.key)}
+    judged = tuple(_judged(change, retest, fitting) for change, retest in zip(changes, retests, strict=True))
+    if all(change.needed is None for change in judged):
+        return judged, "no test-retest figure fits these recordings and this patient"
+    return judged, ""
 
 
-def _errors(
+def _retest(measure: Measure, change: Change, comparison: Comparison) -> Retest:
+    conditions = conditions_of(comparison.result)
+    today = comparison.case.day
+    return Retest(
+        comparison.result.provenance.analysis,
+        measure.key,
+        measure.unit,
+        change.side,
+        change.before,
+        change.now,
+        comparison.case,
+        comparison.age_years,
+        days_apart=None if today is None else abs((today - comparison.earlier_visit.day).days),
+        pace=" and ".join(sorted({one.pace for one in conditions})) or "usual",
+        with_aid=any(one.aid for one in conditions),
+        strides=min(strides_used(comparison.result), strides_used(comparison.before)),
+    )
+
+
+def _judged(change: Change, retest: Retest, of_sets: Mapping[ErrorFigure, ReferenceSet]) -> Change:
+    """The lab's own figure comes first, then the library's, then that of a set that comes with GaitLab."""
+    own = [figure for figure, source in of_sets.items() if not source.bundled]
+    bundled = [figure for figure, source in of_sets.items() if source.bundled]
+    figure = largest(own, retest) or detectable_figure(retest, library()) or largest(bundled, retest)
+    change = replace(change, important=important_figure(retest, library()))
+    if figure is None:
+        return change
+    needed = figure.size(change.before, change.now)
+    return replace(change, needed=needed, same_day=figure.same_day, set=of_sets.get(figure), figure=figure)
+
+
+def _figures_of_sets(
     measure: Measure, values: Mapping[Side, float], fits: Sequence[Candidate]
-) -> list[tuple[Detectable, Candidate]]:
-    """The measure's test-retest figures. One between days comes before a same-day one."""
-    errors = []
+) -> list[tuple[ErrorFigure, Candidate]]:
+    """The reference sets' test-retest figures of the measure, whether they fit or not."""
+    figures = []
     for fit in fits:
-        errors += [(error, fit) for error in fit.group.detectable if is_for(error, measure, values)]
-    return sorted(errors, key=lambda pair: pair[0].same_day)
+        errors = [error for error in fit.group.detectable if is_for(error, measure, values)]
+        figures += [(_as_figure(error, fit), fit) for error in errors]
+    return figures
 
 
-def _judged(change: Change, error: Detectable, source: ReferenceSet) -> Change:
-    return replace(change, needed=error.needed(change.before, change.now), same_day=error.same_day, set=source)
+def _as_figure(error: Detectable, fit: Candidate) -> ErrorFigure:
+    return ErrorFigure(
+        measures=(f"{fit.group.analysis}:{error.key}",),
+        unit=error.unit,
+        kind=FigureKind.MDC95,
+        value=error.change,
+        population=fit.group.label if fit.set.bundled else "the lab's own figure",
+        people=error.people,
+        retest="on the same day" if error.same_day else "on another day",
+        citation=fit.set.name,
+        scale=Scale.PERCENT_OF_SMALLER if error.relative else Scale.ABSOLUTE,
+        same_day=error.same_day,
+        computed=True,
+        general=True,
+    )

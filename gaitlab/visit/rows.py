@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gaitlab.model import FEET, Measure, Person, Result, Side, Visit
+from gaitlab.model.records import Case
 from gaitlab.reference.fit import candidates
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit._released import RowWording
-from gaitlab.visit.change import Change, judge_changes
+from gaitlab.visit.change import Change, Comparison, judge_changes
 from gaitlab.visit.reference import ABOVE, BELOW, NO_SET, Reference, find_reference
 from gaitlab.visit.results import VisitResults, differences, headline_results, history
 
@@ -98,7 +99,11 @@ class MeasureRow(RowWording):
 
 
 def measure_rows(
-    result: Result, person: Person, earlier: Sequence[VisitResults] = (), sets: Sequence[ReferenceSet] = ()
+    result: Result,
+    person: Person,
+    earlier: Sequence[VisitResults] = (),
+    sets: Sequence[ReferenceSet] = (),
+    case: Case | None = None,
 ) -> tuple[MeasureRow, ...]:
     """One row for each key, in the result's order."""
     fits = candidates(result, person, sets)
@@ -113,7 +118,8 @@ def measure_rows(
         row = replace(row, reference=reference, no_reference=no_reference)
         if past:
             visit, before = past[-1]
-            changes, no_verdict = judge_changes(row.first, row.judged, before, fits, recorded_alike=not warnings)
+            comparison = Comparison(result, before, visit, fits, not warnings, case or Case(), person.age_years)
+            changes, no_verdict = judge_changes(row.first, row.judged, comparison)
             row = replace(row, last_visit=visit, changes=changes, warnings=warnings, no_verdict=no_verdict)
         rows.append(row)
     return tuple(rows)
@@ -136,14 +142,18 @@ def own_rows(result: Result, rows: Sequence[MeasureRow], headlines: Sequence[Res
 
 
 def summary_rows(
-    results: Sequence[Result], person: Person, earlier: Sequence[VisitResults] = (), sets: Sequence[ReferenceSet] = ()
+    results: Sequence[Result],
+    person: Person,
+    earlier: Sequence[VisitResults] = (),
+    sets: Sequence[ReferenceSet] = (),
+    case: Case | None = None,
 ) -> tuple[tuple[Result, tuple[MeasureRow, ...]], ...]:
     """Page one and the window's Summary: the main rows of a visit's clinical headline results."""
     headlines = headline_results(results)
     clinical = [result for result in headlines if not result.provenance.research]
     summary: list[tuple[Result, tuple[MeasureRow, ...]]] = []
     for result in clinical or headlines:
-        rows = own_rows(result, measure_rows(result, person, earlier, sets), headlines)
+        rows = own_rows(result, measure_rows(result, person, earlier, sets, case), headlines)
         if _spans_conditions(result) and not result.unavailable:
             rows = tuple(row for row in rows if row.values)
         shown = tuple(row for row in rows if row.main)

@@ -102,7 +102,8 @@ def test_the_bundled_sway_reference(result, age, expected):
 
 
 def test_a_change_without_test_retest_figures_has_no_verdict():
-    found = row(walk(1.2, 1.0), earlier=[visit(1, walk(1.1, 1.1))])
+    own = replace(STRIDE, key="our_own_measure")
+    found = row(walk(1.2, 1.0, quantity=own), earlier=[visit(1, walk(1.1, 1.1, quantity=own))])
     assert (found.change_text, found.verdict_text) == ("L +0.100, R −0.100", "")
     assert "no test-retest figure" in found.no_verdict
 
