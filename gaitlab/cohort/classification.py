@@ -20,7 +20,11 @@ from gaitlab.contract import Context
 from gaitlab.model import Array, NotAvailable, Table
 
 _log = logging.getLogger(__name__)
-_GRID = 80
+_GRID = 80  # points along each axis of a decision boundary
+_PLOT_MARGIN = 0.06  # around the people, as a share of their range
+_CHANCE_AUC = 0.5
+_MOST_NAMED_PEOPLE = 3  # a cell that would list more gives their number instead
+_MOST_NAMED_MEASURES = 12
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,10 @@ class Answer:
     def note(self) -> str:
         if self.reason:
             return f"not available: {self.reason}"
-        who = ", ".join(self.left_out) if len(self.left_out) < 4 else f"{len(self.left_out)} people"
-        return who and f"left out for lack of measures: {who}"
+        if not self.left_out:
+            return ""
+        who = ", ".join(self.left_out) if len(self.left_out) <= _MOST_NAMED_PEOPLE else f"{len(self.left_out)} people"
+        return f"left out for lack of measures: {who}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +78,11 @@ def sample_for(dataset: Dataset, question: Question) -> Sample:
     """Each person's first session. Someone who lacks more than half of the measures is left out."""
     part = dataset.in_condition(question.condition).first_sessions().of_groups(question.other, question.sought)
     features = part.matrix(question.variable_ids)
-    kept = 2 * np.isfinite(features).sum(axis=1) >= max(1, len(question.variable_ids))
-    people = [row.observation for row, keep in zip(part.rows, kept, strict=True) if keep]
-    labels = np.array([person.group == question.sought for person in people], dtype=bool)
-    return Sample(tuple(person.person for person in people), features[kept], labels)
+    known = np.isfinite(features).sum(axis=1)
+    kept = (known > 0) & (known >= len(question.variable_ids) / 2)
+    observations = [row.observation for row, keep in zip(part.rows, kept, strict=True) if keep]
+    labels = np.array([observation.group == question.sought for observation in observations], dtype=bool)
+    return Sample(tuple(observation.person for observation in observations), features[kept], labels)
 
 
 def answer(dataset: Dataset, question: Question, method: Method, context: Context, cache: Cache) -> Answer:
@@ -83,7 +90,9 @@ def answer(dataset: Dataset, question: Question, method: Method, context: Contex
     try:
         if not np.isfinite(sample.features).any():
             raise NotAvailable("nobody in these groups has the measures")
-        if not (np.fmax.reduce(sample.features) > np.fmin.reduce(sample.features)).any():
+        highest = np.fmax.reduce(sample.features)  # unlike nanmax, silent about a measure that nobody has
+        lowest = np.fmin.reduce(sample.features)
+        if not (highest > lowest).any():
             raise NotAvailable("the measures do not vary")
         kept = cache.remember(_digest(sample, method), _Kept, lambda: _Kept(method.validate(sample, context).scores))
         asked = dataset.in_condition(question.condition).of_groups(question.other, question.sought).people
@@ -97,7 +106,9 @@ def answer(dataset: Dataset, question: Question, method: Method, context: Contex
 
 
 def _digest(sample: Sample, method: Method) -> str:
-    rounds = [[held_out.tolist() for held_out in folds] for folds in method.rounds(sample)]
+    rounds = []
+    for folds in method.rounds(sample):
+        rounds.append([held_out.tolist() for held_out in folds])
     described = repr((__version__, VERSION, method.id, method.bags, sample.labels.tolist(), rounds))
     return hashlib.sha256(described.encode() + sample.features.tobytes()).hexdigest()
 
@@ -114,21 +125,29 @@ def classify(
 def boundary(dataset: Dataset, item: Answer, context: Context) -> Boundary | None:
     """The classifier trained on everyone, on the two measures that part the groups best. None without two that vary."""
     sample = sample_for(dataset, item.question)
-    parting = {
-        place: abs((auc(present(column[~sample.labels]), present(column[sample.labels])) or 0.5) - 0.5)
-        for place, column in enumerate(sample.features.T)
-        if varies(present(column))
-    }
-    if item.outcome is None or len(parting) < 2:
+    places = _best_two(sample)
+    if item.outcome is None or len(places) < 2:
         return None
-    places = sorted(sorted(parting, key=lambda place: -parting[place])[:2])
     points = sample.features[:, places]
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    x, y = np.linspace(low - 0.06 * (high - low), high + 0.06 * (high - low), _GRID).T
+    margin = _PLOT_MARGIN * (high - low)
+    x, y = np.linspace(low - margin, high + margin, _GRID).T
     grid = np.column_stack([axis.ravel() for axis in np.meshgrid(x, y)])
-    scores = score(item.method.train(points, sample.labels, 0, context), grid).reshape(_GRID, _GRID)
+    trained = item.method.train(points, sample.labels, 0, context)
+    scores = score(trained, grid).reshape(_GRID, _GRID)
     first, second = (item.question.variable_ids[place] for place in places)
     return Boundary((first, second), points, sample.labels, x, y, scores)
+
+
+def _best_two(sample: Sample) -> list[int]:
+    """The places of the two measures whose AUC is furthest from chance, among those that vary."""
+    from_chance = {}
+    for place, column in enumerate(sample.features.T):
+        if varies(present(column)):
+            area = auc(present(column[~sample.labels]), present(column[sample.labels]))
+            from_chance[place] = 0.0 if area is None else abs(area - _CHANCE_AUC)
+    best_first = sorted(from_chance, key=lambda place: -from_chance[place])
+    return sorted(best_first[:2])
 
 
 def outcome_cells(outcome: Outcome) -> Cells:
@@ -152,6 +171,6 @@ def classifier_table(dataset: Dataset, answers: Sequence[Answer]) -> Table:
             row |= outcome_cells(item.outcome)
         row["Validation"] = item.method.scheme.title
         titles = [dataset.titles[name] for name in question.variable_ids]
-        row["Measures"] = "; ".join(titles) if len(titles) <= 12 else f"{len(titles)} measures"
+        row["Measures"] = "; ".join(titles) if len(titles) <= _MOST_NAMED_MEASURES else f"{len(titles)} measures"
         rows.append(row | {"Note": item.note})
     return make_table("classifiers", "Classifiers", rows)

@@ -29,26 +29,27 @@ def describe_groups(dataset: Dataset, variable_ids: Sequence[str], context: Cont
         for name in variable_ids:
             context.check()
             for group in part.groups or ("",):
-                column = part.of_groups(group).column(name)
-                values = samples.present(column)
-                low, median, high = np.percentile(values, [25, 50, 75]).tolist() if values.size else (None,) * 3
-                rows.append(
-                    {
-                        "Measure": dataset.titles[name],
-                        "Condition": condition,
-                        "Group": group,
-                        "People": values.size,
-                        "Missing": column.size - values.size,
-                        "Mean": samples.mean(values),
-                        "SD": samples.sd(values),
-                        "Median": median,
-                        "Lower quartile": low,
-                        "Upper quartile": high,
-                        "Normality p (Kolmogorov-Smirnov)": samples.kolmogorov_smirnov_p(values),
-                        "Normality p (Jarque-Bera)": samples.jarque_bera_p(values),
-                    }
-                )
+                head: Cells = {"Measure": dataset.titles[name], "Condition": condition, "Group": group}
+                rows.append(head | _description(part.of_groups(group).column(name)))
     return make_table("summary", "Summary", rows)
+
+
+def _description(column: Array) -> Cells:
+    values = samples.present(column)
+    low = median = high = None
+    if values.size:
+        low, median, high = np.percentile(values, [25, 50, 75]).tolist()
+    return {
+        "People": values.size,
+        "Missing": column.size - values.size,
+        "Mean": samples.mean(values),
+        "SD": samples.sd(values),
+        "Median": median,
+        "Lower quartile": low,
+        "Upper quartile": high,
+        "Normality p (Kolmogorov-Smirnov)": samples.kolmogorov_smirnov_p(values),
+        "Normality p (Jarque-Bera)": samples.jarque_bera_p(values),
+    }
 
 
 def compare_groups(dataset: Dataset, variable_ids: Sequence[str], context: Context) -> Table:
@@ -71,7 +72,8 @@ def _pairs(head: Cells, groups: dict[str, Array]) -> list[Cells]:
         overall = {"ANOVA p": tests.anova_p(values), "Kruskal-Wallis p": tests.kruskal_wallis_p(values)}
     rows = []
     for (a, first), (b, second) in combinations(groups.items(), 2):
-        t_test, rank_sum = tests.t_test_p(first, second), tests.rank_sum_p(first, second)
+        t_test = tests.t_test_p(first, second)
+        rank_sum = tests.rank_sum_p(first, second)
         row: Cells = {**head, "Group A": a, "Group B": b, "People A": first.size, "People B": second.size}
         row |= {"Mean A": samples.mean(first), "Mean B": samples.mean(second)}
         row |= {"Rank-sum p": rank_sum, "Rank-sum q": None, "t-test p": t_test}
@@ -83,18 +85,20 @@ def _pairs(head: Cells, groups: dict[str, Array]) -> list[Cells]:
             row["t-test p, Bonferroni"] = tests.bonferroni(t_test, comparisons)
             row["Rank-sum p, Bonferroni"] = tests.bonferroni(rank_sum, comparisons)
         few = [group for group in (a, b) if groups[group].size < 2]
-        row["Note"] = f"no test: fewer than two people of {few[0]} have a value" if few else _same(rank_sum)
+        row["Note"] = f"no test: fewer than two people of {few[0]} have a value" if few else _note_if_constant(rank_sum)
         rows.append(row)
     return rows
 
 
 def by_condition(dataset: Dataset, variable_id: str) -> Array:
     """People by conditions, NaN where a person lacks one."""
-    people, conditions = dataset.people, dataset.conditions
+    people = dataset.people
+    conditions = dataset.conditions
     table = np.full((len(people), len(conditions)), np.nan)
     for row in dataset.first_sessions().rows:
-        place = people.index(row.observation.person), conditions.index(row.observation.condition)
-        table[place] = row.values.get(variable_id, np.nan)
+        person = people.index(row.observation.person)
+        condition = conditions.index(row.observation.condition)
+        table[person, condition] = row.values.get(variable_id, np.nan)
     return table
 
 
@@ -103,7 +107,9 @@ def compare_conditions(dataset: Dataset, variable_ids: Sequence[str], context: C
     rows: list[Cells] = []
     for group in dataset.groups or ("",):
         part = dataset.of_groups(group)
-        for number, name in enumerate(variable_ids if len(part.conditions) > 1 else ()):
+        if len(part.conditions) < 2:
+            continue
+        for number, name in enumerate(variable_ids):
             context.progress(number / len(variable_ids))
             table = by_condition(part, name)
             columns = zip(part.conditions, table.T, strict=True)
@@ -126,16 +132,17 @@ def _paired(head: Cells, conditions: dict[str, Array]) -> list[Cells]:
         row |= {"Test": test.test, "p": test.p, "q": None, "Normality p": test.normality_p}
         if len(pairs) > 1:
             row |= {"Repeated-measures ANOVA p": overall, "p, Bonferroni": tests.bonferroni(test.p, len(pairs))}
-        row["Note"] = "no test: fewer than two people did both" if first.size < 2 else _same(test.p)
+        row["Note"] = "no test: fewer than two people did both" if first.size < 2 else _note_if_constant(test.p)
         rows.append(row)
     return rows
 
 
-def _same(p: float | None) -> str:
+def _note_if_constant(p: float | None) -> str:
     return "no test: the values do not vary" if p is None else ""
 
 
 def _add_q(rows: Sequence[Cells], p_column: str, q_column: str) -> None:
-    p_values = [p if isinstance(p := row[p_column], float) else None for row in rows]
+    cells = [row[p_column] for row in rows]
+    p_values = [cell if isinstance(cell, float) else None for cell in cells]
     for row, q in zip(rows, tests.false_discovery_q(p_values), strict=True):
         row[q_column] = q

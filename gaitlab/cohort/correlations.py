@@ -1,7 +1,7 @@
 """Tables of how the measures follow the clinical scores, and each other. A person counts once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gaitlab.cohort.dataset import Dataset
 from gaitlab.cohort.statistics.association import correlate
@@ -14,13 +14,7 @@ from gaitlab.model import Array, Table
 
 def correlate_scores(dataset: Dataset, variable_ids: Sequence[str], scores: Sequence[str], context: Context) -> Table:
     """Among everyone and within each group: a difference between groups can make a correlation that neither has."""
-    parts = [
-        (condition, group, part, score)
-        for condition, stratum in strata(dataset.first_sessions())
-        for score in scores
-        for group, part in with_everyone(stratum)
-        if present(part.score(score)).size and (group != EVERYONE or _across_groups(part, score))
-    ]
+    parts = list(_scored_parts(dataset, scores))
     rows: list[Cells] = []
     for number, name in enumerate(variable_ids):
         for condition, group, part, score in parts:
@@ -30,6 +24,16 @@ def correlate_scores(dataset: Dataset, variable_ids: Sequence[str], scores: Sequ
     return make_table("correlations", "Correlations with scores", rows)
 
 
+def _scored_parts(dataset: Dataset, scores: Sequence[str]) -> Iterator[tuple[str, str, Dataset, str]]:
+    """The condition, the group, its people and the score of each row that a measure gets."""
+    for condition, stratum in strata(dataset.first_sessions()):
+        for score in scores:
+            for group, part in with_everyone(stratum):
+                repeats_a_group = group == EVERYONE and not _across_groups(part, score)
+                if present(part.score(score)).size and not repeats_a_group:
+                    yield condition, group, part, score
+
+
 def _across_groups(dataset: Dataset, score: str) -> bool:
     """Whether everyone together says more than one group's own row."""
     scored = dataset.where(lambda observation: score in observation.scores)
@@ -37,7 +41,8 @@ def _across_groups(dataset: Dataset, score: str) -> bool:
 
 
 def _cells(values: Array, scores: Array) -> Cells:
-    plain, ranked = correlate(values, scores), correlate(values, scores, ranked=True)
+    plain = correlate(values, scores)
+    ranked = correlate(values, scores, ranked=True)
     fused = subsampled_spearman(values, scores)
     reason = "fewer than three people have both" if plain.count < 3 else "one of the two does not vary"
     return {

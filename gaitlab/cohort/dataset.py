@@ -1,15 +1,16 @@
 """The measures of a cohort: observations by variables."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from statistics import fmean
 
 import numpy as np
 
 from gaitlab.cohort.members import Observation, Problem
-from gaitlab.model import Array, Result, Scalar, Side
+from gaitlab.model import Array, Measure, MeasureKind, Result, Scalar, Side
 from gaitlab.toolkit.classifiers import measure_id
 
 
@@ -23,6 +24,7 @@ class Variable:
     label: str
     unit: str
     main: bool = False
+    kind: MeasureKind = MeasureKind.VALUE
 
     @property
     def id(self) -> str:
@@ -31,7 +33,8 @@ class Variable:
     @property
     def title(self) -> str:
         side = "" if self.side is Side.BOTH else f", {self.side}"
-        return f"{self.label}{side}" + (f" ({self.unit})" if self.unit else "")
+        unit = f" ({self.unit})" if self.unit else ""
+        return f"{self.label}{side}{unit}"
 
 
 @dataclass(frozen=True)
@@ -45,21 +48,27 @@ class Row:
     def values(self) -> Mapping[str, float]:
         """By variable id. Where several results give a measure, their mean."""
         found = defaultdict(list)
-        for result in self.results:
-            for measure in result.measures:
-                if measure.value is not None:
-                    found[measure_id(result.provenance.analysis, measure.key, measure.side)].append(measure.value)
+        for analysis, measure, value in _known_measures(self):
+            found[measure_id(analysis, measure.key, measure.side)].append(value)
         return {name: fmean(values) for name, values in found.items()}
+
+
+def _known_measures(row: Row) -> Iterator[tuple[str, Measure, float]]:
+    """The analysis, the measure and its value, of each measure that has one."""
+    for result in row.results:
+        for measure in result.measures:
+            if measure.value is not None:
+                yield result.provenance.analysis, measure, measure.value
 
 
 def variables_of(rows: Sequence[Row], analyses: Sequence[str]) -> tuple[Variable, ...]:
     """Every measure that somebody has a value for, in the order of the analyses."""
     found: dict[tuple[str, str, Side], Variable] = {}
-    for result in (result for row in rows for result in row.results):
-        for item in result.measures:
-            name = result.provenance.analysis, item.key, item.side
-            if item.value is not None and name not in found:
-                found[name] = Variable(*name, item.label, item.unit, item.main)
+    for row in rows:
+        for analysis, measure, _ in _known_measures(row):
+            name = analysis, measure.key, measure.side
+            if name not in found:
+                found[name] = Variable(*name, measure.label, measure.unit, measure.main, measure.kind)
     return tuple(sorted(found.values(), key=lambda variable: analyses.index(variable.analysis)))
 
 
@@ -88,12 +97,12 @@ class Dataset:
         Counts are left out, because they say how long a recording was.
         """
         together = {(item.analysis, item.key) for item in self.variables if item.side is Side.BOTH}
-        return tuple(
-            item.id
-            for item in self.variables
-            if (item.side is Side.BOTH or (item.analysis, item.key) not in together)
-            and not item.key.endswith(("_count", "_left_out"))
-        )
+        ids = []
+        for variable in self.variables:
+            covered_by_both = variable.side is not Side.BOTH and (variable.analysis, variable.key) in together
+            if not covered_by_both and variable.kind is not MeasureKind.COUNT:
+                ids.append(variable.id)
+        return tuple(ids)
 
     @property
     def people(self) -> tuple[str, ...]:
@@ -109,7 +118,7 @@ class Dataset:
 
     @property
     def score_names(self) -> tuple[str, ...]:
-        return _distinct(name for row in self.rows for name in row.observation.scores)
+        return _distinct(chain.from_iterable(row.observation.scores for row in self.rows))
 
     def where(self, keep: Callable[[Observation], bool]) -> "Dataset":
         return replace(self, rows=tuple(row for row in self.rows if keep(row.observation)))
@@ -134,8 +143,10 @@ class Dataset:
         return np.array([row.values.get(variable_id, np.nan) for row in self.rows], dtype=float)
 
     def matrix(self, variable_ids: Sequence[str]) -> Array:
-        values = [[row.values.get(name, np.nan) for name in variable_ids] for row in self.rows]
-        return np.array(values, dtype=float).reshape(len(self.rows), len(variable_ids))
+        values = np.empty((len(self.rows), len(variable_ids)))
+        for place, name in enumerate(variable_ids):
+            values[:, place] = self.column(name)
+        return values
 
     def score(self, name: str) -> Array:
         return np.array([row.observation.scores.get(name, np.nan) for row in self.rows], dtype=float)

@@ -35,9 +35,11 @@ def opened(folder: Path, sheet: Path | None, context: Context, setup: Setup | No
     """The cohort, whose files are there until the block ends. A PhysioNet download needs no sheet. Raises ReadError."""
     if not folder.exists():
         raise ReadError(folder, "there is no such folder", "Choose the folder that holds the recordings.")
-    if (sheet := sheet or find_sheet(folder)) and folder.is_dir():
+    sheet = sheet or find_sheet(folder)
+    database = None if sheet else physionet.recognise(folder)
+    if sheet and folder.is_dir():
         yield from_folder(folder, sheet, setup or Setup())
-    elif not sheet and (database := physionet.recognise(folder)):
+    elif database:
         with physionet.opened(database, folder, context) as cohort:
             yield cohort
     elif folder.is_dir():
@@ -51,21 +53,27 @@ def from_folder(folder: Path, sheet_path: Path, setup: Setup) -> Cohort:
     paths = [path for path in collect([folder]) if path.resolve() != sheet_path.resolve()]
     listing = {_key(path.relative_to(folder).as_posix()): path for path in paths if path.is_relative_to(folder)}
     owned = _by_owner(listing, {folded(entry.person) for entry in sheet.entries})
-    kinds = Counter(person for person, *_ in {(item.person, item.condition, item.session) for item in sheet.entries})
+    occasions = {(entry.person, entry.condition, entry.session) for entry in sheet.entries}
+    occasions_of = Counter(person for person, _, _ in occasions)
     problems = list(sheet.problems)
     found: dict[tuple[str, str, str], Observation] = {}
     for entry in sheet.entries:
         if entry.files:
             files = _named(entry, folder, listing, problems)
-        elif kinds[entry.person] > 1:
+        elif occasions_of[entry.person] > 1:
             files = []
             problems.append(_lost(entry, "someone with several conditions or sessions needs a File in each row"))
-        elif not (files := owned[folded(entry.person)]):
-            problems.append(_lost(entry, "no file or folder is named after this person; name it under File"))
-        own = replace(setup, person=replace(setup.person, mass_kg=_mass_kg(entry, problems)))
+        else:
+            files = owned[folded(entry.person)]
+            if not files:
+                problems.append(_lost(entry, "no file or folder is named after this person; name it under File"))
+        person = replace(setup.person, mass_kg=_mass_kg(entry, problems))
+        own_setup = replace(setup, person=person)
         key = entry.person, entry.condition, entry.session
-        first = found.get(key) or Observation(entry.person, entry.group, (), *key[1:], entry.scores)
-        recordings = (Recording(path, own) for path in _one_form(entry.person, files, problems))
+        first = found.get(key) or Observation(
+            entry.person, entry.group, (), entry.condition, entry.session, entry.scores
+        )
+        recordings = [Recording(path, own_setup) for path in _one_form(entry.person, files, problems)]
         found[key] = replace(first, recordings=(*first.recordings, *recordings))
     if not any(item.recordings for item in found.values()):
         advice = "Name the files or their folders after the people, or add a column File."
@@ -85,45 +93,57 @@ def _by_owner(listing: Listing, people: set[str]) -> dict[str, list[Path]]:
     """A file is someone's if its name, or a folder's above it, starts with theirs: "P1_walk", but not "P10"."""
     owned = defaultdict(list)
     for key, path in listing.items():
-        for part in (*key.parts[:-1], key.stem):
-            starts = [part[: match.start()] for match in re.finditer(r"[\W_]|$", part)]
-            if owner := next((start for start in reversed(starts) if start in people), None):
-                owned[owner].append(path)
-                break
+        if owner := _owner(key, people):
+            owned[owner].append(path)
     return owned
+
+
+def _owner(key: PurePosixPath, people: set[str]) -> str | None:
+    """The outermost folder decides, and within one name the longest start."""
+    for part in (*key.parts[:-1], key.stem):
+        word_ends = [match.start() for match in re.finditer(r"[\W_]|$", part)]
+        for end in reversed(word_ends):
+            if part[:end] in people:
+                return part[:end]
+    return None
 
 
 def _named(entry: Entry, folder: Path, listing: Listing, problems: list[Problem]) -> list[Path]:
     """The files of a File cell: names, folders or patterns with "*", with semicolons between them."""
     files = []
-    for name in filter(None, (part.strip() for part in entry.files.split(";"))):
+    names = [part.strip() for part in entry.files.split(";")]
+    for name in filter(None, names):
         direct = folder / name.replace("\\", "/")
         wanted = _key(name)
         with suppress(OSError, ValueError):
             if direct.is_file():
                 files.append(recording_files(direct)[0])
                 continue
-        pattern = str(wanted).replace("[", "[[]")
-        matches = [
-            key
-            for key in listing
-            if wanted in key.parents or any(fnmatchcase(str(form), pattern) for form in (key, key.with_suffix("")))
-        ]
-        elsewhere = [key for key in listing if fnmatchcase(key.name, pattern) or fnmatchcase(key.stem, pattern)]
-        if not matches and len({key.parent for key in elsewhere}) > 1:
+        pattern = str(wanted).replace("[", "[[]")  # a bracket in a name is no pattern
+        matches = [key for key in listing if wanted in key.parents or _fits(key, pattern)]
+        elsewhere = [key for key in listing if _fits(PurePosixPath(key.name), pattern)]
+        if matches:
+            files += [listing[key] for key in matches]
+        elif len({key.parent for key in elsewhere}) > 1:
             problems.append(_lost(entry, f"'{name}' is in several folders; write its folder before it"))
-        elif chosen := matches or elsewhere:
-            files += [listing[key] for key in chosen]
+        elif elsewhere:
+            files += [listing[key] for key in elsewhere]
         else:
             problems.append(_lost(entry, f"'{name}' is not in the folder"))
     return files
+
+
+def _fits(path: PurePosixPath, pattern: str) -> bool:
+    """With its ending or without."""
+    return fnmatchcase(str(path), pattern) or fnmatchcase(str(path.with_suffix("")), pattern)
 
 
 def _one_form(person: str, files: Sequence[Path], problems: list[Problem]) -> list[Path]:
     """Files that differ only in their ending are one trial exported twice."""
     kept: dict[Path, Path] = {}
     for path in files:
-        if (first := kept.setdefault(path.with_suffix(""), path)) != path:
+        first = kept.setdefault(path.with_suffix(""), path)
+        if first != path:
             problems.append(Problem(person, f"{path.name} is left out as another export of {first.name}."))
     return list(kept.values())
 

@@ -1,13 +1,14 @@
 """A cohort from a project's patients. A visit is a session, and its trials' conditions are the study's conditions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from gaitlab.cohort.members import Cohort, Observation, Problem, Recording
 from gaitlab.cohort.physionet import AGE
 from gaitlab.cohort.sheet import Entry, Sheet, folded, one_spelling
-from gaitlab.model import Patient, Task, person_at
+from gaitlab.model import Conditions, Patient, Task, Visit, person_at, stated_conditions
 from gaitlab.project.records import PatientRecord
 from gaitlab.project.store import Project
 
@@ -23,7 +24,8 @@ class Choice:
 
 def choices_from(sheet: Sheet, patients: Sequence[PatientRecord]) -> tuple[list[Choice], list[Problem]]:
     """The patients that a sheet names, by record number or else by name."""
-    by_number, by_name = defaultdict(list), defaultdict(list)
+    by_number = defaultdict(list)
+    by_name = defaultdict(list)
     for record in patients:
         by_number[folded(record.patient.record_number)].append(record.id)
         by_name[folded(record.patient.name)].append(record.id)
@@ -34,12 +36,15 @@ def choices_from(sheet: Sheet, patients: Sequence[PatientRecord]) -> tuple[list[
     problems = list(sheet.problems)
     for person, entry in first.items():
         found = by_number[folded(person)] or by_name[folded(person)]
-        if len(found) == 1 and found[0] not in choices:
+        if not found:
+            why = "no patient has this record number or name"
+        elif len(found) > 1:
+            why = "several patients match; give the record number"
+        elif found[0] in choices:
+            why = "the patient is listed twice"
+        else:
             choices[found[0]] = Choice(found[0], entry.group, entry.scores)
             continue
-        why = "no patient has this record number or name"
-        if found:
-            why = "several patients match; give the record number" if len(found) > 1 else "the patient is listed twice"
         problems.append(Problem(person, f"Row {entry.line} is left out: {why}."))
     return list(choices.values()), problems
 
@@ -50,25 +55,46 @@ def from_project(
     """With the patients' trials of these tasks, as edited."""
     patients = [project.patient(choice.patient_id) for choice in choices]
     groups = one_spelling(choice.group for choice in choices)
-    observations, missing = [], []
+    visits = {choice.patient_id: _visits(project, choice.patient_id, tasks) for choice in choices}
+    names = _condition_names(chain.from_iterable(visits.values()))
+    observations = []
+    missing = []
     for choice, patient, person, group in zip(choices, patients, _distinct_names(patients), groups, strict=True):
-        own: list[Observation] = []
-        for visit in project.visits(choice.patient_id):
-            by_condition = defaultdict(list)
-            for trial in project.trials(visit.id):
-                if trial.details.task in tasks:
-                    recording = Recording(
-                        project.files.path(trial.file), trial.setup, trial.details.name, trial.checksum
-                    )
-                    by_condition[trial.setup.conditions.describe()].append(recording)
-            age = person_at(patient, visit.visit).age_years
-            scores = {**({} if age is None else {AGE: age}), **({} if own else choice.scores)}
-            day = visit.visit.day.isoformat()
-            own += [Observation(person, group, tuple(files), name, day, scores) for name, files in by_condition.items()]
-        if not own:
+        if not visits[choice.patient_id]:
             missing.append(Problem(person, "Left out: no trial fits the chosen analyses."))
-        observations += own
+        for number, (visit, recordings) in enumerate(visits[choice.patient_id]):
+            age = person_at(patient, visit).age_years
+            scores = {} if age is None else {AGE: age}
+            if number == 0:
+                scores.update(choice.scores)
+            by_condition = defaultdict(list)
+            for recording in recordings:
+                by_condition[names[recording.setup.conditions.normal()]].append(recording)
+            for name, alike in by_condition.items():
+                observations.append(Observation(person, group, tuple(alike), name, visit.day.isoformat(), scores))
     return Cohort(tuple(observations), (*problems, *missing))
+
+
+def _visits(project: Project, patient_id: int, tasks: Collection[Task]) -> list[tuple[Visit, list[Recording]]]:
+    """Those that have a trial of these tasks, oldest first."""
+    visits = []
+    for record in project.visits(patient_id):
+        recordings = [
+            Recording(project.files.path(trial.file), trial.setup, trial.details.name, trial.checksum)
+            for trial in project.trials(record.id)
+            if trial.details.task in tasks
+        ]
+        if recordings:
+            visits.append((record.visit, recordings))
+    return visits
+
+
+def _condition_names(visits: Iterable[tuple[Visit, list[Recording]]]) -> dict[Conditions, str]:
+    """One name for each normal form across the whole study, however each trial's conditions were typed."""
+    typed = []
+    for _, recordings in visits:
+        typed += [recording.setup.conditions for recording in recordings]
+    return {normal: stated.describe() for normal, stated in stated_conditions(typed).items()}
 
 
 def _distinct_names(patients: Sequence[Patient]) -> list[str]:
@@ -77,6 +103,10 @@ def _distinct_names(patients: Sequence[Patient]) -> list[str]:
     names: list[str] = []
     for patient in patients:
         stem = f"{patient.name} {patient.record_number}".strip() if uses[patient.name] > 1 else patient.name
-        candidates = (stem if number == 1 else f"{stem} ({number})" for number in range(1, len(patients) + 2))
-        names.append(next(name for name in candidates if name not in names))
+        name = stem
+        number = 1
+        while name in names:
+            number += 1
+            name = f"{stem} ({number})"
+        names.append(name)
     return names

@@ -27,7 +27,7 @@ AGE, HOEHN_YAHR, UP_AND_GO = "Age (years)", "Hoehn and Yahr", "Timed Up and Go (
 SEVERITY = {PD: HOEHN_YAHR, HD: "Total functional capacity", ALS: "Months since diagnosis"}
 USUAL_WALK = "usual walk"
 
-_LARGEST_MEMBER_BYTES = 50_000_000
+_LARGEST_MEMBER_BYTES = 50_000_000  # far above any real recording, so that a bad zip cannot fill the disk
 _STRIDE_GROUPS = {"control": CONTROL, "park": PD, "hunt": HD, "als": ALS}
 
 Scores = Mapping[str, Mapping[str, float]]
@@ -70,21 +70,27 @@ def _stride_table(match: re.Match[str], path: Path) -> Observation:
 def _stride_scores(text: str) -> Scores:
     """One record is broken over two lines, so a record runs from its name to the next name."""
     columns = ("group", "age", "height", "weight", "sex", "speed", "severity")
-    names = {"age": AGE, "speed": "Walking speed (m/s)"}
     parts = re.split(rf"(?m)^\W*((?:{'|'.join(_STRIDE_GROUPS)})\d+)\b", text.lower())
     scores = {}
     for person, rest in zip(parts[1::2], parts[2::2], strict=True):
-        scale = SEVERITY.get(_STRIDE_GROUPS[person.rstrip("0123456789")])
-        if len(cells := rest.split()) == len(columns):
-            scores[person] = _known(
-                names | ({"severity": scale} if scale else {}), dict(zip(columns, cells, strict=True))
-            )
+        names = {"age": AGE, "speed": "Walking speed (m/s)"}
+        group = _STRIDE_GROUPS[person.rstrip("0123456789")]
+        if group in SEVERITY:
+            names["severity"] = SEVERITY[group]
+        cells = rest.split()
+        if len(cells) == len(columns):
+            scores[person] = _known(names, dict(zip(columns, cells, strict=True)))
     return scores
 
 
 def _insole_walk(match: re.Match[str], path: Path) -> Observation:
     study, kind, number, walk = match.groups()
-    condition = USUAL_WALK if walk == "01" else "dual task" if (study, walk) == ("ga", "10") else f"walk {walk}"
+    if walk == "01":
+        condition = USUAL_WALK
+    elif study == "ga" and walk == "10":
+        condition = "dual task"
+    else:
+        condition = f"walk {walk}"
     person = f"{study.capitalize()}{kind.capitalize()}{number}"
     return Observation(person, PD if kind == "pt" else CONTROL, (Recording(path),), condition)
 
@@ -92,8 +98,12 @@ def _insole_walk(match: re.Match[str], path: Path) -> Observation:
 def _insole_scores(text: str) -> Scores:
     """Rows differ in length, and many are empty."""
     names = {"age": AGE, "hoehnyahr": HOEHN_YAHR, "updrs": "UPDRS", "updrsm": "UPDRS, motor", "tuag": UP_AND_GO}
-    header, *rows = ([cell.strip() for cell in line.split("\t")] for line in text.lower().strip().splitlines() or [""])
+    header, *rows = map(_tab_separated, text.lower().strip().splitlines() or [""])
     return {row[0]: _known(names, dict(zip(header, row, strict=False))) for row in rows if row[0]}
+
+
+def _tab_separated(line: str) -> list[str]:
+    return [cell.strip() for cell in line.split("\t")]
 
 
 GAITNDD = Database(
@@ -147,9 +157,14 @@ def opened(database: Database, path: Path, context: Context) -> Iterator[Cohort]
     if not path.exists():
         raise ReadError(path, "there is no such folder or zip file", f"Give the download of '{database.title}'.")
     with tempfile.TemporaryDirectory(prefix="gaitlab-", ignore_cleanup_errors=True) as scratch:
-        files = {} if path.is_file() else _loose(path, database.holds)
+        if path.is_file():
+            files = {}
+            archives = [path]
+        else:
+            files = _loose(path, database.holds)
+            archives = list(_loose(path, lambda name: name.endswith(".zip")).values())
         problems = []
-        for archive in [path] if path.is_file() else _loose(path, lambda name: name.endswith(".zip")).values():
+        for archive in archives:
             try:
                 problems += _unpack(archive, database, files, Path(scratch), context)
             except ReadError as error:
@@ -196,9 +211,10 @@ def _unpack(path: Path, database: Database, files: dict[str, Path], scratch: Pat
     with _zip(path) as archive:
         for member in archive.infolist():
             context.check()
-            if not database.holds(name := _name(member)) or name in files:
+            name = _name(member)
+            if not database.holds(name) or name in files:
                 continue
-            target = scratch / member.filename[-len(name) :]
+            target = scratch / member.filename[-len(name) :]  # the name with its own capitals
             try:
                 if member.file_size > _LARGEST_MEMBER_BYTES:
                     raise zipfile.BadZipFile
@@ -212,12 +228,15 @@ def _unpack(path: Path, database: Database, files: dict[str, Path], scratch: Pat
 
 
 def _cohort(database: Database, path: Path, files: Mapping[str, Path], problems: list[Problem]) -> Cohort:
-    matches = ((database.recording.fullmatch(name), file) for name, file in files.items())
-    found = [database.observation(match, file) for match, file in matches if match]
+    found = []
+    for name, file in files.items():
+        if match := database.recording.fullmatch(name):
+            found.append(database.observation(match, file))
     if not found:
         cause = f"it holds no recording of '{database.title}', such as {database.example}"
         raise ReadError(path, cause, "Give the folder or the zip as PhysioNet hands it out.")
     order = (CONTROL, PD, HD, ALS)
+    # By length before name, so that "park2" comes before "park10".
     found.sort(key=lambda item: (order.index(item.group), len(item.person), item.person, item.recordings[0].path.name))
     scores: Scores = {}
     if description := files.get(database.description):
@@ -228,4 +247,5 @@ def _cohort(database: Database, path: Path, files: Mapping[str, Path], problems:
         problems += [Problem(person, f"No age or scores: not listed in {description.name}.") for person in unlisted]
     else:
         problems.append(Problem(database.id, f"No ages or scores: {database.description} is not there."))
-    return Cohort(tuple(replace(item, scores=scores.get(item.person.lower(), {})) for item in found), tuple(problems))
+    scored = tuple(replace(item, scores=scores.get(item.person.lower(), {})) for item in found)
+    return Cohort(scored, tuple(problems))

@@ -1,5 +1,6 @@
 """A study's box, scatter, ROC and decision-boundary plots. Groups differ in colour and in marker."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 _MARKERS = "o^sDvP*X"
 _LINES = ("-", "--", "-.", ":")
 _GREY = "#555555"
+_LIGHT_GREY = "#BBBBBB"
+_FEWEST_FOR_BOX = 3  # the quartiles of two people say nothing
 
 
 def _style(dataset: Dataset, group: str) -> dict[str, Any]:
@@ -44,7 +47,8 @@ def _wrapped(text: str, width: int = 36) -> str:
 
 def _groups(dataset: Dataset) -> list[tuple[str, Dataset]]:
     """With those who are in no group, if there are any."""
-    return [(group, part) for group in (*dataset.groups, "") if (part := dataset.of_groups(group)).rows]
+    parts = {group: dataset.of_groups(group) for group in (*dataset.groups, "")}
+    return [(group, part) for group, part in parts.items() if part.rows]
 
 
 def _legend(axes: "Axes", handles: Sequence[Any], names: Sequence[str], **options: Any) -> None:
@@ -65,19 +69,25 @@ def box_plot(axes: "Axes", dataset: Dataset, variable_id: str, condition: str | 
                 continue
             values = [row.values[variable_id] for row in rows]
             places = len(ticks) + np.random.default_rng(0).uniform(-0.16, 0.16, len(rows))
-            if len(values) > 2:
+            if len(values) >= _FEWEST_FOR_BOX:
                 lines = {"color": "black", "linewidth": 1.6}
                 axes.boxplot(values, positions=[len(ticks)], widths=0.55, showfliers=False, medianprops=lines)
             _dots(axes, dataset, group, np.column_stack([places, values]))
             for row, place, value in zip(rows, places, values, strict=True):
                 tracks.setdefault(row.observation.person, []).append((place, value))
-            words = [group or ("no group" if dataset.groups else ""), condition_name(name) * (len(conditions) > 1)]
-            ticks.append("\n".join([*(_wrapped(word, 14) for word in words if word), f"n = {len(rows)}"]))
-        for track in tracks.values() if len(conditions) > 1 else ():
-            axes.plot(*zip(*track, strict=True), color="#BBBBBB", linewidth=0.5, zorder=1)
+            group_name = group or ("no group" if dataset.groups else "")
+            ticks.append(_tick(group_name, condition_name(name) if len(conditions) > 1 else "", len(rows)))
+        if len(conditions) > 1:
+            for track in tracks.values():
+                axes.plot(*np.transpose(track), color=_LIGHT_GREY, linewidth=0.5, zorder=1)
     axes.set_xticks(range(len(ticks)), ticks)
     axes.set_xlim(-0.6, len(ticks) - 0.4)
     axes.set_ylabel(_wrapped(dataset.titles[variable_id]))
+
+
+def _tick(group: str, condition: str, people: int) -> str:
+    lines = [_wrapped(name, 14) for name in (group, condition) if name]
+    return "\n".join([*lines, f"n = {people}"])
 
 
 def score_plot(axes: "Axes", dataset: Dataset, variable_id: str, score: str, condition: str, group: str) -> None:
@@ -99,7 +109,8 @@ def retest_plot(axes: "Axes", dataset: Dataset, variable_id: str, condition: str
     """The second session against the first, with the line on which they would agree."""
     shown = dataset.in_condition(condition)
     shown = shown if group == EVERYONE else shown.of_groups(group)
-    tables = {name: table for name, part in _groups(shown) if len(table := by_session(part, variable_id))}
+    tables = {name: by_session(part, variable_id) for name, part in _groups(shown)}
+    tables = {name: table for name, table in tables.items() if len(table)}
     if not tables:
         say(axes, "Nobody has this measure in two sessions.")
         return
@@ -112,8 +123,10 @@ def retest_plot(axes: "Axes", dataset: Dataset, variable_id: str, condition: str
 
 def roc_plot(axes: "Axes", answers: Sequence[Answer], names: Sequence[str] = ()) -> None:
     """The curves are named after their classifiers unless ``names`` are given."""
-    handles, labels = [], []
-    for number, (item, name) in enumerate(zip(answers, names or [one.method.title for one in answers], strict=True)):
+    names = names or [item.method.title for item in answers]
+    handles = []
+    labels = []
+    for number, (item, name) in enumerate(zip(answers, names, strict=True)):
         if item.outcome is not None:
             style: dict[str, Any] = {"color": ACCENTS[number % len(ACCENTS)], "linestyle": _LINES[number % len(_LINES)]}
             handles += axes.plot(*item.outcome.roc(), linewidth=1.6, **style)
@@ -121,7 +134,7 @@ def roc_plot(axes: "Axes", answers: Sequence[Answer], names: Sequence[str] = ())
     if not handles:
         say(axes, _wrapped(f"Not available: {answers[0].reason}.", 50))
         return
-    axes.plot([0, 1], [0, 1], color="#BBBBBB", linewidth=0.8, zorder=0)
+    axes.plot([0, 1], [0, 1], color=_LIGHT_GREY, linewidth=0.8, zorder=0)
     _legend(axes, handles, labels, loc="lower right")
     title = _wrapped(f"{answers[0].question.sought} against {answers[0].question.other}, cross-validated", 50)
     axes.set(title=title, xlabel="1 − specificity", ylabel="Sensitivity", xlim=(-0.01, 1), ylim=(0, 1.01))
@@ -135,10 +148,12 @@ def boundary_plot(axes: "Axes", dataset: Dataset, item: Answer, drawn: Boundary 
     sought = (drawn.scores > BOUNDARY).astype(float)
     colours = [_style(dataset, group)["color"] for group in groups]
     axes.contourf(drawn.x, drawn.y, sought, [-0.5, 0.5, 1.5], colors=colours, alpha=0.13)
-    if sought.std():
+    if sought.any() and not sought.all():
+        # Just above the boundary, because a vote can lie exactly on it over a whole region.
         axes.contour(drawn.x, drawn.y, drawn.scores, [BOUNDARY + 1e-9], colors="black", linewidths=1)
     handles = [
-        _dots(axes, dataset, group, drawn.points[drawn.labels == bool(label)]) for label, group in enumerate(groups)
+        _dots(axes, dataset, item.question.other, drawn.points[~drawn.labels]),
+        _dots(axes, dataset, item.question.sought, drawn.points[drawn.labels]),
     ]
     _legend(axes, handles, groups)
     count = len(item.question.variable_ids)
@@ -152,18 +167,22 @@ def draw_row(axes: "Axes", dataset: Dataset, key: str, row: Cells) -> None:
     """The plot for one row of the table of groups, summary, conditions, correlations or reliability."""
     variable_id = next(name for name, title in dataset.titles.items() if title == row["Measure"])
     conditions = {name: part.conditions[0] for name, part in strata(dataset)}
-    condition, group = conditions.get(str(row.get("Condition", "")), ""), str(row.get("Group", EVERYONE))
+    shown_condition = str(row.get("Condition", ""))
+    condition = conditions.get(shown_condition, "")
+    group = str(row.get("Group", EVERYONE))
     if key == "correlations":
         score_plot(axes, dataset, variable_id, str(row["Score"]), condition, group)
     elif key == "reliability":
         retest_plot(axes, dataset, variable_id, condition, group)
+    elif key == "conditions":
+        box_plot(axes, dataset, variable_id)
     else:
-        box_plot(axes, dataset, variable_id, None if key == "conditions" else condition)
-        axes.set_title("" if key == "conditions" else _wrapped(str(row.get("Condition", ""))))
+        box_plot(axes, dataset, variable_id, condition)
+        axes.set_title(_wrapped(shown_condition))
 
 
 def rows_figure(dataset: Dataset, key: str, rows: Sequence[Cells], width_in: float, across: int = 1) -> "Figure":
-    down = -(-len(rows) // across)
+    down = math.ceil(len(rows) / across)
     figure = new_figure(width_in, 2.9 * down)
     for number, row in enumerate(rows, 1):
         draw_row(figure.add_subplot(down, across, number), dataset, key, row)

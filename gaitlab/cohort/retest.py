@@ -25,7 +25,8 @@ def by_session(dataset: Dataset, variable_id: str) -> Array:
             series[row.observation.person].append(row.values[variable_id])
     counts = Counter(len(values) for values in series.values() if len(values) > 1)
     sessions = min(counts, key=lambda count: (-counts[count], count), default=2)
-    return np.array([values[:sessions] for values in series.values() if len(values) >= sessions]).reshape(-1, sessions)
+    complete = [values[:sessions] for values in series.values() if len(values) >= sessions]
+    return np.array(complete).reshape(-1, sessions)
 
 
 def has_retests(dataset: Dataset) -> bool:
@@ -36,21 +37,27 @@ def retest_reliability(dataset: Dataset, variable_ids: Sequence[str], context: C
     """Among everyone and within each group. Each later group's ICC is compared with the first's by Fisher's z."""
     rows: list[Cells] = []
     for condition, stratum in strata(dataset):
-        for number, name in enumerate(variable_ids if has_retests(stratum) else ()):
+        if not has_retests(stratum):
+            continue
+        for number, name in enumerate(variable_ids):
             context.progress(number / len(variable_ids))
             first: Reliability | None = None
             for group, part in with_everyone(stratum):
                 found = reliability(by_session(part, name))
                 head: Cells = {"Measure": dataset.titles[name], "Condition": condition, "Group": group}
-                rows.append(head | _cells(found, len(part.people)))
+                row = head | _cells(found, len(part.people))
                 if first is not None:
-                    p = fisher_z_p(first.average.value, first.people, found.average.value, found.people)
-                    rows[-1]["Differs from first group, p (Fisher's z)"] = (
-                        p if first.sessions == found.sessions else None
-                    )
+                    row["Differs from first group, p (Fisher's z)"] = _difference_p(first, found)
                 elif group != EVERYONE:
                     first = found
+                rows.append(row)
     return make_table("reliability", "Test-retest reliability", rows)
+
+
+def _difference_p(first: Reliability, second: Reliability) -> float | None:
+    if first.sessions != second.sessions:  # the mean of more sessions is more reliable anyway
+        return None
+    return fisher_z_p(first.average.value, first.people, second.average.value, second.people)
 
 
 def _cells(found: Reliability, listed: int) -> Cells:

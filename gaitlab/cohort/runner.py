@@ -1,7 +1,7 @@
 """Running analyses over a cohort, on the context's threads. What fails is reported and the rest goes on."""
 
 import logging
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -24,7 +24,8 @@ class _Loaded:
     """A recording that has been read. Its strides are found only if some analysis is not finished yet."""
 
     def __init__(self, recording: Recording) -> None:
-        setup, stored = recording.setup, bool(recording.checksum)
+        setup = recording.setup
+        stored = bool(recording.checksum)
         try:
             raw = read_trial(recording.path, profile=setup.profile, rate_hz=setup.rate_hz, saved_profiles=not stored)
         except ReadError as error:
@@ -66,21 +67,24 @@ def measure_cohort(
 
     An analysis that pools trials gets an observation's recordings together; for any other, their values are averaged.
     """
-    running, kept = context or Context(), cache or Cache()
-    chosen = {plugin.id: asdict(resolve(plugin.parameters, (settings or {}).get(plugin.id, {}))) for plugin in plugins}
+    running = context or Context()
+    kept = cache or Cache()
+    given = settings or {}
+    chosen = {plugin.id: asdict(resolve(plugin.parameters, given.get(plugin.id, {}))) for plugin in plugins}
     measured = running.map(lambda item: _measure(item, plugins, chosen, running.quiet(), kept), cohort.observations)
     _drop_copies(measured)
     rows = tuple(Row(item.observation, tuple(item.results)) for item in measured)
-    problems = [*cohort.problems, *(problem for item in measured for problem in item.problems), *_mixed(rows, plugins)]
+    problems = list(cohort.problems)
+    for item in measured:
+        problems += item.problems
+    problems += _mixed_devices(rows, plugins)
     return Dataset(rows, variables_of(rows, list(chosen)), tuple(problems), chosen)
 
 
-def _measure(
-    observation: Observation, plugins: Sequence[Plugin], settings: Settings, context: Context, cache: Cache
-) -> _Measured:
-    measured = _Measured(observation)
+def _load(measured: _Measured, context: Context) -> list[_Loaded]:
+    """The observation's recordings that can be read, each once."""
     loaded = []
-    for recording in observation.recordings:
+    for recording in measured.observation.recordings:
         context.check()
         try:
             item = _Loaded(recording)
@@ -90,10 +94,21 @@ def _measure(
         if item.raw.checksum not in measured.checksums:
             loaded.append(item)
             measured.checksums.append(item.raw.checksum)
+    return loaded
+
+
+def _measure(
+    observation: Observation, plugins: Sequence[Plugin], settings: Settings, context: Context, cache: Cache
+) -> _Measured:
+    measured = _Measured(observation)
+    loaded = _load(measured, context)
+    if not loaded:
+        return measured
     other_tasks: list[Problem] = []
-    for plugin in plugins if loaded else ():
+    for plugin in plugins:
+        batches = [loaded] if plugin.pools else [[item] for item in loaded]
         outcomes = []
-        for batch in [loaded] if plugin.pools else [[item] for item in loaded]:
+        for batch in batches:
             try:
                 outcomes.append(_analyse(plugin, batch, settings[plugin.id], context, cache))
             except Exception as error:
@@ -101,13 +116,20 @@ def _measure(
         if outcomes and all(outcome.unavailable for outcome in outcomes):
             names = ", ".join(item.raw.name for item in loaded)
             text = f"{names}: {plugin.title} is not available: {outcomes[0].unavailable}"
-            fits = any(source.task in plugin.tasks for outcome in outcomes for source in outcome.provenance.sources)
-            (measured.problems if fits else other_tasks).append(Problem(observation.person, text.rstrip(".") + "."))
+            problem = Problem(observation.person, text.rstrip(".") + ".")
+            if any(_is_of_its_task(plugin, outcome) for outcome in outcomes):
+                measured.problems.append(problem)
+            else:
+                other_tasks.append(problem)
         measured.results += [outcome for outcome in outcomes if not outcome.unavailable]
     # That a walk has no sway is no news where both analyses were chosen.
     if not measured.results:
         measured.problems += other_tasks
     return measured
+
+
+def _is_of_its_task(plugin: Plugin, result: Result) -> bool:
+    return any(source.task in plugin.tasks for source in result.provenance.sources)
 
 
 def _analyse(
@@ -146,11 +168,14 @@ def _drop_copies(measured: Sequence[_Measured]) -> None:
         item.problems.append(Problem(item.observation.person, text))
 
 
-def _mixed(rows: Sequence[Row], plugins: Sequence[Plugin]) -> list[Problem]:
+def _mixed_devices(rows: Sequence[Row], plugins: Sequence[Plugin]) -> list[Problem]:
+    by_analysis: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in rows:
+        for result in row.results:
+            by_analysis[result.provenance.analysis].update(source.device for source in result.provenance.sources)
     problems = []
     for plugin in plugins:
-        results = (result for row in rows for result in row.results if result.provenance.analysis == plugin.id)
-        devices = Counter(source.device for result in results for source in result.provenance.sources)
+        devices = by_analysis[plugin.id]
         if len(devices) > 1:
             listed = ", ".join(f"{device.replace('_', ' ')}: {count}" for device, count in devices.items())
             text = f"The recordings come from different devices ({listed}). That alone can make groups differ."

@@ -23,6 +23,8 @@ HEADINGS = {
     "condition": ("condition",),
     "session": ("session", "visit"),
 }  # fmt: skip
+_KNOWN_HEADINGS = frozenset().union(*HEADINGS.values())
+_MOST_DIGITS = 18  # of a session's number; Python refuses to convert a run of thousands
 _DAYS = (
     "%Y %m %d",
     "%d %m %Y",
@@ -79,8 +81,10 @@ def read_sheet(path: Path) -> Sheet:
     for grid in read_grids(path):
         for index, cells in enumerate(grid):
             columns = _columns(cells)
-            if "person" in columns and sum(map(bool, cells)) > 1:
-                return _sheet(path, [_tidy(cell) for cell in cells], columns, grid[index + 1 :], index + 2)
+            filled = [cell for cell in cells if cell]
+            if "person" in columns and len(filled) > 1:
+                header = [_tidy(cell) for cell in cells]
+                return _sheet(path, header, columns, grid[index + 1 :], first_line=index + 2)
     advice = "Head its columns Person, Group and, if you wish, File, Condition, Session and the names of scores."
     raise ReadError(path, "it has no row of headings with Person and a second column", advice)
 
@@ -91,20 +95,49 @@ def _plain(heading: str) -> str:
 
 def _columns(cells: Sequence[str]) -> dict[str, int]:
     plain = [_plain(cell) for cell in cells]
-    places = {role: [plain.index(name) for name in names if name in plain] for role, names in HEADINGS.items()}
-    columns = {role: found[0] for role, found in places.items() if found}
+    columns = {}
+    for role, names in HEADINGS.items():
+        found = [name for name in names if name in plain]
+        if found:
+            columns[role] = plain.index(found[0])
+    # A name beside a record number stands in where the number is missing.
     if "name" in plain and plain.index("name") != columns["person"]:
         columns["name"] = plain.index("name")
     return columns
 
 
-def _sheet(path: Path, header: list[str], columns: dict[str, int], grid: Sequence[Sequence[str]], first: int) -> Sheet:
+def _sheet(
+    path: Path, header: list[str], columns: dict[str, int], grid: Sequence[Sequence[str]], first_line: int
+) -> Sheet:
     plain = [_plain(cell) for cell in header]
-    if twice := next((cell for cell, name in zip(header, plain, strict=True) if name and plain.count(name) > 1), None):
-        raise ReadError(path, f"the column '{twice}' is there twice", "Rename or remove one of them.")
-    problems, rows = [], {}
-    for line, raw in enumerate(grid, first):
-        cells = [_tidy(cell) for cell in (*raw, *[""] * (len(header) - len(raw)))]
+    for title, name in zip(header, plain, strict=True):
+        if name and plain.count(name) > 1:
+            raise ReadError(path, f"the column '{title}' is there twice", "Rename or remove one of them.")
+    problems: list[Problem] = []
+    rows = _rows(path, header, columns, enumerate(grid, first_line), problems)
+    score_titles = {at: title for at, title in enumerate(header) if title and plain[at] not in _KNOWN_HEADINGS}
+    scores = _scores(path, rows, score_titles, problems)
+    by_person = defaultdict(list)
+    for entry in _entries(rows, columns, scores):
+        by_person[entry.person].append(entry)
+    settled = []
+    for own in by_person.values():
+        settled += _settled(own, problems)
+    return Sheet(tuple(settled), tuple(problems))
+
+
+def _rows(
+    path: Path,
+    header: list[str],
+    columns: dict[str, int],
+    lines: Iterable[tuple[int, Sequence[str]]],
+    problems: list[Problem],
+) -> dict[int, list[str]]:
+    """The cells of each row that names a person, by its line."""
+    rows = {}
+    for line, raw in lines:
+        cells = [_tidy(cell) for cell in raw]
+        cells += [""] * (len(header) - len(cells))
         if any(cells[len(header) :]):
             advice = "If it has a decimal comma, save the sheet as .xlsx or with semicolons."
             raise ReadError(path, f"row {line} has more cells than there are headings", advice)
@@ -118,31 +151,33 @@ def _sheet(path: Path, header: list[str], columns: dict[str, int], grid: Sequenc
             problems.append(Problem(path.name, f"Row {line} is left out: it names no person."))
     if not rows:
         raise ReadError(path, "it lists nobody", "Add a row for each person under the headings.")
-    known = {name for names in HEADINGS.values() for name in names}
-    others = {at: title for at, title in enumerate(header) if title and plain[at] not in known}
-    scores = _scores(path, rows, others, problems)
-    texts = {role: [cells[at] for cells in rows.values()] for role, at in columns.items() if role != "name"}
-    texts |= {role: one_spelling(values) for role, values in texts.items() if role != "files"}
-    entries = [
-        Entry(line, scores=scores[line], **{role: values[number] for role, values in texts.items()})
-        for number, line in enumerate(rows)
-    ]
-    people = defaultdict(list)
-    for entry in entries:
-        people[entry.person].append(entry)
-    settled = [entry for own in people.values() for entry in _settled(own, problems)]
-    return Sheet(tuple(settled), tuple(problems))
+    return rows
+
+
+def _entries(
+    rows: Mapping[int, Sequence[str]], columns: Mapping[str, int], scores: Mapping[int, Mapping[str, float]]
+) -> list[Entry]:
+    texts = {}
+    for role, at in columns.items():
+        if role in HEADINGS:
+            column = [cells[at] for cells in rows.values()]
+            texts[role] = column if role == "files" else one_spelling(column)
+    entries = []
+    for number, line in enumerate(rows):
+        own = {role: column[number] for role, column in texts.items()}
+        entries.append(Entry(line, scores=scores[line], **own))
+    return entries
 
 
 def _scores(
     path: Path, rows: Mapping[int, Sequence[str]], titles: Mapping[int, str], problems: list[Problem]
 ) -> dict[int, dict[str, float]]:
     """Each row's scores. Any column with a number in it is one of scores."""
-    columns = {
-        title: without_unit({line: cells[at] for line, cells in rows.items() if not is_missing(cells[at])})
-        for at, title in titles.items()
-    }
-    marks = decimal_marks(text for filled in columns.values() for text in filled.values())
+    columns = {}
+    marks: set[str] = set()
+    for at, title in titles.items():
+        columns[title] = without_unit({line: cells[at] for line, cells in rows.items() if not is_missing(cells[at])})
+        marks |= decimal_marks(columns[title].values())
     scores: dict[int, dict[str, float]] = {line: {} for line in rows}
     for title, filled in columns.items():
         refused = []
@@ -165,10 +200,11 @@ def _settled(own: list[Entry], problems: list[Problem]) -> list[Entry]:
     if len(groups) > 1:
         problems.append(Problem(person, f"Put in no group: the sheet gives both {groups[0]} and {groups[1]}."))
     shared: dict[str, dict[str, float]] = defaultdict(dict)
-    for entry in reversed(own):
+    for entry in reversed(own):  # so that the first row's score wins
         shared[entry.session] |= entry.scores
     sessions = tuple(dict.fromkeys(entry.session for entry in own))
-    if len(orders := _orders(sessions)) > 1:
+    orders = _orders(sessions)
+    if len(orders) > 1:
         text = "The sessions are taken in the order of the rows, because their dates can be read in two ways."
         problems.append(Problem(person, f"{text} Write them as year-month-day."))
     order = orders.pop() if len(orders) == 1 else sessions
@@ -181,11 +217,18 @@ def _orders(sessions: Sequence[str]) -> set[tuple[str, ...]]:
     """The sessions in order, for each way in which they can all be read as numbers or as dates."""
     numbers = {name: re.findall(r"\d+", name) for name in sessions}
     if all(len(found) == 1 for found in numbers.values()):
-        return {tuple(sorted(sessions, key=lambda name: int(numbers[name][0][:18])))}
-    days = {name: " ".join(re.findall(r"[^\W_]+", re.sub(r"[ T]\d\d?:.*", "", name))) for name in sessions}
+        counted = {name: int(found[0][:_MOST_DIGITS]) for name, found in numbers.items()}
+        return {tuple(sorted(sessions, key=lambda name: counted[name]))}
+    days = {name: _day_words(name) for name in sessions}
     orders = set()
     for form in _DAYS:
         with suppress(ValueError):
             read = {name: datetime.strptime(day, form) for name, day in days.items()}
             orders.add(tuple(sorted(sessions, key=read.__getitem__)))
     return orders
+
+
+def _day_words(text: str) -> str:
+    """A date's parts with a space between them, and without any time of day."""
+    day = re.sub(r"[ T]\d\d?:.*", "", text)
+    return " ".join(re.findall(r"[^\W_]+", day))

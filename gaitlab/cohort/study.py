@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from itertools import product
 
 from gaitlab import __version__
 from gaitlab.cohort.cache import Cache
@@ -18,17 +19,19 @@ from gaitlab.cohort.progress import context_parts, stage
 from gaitlab.cohort.retest import retest_reliability
 from gaitlab.cohort.tables import Cells, make_table
 from gaitlab.contract import Context
-from gaitlab.model import ParameterError, Table
+from gaitlab.model import ParameterError, Provenance, Table
 
 _REFERENCE_GROUP = re.compile(r"controls?|ctrl|co|hc|healthy\b.*|normal|reference", re.IGNORECASE)
+_MOST_NAMED_PEOPLE = 12  # in one problem's text
 
 # How to read each table, by its key.
 NOTES = {
     "groups": "A person counts once, with their first session. With many measures some p values are small by chance: "
-    "go by q, which allows for that. The subsampled p is significant below 0.034.",
+    "go by the rank-sum q, which allows for that. The subsampled p is significant below 0.034.",
     "conditions": "The same people in two conditions, within each group. q allows for the number of tests.",
     "correlations": "A difference between the groups can make a correlation among all that neither group has. "
-    "The p values do not allow for the number of tests.",
+    "The p values do not allow for the number of tests. Go by Spearman's p: Peng's subsampled test calls about 14% "
+    "of pure noise significant, not 5%.",
     "reliability": "Sessions are taken as repeats, so a real change between them counts as error. The minimal "
     "detectable change (95%) and the SEM are in the measure's unit.",
     "classifiers": "Each person is scored by a model that never saw them. An AUC of 0.5 is chance. The best of many "
@@ -63,14 +66,14 @@ class Study:
     def headline(self) -> str:
         sizes = ", ".join(f"{group}: {size}" for group, size in group_sizes(self.dataset).items())
         measured = {row.observation.person for row in self.dataset.rows if row.values}
-        return f"{len(measured)} of {len(self.dataset.people)} people have measures" + (
-            f" ({sizes})." if sizes else "."
-        )
+        text = f"{len(measured)} of {len(self.dataset.people)} people have measures"
+        return f"{text} ({sizes})." if sizes else f"{text}."
 
 
 def group_sizes(dataset: Dataset) -> dict[str, int]:
     """Counting the people who have measures."""
-    sizes = Counter({row.observation.person: row.observation.group for row in dataset.rows if row.values}.values())
+    group_of = {row.observation.person: row.observation.group for row in dataset.rows if row.values}
+    sizes = Counter(group_of.values())
     return {group: sizes[group] for group in dataset.groups}
 
 
@@ -102,7 +105,10 @@ def make_study(dataset: Dataset, variable_ids: Sequence[str], context: Context) 
 
 def reference_group(dataset: Dataset) -> str:
     """The group that sounds like controls, or else the first."""
-    return next(filter(_REFERENCE_GROUP.fullmatch, dataset.groups), next(iter(dataset.groups), ""))
+    for group in dataset.groups:
+        if _REFERENCE_GROUP.fullmatch(group):
+            return group
+    return dataset.groups[0] if dataset.groups else ""
 
 
 def usual_condition(dataset: Dataset) -> str:
@@ -116,7 +122,7 @@ def with_classifiers(
 ) -> Study:
     """Earlier answers stay, so that the record shows every attempt."""
     done = {(item.question, item.method) for item in study.answers}
-    jobs = [(question, method) for question in questions for method in methods if (question, method) not in done]
+    jobs = [job for job in product(questions, methods) if job not in done]
     answers = classify(study.dataset, jobs, stage(context, 0, 0.95, "Cross-validating"), cache)
     drawn = [boundary(study.dataset, item, part) for item, part in context_parts(answers, context.part(0.95, 1))]
     return replace(study, answers=(*study.answers, *answers), boundaries=(*study.boundaries, *drawn))
@@ -129,7 +135,9 @@ def problem_table(problems: Sequence[Problem]) -> Table:
 
 def settings_table(dataset: Dataset) -> Table:
     """What gave the measures."""
-    used = {result.provenance.analysis: result.provenance for row in dataset.rows for result in row.results}
+    used: dict[str, Provenance] = {}
+    for row in dataset.rows:
+        used |= {result.provenance.analysis: result.provenance for result in row.results}
     rows = [("GaitLab", __version__, "")]
     for analysis, provenance in used.items():
         settings = "; ".join(f"{name} = {value}" for name, value in dataset.settings[analysis].items())
@@ -145,22 +153,23 @@ def _data_table(dataset: Dataset) -> Table:
         cells |= {"Session": item.session, "Recordings": "; ".join(recording.title for recording in item.recordings)}
         measures = {title: row.values.get(name) for name, title in dataset.titles.items()}
         # A score may have the name of a measure, as a walking speed from a stopwatch does.
-        cells |= {
-            f"{name} [score]" if name in measures else name: item.scores.get(name) for name in dataset.score_names
-        }
+        for name in dataset.score_names:
+            title = f"{name} [score]" if name in measures else name
+            cells[title] = item.scores.get(name)
         rows.append(cells | measures)
     return make_table("data", "Data", rows)
 
 
 def gaps(dataset: Dataset) -> list[Problem]:
     """Groups too small to test, people in no group, and missing scores."""
-    problems = [
-        Problem(group, f"{'Only one person' if size else 'Nobody'} in this group has measures, so it is in no test.")
-        for group, size in group_sizes(dataset).items()
-        if size < 2
-    ]
+    problems = []
+    for group, size in group_sizes(dataset).items():
+        if size < 2:
+            who = "Only one person" if size else "Nobody"
+            problems.append(Problem(group, f"{who} in this group has measures, so it is in no test."))
     first = dataset.first_sessions().rows
-    if dataset.groups and (loose := dataset.of_groups("").people):
+    loose = dataset.of_groups("").people
+    if dataset.groups and loose:
         problems.append(Problem("Groups", f"In no group, so left out of comparisons: {_some(loose)}."))
     for name in dataset.score_names:
         scored = {row.observation.person: row.observation.group for row in first if name in row.observation.scores}
@@ -171,5 +180,7 @@ def gaps(dataset: Dataset) -> list[Problem]:
     return problems
 
 
-def _some(people: Sequence[str], most: int = 12) -> str:
-    return ", ".join(people[:most]) + (f" and {len(people) - most} more" if len(people) > most else "")
+def _some(people: Sequence[str]) -> str:
+    named = ", ".join(people[:_MOST_NAMED_PEOPLE])
+    unnamed = len(people) - _MOST_NAMED_PEOPLE
+    return f"{named} and {unnamed} more" if unnamed > 0 else named

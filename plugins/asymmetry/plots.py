@@ -37,7 +37,8 @@ def _draw_band(axes: "Axes", result: Result, key: str) -> None:
 
 
 def _draw_discrete(axes: "Axes", result: Result) -> None:
-    names, measures = [], []
+    names = []
+    measures = []
     for feature in (*TIMES, *FORCES):
         if measure := result.measure(feature.quantity.key):
             names.append("\n".join(feature.label.rsplit(" ", 1)))  # the last word on a line of its own

@@ -10,6 +10,7 @@ from hypothesis.extra.numpy import arrays
 from gaitlab.cohort.statistics import differences, samples, subsampling
 from gaitlab.cohort.statistics.association import correlate, fisher_z_p
 from gaitlab.cohort.statistics.reliability import reliability
+from gaitlab.cohort.study import NOTES
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -57,6 +58,14 @@ def test_the_critical_value_holds_its_false_positive_rate():
     fused = scipy.stats.hmean(np.random.default_rng(0).random((4000, 1000)), axis=1)
     assert np.mean(fused < subsampling.critical_value()) == pytest.approx(0.05, abs=0.01)
     assert subsampling.harmonic_mean_p(np.array([0.01, 0.04])) == pytest.approx(0.016)
+
+
+def test_the_subsampled_spearman_test_calls_as_much_noise_significant_as_its_note_says():
+    unrelated = np.random.default_rng(0).standard_normal((1000, 2, 92))  # gaitpdb has 92 patients
+    fused_p = np.array([subsampling.subsampled_spearman(*pair).p for pair in unrelated])
+    plain_p = np.array([correlate(*pair, ranked=True).p for pair in unrelated])
+    assert np.mean(plain_p < samples.ALPHA) == pytest.approx(0.05, abs=0.01)
+    assert f"about {np.mean(fused_p < subsampling.critical_value()):.0%} of pure noise" in NOTES["correlations"]
 
 
 def test_subsampled_tests_find_a_large_effect_and_not_a_missing_one():

@@ -21,7 +21,7 @@ from gaitlab.cohort.tables import records
 from gaitlab.contract import Context
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
-from gaitlab.model import Cancelled, ParameterError, Patient, Task, Visit
+from gaitlab.model import Cancelled, Conditions, MeasureKind, ParameterError, Patient, Setup, Task, Visit
 from gaitlab.project.store import Project
 from tests.cohort.people import dataset_of, two_groups, write_folder, write_walk
 
@@ -145,6 +145,33 @@ def test_the_boundary_is_drawn_on_the_measures_that_part_the_groups():
     assert "AUC 1.00" in plots.answer_figure(study, 0, 9).axes[0].get_legend().get_texts()[0].get_text()
     with pytest.raises(ParameterError, match=r"made\.a"):
         choose_measures(dataset, ["speed"])
+
+
+def test_a_count_is_known_by_its_kind_and_not_by_its_name():
+    dataset = dataset_of(("Ann", "", {"blood_count": 1.0, "strides": 2.0}))
+    value, count = dataset.variables
+    assert replace(dataset, variables=(value, replace(count, kind=MeasureKind.COUNT))).usual_ids == (value.id,)
+
+
+def test_conditions_are_the_same_across_patients_however_they_were_typed(tmp_path):
+    typed = [
+        Conditions(footwear="trainers"),
+        Conditions(footwear="Trainers ", aid="none"),
+        Conditions(footwear="trainers", surface="firm"),
+        Conditions(footwear="trainers", aid="stick"),
+    ]
+    with Project.create(tmp_path / "project") as project:
+        choices = []
+        for number, conditions in enumerate(typed):
+            patient = project.add_patient(Patient(f"Synthetic {number}"))
+            path = write_walk(tmp_path / "walk.csv", number)
+            trial = load_trial(path, Setup(conditions=conditions))
+            project.add_trial(project.add_visit(patient, Visit(date(2024, 6, 1))), path, trial)
+            choices.append(Choice(patient))
+        cohort = from_project(project, choices, {Task.WALK})
+    *unaided, aided = (observation.condition for observation in cohort.observations)
+    assert unaided == ["firm surface, footwear: trainers"] * 3
+    assert aided == "footwear: trainers, aid: stick"
 
 
 def test_a_projects_patients_become_a_cohort(tmp_path):

@@ -54,6 +54,8 @@ def _best_penalty(scores: Array, labels: Flags, seed: int, context: Context) -> 
         context.check()
         training = np.setdiff1d(np.arange(labels.size), held_out)
         for row, value in zip(predicted, _INVERSE_PENALTIES, strict=True):
-            row[held_out] = _ridge(value).fit(scores[training], labels[training]).predict_proba(scores[held_out])[:, 1]
-    weights = np.where(labels, 1 / labels.sum(), 1 / (~labels).sum())
-    return _INVERSE_PENALTIES[int(np.argmin([log_loss(labels, row, sample_weight=weights) for row in predicted]))]
+            ridge = _ridge(value).fit(scores[training], labels[training])
+            row[held_out] = ridge.predict_proba(scores[held_out])[:, 1]
+    weights = np.where(labels, 1 / labels.sum(), 1 / (~labels).sum())  # the two groups count equally
+    losses = [log_loss(labels, row, sample_weight=weights) for row in predicted]
+    return _INVERSE_PENALTIES[int(np.argmin(losses))]

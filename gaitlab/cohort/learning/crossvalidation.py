@@ -21,8 +21,9 @@ Rounds = list[list[NDArray[np.intp]]]
 # (training features, training labels, seed, context) gives a fitted estimator.
 Trainer = Callable[[Array, Flags, int, Context], Any]
 
-FEWEST_PEOPLE = 5
-BOUNDARY = 0.5
+FEWEST_PEOPLE = 5  # in each group
+BOUNDARY = 0.5  # a higher score says "the group that is sought"
+_NEAR_END = 1e-6  # an AUC this close to 0 or 1 has that end as its bound
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,12 @@ class Outcome:
     scores: Array
 
     def _rounds(self) -> list[tuple[Array, Array]]:
-        return [(row[np.isfinite(row) & ~self.labels], row[np.isfinite(row) & self.labels]) for row in self.scores]
+        """For each round, the scores of the others and of those who are sought."""
+        rounds = []
+        for scores in self.scores:
+            tested = np.isfinite(scores)
+            rounds.append((scores[tested & ~self.labels], scores[tested & self.labels]))
+        return rounds
 
     def _tested(self, group: bool) -> int:
         return int(np.count_nonzero(np.isfinite(self.scores).any(axis=0) & (self.labels == group)))
@@ -82,8 +88,11 @@ class Outcome:
         from sklearn.metrics import roc_curve
 
         grid = np.linspace(0, 1, 401)
-        held_out = [(self.labels[np.isfinite(row)], row[np.isfinite(row)]) for row in self.scores]
-        curves = [np.interp(grid, *roc_curve(labels, scores)[:2]) for labels, scores in held_out]
+        curves = []
+        for scores in self.scores:
+            tested = np.isfinite(scores)
+            false_rates, true_rates, _ = roc_curve(self.labels[tested], scores[tested])
+            curves.append(np.interp(grid, false_rates, true_rates))
         return np.append(0.0, grid), np.append(0.0, np.mean(curves, axis=0))
 
 
@@ -92,19 +101,23 @@ def auc_interval(area: float, others: int, sought: int) -> Estimate:
     half = (others + sought) / 2 - 1
 
     def excess(true: float) -> float:
-        variance = true * (1 - true) * (1 + half * ((1 - true) / (2 - true) + true / (1 + true))) / (others * sought)
+        shape = (1 - true) / (2 - true) + true / (1 + true)
+        variance = true * (1 - true) * (1 + half * shape) / (others * sought)
         return abs(area - true) - Z_95 * math.sqrt(variance)
 
-    low = scipy.optimize.brentq(excess, 0, area - 1e-9) if area > 1e-6 else 0.0
-    high = scipy.optimize.brentq(excess, area + 1e-9, 1) if area < 1 - 1e-6 else 1.0
+    # The search starts just off the area, which at 0 or 1 is a root itself.
+    low = scipy.optimize.brentq(excess, 0, area - 1e-9) if area > _NEAR_END else 0.0
+    high = scipy.optimize.brentq(excess, area + 1e-9, 1) if area < 1 - _NEAR_END else 1.0
     return Estimate(area, float(low), float(high))
 
 
 def _share(rounds: Sequence[Any], people: int) -> Estimate:
     """Wilson's interval, written out because the mean of the rounds is not a whole number of people."""
-    share, weight = float(np.mean(rounds)), Z_95**2 / people
+    share = float(np.mean(rounds))
+    weight = Z_95**2 / people
     reach = math.sqrt(weight * share * (1 - share) + weight**2 / 4)
-    low, high = ((share + weight / 2 + sign * reach) / (1 + weight) for sign in (-1, 1))
+    low = (share + weight / 2 - reach) / (1 + weight)
+    high = (share + weight / 2 + reach) / (1 + weight)
     return Estimate(share, max(0.0, low), min(1.0, high))
 
 
@@ -117,18 +130,22 @@ def k_fold(labels: Flags, repeats: int = 1, folds: int = 10, seed: int = 0) -> R
     from sklearn.model_selection import StratifiedKFold
 
     folds = min(folds, smaller_group(labels))
-    splitters = (StratifiedKFold(folds, shuffle=True, random_state=seed + repeat) for repeat in range(repeats))
-    return [[held_out for _, held_out in splitter.split(labels, labels)] for splitter in splitters]
+    rounds = []
+    for repeat in range(repeats):
+        splitter = StratifiedKFold(folds, shuffle=True, random_state=seed + repeat)
+        rounds.append([held_out for _, held_out in splitter.split(labels, labels)])
+    return rounds
 
 
 def random_tenths(labels: Flags, repeats: int = 100) -> Rounds:
     """A tenth of each group, and at least one person, drawn afresh for each round."""
     random = np.random.default_rng(0)
     groups = np.flatnonzero(labels), np.flatnonzero(~labels)
-    return [
-        [np.concatenate([random.choice(group, max(1, round(group.size / 10)), replace=False) for group in groups])]
-        for _ in range(repeats)
-    ]
+    rounds = []
+    for _ in range(repeats):
+        tenths = [random.choice(group, max(1, round(group.size / 10)), replace=False) for group in groups]
+        rounds.append([np.concatenate(tenths)])
+    return rounds
 
 
 def smaller_group(labels: Flags) -> int:
@@ -136,7 +153,8 @@ def smaller_group(labels: Flags) -> int:
 
 
 def require_enough(labels: Flags, needed: int = FEWEST_PEOPLE) -> None:
-    if (fewest := smaller_group(labels)) < needed:
+    fewest = smaller_group(labels)
+    if fewest < needed:
         raise NotAvailable(f"needs {needed} people with measures in each group, and one group has {fewest}")
 
 
@@ -152,7 +170,9 @@ def cross_validate(train: Trainer, sample: Sample, rounds: Rounds, context: Cont
     from sklearn import config_context
 
     scores = np.full((len(rounds), sample.labels.size), np.nan)
-    splits = [(number, held_out) for number, folds in enumerate(rounds) for held_out in folds]
+    splits = []
+    for number, folds in enumerate(rounds):
+        splits += [(number, held_out) for held_out in folds]
     with config_context(skip_parameter_validation=True):
         for seed, (number, held_out) in enumerate(splits):
             context.progress(seed / len(splits))

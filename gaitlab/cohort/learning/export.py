@@ -22,7 +22,10 @@ def steps_of(model: Any) -> list[Step]:
     """Raises TypeError for a kind of classifier that has no plain form."""
     match model:
         case Pipeline():
-            return [step for _, part in model.steps for step in steps_of(part)]
+            steps = []
+            for _, part in model.steps:
+                steps += steps_of(part)
+            return steps
         case SMOTE():
             return []
         case SimpleImputer():
@@ -36,13 +39,15 @@ def steps_of(model: Any) -> list[Step]:
         case LeastSquaresSVM():
             return [_step("quadratic", vectors=model.vectors_, weights=model.weights_, bias=model.bias_)]
         case MLPClassifier(activation="tanh", n_layers_=3):
-            (hidden, last), (hidden_biases, bias) = model.coefs_, model.intercepts_
+            hidden, last = model.coefs_
+            hidden_biases, bias = model.intercepts_
             return [
                 _step("network", hidden_weights=hidden, hidden_biases=hidden_biases, weights=last[:, 0], bias=bias[0])
             ]
         case ExtraTreeClassifier():
             tree = model.tree_
-            value = np.where(tree.children_left < 0, tree.value[:, 0, 1], tree.threshold).round(6)
+            is_leaf = tree.children_left < 0
+            value = np.where(is_leaf, tree.value[:, 0, 1], tree.threshold).round(6)
             measure = tree.feature.clip(0)
             return [_step("tree", left=tree.children_left, right=tree.children_right, measure=measure, value=value)]
         case SubsampleVote():

@@ -30,7 +30,9 @@ class LeastSquaresSVM(ClassifierMixin, BaseEstimator):
         except np.linalg.LinAlgError:  # unscaled measures can be so large that 1 / gamma is lost in rounding
             solution = np.linalg.lstsq(system, targets)[0]
         self.classes_ = np.array([False, True])
-        self.vectors_, self.bias_, self.weights_ = features, float(solution[0]), solution[1:]
+        self.vectors_ = features
+        self.bias_ = float(solution[0])
+        self.weights_ = solution[1:]
         return self
 
     def decision_function(self, features: Array) -> Array:

@@ -74,7 +74,8 @@ def wu(kind: str, features: Array, labels: Flags, seed: int, context: Context) -
 def ren(kind: str, features: Array, labels: Flags, seed: int, context: Context) -> Any:
     """Ren et al. 2017: SMOTE, principal components up to 95% of the variance, then one of five classifiers."""
     smote = SMOTE(k_neighbors=min(5, smaller_group(labels) - 1), random_state=seed)
-    steps = _fill(), StandardScaler(), smote, PCA(0.95, svd_solver="full"), _REN[kind](seed)
+    components = PCA(0.95, svd_solver="full")
+    steps = _fill(), StandardScaler(), smote, components, _REN[kind](seed)
     return make_pipeline(*steps).fit(features, labels)
 
 
@@ -85,7 +86,7 @@ def su(kind: str, features: Array, labels: Flags, seed: int, context: Context) -
         "tanh",
         learning_rate_init=0.05,
         early_stopping=True,
-        validation_fraction=max(1 / 9, 2.5 / labels.size),
+        validation_fraction=max(1 / 9, 2.5 / labels.size),  # at least three people, so that both groups are there
         random_state=seed,
     )
     return make_pipeline(_fill(), StandardScaler(), network).fit(features, labels)
@@ -93,9 +94,8 @@ def su(kind: str, features: Array, labels: Flags, seed: int, context: Context) -
 
 def peng(kind: str, features: Array, labels: Flags, seed: int, context: Context, *, bags: int) -> Any:
     """Peng et al. 2021: many classifiers, each trained on a small subsample, vote."""
-    return make_pipeline(_fill(), StandardScaler(), SubsampleVote(kind, bags, seed, context.check)).fit(
-        features, labels
-    )
+    vote = SubsampleVote(kind, bags, seed, context.check)
+    return make_pipeline(_fill(), StandardScaler(), vote).fit(features, labels)
 
 
 class SubsampleVote(ClassifierMixin, BaseEstimator):
@@ -105,13 +105,17 @@ class SubsampleVote(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(self, kind: str, bags: int, seed: int, check: Callable[[], None]) -> None:
-        self.kind, self.bags, self.seed, self.check = kind, bags, seed, check
+        self.kind = kind
+        self.bags = bags
+        self.seed = seed
+        self.check = check
 
     def fit(self, features: Array, labels: Flags) -> Self:
         random = np.random.default_rng(self.seed)
         groups = np.flatnonzero(labels), np.flatnonzero(~labels)
         size = min(RANK_SUM_SIZE, smaller_group(labels) - 1)
-        self.classes_, self.members_ = np.array([False, True]), []
+        self.classes_ = np.array([False, True])
+        self.members_ = []
         for bag in range(self.bags):
             self.check()
             drawn = np.concatenate([random.choice(group, size, replace=False) for group in groups])

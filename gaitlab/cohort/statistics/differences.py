@@ -9,21 +9,31 @@ import scipy
 from gaitlab.cohort.statistics.samples import ALPHA, kolmogorov_smirnov_p, varies
 from gaitlab.model import Array
 
+_EXACT_RANK_SUM_BELOW = 20  # values; with more, the normal approximation is close
+_MOST_EXACT_SIGNED_RANK = 50  # differences, as in scipy's own choice
+
 
 def auc(first: Array, second: Array) -> float | None:
     """The area under the ROC curve: the chance that a value of ``second`` is above one of ``first``."""
     if not first.size or not second.size:
         return None
     ranks = scipy.stats.rankdata(np.concatenate([first, second]))
-    return float((ranks[first.size :].mean() - (second.size + 1) / 2) / first.size)
+    mean_rank = ranks[first.size :].mean()
+    lowest_mean_rank = (second.size + 1) / 2
+    return float((mean_rank - lowest_mean_rank) / first.size)
 
 
 def t_test_p(first: Array, second: Array, *, equal_variances: bool = True) -> float | None:
     """Student's t-test, as Wu and Krishnan and Su et al. use it, or Welch's."""
     if min(first.size, second.size) < 2 or not (varies(first) or varies(second)):
         return None
-    summary = [figure for group in (first, second) for figure in (group.mean(), group.std(ddof=1), group.size)]
-    return float(scipy.stats.ttest_ind_from_stats(*summary, equal_var=equal_variances).pvalue)
+    # From the summaries, because ttest_ind warns of a group whose values are all the same.
+    test = scipy.stats.ttest_ind_from_stats(*_summary(first), *_summary(second), equal_var=equal_variances)
+    return float(test.pvalue)
+
+
+def _summary(values: Array) -> tuple[float, float, int]:
+    return values.mean(), values.std(ddof=1), values.size
 
 
 def rank_sum_p(first: Array, second: Array) -> float | None:
@@ -31,7 +41,7 @@ def rank_sum_p(first: Array, second: Array) -> float | None:
     pooled = np.concatenate([first, second])
     if min(first.size, second.size) < 2 or not varies(pooled):
         return None
-    exact = pooled.size < 20 and np.unique(pooled).size == pooled.size
+    exact = pooled.size < _EXACT_RANK_SUM_BELOW and np.unique(pooled).size == pooled.size
     return float(scipy.stats.mannwhitneyu(first, second, method="exact" if exact else "asymptotic").pvalue)
 
 
@@ -83,7 +93,7 @@ def paired_test(first: Array, second: Array) -> Paired:
         return Paired(normality, "paired t", float(scipy.stats.ttest_1samp(differences, 0.0).pvalue))
     changed = differences[differences != 0]
     # With ties scipy would try every permutation of a small sample, which takes seconds for each measure.
-    exact = changed.size <= 50 and np.unique(np.abs(changed)).size == changed.size
+    exact = changed.size <= _MOST_EXACT_SIGNED_RANK and np.unique(np.abs(changed)).size == changed.size
     test = scipy.stats.wilcoxon(changed, method="exact" if exact else "asymptotic", correction=True)
     return Paired(normality, "signed-rank", float(test.pvalue))
 
@@ -92,12 +102,13 @@ def mean_squares(table: Array) -> tuple[float, float, float]:
     """Of a complete table of people by occasions: between people, between occasions, and the residual."""
     people, occasions = table.shape
     centred = table - table.mean()
-    rows, columns = centred.mean(axis=1, keepdims=True), centred.mean(axis=0, keepdims=True)
-    return (
-        float(occasions * (rows**2).sum() / (people - 1)),
-        float(people * (columns**2).sum() / (occasions - 1)),
-        float(((centred - rows - columns) ** 2).sum() / ((people - 1) * (occasions - 1))),
-    )
+    of_people = centred.mean(axis=1, keepdims=True)
+    of_occasions = centred.mean(axis=0, keepdims=True)
+    residuals = centred - of_people - of_occasions
+    between_people = occasions * (of_people**2).sum() / (people - 1)
+    between_occasions = people * (of_occasions**2).sum() / (occasions - 1)
+    error = (residuals**2).sum() / ((people - 1) * (occasions - 1))
+    return float(between_people), float(between_occasions), float(error)
 
 
 def repeated_anova_p(table: Array) -> float | None:
@@ -114,5 +125,5 @@ def repeated_anova_p(table: Array) -> float | None:
     _, between, error = mean_squares(table)
     residuals -= residuals.mean()
     covariance = residuals.T @ residuals
-    freedom = np.trace(covariance) ** 2 / (covariance**2).sum()
+    freedom = np.trace(covariance) ** 2 / (covariance**2).sum()  # epsilon times (conditions - 1)
     return float(scipy.stats.f.sf(between / error, freedom, freedom * (people - 1)))

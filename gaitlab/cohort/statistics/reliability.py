@@ -8,11 +8,13 @@ import scipy
 
 from gaitlab.cohort.statistics.association import Z_95
 from gaitlab.cohort.statistics.differences import mean_squares
-from gaitlab.cohort.statistics.samples import varies
+from gaitlab.cohort.statistics.samples import ROUNDING, varies
 from gaitlab.model import Array
 
 # The words of Chen 2019, chapter 5, each from its lower bound.
 _GRADES = ((0.9, "very high"), (0.7, "high"), (0.5, "moderate"), (0.26, "low"))
+_LEAST_FREEDOM = 0.1  # degrees of freedom; with fewer, the quantiles of F overflow
+_LEAST_DIVISOR = 1e-9  # of the Spearman-Brown formula: anything less is 0 but for rounding
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,8 @@ def reliability(table: Array) -> Reliability:
     if people < 3 or sessions < 2 or not varies(table):
         return Reliability(people, sessions)
     between, occasions, error = mean_squares(table)
-    sem = math.sqrt(error + max(0.0, (occasions - error) / people))
+    drift = max(0.0, (occasions - error) / people)
+    sem = math.sqrt(error + drift)
     cv = None
     if (table > 0).all() or (table < 0).all():
         cv = float(100 * np.mean(table.std(axis=1, ddof=1) / np.abs(table.mean(axis=1))))
@@ -67,15 +70,19 @@ def reliability(table: Array) -> Reliability:
 
 
 def _single(n: int, k: int, between: float, occasions: float, error: float) -> Estimate:
+    """ICC(2,1) of n people and k sessions from the mean squares, in McGraw and Wong's letters."""
     icc = (between - error) / (between + (k - 1) * error + k * (occasions - error) / n)
-    if icc > 1 - 1e-12:
+    if icc > 1 - ROUNDING:
         return Estimate(1.0, 1.0, 1.0)
+    # Satterthwaite's degrees of freedom.
     a = k * icc / (n * (1 - icc))
-    parts = a * occasions, (1 + a * (n - 1)) * error
-    spread = parts[0] ** 2 / (k - 1) + parts[1] ** 2 / ((n - 1) * (k - 1))
-    if not spread or (freedom := sum(parts) ** 2 / spread) < 0.1:
+    b = 1 + a * (n - 1)
+    spread = (a * occasions) ** 2 / (k - 1) + (b * error) ** 2 / ((n - 1) * (k - 1))
+    freedom = (a * occasions + b * error) ** 2 / spread if spread else 0.0
+    if freedom < _LEAST_FREEDOM:
         return Estimate(icc)
-    lower, upper = scipy.stats.f.ppf(0.975, n - 1, freedom), scipy.stats.f.ppf(0.975, freedom, n - 1)
+    lower = scipy.stats.f.ppf(0.975, n - 1, freedom)
+    upper = scipy.stats.f.ppf(0.975, freedom, n - 1)
     noise = k * occasions + (k * n - k - n) * error
     low = n * (between - lower * error) / (lower * noise + n * between)
     high = n * (upper * between - error) / (noise + n * upper * between)
@@ -84,6 +91,7 @@ def _single(n: int, k: int, between: float, occasions: float, error: float) -> E
 
 def _stepped_up(icc: float | None, sessions: int) -> float | None:
     """The Spearman-Brown formula, which has no answer for an ICC of -1 / (k - 1) or less."""
-    if icc is None or (total := 1 + (sessions - 1) * icc) <= 1e-9:
+    if icc is None:
         return None
-    return sessions * icc / total
+    divisor = 1 + (sessions - 1) * icc
+    return sessions * icc / divisor if divisor > _LEAST_DIVISOR else None

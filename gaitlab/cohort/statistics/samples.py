@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from gaitlab.model import Array
 
 ALPHA = 0.05
-_NULL_SAMPLES = 4000
+ROUNDING = 1e-12  # a smaller share of a number is rounding error
+_FEWEST_FOR_NORMALITY = 4  # the smallest sample that Lilliefors tabulates
+_NULL_SAMPLES = 4000  # gives a p of 0.05 to within 0.007
 
 
 def present(values: ArrayLike) -> Array:
@@ -26,7 +28,11 @@ def complete(*columns: ArrayLike) -> Array:
 
 def varies(values: Array, scale: float | None = None) -> bool:
     """Whether the values differ by more than rounding error, which is judged by ``scale`` or by their own size."""
-    return values.size > 1 and bool(np.ptp(values) > 1e-12 * (np.abs(values).max() if scale is None else scale))
+    if values.size < 2:
+        return False
+    if scale is None:
+        scale = np.abs(values).max()
+    return bool(np.ptp(values) > ROUNDING * scale)
 
 
 def mean(values: Array) -> float | None:
@@ -39,7 +45,9 @@ def sd(values: Array) -> float | None:
 
 def jarque_bera_p(values: Array) -> float | None:
     """The test of normality that Peng et al. 2021 use."""
-    return float(scipy.stats.jarque_bera(values).pvalue) if values.size >= 4 and varies(values) else None
+    if values.size < _FEWEST_FOR_NORMALITY or not varies(values):
+        return None
+    return float(scipy.stats.jarque_bera(values).pvalue)
 
 
 def kolmogorov_smirnov_p(values: Array) -> float | None:
@@ -48,7 +56,7 @@ def kolmogorov_smirnov_p(values: Array) -> float | None:
     The mean and SD come from the sample itself, for which the plain test's p is far too large. The statistic is
     therefore compared with those of simulated normal samples of the same size.
     """
-    if values.size < 4 or not varies(values):
+    if values.size < _FEWEST_FOR_NORMALITY or not varies(values):
         return None
     as_far = np.count_nonzero(_null_distances(values.size) >= _distance_from_normal(values))
     return float(as_far + 1) / (_NULL_SAMPLES + 1)
@@ -57,8 +65,11 @@ def kolmogorov_smirnov_p(values: Array) -> float | None:
 def _distance_from_normal(values: Array) -> Array:
     size = values.shape[-1]
     standard = (values - values.mean(axis=-1, keepdims=True)) / values.std(axis=-1, ddof=1, keepdims=True)
-    below = np.arange(1, size + 1) / size - scipy.special.ndtr(np.sort(standard, axis=-1))
-    return np.maximum(below, 1 / size - below).max(axis=-1)
+    expected = scipy.special.ndtr(np.sort(standard, axis=-1))
+    # The sample's distribution is a staircase, so the distance is taken at the top and the foot of each step.
+    to_top = np.arange(1, size + 1) / size - expected
+    to_foot = 1 / size - to_top
+    return np.maximum(to_top, to_foot).max(axis=-1)
 
 
 @lru_cache(maxsize=64)

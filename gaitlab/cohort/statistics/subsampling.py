@@ -1,4 +1,8 @@
-"""The tests of Peng et al. 2021: many small subsamples, fused by the harmonic mean p-value (Wilson 2019)."""
+"""The tests of Peng et al. 2021: many small subsamples, fused by the harmonic mean p-value (Wilson 2019).
+
+The subsamples share their people, so these are no tests at 5%: the Spearman one calls about 14% of pure noise
+significant. Wherever one is shown, the plain test comes first.
+"""
 
 import math
 from dataclasses import dataclass
@@ -11,8 +15,9 @@ from gaitlab.cohort.statistics.samples import ALPHA, complete
 from gaitlab.model import Array
 
 SUBSAMPLES = 1000
-RANK_SUM_SIZE = 11
+RANK_SUM_SIZE = 11  # people of each group in a subsample, as in the paper
 SPEARMAN_SIZE = 12
+_LEAST_SPEARMAN_P = 2 / math.factorial(SPEARMAN_SIZE)  # a perfect order, either way up, among all the orders
 
 
 @dataclass(frozen=True)
@@ -39,11 +44,12 @@ def subsampled_rank_sum_p(first: Array, second: Array) -> float | None:
     """Rank-sum tests on 11 people of each group. None if a group is smaller."""
     if min(first.size, second.size) < RANK_SUM_SIZE:
         return None
-    drawn = [group[_draws(group.size, RANK_SUM_SIZE, seed)] for seed, group in enumerate((first, second))]
-    informative = np.ptp(np.hstack(drawn), axis=1) > 0
+    of_first = first[_draws(first.size, RANK_SUM_SIZE, 0)]
+    of_second = second[_draws(second.size, RANK_SUM_SIZE, 1)]
+    informative = np.ptp(np.hstack([of_first, of_second]), axis=1) > 0
     p_values = np.ones(SUBSAMPLES)
     if informative.any():
-        test = scipy.stats.mannwhitneyu(drawn[0][informative], drawn[1][informative], axis=1, method="asymptotic")
+        test = scipy.stats.mannwhitneyu(of_first[informative], of_second[informative], axis=1, method="asymptotic")
         p_values[informative] = test.pvalue
     return harmonic_mean_p(p_values)
 
@@ -54,16 +60,18 @@ def subsampled_spearman(first: Array, second: Array) -> FusedCorrelation | None:
     if len(pairs) < SPEARMAN_SIZE:
         return None
     ranks = scipy.stats.rankdata(pairs[_draws(len(pairs), SPEARMAN_SIZE, 0)], axis=1)
-    ranks = ranks[(np.ptp(ranks, axis=1) > 0).all(axis=1)]
+    both_vary = (np.ptp(ranks, axis=1) > 0).all(axis=1)
+    ranks = ranks[both_vary]
     if not len(ranks):
         return None
     test = scipy.stats.pearsonr(ranks[..., 0], ranks[..., 1], axis=1)
     low, high = np.percentile(test.statistic, [2.5, 97.5])
-    p_values = np.maximum(test.pvalue, 2 / math.factorial(SPEARMAN_SIZE))
+    p_values = np.maximum(test.pvalue, _LEAST_SPEARMAN_P)
     return FusedCorrelation(float(test.statistic.mean()), float(low), float(high), harmonic_mean_p(p_values))
 
 
 @lru_cache(maxsize=32)
 def _draws(people: int, size: int, seed: int) -> np.ndarray:
     """Indices, one row a subsample, without replacement: nobody is in one subsample twice."""
-    return np.random.default_rng(seed).random((SUBSAMPLES, people)).argsort(axis=1)[:, :size].copy()
+    shuffled = np.random.default_rng(seed).random((SUBSAMPLES, people)).argsort(axis=1)
+    return shuffled[:, :size].copy()

@@ -8,8 +8,9 @@ from gaitlab.cohort.classification import Answer, Question, classify
 from gaitlab.cohort.dataset import Dataset
 from gaitlab.cohort.learning.methods import BAGS, Method
 from gaitlab.cohort.members import Cohort
-from gaitlab.cohort.physionet import CONTROL, GAITNDD, GAITPDB, Database
+from gaitlab.cohort.physionet import CONTROL, GAITNDD, GAITPDB, PD, Database
 from gaitlab.cohort.runner import Settings, measure_cohort
+from gaitlab.cohort.statistics.differences import t_test_p
 from gaitlab.cohort.statistics.samples import mean, present, sd
 from gaitlab.cohort.tables import Cells
 from gaitlab.contract import Context
@@ -70,6 +71,11 @@ def described(dataset: Dataset, groups: Sequence[str], variable_id: str) -> Cell
     return cells
 
 
+def t_test_of(dataset: Dataset, variable_id: str) -> float | None:
+    """The p of Student's test between the controls and the people with Parkinson's disease."""
+    return t_test_p(values(dataset, CONTROL, variable_id), values(dataset, PD, variable_id))
+
+
 def auc_of(item: Answer) -> float | None:
     return None if item.outcome is None else item.outcome.auc.value
 
@@ -77,3 +83,8 @@ def auc_of(item: Answer) -> float | None:
 def note_of(*answers: Answer) -> Cells:
     """Why a classifier has no result."""
     return {"Note": next((item.note for item in answers if item.reason), "")}
+
+
+def by_title(answers: Sequence[Answer]) -> dict[str, Answer]:
+    """The curves of one ROC plot."""
+    return {item.method.title: item for item in answers}

@@ -2,6 +2,7 @@
 
 import textwrap
 from dataclasses import asdict
+from itertools import chain
 
 from gaitlab import __version__
 from gaitlab.cohort.study import problem_table
@@ -11,7 +12,7 @@ from gaitlab.cohort.validation.run import Validation
 
 
 def comparisons(validation: Validation) -> tuple[published.Comparison, ...]:
-    return published.compare([table for tables in validation.sections.values() for table in tables])
+    return published.compare(list(chain.from_iterable(validation.sections.values())))
 
 
 def explanations(validation: Validation) -> list[tuple[str, str]]:

@@ -30,26 +30,23 @@ class Comparison:
 
     def in_brackets(self) -> Table:
         """As text, with the published figure in brackets after ours."""
-        rows = tuple(
-            tuple(
-                cell_text(cell) + (f" [{cell_text(theirs[name])}]" if name in theirs else "")
-                for name, cell in ours.items()
-            )
-            for ours, theirs in self._rows()
-        )
-        return Table(self.table.key, self.table.title, self.table.columns, rows)
+        rows = []
+        for ours, theirs in self._rows():
+            texts = {name: cell_text(cell) for name, cell in ours.items()}
+            for name in texts.keys() & theirs.keys():
+                texts[name] += f" [{cell_text(theirs[name])}]"
+            rows.append(tuple(texts.values()))
+        return Table(self.table.key, self.table.title, self.table.columns, tuple(rows))
 
     def in_columns(self) -> Table:
         """With a column for the published figures after each of ours that has any."""
-        printed = {name for theirs in self.published for name in theirs}
-        places = [
-            (name, paper) for name in self.table.columns for paper in (False, True) if not paper or name in printed
-        ]
-        columns = tuple(f"{name}, published" if paper else name for name, paper in places)
-        rows = tuple(
-            tuple(theirs.get(name) if paper else ours[name] for name, paper in places) for ours, theirs in self._rows()
-        )
-        return Table(self.table.key, self.table.title, columns, rows)
+        columns: dict[str, list[Cell]] = {}
+        for place, name in enumerate(self.table.columns):
+            columns[name] = [row[place] for row in self.table.rows]
+            if any(name in theirs for theirs in self.published):
+                columns[f"{name}, published"] = [theirs.get(name) for theirs in self.published]
+        rows = tuple(zip(*columns.values(), strict=True))
+        return Table(self.table.key, self.table.title, tuple(columns), rows)
 
     def plain(self) -> dict[str, object]:
         """For JSON."""
@@ -72,10 +69,14 @@ def compare(tables: Sequence[Table]) -> tuple[Comparison, ...]:
     comparisons = []
     for table in tables:
         entry = entries[table.key]
-        columns, rows = entry.get("columns", ()), entry.get("rows", {})
-        lines = (zip(columns, rows.get(row[0], ()), strict=False) for row in table.rows)
-        published = tuple({name: cell for name, cell in line if cell is not None} for line in lines)
+        published = tuple(_printed(entry, row[0]) for row in table.rows)
         comparisons.append(
             Comparison(table, published, entry["caption"], entry.get("note", ""), entry.get("long", False))
         )
     return tuple(comparisons)
+
+
+def _printed(entry: Mapping[str, Any], row_name: Cell) -> Cells:
+    """What the paper gives for one row, by column."""
+    cells = entry.get("rows", {}).get(row_name, ())
+    return {name: cell for name, cell in zip(entry.get("columns", ()), cells, strict=False) if cell is not None}

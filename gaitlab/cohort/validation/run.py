@@ -44,7 +44,9 @@ def validate(sources: Mapping[Database, Path], context: Context, cache: Cache, b
     problems: list[Problem] = []
     data: list[Cells] = []
     found: dict[str, list[Findings]] = {name: [] for name in _ORDER}
-    total = sum(_MEASURING[one.id] + sum(share for *_, share in _SECTIONS[one.id]) for one in sources)
+    total = 0
+    for database in sources:
+        total += _MEASURING[database.id] + sum(share for _, _, share in _SECTIONS[database.id])
     done = 0
 
     def step(share: int, text: str) -> Context:
@@ -69,6 +71,10 @@ def validate(sources: Mapping[Database, Path], context: Context, cache: Cache, b
         source = f"{database.title}: {database.credit}"
         data.append({"Database": database.id, "Source": source, "People": len(bench.dataset.people), "Analysed": sizes})
         problems += [*bench.dataset.problems, *gaps(bench.dataset)]
-    sections = {name: tuple(table for one in parts for table in one.tables) for name, parts in found.items() if parts}
-    curves = tuple(curve for parts in found.values() for one in parts for curve in one.curves)
-    return Validation(make_table("data", "Data", data), sections, curves, tuple(problems), bags)
+    sections: dict[str, tuple[Table, ...]] = {}
+    curves: list[dict[str, Answer]] = []
+    for name, parts in found.items():
+        for part in parts:
+            sections[name] = (*sections.get(name, ()), *part.tables)
+            curves += part.curves
+    return Validation(make_table("data", "Data", data), sections, tuple(curves), tuple(problems), bags)

@@ -1,6 +1,6 @@
 """Wu and Krishnan 2010: the right foot of gaitndd's controls and people with Parkinson's disease."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -12,9 +12,17 @@ from gaitlab.cohort.members import Cohort
 from gaitlab.cohort.physionet import CONTROL, PD
 from gaitlab.cohort.progress import context_parts
 from gaitlab.cohort.statistics.association import correlate
-from gaitlab.cohort.statistics.differences import t_test_p
 from gaitlab.cohort.tables import Cells, make_table
-from gaitlab.cohort.validation.bench import Bench, Findings, against_controls, auc_of, described, note_of, values
+from gaitlab.cohort.validation.bench import (
+    Bench,
+    Findings,
+    against_controls,
+    auc_of,
+    by_title,
+    described,
+    note_of,
+    t_test_of,
+)
 from gaitlab.contract import Context
 from gaitlab.model import Table
 
@@ -33,21 +41,8 @@ FEATURES = (_id("stride", "sigma"), _id("stride", "turns"))
 
 def findings(bench: Bench, context: Context) -> Findings:
     dataset = bench.dataset.of_groups(CONTROL, PD)
-    groups: list[Cells] = [
-        {"Measure": f"{phase.capitalize()}, {label}"}
-        | described(dataset, (CONTROL, PD), _id(phase, kind))
-        | {"t-test p": _p(dataset, _id(phase, kind))}
-        for phase in _PHASES
-        for kind, label in _KINDS.items()
-    ]
-    pairs: list[Cells] = [
-        {"Pair": f"{a.capitalize()} and {b}"}
-        | {
-            title: correlate(dataset.column(_id(a, kind)), dataset.column(_id(b, kind))).r
-            for kind, title in (("sigma", "Sigma"), ("turns", "Turns count"))
-        }
-        for a, b in combinations(_PHASES, 2)
-    ]
+    groups = [_groups_row(dataset, phase, kind) for phase, kind in product(_PHASES, _KINDS)]
+    pairs = [_pair_row(dataset, first, second) for first, second in combinations(_PHASES, 2)]
     counts = {row.observation.person: row.values.get(_id("stride", "turns")) for row in dataset.rows}
     people: list[Cells] = [{"Person": name, "Stride turns count": counts.get(name)} for name in _NAMED_PEOPLE]
     thresholds = _thresholds(bench, context.part(0, 0.9))
@@ -59,11 +54,23 @@ def findings(bench: Bench, context: Context) -> Findings:
         make_table("wu-people", "Wu single people", people),
         make_table("wu-classifiers", "Wu classifiers", [_classifier(dataset, item, context) for item in answers]),
     )
-    return Findings(tables, [{item.method.title: item for item in answers}])
+    return Findings(tables, [by_title(answers)])
 
 
-def _p(dataset: Dataset, variable_id: str) -> float | None:
-    return t_test_p(values(dataset, CONTROL, variable_id), values(dataset, PD, variable_id))
+def _groups_row(dataset: Dataset, phase: str, kind: str) -> Cells:
+    name = _id(phase, kind)
+    return {
+        "Measure": f"{phase.capitalize()}, {_KINDS[kind]}",
+        **described(dataset, (CONTROL, PD), name),
+        "t-test p": t_test_of(dataset, name),
+    }
+
+
+def _pair_row(dataset: Dataset, first: str, second: str) -> Cells:
+    row: Cells = {"Pair": f"{first.capitalize()} and {second}"}
+    for kind, title in (("sigma", "Sigma"), ("turns", "Turns count")):
+        row[title] = correlate(dataset.column(_id(first, kind)), dataset.column(_id(second, kind))).r
+    return row
 
 
 def _thresholds(bench: Bench, context: Context) -> Table:
@@ -73,12 +80,13 @@ def _thresholds(bench: Bench, context: Context) -> Table:
     for threshold_s, part in context_parts(_THRESHOLDS_S, context):
         dataset = bench.measure(cohort, {"rhythm": {f"{phase}_threshold_s": threshold_s for phase in _PHASES}}, part)
         for phase in _PHASES:
-            if (p := _p(dataset, _id(phase, "turns"))) is not None:
+            p = t_test_of(dataset, _id(phase, "turns"))
+            if p is not None:
                 tried[phase].append((p, threshold_s))
     rows: list[Cells] = []
     for phase, found in tried.items():
-        best = min(found, default=(None, None))
-        rows.append({"Series": phase.capitalize(), "Best threshold (s)": best[1], "t-test p": best[0]})
+        best_p, best_s = min(found, default=(None, None))
+        rows.append({"Series": phase.capitalize(), "Best threshold (s)": best_s, "t-test p": best_p})
     return make_table("wu-thresholds", "Wu thresholds", rows)
 
 
@@ -86,7 +94,8 @@ def _classifier(dataset: Dataset, item: Answer, context: Context) -> Cells:
     row: Cells = {"Classifier": item.method.title}
     if item.outcome is not None:
         sample = sample_for(dataset, item.question)
-        right = int(np.sum((item.outcome.scores[0] > BOUNDARY) == sample.labels))
+        (left_out_scores,) = item.outcome.scores  # leave-one-out has one round
+        right = int(np.sum((left_out_scores > BOUNDARY) == sample.labels))
         trained = item.method.train(sample.features, sample.labels, 0, context)
         own = float(np.mean((score(trained, sample.features) > BOUNDARY) == sample.labels))
         row |= {"Right": right, "Of": sample.labels.size, "Accuracy (%)": 100 * right / sample.labels.size}
