@@ -2,15 +2,16 @@
 
 import math
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gaitlab.balance._conditions import CONDITIONS_TABLE, measure_name
-from gaitlab.balance._stance import Facing
+from gaitlab.balance._facing import Facing
+from gaitlab.balance._pooling import condition_bars, first_trial, pooled_trials
 from gaitlab.dsp.resampling import thin
+from gaitlab.emg._latency import latencies_in
 from gaitlab.emg._plots import draw_envelopes, draw_latencies
 from gaitlab.model import Array, Result, Series
 from gaitlab.plotting import ACCENTS, with_unit
@@ -48,8 +49,9 @@ def time_series(
 
 def frame_path(axes: "Axes", curves: Sequence[Series], least_cm: float = 5) -> None:
     """Equal axes of ±``least_cm``, so that visits look alike; they grow only for a path that would not fit."""
-    reach = max(float(np.nanmax(np.abs([curve.x, curve.y]), initial=0)) for curve in curves)
-    half = next((width for width in _HALF_WIDTHS_CM if max(reach, least_cm) <= width), math.ceil(reach))
+    reach_cm = max(float(np.nanmax(np.abs([curve.x, curve.y]), initial=0)) for curve in curves)
+    wide_enough = [width for width in _HALF_WIDTHS_CM if width >= max(reach_cm, least_cm)]
+    half = min(wide_enough, default=math.ceil(reach_cm))
     axes.set(xlim=(-half, half), ylim=(-half, half), aspect="equal")
     axes.set(xlabel=curves[0].x_label, ylabel=with_unit(curves[0].label, "cm"))
     axes.grid(color="#e5e5e5", linewidth=0.6)
@@ -59,7 +61,8 @@ def frame_path(axes: "Axes", curves: Sequence[Series], least_cm: float = 5) -> N
 def draw_directions(axes: "Axes", result: Result) -> None:
     """The two curves that ``time_series`` made."""
     for axis, style in DIRECTION_STYLES.items():
-        if (curve := result.curve(f"cop_{axis}")) is not None:
+        curve = result.curve(f"cop_{axis}")
+        if curve is not None:
             axes.plot(curve.x, curve.y, label=curve.label, **style)
             axes.set(xlabel=curve.x_label, ylabel="Centre of pressure (cm)")
     axes.margins(x=0)
@@ -70,35 +73,36 @@ def with_conditions(figure: "Figure", result: Result) -> "tuple[Figure | SubFigu
 
     For a pooled result, the means and SDs by condition are drawn below that place.
     """
-    table, trials = result.table(CONDITIONS_TABLE), result.table("trials")
-    bars = [series for series in result.series if series.key.startswith("by_condition_")]
-    if table is None or trials is None or not bars:
+    trials, bars = pooled_trials(result), condition_bars(result)
+    if not trials or not bars:
         return figure, result
-    names = [column.removesuffix(": mean") for column in table.columns[1::4]]
-    upper, lower = figure.subfigures(2, 1, height_ratios=(5, 0.8 + 0.3 * len(names)), squeeze=False)[:, 0]
-    upper.suptitle(f"Curves of one trial: {trials.rows[0][0]} ({trials.rows[0][1]})", fontsize=10)
-    row = lower.subplots(1, len(bars), squeeze=False, sharey=True)[0]
+    trial_counts = Counter(condition for _, condition in trials)
+    bars_height = 0.8 + 0.3 * len(trial_counts)
+    upper, lower = figure.subfigures(2, 1, height_ratios=(5, bars_height), squeeze=False)[:, 0]
+    name, condition = trials[0]
+    upper.suptitle(f"Curves of one trial: {name} ({condition})", fontsize=10)
+    _draw_bars(lower, bars, trial_counts)
+    return upper, first_trial(result)
+
+
+def _draw_bars(panel: "SubFigure", bars: Sequence[Series], trial_counts: Counter[str]) -> None:
+    row = panel.subplots(1, len(bars), squeeze=False, sharey=True)[0]
     for axes, series in zip(row, bars, strict=True):
         axes.barh(series.x, series.y, 0.6, xerr=series.spread, color=ACCENTS[3], capsize=3)
         axes.set_xlabel(textwrap.fill(f"{with_unit(series.label, series.unit)}, mean and SD", 100 // len(bars)))
-    counts = [sum(str(cells[1]).lower() == name.lower() for cells in trials.rows) for name in names]
-    labels = [textwrap.fill(f"{name} (n={count})", 44) for name, count in zip(names, counts, strict=True)]
+    labels = [textwrap.fill(f"{name.capitalize()} (n={count})", 44) for name, count in trial_counts.items()]
     row[0].set_yticks(bars[0].x, labels, fontsize=8)
-    row[0].set_ylim(len(names) + 0.6, 0.4)
-    suffix = f" ({trials.rows[0][1]})"
-    own = dict(zip(trials.columns, trials.rows[0], strict=True))
-    plain = [replace(m, label=m.label.removesuffix(suffix), reason="not in this trial") for m in result.measures]
-    measures = (replace(m, value=v if isinstance(v := own.get(measure_name(m)), float) else None) for m in plain)
-    return upper, replace(result, measures=tuple(measures))
+    row[0].set_ylim(len(labels) + 0.6, 0.4)
 
 
 def with_muscles(
     panel: "Figure | SubFigure", result: Result, rows: list[list[str]], heights: Sequence[float]
 ) -> dict[str, "Axes"]:
     """Axes in two columns as ``rows`` names them. If the result has EMG, envelopes and latency bars go below."""
-    count = sum(measure.key.startswith("latency_") for measure in result.measures)
-    if count:
-        panel, lower = panel.subfigures(2, 1, height_ratios=(4.2, min(4.5, 1.2 + 0.25 * count)), squeeze=False)[:, 0]
+    muscle_count = len(latencies_in(result))
+    if muscle_count:
+        muscles_height = min(4.5, 1.2 + 0.25 * muscle_count)
+        panel, lower = panel.subfigures(2, 1, height_ratios=(4.2, muscles_height), squeeze=False)[:, 0]
         envelopes, bars = lower.subplots(1, 2, width_ratios=(1.4, 1))
         draw_envelopes(envelopes, result)
         draw_latencies(bars, result)

@@ -7,72 +7,117 @@ import numpy as np
 from gaitlab.balance import sway
 from gaitlab.dsp.entropy import approximate_entropy, hurst_exponent
 from gaitlab.dsp.resampling import resample, sample_at
-from gaitlab.model import Array, Measure, Quantity
+from gaitlab.model import Array, Depends, Measure, Quantity, Worse
 
-PHASE_S = 0.25
+PHASE_S = 0.25  # Chen 2019, chapters 3 and 6: a phase lasts this long, or is rescaled to it
 _PHASE_RATE_HZ = 100.0
-_SHORTEST_FOR_REGULARITY_S = 10.0
-_SHORTEST_BIN_S = 0.1
-_STILL_CM = 1e-7
-_AXES = (("ap", "front to back"), ("ml", "side to side"))
+_SHORTEST_FOR_REGULARITY_S = 10.0  # at 20 Hz this gives approximate entropy 200 samples
+_DURATION_SLACK_S = 0.05  # a recording of 10 s may lack its last sample
+_SHORTEST_BIN_S = 0.1  # in shorter bins the low-pass filter would decide the Hurst exponent
+_LONGEST_BIN = 32  # times the shortest, so 3.2 s
+_STILL_CM = 1e-7  # a range under this is rounding error
+_AXES = {"ap": "front to back", "ml": "side to side"}
 
 
-def _each_axis(key: str, label: str, unit: str, meaning: str, main: bool = False) -> tuple[Quantity, ...]:
+def _each_axis(general: Quantity) -> tuple[Quantity, ...]:
+    """The front-to-back and the side-to-side version. The direction's name fills the {} in the meaning."""
     return tuple(
-        Quantity(f"{key}_{axis}", f"{label}, {words}", unit, meaning.format(words), main) for axis, words in _AXES
+        replace(
+            general,
+            key=f"{general.key}_{axis}",
+            label=f"{general.label}, {words}",
+            meaning=general.meaning.format(words),
+            depends_on=(Depends.FACING,),
+        )
+        for axis, words in _AXES.items()
     )
 
 
+def _size(key: str, label: str, unit: str, meaning: str, main: bool = False, supplementary: bool = False) -> Quantity:
+    """A measure of how much the person sways, where more is worse."""
+    return Quantity(key, label, unit, meaning, main, worse=Worse.HIGHER, supplementary=supplementary)
+
+
+def _pattern(key: str, label: str, unit: str, meaning: str) -> Quantity:
+    """A measure of the sway's make-up, for which no direction is established as the worse."""
+    return Quantity(key, label, unit, meaning, supplementary=True)
+
+
+_VELOCITY = _size(
+    "mean_velocity",
+    "Mean sway velocity",
+    "cm/s",
+    "How fast the centre of pressure moves on average. Higher values mean more corrective activity.",
+    main=True,
+)
+_AREA = _size(
+    "ellipse_area",
+    "Sway area (95% ellipse)",
+    "cm²",
+    "The area in which the centre of pressure stays for 95% of the time. Larger values mean wider sway.",
+    main=True,
+)
+_RMS = _size("rms", "Sway size (RMS)", "cm", "The typical distance from the mean position, {}.", main=True)
+_RANGE = _size("range", "Sway range", "cm", "The distance between the two farthest positions, {}.")
+_DISTANCE = _size(
+    "mean_distance",
+    "Mean distance",
+    "cm",
+    "The average distance from the mean position, in any direction.",
+    supplementary=True,
+)
+_PATH_LENGTH = Quantity(
+    "path_length",
+    "Path length",
+    "cm",
+    "The whole distance that the centre of pressure travels. It grows with the time analysed.",
+    decimals=1,
+    worse=Worse.HIGHER,
+    depends_on=(Depends.LENGTH,),
+)
+_POWER = _size(
+    "total_power",
+    "Total power",
+    "cm²",
+    "The area under the sway's spectrum, both directions together.",
+    supplementary=True,
+)
+_MEAN_FREQUENCY = Quantity(
+    "mean_frequency",
+    "Mean sway frequency",
+    "Hz",
+    "The centre of the sway's spectrum. Higher values mean quicker corrections; a longer stand reads lower.",
+    main=True,
+)
+_ENTROPY = _pattern(
+    "approximate_entropy",
+    "Approximate entropy",
+    "",
+    "How irregular the sway is {}: near 0 it is predictable. Compare only values taken at the same rate.",
+)
+_HURST = _pattern(
+    "hurst_exponent",
+    "Hurst exponent",
+    "",
+    "Above 0.5 the sway {} tends to carry on in its direction; below 0.5 it tends to be reversed.",
+)
+_REGULARITY = (*_each_axis(_ENTROPY), *_each_axis(_HURST))
+
 SWAY_QUANTITIES = (
-    Quantity(
-        "mean_velocity",
-        "Mean sway velocity",
-        "cm/s",
-        "How fast the centre of pressure moves on average. Higher values mean more corrective activity.",
-        main=True,
-    ),
-    Quantity(
-        "ellipse_area",
-        "Sway area (95% ellipse)",
-        "cm²",
-        "The area in which the centre of pressure stays for 95% of the time. Larger values mean wider sway.",
-        main=True,
-    ),
-    *_each_axis("rms", "Sway size (RMS)", "cm", "The typical distance from the mean position, {}.", main=True),
-    *_each_axis("range", "Sway range", "cm", "The distance between the two farthest positions, {}."),
-    Quantity("mean_distance", "Mean distance", "cm", "The average distance from the mean position, in any direction."),
-    *_each_axis("mean_distance", "Mean distance", "cm", "The average distance from the mean position, {}."),
-    *_each_axis("mean_velocity", "Mean sway velocity", "cm/s", "How fast the centre of pressure moves {}."),
-    Quantity(
-        "path_length",
-        "Path length",
-        "cm",
-        "The whole distance that the centre of pressure travels. It grows with the time analysed.",
-        decimals=1,
-    ),
-    Quantity("total_power", "Total power", "cm²", "The area under the sway's spectrum, both directions together."),
-    Quantity(
-        "mean_frequency",
-        "Mean sway frequency",
-        "Hz",
-        "The centre of the sway's spectrum. Higher values mean quicker corrections; a longer stand reads lower.",
-        main=True,
-    ),
-    Quantity("peak_frequency", "Peak frequency", "Hz", "The frequency at which the sway is strongest."),
-    Quantity("frequency_50", "50% frequency", "Hz", "Half of the sway's power lies below this frequency."),
-    Quantity("frequency_75", "75% frequency", "Hz", "Three quarters of the sway's power lie below this frequency."),
-    *_each_axis(
-        "approximate_entropy",
-        "Approximate entropy",
-        "",
-        "How irregular the sway is {}: near 0 it is predictable. Compare only values taken at the same rate.",
-    ),
-    *_each_axis(
-        "hurst_exponent",
-        "Hurst exponent",
-        "",
-        "Above 0.5 the sway {} tends to carry on in its direction; below 0.5 it tends to be reversed.",
-    ),
+    _VELOCITY,
+    _AREA,
+    *_each_axis(_RMS),
+    *_each_axis(_RANGE),
+    _DISTANCE,
+    *_each_axis(replace(_DISTANCE, meaning="The average distance from the mean position, {}.")),
+    *_each_axis(replace(_VELOCITY, meaning="How fast the centre of pressure moves {}.", main=False)),
+    _PATH_LENGTH,
+    _POWER,
+    _MEAN_FREQUENCY,
+    _pattern("peak_frequency", "Peak frequency", "Hz", "The frequency at which the sway is strongest."),
+    _pattern("frequency_50", "50% frequency", "Hz", "Half of the sway's power lies below this frequency."),
+    _pattern("frequency_75", "75% frequency", "Hz", "Three quarters of the sway's power lie below this frequency."),
+    *_REGULARITY,
 )
 
 
@@ -80,36 +125,43 @@ def sway_measures(path_cm: Array, rate_hz: float, entropy_hz: float) -> tuple[Me
     """The measures of a (forward, right) path without gaps. Approximate entropy is taken at ``entropy_hz``."""
     duration_s = len(path_cm) / rate_hz
     values = _size_and_spectrum(path_cm, rate_hz, duration_s)
-    reasons = {}
-    if duration_s >= _SHORTEST_FOR_REGULARITY_S - 0.05:
+    reasons = dict.fromkeys(SWAY_QUANTITIES, "the centre of pressure does not move; check the plate")
+    if duration_s >= _SHORTEST_FOR_REGULARITY_S - _DURATION_SLACK_S:
         shortest = max(1, round(_SHORTEST_BIN_S * rate_hz))
-        values |= _regularity(resample(path_cm, rate_hz, entropy_hz), path_cm, shortest, 32 * shortest)
+        values |= _regularity(resample(path_cm, rate_hz, entropy_hz), path_cm, shortest, _LONGEST_BIN * shortest)
     else:
-        short = f"needs {_SHORTEST_FOR_REGULARITY_S:g} s of standing, this has {duration_s:.1f} s"
-        reasons = {quantity.key: short for quantity in SWAY_QUANTITIES[-4:]}
-    still = "the centre of pressure does not move; check the plate"
-    return tuple(q.of(values.get(q.key), reason=reasons.get(q.key, still)) for q in SWAY_QUANTITIES)
+        too_short = f"needs {_SHORTEST_FOR_REGULARITY_S:g} s of standing, this has {duration_s:.1f} s"
+        reasons |= dict.fromkeys(_REGULARITY, too_short)
+    return tuple(quantity.of(values.get(quantity.key), reason=reasons[quantity]) for quantity in SWAY_QUANTITIES)
 
 
 def phase_quantities(key: str, label: str, when: str, main: tuple[str, ...] = ()) -> tuple[Quantity, ...]:
     """The sway quantities of a phase: keys begin with ``key``, and ``when`` says in a sentence which time is meant."""
-    return tuple(
-        replace(
-            quantity,
-            key=f"{key}_{quantity.key}",
-            label=f"{label}: {quantity.label[0].lower()}{quantity.label[1:]}".replace("hurst", "Hurst"),
-            meaning=f"{quantity.meaning.split('. ')[0].rstrip('.')}. {when}",
-            main=quantity.key in main,
+    quantities = []
+    for general in SWAY_QUANTITIES:
+        named_after_a_person = general in _each_axis(_HURST)
+        name = general.label if named_after_a_person else general.label[0].lower() + general.label[1:]
+        first_sentence = general.meaning.split(". ")[0].rstrip(".")
+        own = replace(
+            general,
+            key=f"{key}_{general.key}",
+            label=f"{label}: {name}",
+            meaning=f"{first_sentence}. {when}",
+            main=general.key in main,
+            supplementary=general.key not in main,
+            worse=Worse.EITHER,  # in a movement, a COP that hardly moves is no better than one that moves far
+            depends_on=tuple(cause for cause in general.depends_on if cause is not Depends.LENGTH),
         )
-        for quantity in SWAY_QUANTITIES
-    )
+        quantities.append(own)
+    return tuple(quantities)
 
 
 def phase_measures(
     quantities: tuple[Quantity, ...], times_s: Array, path_cm: Array, start_s: float, end_s: float
 ) -> tuple[Measure, ...]:
     """``phase_quantities`` measured between two times, which are first rescaled to 250 ms at 100 Hz."""
-    phase = sample_at(times_s, path_cm, np.linspace(start_s, end_s, round(PHASE_S * _PHASE_RATE_HZ) + 1))
+    samples = round(PHASE_S * _PHASE_RATE_HZ) + 1
+    phase = sample_at(times_s, path_cm, np.linspace(start_s, end_s, samples))
     if not np.isfinite(phase).all():
         return tuple(quantity.missing("the plate has no signal for part of this phase") for quantity in quantities)
     values = _size_and_spectrum(phase, _PHASE_RATE_HZ, PHASE_S) | _regularity(phase, phase, 1, None)
@@ -136,7 +188,7 @@ def _size_and_spectrum(path: Array, rate_hz: float, duration_s: float) -> dict[s
         "frequency_50": sway.frequency_below(frequencies, power, 0.5),
         "frequency_75": sway.frequency_below(frequencies, power, 0.75),
     }
-    for (axis, _), along, moves in zip(_AXES, path.T, moving, strict=True):
+    for axis, along, moves in zip(_AXES, path.T, moving, strict=True):
         if moves:
             values[f"rms_{axis}"] = along.std()
             values[f"range_{axis}"] = np.ptp(along)
@@ -148,7 +200,7 @@ def _size_and_spectrum(path: Array, rate_hz: float, duration_s: float) -> dict[s
 def _regularity(slow: Array, path: Array, shortest: int, longest: int | None) -> dict[str, float]:
     """Approximate entropy of ``slow``, and the Hurst exponent of ``path`` over those bin sizes."""
     values = {}
-    for column, (axis, _) in enumerate(_AXES):
+    for column, axis in enumerate(_AXES):
         if np.ptp(path[:, column]) > _STILL_CM:
             values[f"approximate_entropy_{axis}"] = approximate_entropy(slow[:, column])
             values[f"hurst_exponent_{axis}"] = hurst_exponent(np.diff(path[:, column]), shortest, longest)

@@ -8,8 +8,8 @@ import numpy as np
 from gaitlab.dsp.resampling import thin
 from gaitlab.emg import bursts
 from gaitlab.emg._envelopes import EmgSettings
-from gaitlab.emg._muscle import MuscleSignal
-from gaitlab.model import Mark, Measure, Quantity, Series, Side, Trial
+from gaitlab.emg._muscle import MuscleSignal, by_muscle
+from gaitlab.model import Mark, Measure, Quantity, Result, Series, Side, Trial
 
 LATENCY = Quantity(
     "latency",
@@ -18,8 +18,11 @@ LATENCY = Quantity(
     "How long after the onset of the movement or push this muscle switched on. Negative means that it came first.",
     decimals=0,
 )
+_ENVELOPE_KEY = "envelope"
 _BASELINE_S = 1.0
-_MARGIN_S = 0.25
+_MARGIN_S = 0.25  # on both sides of the search, so that a burst at its edge is seen whole
+_LINGERING_S = 0.1  # an earlier burst that reaches further into the search would hide the response
+_CURVE_POINTS = 800
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,26 +49,11 @@ def responses(
     """Each muscle's first onset from ``before_s`` ahead of ``time_s`` to ``after_s`` past it.
 
     The baseline is the second ahead of that window, so steady postural activity counts as rest. ``key`` names the
-    moment, such as "perturbation 2", and begins the keys of the marks. An onset that the user dragged wins.
+    moment and begins the keys of the marks, under which edits are stored: keep it apart from any label. An onset
+    that the user dragged wins.
     """
-    found = []
-    for muscle in signals:
-        if muscle.fault:
-            found.append(Response(muscle, reason=muscle.fault))
-            continue
-        onset_s, reason = _first_onset(muscle, time_s - before_s, time_s + after_s, settings or EmgSettings())
-        mark_key = f"{key}: {muscle.tag}"
-        edited = mark_key in trial.setup.edits.onsets
-        onset_s = trial.setup.edits.onsets.get(mark_key, onset_s)
-        shown = _window(muscle, time_s - before_s - _MARGIN_S, time_s + after_s + _MARGIN_S)
-        x, y = thin(1000 * (muscle.channel.times_s[shown] - time_s), muscle.envelope[shown], 800)
-        curve = Series(f"envelope_{muscle.key}", muscle.label, x, y, "Time from onset (ms)", muscle.unit, muscle.side)
-        if onset_s is None:
-            found.append(Response(muscle, reason=reason, envelope=curve))
-        else:
-            mark = Mark(mark_key, f"{muscle.label} onset", onset_s, muscle.channel.name, edited)
-            found.append(Response(muscle, 1000 * (onset_s - time_s), "", mark, curve))
-    return tuple(found)
+    window_s = (time_s - before_s, time_s + after_s)
+    return tuple(_response(trial, muscle, time_s, window_s, key, settings or EmgSettings()) for muscle in signals)
 
 
 def latency_measures(found: Sequence[Response]) -> tuple[Measure, ...]:
@@ -74,17 +62,50 @@ def latency_measures(found: Sequence[Response]) -> tuple[Measure, ...]:
     for response in found:
         grouped.setdefault((response.muscle.key, response.muscle.side), []).append(response)
     measures = []
-    for (_, side), group in grouped.items():
-        values = [response.latency_ms for response in group if response.latency_ms is not None]
-        mean = float(np.mean(values)) if values else None
-        measures.append(group[0].muscle.quantity(LATENCY).of(mean, side, group[0].reason))
+    for own in grouped.values():
+        muscle = own[0].muscle
+        latencies_ms = [response.latency_ms for response in own if response.latency_ms is not None]
+        mean_ms = float(np.mean(latencies_ms)) if latencies_ms else None
+        measures.append(muscle.quantity(LATENCY).of(mean_ms, muscle.side, own[0].reason))
     return tuple(measures)
+
+
+def latencies_in(result: Result) -> dict[tuple[str, Side], Measure]:
+    """What ``latency_measures`` put into a result, by the muscle's key and side."""
+    return by_muscle(result.measures, LATENCY.key)
+
+
+def envelopes_in(result: Result) -> dict[tuple[str, Side], Series]:
+    """A result's ``Response.envelope`` curves, by the muscle's key and side."""
+    return by_muscle(result.series, _ENVELOPE_KEY)
+
+
+def _response(
+    trial: Trial, muscle: MuscleSignal, time_s: float, window_s: tuple[float, float], key: str, settings: EmgSettings
+) -> Response:
+    if muscle.fault:
+        return Response(muscle, reason=muscle.fault)
+    start_s, end_s = window_s
+    shown = _window(muscle, start_s - _MARGIN_S, end_s + _MARGIN_S)
+    from_onset_ms = 1000 * (muscle.channel.times_s[shown] - time_s)
+    x, y = thin(from_onset_ms, muscle.envelope[shown], _CURVE_POINTS)
+    curve = Series(muscle.own_key(_ENVELOPE_KEY), muscle.label, x, y, "Time from onset (ms)", muscle.unit, muscle.side)
+
+    found_s, reason = _first_onset(muscle, start_s, end_s, settings)
+    mark_key = f"{key}: {muscle.tag}"
+    edited = mark_key in trial.setup.edits.onsets
+    onset_s = trial.setup.edits.onsets[mark_key] if edited else found_s
+    if onset_s is None:
+        return Response(muscle, reason=reason, envelope=curve)
+    mark = Mark(mark_key, f"{muscle.label} onset", onset_s, muscle.channel.name, edited)
+    return Response(muscle, 1000 * (onset_s - time_s), "", mark, curve)
 
 
 def _window(muscle: MuscleSignal, start_s: float, end_s: float) -> slice:
     channel = muscle.channel
-    first, last = (max(0, round((moment - channel.start_s) * channel.rate_hz)) for moment in (start_s, end_s))
-    return slice(first, last)
+    first = round((start_s - channel.start_s) * channel.rate_hz)
+    last = round((end_s - channel.start_s) * channel.rate_hz)
+    return slice(max(0, first), max(0, last))
 
 
 def _first_onset(muscle: MuscleSignal, start_s: float, end_s: float, settings: EmgSettings) -> tuple[float | None, str]:
@@ -102,7 +123,7 @@ def _first_onset(muscle: MuscleSignal, start_s: float, end_s: float, settings: E
     ):
         if burst.start_seen and start_s <= burst.start_s <= end_s:
             return burst.start_s, ""
-        if burst.start_s <= end_s and burst.end_s > start_s + 0.1:
+        if burst.start_s <= end_s and burst.end_s > start_s + _LINGERING_S:
             return None, "the muscle was already active, or its signal has a gap"
     if muscle.channel.end_s < end_s or np.isnan(muscle.signal[part]).any():
         return None, "part of the EMG is missing at that time"

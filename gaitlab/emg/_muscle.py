@@ -4,14 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
 from gaitlab.dsp.filters import moving_average
 from gaitlab.emg import bursts
-from gaitlab.model import Array, Channel, Quantity, Side
+from gaitlab.model import Array, Channel, Measure, Quantity, Series, Side
 
-_PEAK_WINDOW_S = 0.05
+_Keyed = TypeVar("_Keyed", Measure, Series)
+
+_PEAK_WINDOW_S = 0.05  # the moving average of Chen 2019, chapter 6
 _DEVICE = re.compile(r"(?i)^(voltage|emg)[.:_ ]+(?=[^\W\d])")
 _SIDE_WORD = re.compile(r"(?i)^(left|right|lt|rt|l|r)[.:_ -]+(?=\w)|(?<=\w)[.:_ -]+(left|right|lt|rt|l|r)$")
 
@@ -43,9 +46,7 @@ class MuscleSignal:
 
     @property
     def label(self) -> str:
-        """Such as "Left soleus"."""
-        text = self.name if self.side is Side.BOTH else f"{self.side} {self.name}"
-        return text[:1].upper() + text[1:]
+        return muscle_label(self.name, self.side)
 
     def average(self) -> Array:
         """The rectified signal's 50 ms moving average, whose highest value is ``peak``."""
@@ -53,7 +54,25 @@ class MuscleSignal:
 
     def quantity(self, general: Quantity) -> Quantity:
         """This muscle's own version of a quantity: ``latency`` becomes ``latency_soleus``."""
-        return replace(general, key=f"{general.key}_{self.key}", label=f"{general.label}: {self.name}")
+        return replace(general, key=self.own_key(general.key), label=f"{general.label}: {self.name}")
+
+    def own_key(self, general_key: str) -> str:
+        return f"{general_key}_{self.key}"
+
+
+def muscle_label(name: str, side: Side) -> str:
+    """Such as "Left soleus"."""
+    text = name if side is Side.BOTH else f"{side} {name}"
+    return text[:1].upper() + text[1:]
+
+
+def by_muscle(items: Sequence[_Keyed], general_key: str) -> dict[tuple[str, Side], _Keyed]:
+    """The measures or series whose keys ``own_key`` made from ``general_key``, by the muscle's key and side.
+
+    The muscles differ from trial to trial, so their keys are the only record of them that a stored result has.
+    """
+    prefix = f"{general_key}_"
+    return {(item.key.removeprefix(prefix), item.side): item for item in items if item.key.startswith(prefix)}
 
 
 def named(channels: Sequence[Channel]) -> list[MuscleSignal]:
@@ -63,8 +82,8 @@ def named(channels: Sequence[Channel]) -> list[MuscleSignal]:
     tags: Counter[str] = Counter()
     for channel in channels:
         side = channel.side or Side.BOTH
-        name = plain = channel.site.strip() or _from_label(channel, channels) or "unnamed"
-        repeat = 1
+        plain = channel.site.strip() or _from_label(channel, channels) or "unnamed"
+        name, repeat = plain, 1
         while (_slug(name), side) in keys:
             repeat += 1
             name = f"{plain} ({repeat})"
@@ -85,8 +104,10 @@ def _from_label(channel: Channel, channels: Sequence[Channel]) -> str:
         return label
     if _SIDE_WORD.search(label):
         return _SIDE_WORD.sub("", label, count=1)
+    # The L of "LSOL" is a side only if there is an "RSOL" too.
     twin = {"L": "R", "R": "L"}.get(label[:1], "") + label[1:]
-    return label[1:] if len(label) > 1 and any(other.name == twin for other in channels) else label
+    has_twin = any(other.name == twin for other in channels)
+    return label[1:] if len(label) > 1 and has_twin else label
 
 
 def _slug(name: str) -> str:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gaitlab.emg._latency import envelopes_in, latencies_in
+from gaitlab.emg._muscle import muscle_label
 from gaitlab.model import Result, Series, Side
 from gaitlab.plotting import COLOURS, say
 
@@ -30,26 +32,25 @@ def draw_stack(axes: "Axes", envelopes: Sequence[Series], onsets: Sequence[Seque
 
 def draw_envelopes(axes: "Axes", result: Result) -> None:
     """The result's ``Response.envelope`` curves, each with a tick at its muscle's latency."""
-    envelopes = [series for series in result.series if series.key.startswith("envelope_")]
+    envelopes, latencies = envelopes_in(result), latencies_in(result)
     if not envelopes:
         say(axes, "No usable EMG")
         return
-    latencies = [result.value(series.key.replace("envelope", "latency", 1), series.side) for series in envelopes]
-    draw_stack(axes, envelopes, [[] if latency is None else [latency] for latency in latencies])
+    onsets_ms = {muscle: [latency.value] for muscle, latency in latencies.items() if latency.value is not None}
+    draw_stack(axes, list(envelopes.values()), [onsets_ms.get(muscle, []) for muscle in envelopes])
     axes.axvline(0, color="#777777", linewidth=0.8, linestyle=":")
     axes.set_title("EMG envelopes and onsets")
 
 
 def draw_latencies(axes: "Axes", result: Result) -> None:
     """A bar for each of the result's ``latency_measures``."""
-    measures = [measure for measure in result.measures if measure.key.startswith("latency_")]
-    if all(measure.value is None for measure in measures):
-        say(axes, "No muscle onset was found" if measures else "No EMG")
+    envelopes, latencies = envelopes_in(result), latencies_in(result)
+    if all(measure.value is None for measure in latencies.values()):
+        say(axes, "No muscle onset was found" if latencies else "No EMG")
         return
     labels = []
-    for row, measure in enumerate(measures):
-        name = measure.label.partition(": ")[2]
-        labels.append(name[:1].upper() + name[1:] if measure.side is Side.BOTH else f"{measure.side.title()} {name}")
+    for row, (muscle, measure) in enumerate(latencies.items()):
+        labels.append(envelopes[muscle].label if muscle in envelopes else _label_from_key(*muscle))
         bars = axes.barh(-row, measure.value or 0.0, height=0.6, color=COLOURS[measure.side])
         axes.bar_label(bars, [measure.text], padding=2, fontsize=7)
     _name_rows(axes, labels, 0.0)
@@ -58,6 +59,11 @@ def draw_latencies(axes: "Axes", result: Result) -> None:
     axes.margins(x=0.2)
     axes.set_xlabel("Latency (ms)")
     axes.set_title("Muscle latencies")
+
+
+def _label_from_key(key: str, side: Side) -> str:
+    """For a muscle whose channel was unfit, and which therefore has no envelope to take the label from."""
+    return muscle_label(key.replace("_", " "), side)
 
 
 def _name_rows(axes: "Axes", labels: Sequence[str], offset: float) -> None:

@@ -1,17 +1,9 @@
 """The centre of pressure of a trial, and the measures, visit tables and drawings that the balance analyses share."""
 
 from gaitlab.balance import pushes
-from gaitlab.balance._conditions import (
-    Group,
-    analyse_each,
-    contrasts,
-    edit_warnings,
-    headline_conditions,
-    marks_table,
-    mean_measures,
-    measure_name,
-    pool,
-)
+from gaitlab.balance._facing import Facing, common_guess, facing, nearest_axis
+from gaitlab.balance._groups import Group, analyse_each, contrasts, headline_conditions, mean_measures
+from gaitlab.balance._marks import edit_warnings, marks_table
 from gaitlab.balance._plots import (
     DIRECTION_STYLES,
     draw_directions,
@@ -21,17 +13,8 @@ from gaitlab.balance._plots import (
     with_conditions,
     with_muscles,
 )
-from gaitlab.balance._stance import (
-    Facing,
-    PlateSettings,
-    check_span,
-    common_guess,
-    facing,
-    nearest_axis,
-    stands_in_span,
-    support_of,
-    support_warnings,
-)
+from gaitlab.balance._pooling import measure_name, pool
+from gaitlab.balance._stance import PlateSettings, check_span, longest, stands_in_span, support_of, support_warnings
 from gaitlab.balance._sway_measures import PHASE_S, SWAY_QUANTITIES, phase_measures, phase_quantities, sway_measures
 from gaitlab.balance.centre_of_pressure import Support, name_plates, quiet_stands, settled
 from gaitlab.balance.first_step import Departure, find_departure
@@ -60,6 +43,7 @@ __all__ = [
     "find_departure",
     "frame_path",
     "headline_conditions",
+    "longest",
     "marks_table",
     "mean_measures",
     "measure_name",

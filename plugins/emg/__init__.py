@@ -8,7 +8,7 @@ from .settings import QUANTITIES, Parameters
 
 PLUGIN = Plugin(
     id="emg",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Muscle activity (EMG)",
     short_title="EMG",

@@ -4,7 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gaitlab.api import Context, Measure, NotAvailable, Result, Series, Side, Task, Trial, for_trial, muscles
+from gaitlab.api import (
+    Conditions,
+    Context,
+    Measure,
+    NotAvailable,
+    Result,
+    Series,
+    Side,
+    Task,
+    Trial,
+    for_trial,
+    muscles,
+    stated_conditions,
+)
 
 from . import settings, tables
 from .activity import Activity, activities
@@ -58,19 +71,27 @@ def run(trials: Sequence[Trial], parameters: settings.Parameters, context: Conte
 
 def _like_trials(found: Sequence[Activity]) -> dict[str, list[Activity]]:
     """The activities by task and conditions. First comes the group that gives the measures: the largest walk."""
-    moving = any(not activity.maximal and not activity.muscle.fault for activity in found)
-    groups: dict[str, list[Activity]] = {}
+    has_movement = any(not activity.maximal and not activity.muscle.fault for activity in found)
+    # Beside a movement trial, a maximal contraction only sets the scale.
+    wants_maximal = not has_movement
+    alike: dict[tuple[Task, Conditions], list[Activity]] = {}
     for activity in found:
-        if activity.maximal != moving:
-            task, conditions = activity.trial.task, activity.trial.setup.conditions.describe()
-            name = ", ".join(filter(None, ("other task" if task is Task.OTHER else task.label, conditions)))
-            groups.setdefault(name, []).append(activity)
+        if activity.maximal == wants_maximal:
+            trial = activity.trial
+            alike.setdefault((trial.task, trial.setup.conditions.normal()), []).append(activity)
+    return {_group_name(group): group for group in sorted(alike.values(), key=_rank)}
 
-    def rank(name: str) -> tuple[bool, bool, int]:
-        usable = {activity.trial for activity in groups[name] if not activity.muscle.fault}
-        return not usable, groups[name][0].trial.task is not Task.WALK, -len(usable)
 
-    return {name: groups[name] for name in sorted(groups, key=rank)}
+def _rank(group: Sequence[Activity]) -> tuple[bool, bool, int]:
+    usable_trials = {activity.trial for activity in group if not activity.muscle.fault}
+    return not usable_trials, group[0].trial.task is not Task.WALK, -len(usable_trials)
+
+
+def _group_name(group: Sequence[Activity]) -> str:
+    task = group[0].trial.task
+    (conditions,) = stated_conditions(activity.trial.setup.conditions for activity in group).values()
+    task_name = "other task" if task is Task.OTHER else task.label
+    return f"{task_name}, {conditions.describe()}" if conditions.describe() else task_name
 
 
 def _by_muscle(found: Sequence[Activity]) -> dict[tuple[str, Side], list[Activity]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gaitlab.api import Quantity, muscles, parameter
+from gaitlab.api import Depends, MeasureKind, Quantity, Worse, muscles, parameter
 
 DYNAMIC, MAXIMAL = "dynamic", "maximal"
 
@@ -68,6 +68,8 @@ USABLE = Quantity(
     "How many muscles have a signal that could be analysed.",
     main=True,
     decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
 )
 FLAGGED = Quantity(
     "flagged_channels",
@@ -77,9 +79,27 @@ FLAGGED = Quantity(
     "The warnings name them.",
     main=True,
     decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
 )
-BURSTS = Quantity("burst_count", "Bursts", "", "How many separate bursts of activity were found.", decimals=0)
-ONSET = Quantity("onset_time", "First onset", "s", "When the muscle first switched on in the recording.", decimals=3)
+BURSTS = Quantity(
+    "burst_count",
+    "Bursts",
+    "",
+    "How many separate bursts of activity were found.",
+    decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
+)
+ONSET = Quantity(
+    "onset_time",
+    "First onset",
+    "s",
+    "When the muscle first switched on in the recording.",
+    decimals=3,
+    worse=Worse.NONE,
+    kind=MeasureKind.RECORDING,
+)
 DURATION = Quantity("burst_duration", "Burst duration", "ms", "How long a burst lasted on average.", decimals=0)
 ACTIVE = Quantity(
     "active_percent",
@@ -95,6 +115,9 @@ PEAK = Quantity(
     "The strongest 50 ms of activity. It depends on the electrodes and the amplifier, so do not compare it between "
     "muscles or visits.",
     decimals=3,
+    worse=Worse.NONE,
+    depends_on=(Depends.MAKE,),
+    supplementary=True,
 )
 IEMG = Quantity(
     "iemg",
@@ -102,9 +125,19 @@ IEMG = Quantity(
     "mV·s",
     "The area under the rectified signal in one trial: total activity. It grows with the trial's length.",
     decimals=3,
+    worse=Worse.NONE,
+    depends_on=(Depends.MAKE, Depends.LENGTH),
+    supplementary=True,
 )
 IEMG_STRIDE = Quantity(
-    "stride_iemg", "Integrated EMG per stride", "mV·s", "The area under the rectified signal in one stride.", decimals=3
+    "stride_iemg",
+    "Integrated EMG per stride",
+    "mV·s",
+    "The area under the rectified signal in one stride.",
+    decimals=3,
+    worse=Worse.NONE,
+    depends_on=(Depends.MAKE,),
+    supplementary=True,
 )
 PEAK_PHASE = Quantity(
     "peak_phase",
@@ -136,6 +169,17 @@ PEAK_MAXIMAL = Quantity(
     decimals=0,
 )
 QUANTITIES = (
-    *(USABLE, FLAGGED, BURSTS, ONSET, DURATION, ACTIVE, PEAK, IEMG),
-    *(IEMG_STRIDE, PEAK_PHASE, MEAN_DYNAMIC, MEAN_MAXIMAL, PEAK_MAXIMAL),
+    USABLE,
+    FLAGGED,
+    BURSTS,
+    ONSET,
+    DURATION,
+    ACTIVE,
+    PEAK,
+    IEMG,
+    IEMG_STRIDE,
+    PEAK_PHASE,
+    MEAN_DYNAMIC,
+    MEAN_MAXIMAL,
+    PEAK_MAXIMAL,
 )

@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="initiation",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Gait initiation",
     short_title="Initiation",
@@ -17,9 +17,10 @@ PLUGIN = Plugin(
     citation=f"{posture.THESIS}, chapters 5 and 6",
     method="The centre of pressure (COP) is low-passed (second-order Butterworth, both ways) and taken at 100 Hz. The "
     "anticipatory shift is the sweep against the direction of the step. Its onset comes from matching bell-shaped "
-    "velocities to it once the person's own sway has been modelled. The thesis's three onsets are given beside it: "
-    "displacement past 3 SD of the first quiet second, velocity past 3 SD, and velocity past 10% of its peak, each "
-    "held for 50 ms. Heel-off is the COP's extreme and toe-off the end of its move to the stance foot; both are "
+    "velocities to it once the person's own sway has been modelled. The thesis's onsets are given beside it: "
+    "displacement past 3 SD of the first quiet second, velocity past 3 or 2 SD, and velocity past 10% of its peak, "
+    "each held for 50 ms. "
+    "Heel-off is the COP's extreme and toe-off the end of its move to the stance foot; both are "
     "inferred from the COP, not seen. Repeated trials are averaged within a condition only.",
     tasks=(Task.INITIATION,),
     needs=(Need.plate(),),

@@ -13,8 +13,8 @@ from gaitlab.api import (
     Mark,
     Measure,
     NotAvailable,
-    Quantity,
     Result,
+    Series,
     Side,
     Trial,
     filters,
@@ -24,11 +24,20 @@ from gaitlab.api import (
 )
 
 from . import quantities as q
-from .phases import RATE_HZ, find_phases, guess_facing
-from .thresholds import threshold_onsets
+from .phases import RATE_HZ, SMOOTH_HZ, find_phases, guess_facing
+from .thresholds import thesis_measures
 
 _BY_HAND = "To analyse it all the same, type an onset in the settings"
+_MUSCLE_MARKS = "initiation"  # begins the keys under which dragged muscle onsets are stored
+_MUSCLES_AFTER_S = 0.75  # a muscle that starts later takes no part in the shift
 _SHOWN_BEFORE_S, _SHOWN_AFTER_S = 1.5, 2.0
+_SHORTEST_SHIFT_S = 0.05  # five samples, the fewest that have a speed and a size
+# On a long plate the leading foot lands on the same plate, and the weight leaves it only steps later. After a single
+# step it leaves within about a foot's length of where the person stood, and soon after toe-off.
+_ONE_STEP_M = 0.35
+_ONE_STEP_S = 2.0
+_AMPLE_QUIET_S = 0.9  # about the thesis's second of baseline
+_FORWARD_SHIFT_CM = 1.0  # more than sway explains
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,8 @@ class Parameters(posture.PlateSettings):
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
     groups, left_out = posture.analyse_each(trials, parameters, partial(_one_trial, context=context), context)
     plotted = (q.BACKWARD.key, q.SIDEWAYS.key, q.ANTICIPATION.key)
-    return posture.pool(groups, left_out, plotted, single=[quantity.key for quantity in q.CLOCK_TIMES])
+    single = [quantity.key for quantity in q.CLOCK_TIMES]
+    return posture.pool(groups, left_out, plotted, single, listed=(q.SWING_SIDE.key,))
 
 
 def _one_trial(trial: Trial, parameters: Parameters, context: Context) -> Result:
@@ -55,70 +65,79 @@ def _one_trial(trial: Trial, parameters: Parameters, context: Context) -> Result
         raise NotAvailable(support.no_cop)
     departure, warnings = _departure(trial, support, parameters)
     onset = _onset(trial, departure, parameters, warnings)
-    at = departure.sample(onset.time_s)
+    at_onset = departure.sample(onset.time_s)
     quiet = slice(support.index(departure.start_s), support.index(onset.time_s))
     facing = posture.facing(trial, support, parameters, quiet, guess_facing(support, departure))
-    path = facing.to_body_cm(departure.path - departure.path[at])
+    path = facing.to_body_cm(departure.path - departure.path[at_onset])
     times_s = departure.start_s + np.arange(len(path)) / RATE_HZ
-    phases = find_phases(departure, path, at)
-    marks = [onset]
-    for quantity, sample in ((q.HEEL_OFF, phases.heel_off), (q.TOE_OFF, phases.toe_off)):
-        found_s = None if sample is None else departure.time_s(sample)
-        marks += [mark] if (mark := _mark(trial, departure, quantity, found_s, warnings)) else []
-    heel_off_s, toe_off_s = marks[1].time_s, marks[2].time_s if len(marks) > 2 else None
-    signals = muscles.muscle_signals(trial, check=context.check)
-    found = muscles.responses(trial, signals, onset.time_s, "initiation", after_s=0.75)
-    shift = _shift_measures(departure, times_s, path, onset.time_s, heel_off_s, phases.swing)
+
+    phases = find_phases(departure, path, at_onset)
+    heel_off_s = departure.time_s(phases.heel_off)
+    toe_off_s = None if phases.toe_off is None else departure.time_s(phases.toe_off)
+    heel_off = _edited(trial, departure, q.AT_HEEL_OFF, heel_off_s, warnings) or _detected(q.AT_HEEL_OFF, heel_off_s)
+    toe_off = _edited(trial, departure, q.AT_TOE_OFF, toe_off_s, warnings)
+    if toe_off is None and toe_off_s is not None:
+        toe_off = _detected(q.AT_TOE_OFF, toe_off_s)
+
+    shift = _shift_measures(departure, times_s, path, onset.time_s, heel_off.time_s, phases.swing)
     measures = (
         *shift,
-        *_later_phases(support, departure, heel_off_s, toe_off_s),
+        *_later_phases(support, departure, heel_off, toe_off),
         *(_swing_side(side, phases.swing) for side in FEET),
         q.ONSET.of(onset.time_s),
-        q.HEEL_OFF.of(heel_off_s),
-        q.TOE_OFF.of(toe_off_s, reason="the weight is not seen to pass to the stance foot"),
-        *_thesis_onsets(departure, path, at, departure.sample(heel_off_s)),
+        q.HEEL_OFF.of(heel_off.time_s),
+        q.TOE_OFF.of(toe_off.time_s if toe_off else None, reason="the weight is not seen to pass to the stance foot"),
+        *thesis_measures(departure, path, at_onset, departure.sample(heel_off.time_s)),
         *posture.phase_measures(q.BEFORE, times_s, path, onset.time_s - posture.PHASE_S, onset.time_s),
     )
-    shown = (times_s >= onset.time_s - _SHOWN_BEFORE_S) & (times_s <= onset.time_s + _SHOWN_AFTER_S)
-    shown[(departure.step or len(shown)) + 1 :] = False
-    series = (
-        posture.path_series("path", path[shown], facing),
-        *posture.time_series(times_s[shown] - onset.time_s, path[shown], facing, "Time from onset (s)", True),
-        *(response.envelope for response in found if response.envelope),
-    )
-    warnings += [*facing.warnings, *_doubts(departure, onset, shift[0])]
-    warnings += [*posture.support_warnings(trial, support, quiet), *muscles.signal_warnings(signals)]
-    muscle_marks = [response.mark for response in found if response.mark]
+    warnings += [*facing.warnings, *_doubts(departure, onset, backward=shift[0])]
+    warnings += posture.support_warnings(trial, support, quiet)
+
+    signals = muscles.muscle_signals(trial, check=context.check)
+    responses = muscles.responses(trial, signals, onset.time_s, _MUSCLE_MARKS, after_s=_MUSCLES_AFTER_S)
+    envelopes = [response.envelope for response in responses if response.envelope]
+    muscle_marks = [response.mark for response in responses if response.mark]
+    warnings += [*muscles.signal_warnings(signals), *posture.edit_warnings(muscle_marks)]
+
+    marks = tuple(mark for mark in (onset, heel_off, toe_off, *muscle_marks) if mark)
     return Result(
-        (*facing.qualified(measures), *muscles.latency_measures(found)),
-        series,
-        (posture.marks_table((*marks, *muscle_marks)),),
-        (*marks, *muscle_marks),
-        (*warnings, *posture.edit_warnings(muscle_marks)),
+        (*facing.qualified(measures), *muscles.latency_measures(responses)),
+        (*_curves(departure, times_s, path, onset.time_s, facing), *envelopes),
+        (posture.marks_table(marks),),
+        marks,
+        tuple(warnings),
     )
 
 
 def _departure(trial: Trial, support: posture.Support, parameters: Parameters) -> tuple[posture.Departure, list[str]]:
-    """The first stand that ends in a step or a shift, or the one that holds an onset set by hand."""
+    """The stand that holds an onset set by hand, or else the first that ends in a shift or a step; and warnings."""
     departures = []
     for stand in posture.stands_in_span(trial, support, parameters):
-        known = posture.facing(trial, support, parameters, slice(stand.start, stand.start + round(support.rate_hz)))
-        departure = posture.find_departure(support, stand, None if known.guessed_from else -known.vector)
-        departures += [departure] if departure else []
+        first_second = slice(stand.start, stand.start + round(support.rate_hz))
+        facing = posture.facing(trial, support, parameters, first_second)
+        backward = None if facing.guessed_from else -facing.vector
+        departure = posture.find_departure(support, stand, backward)
+        if departure:
+            departures.append(departure)
     if not departures:
         raise NotAvailable(f"needs a second of quiet standing on {posture.name_plates(support.plates)} before the step")
-    by_hand_s = trial.setup.edits.onsets.get(q.ONSET.label, parameters.onset_s)
-    holding = [d for d in departures if by_hand_s and d.start_s < by_hand_s < d.end_s]
-    starts = [d for d in departures if d.shift]
-    chosen = next(iter(holding + starts + [d for d in departures if d.step] + departures))
-    several = f"The recording holds {len(starts)} starts; choose a time span to analyse another than this one."
-    return chosen, [several] if len(starts) > 1 else []
+    by_hand_s = trial.setup.edits.onsets.get(q.AT_ONSET.mark_key, parameters.onset_s)
+    holding_onset = [one for one in departures if by_hand_s and one.start_s < by_hand_s < one.end_s]
+    with_shift = [one for one in departures if one.shift]
+    with_step = [one for one in departures if one.step]
+    chosen = (holding_onset or with_shift or with_step or departures)[0]
+    several = f"The recording holds {len(with_shift)} starts; choose a time span to analyse another than this one."
+    return chosen, [several] if len(with_shift) > 1 else []
 
 
 def _onset(trial: Trial, departure: posture.Departure, parameters: Parameters, warnings: list[str]) -> Mark:
-    if mark := _mark(trial, departure, q.ONSET, departure.onset_s(), warnings, parameters.onset_s or None):
-        return mark
-    if warnings and (parameters.onset_s or q.ONSET.label in trial.setup.edits.onsets):
+    found_s, typed_s = departure.onset_s(), parameters.onset_s or None
+    edited = _edited(trial, departure, q.AT_ONSET, found_s, warnings, typed_s)
+    if edited:
+        return edited
+    if found_s is not None:
+        return _detected(q.AT_ONSET, found_s)
+    if typed_s or q.AT_ONSET.mark_key in trial.setup.edits.onsets:
         raise NotAvailable(f"the onset must lie between {departure.start_s:.1f} and {departure.end_s:.1f} s")
     if departure.step is not None:
         step_s = departure.time_s(departure.step)
@@ -126,37 +145,45 @@ def _onset(trial: Trial, departure: posture.Departure, parameters: Parameters, w
     raise NotAvailable(f"no step is seen, and no shift that stands out from the sway of standing. {_BY_HAND}")
 
 
-def _mark(
+def _detected(moment: q.Moment, time_s: float) -> Mark:
+    return Mark(moment.mark_key, moment.quantity.label, time_s)
+
+
+def _edited(
     trial: Trial,
     departure: posture.Departure,
-    quantity: Quantity,
+    moment: q.Moment,
     found_s: float | None,
     warnings: list[str],
     typed_s: float | None = None,
 ) -> Mark | None:
-    """The time that the user gave, if it lies on the path, or else the one found. Adds to ``warnings``."""
-    name = quantity.label
-    if (given_s := trial.setup.edits.onsets.get(name, typed_s)) is not None:
-        if departure.start_s < given_s < departure.end_s:
-            was = "" if found_s is None else f" (detected: {found_s:.3f} s)"
-            warnings.append(f"{name} was edited by hand to {given_s:.3f} s{was}.")
-            return Mark(name, name, given_s, edited=True)
-        warnings.append(f"{name} was set to {given_s:.3f} s, outside the time spent standing; that edit is ignored.")
-    return None if found_s is None else Mark(name, name, found_s)
+    """The time that the user dragged or typed, if it lies on the path. Adds to ``warnings``."""
+    given_s = trial.setup.edits.onsets.get(moment.mark_key, typed_s)
+    if given_s is None:
+        return None
+    label = moment.quantity.label
+    if not departure.start_s < given_s < departure.end_s:
+        warnings.append(f"{label} was set to {given_s:.3f} s, outside the time spent standing; that edit is ignored.")
+        return None
+    was = "" if found_s is None else f" (detected: {found_s:.3f} s)"
+    warnings.append(f"{label} was edited by hand to {given_s:.3f} s{was}.")
+    return Mark(moment.mark_key, label, given_s, edited=True)
 
 
 def _shift_measures(
     departure: posture.Departure, times_s: Array, path: Array, onset_s: float, heel_off_s: float, swing: Side | None
 ) -> tuple[Measure, ...]:
-    if heel_off_s < onset_s + 0.05:
+    if heel_off_s < onset_s + _SHORTEST_SHIFT_S:
         reason = "heel-off does not come after the onset; move one of them"
         return tuple(one.missing(reason) for one in (q.BACKWARD, q.SIDEWAYS, q.ANTICIPATION, q.PEAK_SPEED, *q.DURING))
     first, last = departure.sample(onset_s), departure.sample(heel_off_s)
     forward, right = path[last] - path[first]
-    speed = np.linalg.norm(np.gradient(filters.lowpass(path, RATE_HZ, 10.0), axis=0), axis=1) * RATE_HZ
+    towards_swing = {Side.RIGHT: right, Side.LEFT: -right, None: abs(right)}[swing]
+    smooth = filters.lowpass(path, RATE_HZ, SMOOTH_HZ)
+    speed = np.linalg.norm(np.gradient(smooth, axis=0), axis=1) * RATE_HZ
     return (
         q.BACKWARD.of(-forward),
-        q.SIDEWAYS.of(abs(right) if swing is None else right if swing is Side.RIGHT else -right),
+        q.SIDEWAYS.of(towards_swing),
         q.ANTICIPATION.of(1000 * (heel_off_s - onset_s)),
         q.PEAK_SPEED.of(speed[first : last + 1].max()),
         *posture.phase_measures(q.DURING, times_s, path, onset_s, heel_off_s),
@@ -164,38 +191,38 @@ def _shift_measures(
 
 
 def _later_phases(
-    support: posture.Support, departure: posture.Departure, heel_off_s: float, toe_off_s: float | None
+    support: posture.Support, departure: posture.Departure, heel_off: Mark, toe_off: Mark | None
 ) -> tuple[Measure, Measure]:
-    if toe_off_s is None or toe_off_s <= heel_off_s:
-        reason = "no step is seen on the plate" if toe_off_s is None else "toe-off does not come after heel-off"
+    if toe_off is None or toe_off.time_s <= heel_off.time_s:
+        reason = "no step is seen on the plate" if toe_off is None else "toe-off does not come after heel-off"
         return q.UNLOADING.missing(reason), q.STEPPING.missing(reason)
-    off_s = support.time_s(support.stands(support.index(toe_off_s))[0].stop)
-    # On a long plate the leading foot lands on the same plate, and the weight leaves it only steps later.
-    one_step = departure.leaves and np.linalg.norm(departure.path[-1] - departure.rest) < 0.35 and off_s < toe_off_s + 2
-    stepping_ms = 1000 * (off_s - toe_off_s) if one_step else None
+    last_stand = support.stands(support.index(toe_off.time_s))[0]
+    stepping_s = support.time_s(last_stand.stop) - toe_off.time_s
+    travel_m = np.linalg.norm(departure.path[-1] - departure.rest)
+    one_step = departure.leaves and travel_m < _ONE_STEP_M and stepping_s < _ONE_STEP_S
+    reason = "needs a first step that lands off the plate, and the vertical force"
     return (
-        q.UNLOADING.of(1000 * (toe_off_s - heel_off_s)),
-        q.STEPPING.of(stepping_ms, reason="needs a first step that lands off the plate, and the vertical force"),
+        q.UNLOADING.of(1000 * (toe_off.time_s - heel_off.time_s)),
+        q.STEPPING.of(1000 * stepping_s if one_step else None, reason=reason),
     )
 
 
 def _swing_side(side: Side, swing: Side | None) -> Measure:
-    share = None if swing is None else 100.0 * (swing is side)
-    return q.SWING_SIDE.of(share, side, "the centre of pressure does not show which foot steps")
+    if swing is None:
+        return q.SWING_SIDE.missing("the centre of pressure does not show which foot steps", side)
+    return q.SWING_SIDE.of(100.0 if swing is side else 0.0, side)
 
 
-def _thesis_onsets(departure: posture.Departure, path: Array, onset: int, heel_off: int) -> list[Measure]:
-    measures = []
-    baseline = min(round(RATE_HZ), onset)
-    for axis, along in zip(("ap", "ml"), path.T, strict=True):
-        shift_cm = along[heel_off] - along[onset]
-        usable = abs(shift_cm) > 0.5 and heel_off > onset and baseline > 10
-        samples = threshold_onsets(np.sign(shift_cm) * along, RATE_HZ, baseline, heel_off) if usable else {}
-        reason = "its threshold is never passed for 50 ms" if usable else "there is no shift in this direction"
-        for method in q.METHOD_NAMES:
-            sample = samples.get(method)
-            measures.append(q.METHODS[method, axis].of(sample and departure.time_s(sample), reason=reason))
-    return measures
+def _curves(
+    departure: posture.Departure, times_s: Array, path: Array, onset_s: float, facing: posture.Facing
+) -> list[Series]:
+    shown = (times_s >= onset_s - _SHOWN_BEFORE_S) & (times_s <= onset_s + _SHOWN_AFTER_S)
+    if departure.step:
+        shown[departure.step + 1 :] = False
+    return [
+        posture.path_series("path", path[shown], facing),
+        *posture.time_series(times_s[shown] - onset_s, path[shown], facing, "Time from onset (s)", comparable=True),
+    ]
 
 
 def _doubts(departure: posture.Departure, onset: Mark, backward: Measure) -> list[str]:
@@ -204,8 +231,9 @@ def _doubts(departure: posture.Departure, onset: Mark, backward: Measure) -> lis
         doubts.append("No step is seen on the plate, only a shift of weight. Check that this is the start of a walk.")
     elif not departure.clear and not onset.edited:
         doubts.append("The anticipatory shift is small beside the sway before it. Check the onset on the plot.")
-    if (quiet_s := onset.time_s - departure.start_s) < 0.9:
+    quiet_s = onset.time_s - departure.start_s
+    if quiet_s < _AMPLE_QUIET_S:
         doubts.append(f"There is only {quiet_s:.1f} s of quiet standing before the onset, which makes it less certain.")
-    if backward.value is not None and backward.value < -1:
+    if backward.value is not None and backward.value < -_FORWARD_SHIFT_CM:
         doubts.append("The shift goes forward, not back. Check the forward direction, and that the step was forward.")
     return doubts

@@ -5,13 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import Array, Context, NotAvailable, Quantity, Result, Series, Table, Trial, muscles, parameter
+from gaitlab.api import (
+    Array,
+    Context,
+    MeasureKind,
+    NotAvailable,
+    Quantity,
+    Result,
+    Series,
+    Table,
+    Trial,
+    Worse,
+    muscles,
+    parameter,
+)
 
 from . import training
 from .samples import RATE_HZ, Samples, gather
 
 _LEAST_S, _AMPLE_S, _SHOWN_S = 2.0, 30.0, 10.0
 
+# The scores judge the model, not the person, so neither direction is worse.
 RMS = Quantity(
     "rms_error",
     "Network RMS error",
@@ -19,6 +33,7 @@ RMS = Quantity(
     "How far the network's prediction lies from the measured envelope on data that it never saw. The envelope runs "
     "from 0 to 1, and lower is better.",
     decimals=3,
+    worse=Worse.NONE,
 )
 CORRELATION = Quantity(
     "correlation",
@@ -26,6 +41,7 @@ CORRELATION = Quantity(
     "",
     "How well the network's prediction rises and falls with the measured envelope on data that it never saw; 1 is "
     "perfect.",
+    worse=Worse.NONE,
 )
 LINEAR_RMS = Quantity(
     "linear_rms_error",
@@ -33,12 +49,19 @@ LINEAR_RMS = Quantity(
     "",
     "The same error for a plain linear model. The network adds something only where its error is lower.",
     decimals=3,
+    worse=Worse.NONE,
 )
 LINEAR_CORRELATION = Quantity(
-    "linear_correlation", "Linear correlation", "", "The same correlation for a linear model."
+    "linear_correlation", "Linear correlation", "", "The same correlation for a linear model.", worse=Worse.NONE
 )
 DURATION = Quantity(
-    "data_duration", "Data used", "s", "For how long the EMG and the movement were both known.", decimals=1
+    "data_duration",
+    "Data used",
+    "s",
+    "For how long the EMG and the movement were both known.",
+    decimals=1,
+    worse=Worse.NONE,
+    kind=MeasureKind.DURATION,
 )
 SCORES = (RMS, CORRELATION, LINEAR_RMS, LINEAR_CORRELATION)
 

@@ -2,12 +2,14 @@
 
 from gaitlab.api import API_VERSION, Plugin, Task, posture
 
-from .analysis import QUANTITIES, Parameters, run
+from .analysis import run
+from .onsets import Parameters
 from .plots import draw
+from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="perturbation",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Response to a perturbation",
     short_title="Perturbation",

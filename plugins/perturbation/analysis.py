@@ -1,6 +1,7 @@
 """The response to each perturbation of a trial, and the conditions of a visit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,6 @@ from gaitlab.api import (
     Mark,
     Measure,
     NotAvailable,
-    Quantity,
     Result,
     Series,
     Table,
@@ -22,70 +22,57 @@ from gaitlab.api import (
 )
 
 from .onsets import Parameters, find_onsets
+from .quantities import AFTER, BEFORE, COUNT, OF_THE_PLATE, ONSET, PEAK, TO_PEAK
 
-__all__ = ["QUANTITIES", "Parameters", "run"]
-
-_WINDOW_S = np.arange(-50, 151) / 100
-_RESPONSE_S = 1.0
-
-ONSET = Quantity(
-    "onset_time", "Onset", "s", "When the first perturbation begins, from the start of the recording.", decimals=3
-)
-COUNT = Quantity("perturbation_count", "Perturbations", "", "How many perturbations a trial holds.", decimals=0)
-PEAK = Quantity(
-    "peak_displacement",
-    "Peak displacement",
-    "cm",
-    "The farthest that the centre of pressure gets from where it was, in the second after the onset. It depends on "
-    "how hard the push was, so compare only like pushes.",
-    main=True,
-    decimals=1,
-)
-TO_PEAK = Quantity(
-    "time_to_peak", "Time to peak", "ms", "The time from the onset to the peak displacement.", main=True, decimals=0
-)
-BEFORE = posture.phase_quantities(
-    "anticipatory", "Anticipatory", "Taken over the 250 ms before the onset.", main=("path_length",)
-)
-AFTER = posture.phase_quantities(
-    "compensatory", "Compensatory", "Taken over the 250 ms after the onset.", main=("path_length",)
-)
-_OF_THE_PLATE = (PEAK, TO_PEAK, *BEFORE, *AFTER)
-QUANTITIES = (ONSET, COUNT, *_OF_THE_PLATE)
+_SHOWN_S = np.arange(-50, 151) / 100  # the curves' times, from the onset
+_RESPONSE_S = 1.0  # the peak displacement is sought this long after the onset
+_RESPONSE_RATE_HZ = 200
+_QUIET_S = 10.0  # this much standing before the first onset shows the facing direction and the load
+# The person probably stepped if the load falls to this share of the weight within this time of an onset.
+_STEPPED_SHARE = 0.5
+_STEPPED_WITHIN_S = 1.5
+_MOST_PEAK_RATIO = 2.0  # of the largest response to the smallest; beyond it the pushes were hardly alike
 
 
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
     guess = posture.common_guess(trials, parameters)
     one_trial = partial(_one_trial, guess=guess, context=context)
     groups, left_out = posture.analyse_each(trials, parameters, one_trial, context)
-    return posture.pool(groups, left_out, ("compensatory_path_length", PEAK.key), single=(ONSET.key,))
+    plotted = ("compensatory_path_length", PEAK.key)
+    return posture.pool(groups, left_out, plotted, single=(ONSET.key,), listed=(COUNT.key,))
 
 
 def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | None, context: Context) -> Result:
     support, no_cop = _support(trial, parameters)
     marks, source, warnings = find_onsets(trial, support, parameters)
+    first_s = marks[0].time_s
     series: list[Series] = []
     if support is None or no_cop:
-        each = [tuple(quantity.missing(no_cop) for quantity in _OF_THE_PLATE)] * len(marks)
+        missing = tuple(quantity.missing(no_cop) for quantity in OF_THE_PLATE)
+        of_plate = [missing for _ in marks]
     else:
-        quiet = slice(support.index(marks[0].time_s - 10), support.index(marks[0].time_s) + 1)
+        quiet = slice(support.index(first_s - _QUIET_S), support.index(first_s) + 1)
         facing = posture.facing(trial, support, parameters, quiet, guess)
-        times_s, path = (
-            support.time_s(0) + np.arange(len(support.cop)) / support.rate_hz,
-            facing.to_body_cm(support.cop),
-        )
-        each = [facing.qualified(_response(times_s, path, mark.time_s)) for mark in marks]
+        times_s = support.time_s(0) + np.arange(len(support.cop)) / support.rate_hz
+        path = facing.to_body_cm(support.cop)
+        of_plate = [facing.qualified(_response(times_s, path, mark.time_s)) for mark in marks]
         series += _curves(times_s, path, marks, facing)
-        warnings += [*facing.warnings, *posture.support_warnings(trial, support, quiet), *_doubts(support, marks, each)]
+        warnings += [*facing.warnings, *posture.support_warnings(trial, support, quiet)]
+        warnings += _doubts(support, marks, peaks=[measures[0] for measures in of_plate])
+
     signals = muscles.muscle_signals(trial, check=context.check)
     responses = [muscles.responses(trial, signals, mark.time_s, mark.key) for mark in marks]
-    found = [response for own in responses for response in own]
-    each = [(*measures, *muscles.latency_measures(own)) for measures, own in zip(each, responses, strict=True)]
-    muscle_marks = tuple(response.mark for response in found if response.mark)
+    each, listed, muscle_marks = [], [], []
+    for plate_measures, own in zip(of_plate, responses, strict=True):
+        latencies = muscles.latency_measures(own)
+        main = [measure for measure in plate_measures if measure.main]
+        each.append((*plate_measures, *latencies))
+        listed.append((*main, *latencies))
+        muscle_marks += [response.mark for response in own if response.mark]
     return Result(
-        (ONSET.of(marks[0].time_s), COUNT.of(len(marks)), *posture.mean_measures(each)),
+        (ONSET.of(first_s), COUNT.of(len(marks)), *posture.mean_measures(each)),
         (*series, *_mean_envelopes(responses)),
-        (_table(marks, source, each),),
+        (_table(marks, source, listed),),
         (*marks, *muscle_marks),
         (*warnings, *muscles.signal_warnings(signals), *posture.edit_warnings(muscle_marks)),
     )
@@ -106,9 +93,11 @@ def _support(trial: Trial, parameters: Parameters) -> tuple[posture.Support | No
 
 
 def _response(times_s: Array, path: Array, onset_s: float) -> tuple[Measure, ...]:
-    first, last = np.searchsorted(times_s, (onset_s - 1, onset_s + 2))
-    times_s, path = times_s[max(0, first - 1) : last + 1], path[max(0, first - 1) : last + 1]
-    after_s = np.linspace(0, _RESPONSE_S, 201)
+    """The measures of ``OF_THE_PLATE``, in that order."""
+    first, last = np.searchsorted(times_s, (onset_s - posture.PHASE_S, onset_s + _RESPONSE_S))
+    near = slice(max(0, first - 1), last + 1)
+    times_s, path = times_s[near], path[near]
+    after_s = np.linspace(0, _RESPONSE_S, round(_RESPONSE_S * _RESPONSE_RATE_HZ) + 1)
     after = resampling.sample_at(times_s, path, onset_s + after_s)
     distance = np.linalg.norm(after - after[0], axis=1)
     whole = np.isfinite(distance).all()
@@ -123,46 +112,53 @@ def _response(times_s: Array, path: Array, onset_s: float) -> tuple[Measure, ...
 
 def _curves(times_s: Array, path: Array, marks: Sequence[Mark], facing: posture.Facing) -> list[Series]:
     """The mean response about the onsets, from the position at each onset, and every response's own path."""
-    around = np.array([resampling.sample_at(times_s, path, mark.time_s + _WINDOW_S) for mark in marks])
-    around -= around[:, _WINDOW_S == 0]
+    around = np.array([resampling.sample_at(times_s, path, mark.time_s + _SHOWN_S) for mark in marks])
+    around -= around[:, _SHOWN_S == 0]
     seen = np.isfinite(around).sum(axis=0)
     mean = np.nansum(around, axis=0) / np.where(seen, seen, np.nan)
-    apart = np.pad(around, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
-    return [
+    curves = [
         posture.path_series("path", mean, facing),
-        *posture.time_series(1000 * _WINDOW_S, mean, facing, "Time from onset (ms)", comparable=True),
-        *([posture.path_series("paths", apart, facing, "Each perturbation")] if len(marks) > 1 else []),
+        *posture.time_series(1000 * _SHOWN_S, mean, facing, "Time from onset (ms)", comparable=True),
     ]
+    if len(marks) > 1:
+        # A NaN after each path lifts the pen, so that one series holds them all.
+        apart = np.pad(around, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+        curves.append(posture.path_series("paths", apart.reshape(-1, 2), facing, "Each perturbation"))
+    return curves
 
 
 def _mean_envelopes(responses: Sequence[Sequence[muscles.Response]]) -> list[Series]:
     means = []
     for of_muscle in zip(*responses, strict=True):
-        if curves := [response.envelope for response in of_muscle if response.envelope and len(response.envelope.x)]:
-            one = curves[0]
-            y = np.mean([np.interp(one.x, curve.x, curve.y) for curve in curves], axis=0) if curves[1:] else one.y
-            means.append(Series(one.key, one.label, one.x, y, one.x_label, one.unit, one.side))
+        curves = [response.envelope for response in of_muscle if response.envelope and len(response.envelope.x)]
+        if len(curves) > 1:
+            on_first_times = [np.interp(curves[0].x, curve.x, curve.y) for curve in curves]
+            means.append(replace(curves[0], y=np.mean(on_first_times, axis=0)))
+        else:
+            means += curves
     return means
 
 
-def _doubts(support: posture.Support, marks: Sequence[Mark], each: Sequence[Sequence[Measure]]) -> list[str]:
+def _doubts(support: posture.Support, marks: Sequence[Mark], peaks: Sequence[Measure]) -> list[str]:
     doubts = []
-    if silent := [mark.label.lower() for mark in marks if not posture.pushes.responds(support, mark.time_s)]:
+    silent = [mark.label.lower() for mark in marks if not posture.pushes.responds(support, mark.time_s)]
+    if silent:
         doubts.append(f"The plate shows no clear response to {', '.join(silent)}. Check what marks the onset.")
     for mark in marks:
-        load = support.force[support.index(mark.time_s) : support.index(mark.time_s + 1.5), 2]
-        if np.isfinite(support.weight_n) and not (load > 0.5 * support.weight_n).all():
+        after = slice(support.index(mark.time_s), support.index(mark.time_s + _STEPPED_WITHIN_S))
+        stays_on = (support.force[after, 2] > _STEPPED_SHARE * support.weight_n).all()
+        if np.isfinite(support.weight_n) and not stays_on:
             doubts.append(f"After {mark.label.lower()} the weight leaves the plate: the person probably stepped.")
-    if len(marks) > 1 and len(peaks := [own[0].value for own in each if own[0].value]) and max(peaks) > 2 * min(peaks):
+    peaks_cm = [peak.value for peak in peaks if peak.value]
+    if peaks_cm and max(peaks_cm) > _MOST_PEAK_RATIO * min(peaks_cm):
         doubts.append("The responses differ more than twofold in size, and are averaged; the table shows each.")
     return doubts
 
 
-def _table(marks: Sequence[Mark], source: str, each: Sequence[Sequence[Measure]]) -> Table:
-    shown = [index for index, measure in enumerate(each[0]) if measure.main or measure.key.startswith("latency")]
-    rows = tuple(
-        (mark.label, mark.time_s, "edited by hand" if mark.edited else source, *(own[index].value for index in shown))
-        for mark, own in zip(marks, each, strict=True)
-    )
-    names = (posture.measure_name(each[0][index]) for index in shown)
-    return Table("perturbations", "Each perturbation", ("Perturbation", "Onset (s)", "Onset from", *names), rows)
+def _table(marks: Sequence[Mark], source: str, listed: Sequence[Sequence[Measure]]) -> Table:
+    rows = []
+    for mark, measures in zip(marks, listed, strict=True):
+        origin = "edited by hand" if mark.edited else source
+        rows.append((mark.label, mark.time_s, origin, *(measure.value for measure in measures)))
+    columns = ("Perturbation", "Onset (s)", "Onset from", *map(posture.measure_name, listed[0]))
+    return Table("perturbations", "Each perturbation", columns, tuple(rows))

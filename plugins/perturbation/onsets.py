@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 from gaitlab.api import Mark, NotAvailable, Role, Trial, parameter, posture
 
-_KEY = re.compile(r"Perturbation (\d{1,4})")
-_SOURCES = ("accelerometer", "trigger", "event", "shear")
+# Projects store a dragged onset under its mark's key, so this must never change, whatever the labels say.
+_MARK_KEY = "Perturbation {}"
+_NUMBER_IN_KEY = re.compile(_MARK_KEY.format(r"(\d{1,4})"))
+_CHANNEL_SOURCES = ("accelerometer", "trigger")
+_SOURCES = (*_CHANNEL_SOURCES, "event", "shear")
 _LACKS = {
     "auto": "no accelerometer, trigger, file event or shear force shows a sudden change",
     "accelerometer": "no accelerometer shows a sudden change",
@@ -56,28 +59,14 @@ def find_onsets(
     typed = _typed(parameters.onset_times, trial.duration_s)
     found = posture.pushes.Pushes(typed, "typed times") if typed else _detect(trial, support, parameters)
     warnings = ["The onsets were edited by hand: they are the times typed in the settings."] if typed else []
-    marks = {
-        number: Mark(name := f"Perturbation {number}", name, time_s, found.channel, bool(typed))
-        for number, time_s in enumerate(found.times_s, 1)
-    }
-    for key, time_s in sorted(trial.setup.edits.onsets.items()):
-        if not (match := _KEY.fullmatch(key)):
-            continue
-        if 0 <= time_s < trial.duration_s:
-            was = f" (detected: {marks[int(match[1])].time_s:.3f} s)" if int(match[1]) in marks else ""
-            warnings.append(f"{key} was edited by hand to {time_s:.3f} s{was}.")
-            marks[int(match[1])] = Mark(key, key, time_s, found.channel, edited=True)
-        else:
-            warnings.append(f"{key} was set to {time_s:.3f} s, outside the recording; that edit is ignored.")
+    marks = {}
+    for number, time_s in enumerate(found.times_s, 1):
+        marks[number] = _mark(number, time_s, found.channel, edited=bool(typed))
+    warnings += _apply_edits(trial, marks, found.channel)
     if not marks:
         lack = _LACKS[parameters.onset_from]
         raise NotAvailable(f"no perturbation was found: {lack}. If there was one, type its time in the settings")
-    kept = tuple(
-        mark
-        for _, mark in sorted(marks.items())
-        if parameters.start_s <= mark.time_s <= (parameters.end_s or trial.duration_s)
-        and not any(span.start_s <= mark.time_s <= span.end_s for span in trial.setup.edits.excluded)
-    )
+    kept = tuple(mark for _, mark in sorted(marks.items()) if _is_chosen(trial, parameters, mark.time_s))
     if not kept:
         raise NotAvailable("no perturbation lies in the chosen time span")
     if found.source == "shear force" and not all(mark.edited for mark in kept):
@@ -85,7 +74,40 @@ def find_onsets(
             "The onsets come from the plate's shear force. A push on the trunk reaches the plate a little later, so "
             "latencies can read shorter than with an accelerometer."
         )
-    return kept, f"{found.source} ({found.channel})" if found.channel else found.source, warnings
+    source = f"{found.source} ({found.channel})" if found.channel else found.source
+    return kept, source, warnings
+
+
+def is_perturbation(mark: Mark) -> bool:
+    """As opposed to a muscle's onset."""
+    return bool(_NUMBER_IN_KEY.fullmatch(mark.key))
+
+
+def _mark(number: int, time_s: float, channel: str, edited: bool) -> Mark:
+    return Mark(_MARK_KEY.format(number), f"Perturbation {number}", time_s, channel, edited)
+
+
+def _apply_edits(trial: Trial, marks: dict[int, Mark], channel: str) -> list[str]:
+    """Put the dragged onsets into ``marks``, which are by number. Returns a warning for each."""
+    warnings = []
+    for key, time_s in sorted(trial.setup.edits.onsets.items()):
+        match = _NUMBER_IN_KEY.fullmatch(key)
+        if not match:
+            continue
+        number = int(match[1])
+        edited = _mark(number, time_s, channel, edited=True)
+        if 0 <= time_s < trial.duration_s:
+            was = f" (detected: {marks[number].time_s:.3f} s)" if number in marks else ""
+            warnings.append(f"{edited.label} was edited by hand to {time_s:.3f} s{was}.")
+            marks[number] = edited
+        else:
+            warnings.append(f"{edited.label} was set to {time_s:.3f} s, outside the recording; that edit is ignored.")
+    return warnings
+
+
+def _is_chosen(trial: Trial, parameters: Parameters, time_s: float) -> bool:
+    excluded = any(span.start_s <= time_s <= span.end_s for span in trial.setup.edits.excluded)
+    return parameters.start_s <= time_s <= (parameters.end_s or trial.duration_s) and not excluded
 
 
 def _detect(trial: Trial, support: posture.Support | None, parameters: Parameters) -> posture.pushes.Pushes:
@@ -95,25 +117,28 @@ def _detect(trial: Trial, support: posture.Support | None, parameters: Parameter
         named = tuple(channel for channel in trial.channels if channel.name.casefold() == name.casefold())
         if not named:
             raise NotAvailable(f"there is no channel '{name}' in this recording")
-        accelerometers, triggers = tuple(channel for channel in named if channel.role is not Role.TRIGGER), named
+        accelerometers = tuple(channel for channel in named if channel.role is not Role.TRIGGER)
+        triggers = named
     finders = {
         "accelerometer": lambda: pushes.from_accelerometers(accelerometers, support, gap_s),
         "trigger": lambda: pushes.from_triggers(triggers, support, gap_s),
         "event": lambda: pushes.from_events(trial, any_label=parameters.onset_from == "event"),
         "shear": lambda: pushes.from_shear(support, gap_s) if support else pushes.Pushes(),
     }
-    automatic = _SOURCES[:2] if name else _SOURCES
-    for source in automatic if parameters.onset_from == "auto" else (parameters.onset_from,):
-        if (found := finders[source]()).times_s:
+    if parameters.onset_from != "auto":
+        return finders[parameters.onset_from]()
+    for source in _CHANNEL_SOURCES if name else _SOURCES:
+        found = finders[source]()
+        if found.times_s:
             return found
-    if parameters.onset_from == "auto" and not name:
-        return pushes.from_events(trial, any_label=True)
-    return pushes.Pushes()
+    return pushes.Pushes() if name else pushes.from_events(trial, any_label=True)
 
 
 def _typed(text: str, duration_s: float) -> tuple[float, ...]:
     """Times apart by spaces, semicolons or commas. A lone comma between digits could be either, so it is refused."""
-    parts = [part for part in re.split(r"[;\s]+|,(?=\s)" + ("|," if "." in text else ""), text) if part]
+    has_decimal_points = "." in text
+    separators = r"[;\s,]+" if has_decimal_points else r"[;\s]+|,(?=\s)"
+    parts = [part for part in re.split(separators, text) if part]
     try:
         times_s = sorted({float(part) for part in parts})
     except ValueError:

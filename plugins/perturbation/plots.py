@@ -4,6 +4,9 @@ from typing import TYPE_CHECKING
 
 from gaitlab.api import Result, plotting, posture
 
+from .onsets import is_perturbation
+from .quantities import COUNT
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -23,7 +26,7 @@ def draw(result: Result, figure: "Figure") -> None:
     posture.draw_directions(axes["time"], result)
     for _, start_ms, colour, _ in _PHASES:
         axes["time"].axvspan(start_ms, start_ms + _PHASE_MS, color=colour, alpha=0.2, linewidth=0)
-    count = round(result.value("perturbation_count") or 1)
+    count = round(result.value(COUNT.key) or 1)
     axes["time"].set_title("Over time" + (f", mean of {count} perturbations" if count > 1 else ""))
     axes["time"].set_ylim(axes["path"].get_ylim())
     axes["time"].legend(loc="best")
@@ -39,7 +42,7 @@ def _draw_path(axes: "Axes", result: Result) -> None:
     for name, start_ms, colour, line in _PHASES:
         part = (timed.x >= start_ms) & (timed.x <= start_ms + _PHASE_MS)
         axes.plot(path.x[part], path.y[part], color=colour, linestyle=line, linewidth=2.4, label=f"{name}, 250 ms")
-    edited = any(mark.edited and ":" not in mark.key for mark in result.marks)
+    edited = any(mark.edited and is_perturbation(mark) for mark in result.marks)
     axes.plot(0, 0, "o", color="black", markersize=4, label="Onset (edited)" if edited else "Onset")
     posture.frame_path(axes, (path, each or path), least_cm=10)
     axes.set_title("Path, seen from above")

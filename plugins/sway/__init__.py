@@ -2,12 +2,13 @@
 
 from gaitlab.api import API_VERSION, Need, Plugin, Task, posture
 
-from .analysis import QUANTITIES, Parameters, run
+from .analysis import Parameters, run
 from .plots import draw
+from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="sway",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Standing balance",
     short_title="Balance",

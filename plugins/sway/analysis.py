@@ -12,7 +12,6 @@ from gaitlab.api import (
     Context,
     Measure,
     NotAvailable,
-    Quantity,
     Result,
     Series,
     Table,
@@ -22,52 +21,20 @@ from gaitlab.api import (
     posture,
 )
 
-from .stances import find_stances, longest
+from .quantities import DURATION, ENTROPY_RATE, ROMBERG, WEIGHT_SHARE
+from .stances import find_stances
 
-_WIDTHS_CM = (0.02, 60.0)
-_BODY_HZ = 10.0
-_SLOWEST_HZ = 19.0
-_DEPENDABLE_S = 20.0
+_NARROWEST_CM = 0.02  # nobody stands this still
+_WIDEST_CM = 60.0  # more than the feet span
+_BODY_HZ = 10.0  # sway is slower than this
+_LEAST_BODY_SHARE = 0.75  # of the path's length; with less, noise or tremor decides the velocity
+_SLOWEST_HZ = 19.0  # twice _BODY_HZ, with room for a 20 Hz device that runs slow
+_DEPENDABLE_S = 20.0  # a shorter stand misses the slowest sway
+_MOST_LENGTH_RATIO = 1.25  # of the longest stand to the shortest, for like area and range
+# One movement is unlike the sway around it if it is both this far, and this many times the median distance.
+_STRAY_CM = 5.0
+_STRAY_TIMES = 7.0
 _SPECTRUM_TOP_HZ = 5.0
-
-DURATION = Quantity(
-    "analysed_duration",
-    "Time analysed",
-    "s",
-    "The time spent standing that the measures cover. Compare only stands of about the same length.",
-    decimals=1,
-)
-ENTROPY_RATE = Quantity(
-    "entropy_rate",
-    "Rate used for entropy",
-    "Hz",
-    "The sway is resampled to this rate for approximate entropy, so that devices agree.",
-    decimals=0,
-)
-WEIGHT_SHARE = Quantity(
-    "weight_share",
-    "Share of body weight",
-    "%",
-    "How much of the weight this foot carries, when each foot is on its own plate.",
-    main=True,
-    decimals=1,
-)
-ROMBERG = {
-    "mean_velocity": Quantity(
-        "romberg_ratio",
-        "Romberg ratio, velocity",
-        "",
-        "Sway velocity with the eyes closed over that with the eyes open. Above 1, balance leans on vision.",
-        main=True,
-    ),
-    "ellipse_area": Quantity(
-        "romberg_ratio_area",
-        "Romberg ratio, area",
-        "",
-        "Sway area with the eyes closed over that with the eyes open. It varies more between trials than velocity.",
-    ),
-}
-QUANTITIES = (*posture.SWAY_QUANTITIES, WEIGHT_SHARE, *ROMBERG.values(), DURATION, ENTROPY_RATE)
 
 
 @dataclass(frozen=True)
@@ -88,16 +55,21 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     result = posture.pool(groups, left_out, plotted=tuple(ROMBERG))
     if len(trials) == 1:
         return result
-    lengths_s = [length for group in groups for length in group.values(DURATION.key)]
-    unequal = (
+    ratios, assumptions = _romberg(groups)
+    warnings = (*result.warnings, *_unequal_lengths(groups), *assumptions)
+    return replace(result, measures=(*result.measures, *ratios), warnings=warnings)
+
+
+def _unequal_lengths(groups: Sequence[posture.Group]) -> list[str]:
+    lengths_s = []
+    for group in groups:
+        lengths_s += group.values(DURATION.key)
+    if max(lengths_s) <= _MOST_LENGTH_RATIO * min(lengths_s):
+        return []
+    return [
         f"The stands last from {min(lengths_s):.0f} to {max(lengths_s):.0f} s. Area, range, path length and the "
         "frequencies depend on that: choose one time span for all."
-    )
-    return replace(
-        result,
-        measures=result.measures + _romberg(groups),
-        warnings=result.warnings + ((unequal,) if max(lengths_s) > 1.25 * min(lengths_s) else ()),
-    )
+    ]
 
 
 def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | None) -> Result:
@@ -105,7 +77,7 @@ def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | Non
     if support.no_cop:
         raise NotAvailable(support.no_cop)
     stances, warnings = find_stances(trial, support, parameters)
-    stand = longest(stances)
+    stand = posture.longest(stances)
     facing = posture.facing(trial, support, parameters, stand, guess)
     path = facing.to_body_cm(support.cop[stand] - support.cop[stand].mean(axis=0))
     _check_size(path)
@@ -130,8 +102,9 @@ def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | Non
 
 def _check_size(path: Array) -> None:
     """A path that no standing person could make comes from wrong units, and would give plausible-looking nonsense."""
-    width_cm = float(np.ptp(np.percentile(path, [1, 99], axis=0), axis=0).max())
-    if not _WIDTHS_CM[0] < width_cm < _WIDTHS_CM[1]:
+    low, high = np.percentile(path, [1, 99], axis=0)
+    width_cm = float((high - low).max())
+    if not _NARROWEST_CM < width_cm < _WIDEST_CM:
         raise NotAvailable(
             f"the centre of pressure moves over {width_cm:.3g} cm, which is not a standing person's sway; check that "
             "someone stood on the plate, and the units of its moments or centre of pressure"
@@ -145,13 +118,14 @@ def _doubts(times_s: Array, path: Array, rate_hz: float) -> list[str]:
     if rate_hz < _SLOWEST_HZ:
         doubts.append(f"The recording has only {rate_hz:.0f} samples a second, so velocity and frequency read low.")
     distance = np.linalg.norm(path - np.median(path, axis=0), axis=1)
-    if distance.max() > max(5.0, 7 * np.median(distance)):
+    if distance.max() > max(_STRAY_CM, _STRAY_TIMES * np.median(distance)):
         doubts.append(
             f"One movement of {distance.max():.0f} cm at {times_s[np.argmax(distance)]:.1f} s enlarges the area and "
             "range. If it was not sway, choose a time span without it."
         )
-    slow_share = posture.path_length(filters.lowpass(path, rate_hz, _BODY_HZ, order=4)) / posture.path_length(path)
-    if slow_share < 0.75:
+    slow_path = filters.lowpass(path, rate_hz, _BODY_HZ, order=4)
+    slow_share = posture.path_length(slow_path) / posture.path_length(path)
+    if slow_share < _LEAST_BODY_SHARE:
         doubts.append(
             f"{1 - slow_share:.0%} of the path is faster than {_BODY_HZ:g} Hz: the plate's noise, or tremor. It raises "
             "velocity and path length; a lower low-pass filter removes it."
@@ -160,22 +134,23 @@ def _doubts(times_s: Array, path: Array, rate_hz: float) -> list[str]:
 
 
 def _weight_shares(support: posture.Support, times_s: Array) -> list[Measure]:
-    if sorted(str(plate.side) for plate in support.plates) != list(FEET):
+    sides = [plate.side for plate in support.plates]
+    if len(sides) != len(FEET) or set(sides) != set(FEET):
         return []
-    loads = {
-        plate.side: float(np.nanmean(np.interp(times_s, plate.times_s, plate.force[:, 2]))) for plate in support.plates
-    }
-    return [WEIGHT_SHARE.of(100 * loads[side] / sum(loads.values()), side) for side in FEET]
+    loads_n = {}
+    for plate in support.plates:
+        load_n = np.interp(times_s, plate.times_s, plate.force[:, 2])
+        loads_n[plate.side] = float(np.nanmean(load_n))
+    return [WEIGHT_SHARE.of(100 * loads_n[side] / sum(loads_n.values()), side) for side in FEET]
 
 
 def _spectra(path: Array, rate_hz: float, facing: posture.Facing) -> list[Series]:
     frequencies, power = posture.spectrum(path, rate_hz)
     shown = (frequencies > 0) & (frequencies <= _SPECTRUM_TOP_HZ)
-    doubt = " (direction guessed)" if facing.guessed_from else ""
-    names = (("spectrum_ap", f"Sway power, front to back{doubt}"), ("spectrum_ml", f"Sway power, side to side{doubt}"))
+    labels = {"spectrum_ap": "Sway power, front to back", "spectrum_ml": "Sway power, side to side"}
     return [
-        Series(key, label, frequencies[shown], along[shown], "Frequency (Hz)", "cm²/Hz", comparable=True)
-        for (key, label), along in zip(names, power.T, strict=True)
+        Series(key, label + facing.note, frequencies[shown], along[shown], "Frequency (Hz)", "cm²/Hz", comparable=True)
+        for (key, label), along in zip(labels.items(), power.T, strict=True)
     ]
 
 
@@ -192,16 +167,21 @@ def _stance_table(support: posture.Support, stances: Sequence[slice], used: slic
     return Table("stances", "Time spent standing", ("From (s)", "To (s)", "On", "Analysed"), rows)
 
 
-def _romberg(groups: Sequence[posture.Group]) -> tuple[Measure, ...]:
-    """From the plainest two conditions that differ in the eyes alone."""
-    for _, opened, closed in posture.contrasts(groups):
-        if (opened.conditions.eyes, closed.conditions.eyes) == ("open", "closed"):
-            rest = replace(opened.conditions, eyes="").describe()
-            measures = []
-            for key, quantity in ROMBERG.items():
-                top, bottom = closed.mean(key), opened.mean(key)
-                named = replace(quantity, label=f"{quantity.label} ({rest})") if rest else quantity
-                measures.append(named.of(top / bottom if top and bottom else None))
-            return tuple(measures)
+def _romberg(groups: Sequence[posture.Group]) -> tuple[list[Measure], list[str]]:
+    """The ratios of the plainest two conditions that differ in the eyes alone, and warnings."""
+    for differing, opened, closed in posture.contrasts(groups):
+        if differing == "eyes":
+            ratios = [_romberg_ratio(key, opened, closed) for key in ROMBERG]
+            assumed = "For the Romberg ratio, trials that do not state the eyes are taken as eyes open."
+            return ratios, [] if opened.conditions.eyes else [assumed]
     reason = "needs a trial marked eyes open and one marked eyes closed, with the other conditions alike"
-    return tuple(quantity.missing(reason) for quantity in ROMBERG.values())
+    return [quantity.missing(reason) for quantity in ROMBERG.values()], []
+
+
+def _romberg_ratio(key: str, opened: posture.Group, closed: posture.Group) -> Measure:
+    quantity = ROMBERG[key]
+    other_conditions = replace(opened.conditions, eyes="").describe()
+    if other_conditions:
+        quantity = replace(quantity, label=f"{quantity.label} ({other_conditions})")
+    closed_mean, open_mean = closed.mean(key), opened.mean(key)
+    return quantity.of(closed_mean / open_mean if closed_mean and open_mean else None)

@@ -33,6 +33,7 @@ def _draw_path(axes: "Axes", result: Result) -> None:
 
 def _draw_spectrum(axes: "Axes", result: Result) -> None:
     for axis, style in posture.DIRECTION_STYLES.items():
-        if (curve := result.curve(f"spectrum_{axis}")) is not None:
+        curve = result.curve(f"spectrum_{axis}")
+        if curve is not None:
             axes.plot(curve.x, curve.y, **style)
     axes.set(title="Spectrum", xlabel="Frequency (Hz)", ylabel="Power (cm²/Hz)", xlim=(0, 2), ylim=(0, None))

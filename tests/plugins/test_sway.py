@@ -217,3 +217,31 @@ def test_the_path_is_drawn_on_equal_fixed_axes(analyse):
         axes = result_figure(installed().get("sway"), analyse("sway", standing(sway_cm=sway_cm))).axes[0]
         assert axes.get_xlim() == axes.get_ylim() == (-5, 5)
         assert axes.get_aspect() == 1
+
+
+@pytest.mark.parametrize(
+    ("opened", "closed"),
+    [
+        (Conditions("open", "firm"), Conditions("closed")),
+        (Conditions("open", footwear="trainers"), Conditions("closed", footwear="Trainers ")),
+        (Conditions("open", aid="none", support="none"), Conditions("closed")),
+        (Conditions(), Conditions("closed", "firm")),
+    ],
+)
+def test_the_romberg_ratio_does_not_hang_on_how_the_other_conditions_were_typed(opened, closed):
+    result = visit((standing(), Setup(conditions=opened)), (standing(sway_cm=0.8), Setup(conditions=closed)))
+    assert result.value("romberg_ratio") == pytest.approx(2.0, rel=0.01)
+    assert says(result, "taken as eyes open") == (not opened.eyes)
+
+
+def test_repeats_are_averaged_however_their_conditions_were_typed():
+    typed = (Conditions("open", "firm", footwear="trainers"), Conditions("open", footwear="Trainers ", aid="none"))
+    result = visit((standing(), Setup(conditions=typed[0])), (standing(sway_cm=0.8), Setup(conditions=typed[1])))
+    assert result.value("rms_ap") == pytest.approx(0.6, rel=0.01)
+    assert not says(result, "one condition")
+
+
+def test_one_guessed_direction_marks_the_visit_s_mean():
+    result = visit((standing(), Setup(settings={"forward": "+x"})), (turned(standing(seed=1), 1), Setup()))
+    assert result.measure("rms_ap").direction_guessed
+    assert not result.measure("mean_velocity").direction_guessed
