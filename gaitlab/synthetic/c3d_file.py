@@ -10,8 +10,8 @@ import numpy as np
 from gaitlab.atomic import replacing
 from gaitlab.model import Array
 from gaitlab.readers.c3d import SYNTHETIC_KEY
-from gaitlab.readers.c3d.layout import BLOCK, LARGEST_WORD
-from gaitlab.readers.c3d.numbers import Processor
+from gaitlab.readers.c3d._header import BLOCK
+from gaitlab.readers.c3d.numbers import LARGEST_WORD, WORD_VALUES, Processor
 from gaitlab.readers.c3d.parameters import FLOAT, TEXT, WORD
 
 
@@ -46,8 +46,8 @@ def write_c3d(
         "ANALOG:GEN_SCALE": 1.0,
         "ANALOG:SCALE": np.ones(len(analogs)),
         "ANALOG:OFFSET": np.zeros(len(analogs), int),
-        "TRIAL:ACTUAL_START_FIELD": divmod(first_frame, 65536)[::-1],
-        "TRIAL:ACTUAL_END_FIELD": divmod(last_frame, 65536)[::-1],
+        "TRIAL:ACTUAL_START_FIELD": divmod(first_frame, WORD_VALUES)[::-1],
+        "TRIAL:ACTUAL_END_FIELD": divmod(last_frame, WORD_VALUES)[::-1],
         **parameters,
     }
     data_block = 2 + len(_section({"POINT:DATA_START": 0, **entries})) // BLOCK

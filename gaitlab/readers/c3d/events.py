@@ -1,104 +1,133 @@
 """The events of a C3D file, from its EVENT group and its header, under any vendor's names."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from gaitlab.model import Event, EventKind, Origin, Side
+from gaitlab.model import Channel, Event, EventKind, Origin, Side
+from gaitlab.readers.c3d._event_names import is_abbreviation, kind_without_side, letters, side_named, step_named
+from gaitlab.readers.c3d._frames import event_times_s
+from gaitlab.readers.c3d.event_sides import with_sides
 from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.parameters import decode_text
 
-Entry = tuple[float, str, str]  # the time on the file's clock, the label and the context
-
-MOST_HEADER_EVENTS = 18
 SAME_EVENT_S = 0.05  # Visual3D marks one contact twice, as LHS and as LON
-_KINDS = {
-    EventKind.CONTACT: r"hs|fs|ic|hc|fc|on|(foot|heel|initial)?(strike|contact)|foot(on|down)|heeldown|touchdown|td",
-    EventKind.OFF: r"to|fo|off|(foot|toe|lift|take)off|(final|terminal)contact",
-}
-_SIDES = {Side.LEFT: r"left|lt|l", Side.RIGHT: r"right|rt|r"}
+MOST_STRAY_EVENTS = 2  # cropping a trial may leave this many outside it, whatever its clock
+MOST_LABELS_LISTED = 5
+# The header has room for 18 events. These are the bytes at which their count, times and labels start.
+MOST_HEADER_EVENTS = 18
+_COUNT_AT, _TIMES_AT, _LABELS_AT = 300, 304, 396
 
 
-def read_events(layout: Layout) -> tuple[tuple[Event, ...], list[str], list[str]]:
-    """The events within the recording, in time order; then notes and warnings."""
+class _Entry(NamedTuple):
+    clock_s: float
+    label: str
+    context: str = ""
+
+
+def read_events(layout: Layout, channels: Sequence[Channel] = ()) -> tuple[tuple[Event, ...], list[str], list[str]]:
+    """The events within the recording, in time order; then notes and warnings.
+
+    The foot markers among ``channels`` give a side to the events that have none.
+    """
     entries = _from_group(layout)
     found = _events(layout, entries)
-    known = {(event.kind, event.side) for event in found}
-    subjects = layout.parameters.texts("EVENT:SUBJECTS", len(entries))
-    if len({name for name, event in zip(subjects, found, strict=True) if name and not event.label}) > 1:
+    if _of_several_people(layout, found):
         return (), [], ["The file has events of several people, so none are used. Export the patient alone."]
+    # The header often repeats the group, so it only adds what the group has none of.
+    known = {(event.kind, event.side) for event in found}
     found += [event for event in _events(layout, _from_header(layout)) if (event.kind, event.side) not in known]
-    slack_s = 0.5 / layout.point_rate_hz
-    inside = [event for event in found if -slack_s <= event.time_s <= layout.duration_s]
-    events: list[Event] = []
-    last_s: dict[object, float] = {}
-    for event in sorted(inside, key=lambda event: event.time_s):
-        key = (event.kind, event.side, event.label)
-        if event.time_s - last_s.get(key, -np.inf) > (slack_s if event.label else SAME_EVENT_S):
-            events.append(replace(event, time_s=max(event.time_s, 0.0)))
-        last_s[key] = event.time_s
+
+    half_frame_s = 0.5 / layout.point_rate_hz
+    inside = [event for event in found if -half_frame_s <= event.time_s <= layout.duration_s]
     outside = len(found) - len(inside)
-    notes = [f"Left out: {outside} of the file's events, which lie outside the recording."] if outside else []
-    fit_uncropped = entries and all(0 <= clock_s <= layout.duration_s for clock_s, _, _ in entries)
-    if fit_uncropped and outside > max(len(inside), 2):
+    fit_uncropped = entries and all(0 <= entry.clock_s <= layout.duration_s for entry in entries)
+    if fit_uncropped and outside > max(len(inside), MOST_STRAY_EVENTS):
         # Some programs count from the first frame of a cropped trial, and the file does not say so.
         return (), [], ["The file's events seem to be on another clock than its samples, so they are not used."]
-    return tuple(events), notes, []
+
+    sided = with_sides(inside, channels)
+    events = _each_once(sided, half_frame_s)
+    notes = []
+    if outside:
+        notes.append(f"Left out: {outside} of the file's events, which lie outside the recording.")
+    from_feet = sum(before != after for before, after in zip(inside, sided, strict=True))
+    if from_feet:
+        notes.append(f"The file gives no side for {from_feet} of its events. It was taken from the feet.")
+    return events, notes + _not_understood(events), []
 
 
 def meaning(label: str, context: str = "") -> tuple[EventKind, Side | None]:
     """A contact or foot-off needs a side, from the context or the label. Anything else is OTHER."""
-    name = _letters(label.rpartition(":")[2])
-    stated = next((s for s, words in _SIDES.items() if re.fullmatch(f"({words})(side|foot)?", _letters(context))), None)
-    for kind, names in _KINDS.items():
-        if stated and re.fullmatch(names, name):
-            return kind, stated
-        for side, words in _SIDES.items():
-            # BTS puts an "e" in front: eRHS.
-            if stated in (None, side) and re.fullmatch(f"e?({words})({names})|({names})({words})", name):
-                return kind, side
-    return EventKind.OTHER, stated
+    stated = side_named(context)
+    step = step_named(label, stated)
+    # Cortex writes "RHS" in the context and leaves the label empty, or numbers it.
+    if step is None and (letters(label) in ("", "event") or side_named(label)):
+        step = step_named(context, side_named(label))
+    return step or (EventKind.OTHER, stated)
 
 
-def _letters(text: str) -> str:
-    return re.sub(r"[\W\d_]", "", text.lower())
-
-
-def _events(layout: Layout, entries: list[Entry]) -> list[Event]:
+def _events(layout: Layout, entries: list[_Entry]) -> list[Event]:
+    names = [entry.label if letters(entry.label) else entry.context or entry.label for entry in entries]
     # FC is "foot contact", but "final contact" in a file that calls the landing IC.
-    final = any(re.fullmatch(_sided("ic"), _letters(label)) for _, label, _ in entries)
+    fc_is_final = any(is_abbreviation(name, "ic") for name in names)
     events = []
-    for clock_s, label, context in entries:
-        kind, side = meaning(label, context)
-        if final and kind is EventKind.CONTACT and re.fullmatch(_sided("fc"), _letters(label)):
-            kind = EventKind.OFF
-        time_s = round(clock_s - layout.clock_offset_s, 6)
-        events.append(Event(kind, side, time_s, Origin.FILE, (label or "Event") if kind is EventKind.OTHER else ""))
+    for entry, name in zip(entries, names, strict=True):
+        kind, side = meaning(entry.label, entry.context)
+        label = entry.label or "Event"
+        if kind_without_side(name) is not EventKind.OTHER:
+            label = name
+        if fc_is_final and is_abbreviation(name, "fc"):
+            label = "Final contact"
+            kind = EventKind.OFF if kind is EventKind.CONTACT else kind
+        time_s = round(entry.clock_s - layout.clock_offset_s, 6)
+        events.append(Event(kind, side, time_s, Origin.FILE, label if kind is EventKind.OTHER else ""))
     return events
 
 
-def _sided(name: str) -> str:
-    words = "|".join(_SIDES.values())
-    return f"({words})?{name}({words})?"
+def _of_several_people(layout: Layout, events: list[Event]) -> bool:
+    subjects = layout.parameters.texts("EVENT:SUBJECTS", len(events))
+    walkers = {name for name, event in zip(subjects, events, strict=True) if event.kind is not EventKind.OTHER}
+    return len(walkers - {""}) > 1
 
 
-def _from_group(layout: Layout) -> list[Entry]:
-    parameters = layout.parameters
-    times = parameters.numbers("EVENT:TIMES")
-    used = parameters.count("EVENT:USED")
-    count = len(parameters.texts("EVENT:LABELS")) if used is None else used
-    # Each time is a pair, minutes and seconds, except from the few programs that write seconds alone.
-    seconds = times if len(times) == count else times[: len(times) // 2 * 2].reshape(-1, 2) @ np.array([60.0, 1.0])
-    count = min(count, len(seconds))
-    names = zip(parameters.texts("EVENT:LABELS", count), parameters.texts("EVENT:CONTEXTS", count), strict=True)
-    return [(float(seconds[index]), *name) for index, name in enumerate(names)]
+def _each_once(events: Sequence[Event], half_frame_s: float) -> tuple[Event, ...]:
+    kept = []
+    last_s: dict[object, float] = {}
+    for event in sorted(events, key=lambda event: event.time_s):
+        key = (event.kind, event.side, event.label)
+        same_within_s = half_frame_s if event.kind is EventKind.OTHER else SAME_EVENT_S
+        if event.time_s - last_s.get(key, -np.inf) > same_within_s:
+            kept.append(replace(event, time_s=max(event.time_s, 0.0)))
+        last_s[key] = event.time_s
+    return tuple(kept)
 
 
-def _from_header(layout: Layout) -> list[Entry]:
+def _not_understood(events: Sequence[Event]) -> list[str]:
+    labels = [event.label for event in events if event.kind is EventKind.OTHER]
+    if not labels:
+        return []
+    listed = ", ".join(list(dict.fromkeys(labels))[:MOST_LABELS_LISTED])
+    return [f"Not understood as one foot's contact or foot-off: {len(labels)} of {len(events)} events ({listed})."]
+
+
+def _from_group(layout: Layout) -> list[_Entry]:
+    times_s = event_times_s(layout.parameters).tolist()
+    labels = layout.parameters.texts("EVENT:LABELS", len(times_s))
+    contexts = layout.parameters.texts("EVENT:CONTEXTS", len(times_s))
+    return [_Entry(*entry) for entry in zip(times_s, labels, contexts, strict=True)]
+
+
+def _from_header(layout: Layout) -> list[_Entry]:
     header, processor = layout.header, layout.parameters.processor
-    count = int(processor.words(header[300:302])[0])
+    count = int(processor.words(header[_COUNT_AT : _COUNT_AT + 2])[0])
     if not 0 < count <= MOST_HEADER_EVENTS:
         return []
-    times = processor.floats(header[304 : 304 + 4 * count])
-    return [(float(times[index]), decode_text(header[396 + 4 * index : 400 + 4 * index]), "") for index in range(count)]
+    times_s = processor.floats(header[_TIMES_AT : _TIMES_AT + 4 * count])
+    entries = []
+    for index, time_s in enumerate(times_s):
+        label_at = _LABELS_AT + 4 * index
+        entries.append(_Entry(float(time_s), decode_text(header[label_at : label_at + 4])))
+    return entries

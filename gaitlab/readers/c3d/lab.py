@@ -8,17 +8,29 @@ from gaitlab.model import Array
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d.parameters import Parameters
 
-PLATE_SIDE_M = (0.15, 4.0)
-BODY_SPREAD_M = (0.02, 15.0)
+PLATE_SIDE_M = (0.15, 4.0)  # from a plate for one small foot to a treadmill's belt
+BODY_SPREAD_M = (0.02, 15.0)  # from one cluster of markers to a whole room; under 1,000 apart, so one unit fits
+LOWEST_FOOT_M = (-0.02, 0.12)  # the height of a standing foot's lowest marker, from a sole's to an ankle's
+LEAST_RISE_SHARE = 0.1  # with less of the way from feet to pelvis along it, an axis is not the vertical
+_FARTHEST_CORNER = 1e6  # a kilometre, in mm
+_NARROWEST_PLATE = 0.01  # in any unit
+_NARROWEST_SHARE = 0.05  # of the plate's length
+_SQUARE_WITHIN_SHARE = 0.1  # corners are often typed in by hand
+_FOOT_SITES = ("heel", "toe", "ankle", "foot")
+_PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
 _FRAMES_LOOKED_AT = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Lab:
-    """``turn`` is a rotation, never a mirror, so left stays left."""
+    """``turn`` is a rotation, never a mirror, so left stays left.
+
+    ``feet_on_floor`` means that the foot markers show the floor to be at height 0.
+    """
 
     metres: float
     turn: Array
+    feet_on_floor: bool = False
 
     def place(self, positions: Array) -> Array:
         return positions @ (self.turn.T * self.metres)
@@ -50,15 +62,19 @@ def find_lab(parameters: Parameters, markers: list[tuple[str, Array]]) -> tuple[
     x = np.eye(3)[1 if axis == 0 else 0]
     if (axis, sign) != (2, 1):
         notes.append(f"The file's vertical axis is {'+' if sign > 0 else '-'}{'XYZ'[axis]}. It was turned to z.")
-    return Lab(metres, np.array([x, np.cross(up, x), up])), notes, warnings
+    foot_heights_m = [np.nanmin(data @ up) * metres for site, data in sampled if site in _FOOT_SITES]
+    feet_on_floor = bool(foot_heights_m) and LOWEST_FOOT_M[0] <= min(foot_heights_m) <= LOWEST_FOOT_M[1]
+    return Lab(metres, np.array([x, np.cross(up, x), up]), bool(feet_on_floor)), notes, warnings
 
 
 def _is_rectangle(corners: Array) -> bool:
-    if not np.all(np.abs(corners) < 1e6):
+    if not np.all(np.abs(corners) < _FARTHEST_CORNER):
         return False
     sides = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1)
     diagonals = np.linalg.norm(corners[:2] - corners[2:], axis=1)
-    return bool(sides.min() > max(0.05 * sides.max(), 0.01) and np.allclose(diagonals, np.hypot(*sides[:2]), rtol=0.1))
+    wide_enough = sides.min() > max(_NARROWEST_SHARE * sides.max(), _NARROWEST_PLATE)
+    square_corners = np.allclose(diagonals, np.hypot(*sides[:2]), rtol=_SQUARE_WITHIN_SHARE)
+    return bool(wide_enough and square_corners)
 
 
 def _metres(stated: str, markers: list[Array], corners: list[Array]) -> tuple[float, list[str], list[str]]:
@@ -100,13 +116,16 @@ def _vertical(parameters: Parameters, markers: list[tuple[str, Array]], corners:
         axis = int(np.abs(down).argmax())
         if body is not None:
             # Corners left at their defaults lie flat in x and y whatever the lab's axes are.
-            axis = axis if abs(body[axis]) > 0.1 * np.linalg.norm(body) else int(np.abs(body).argmax())
+            if abs(body[axis]) <= LEAST_RISE_SHARE * np.linalg.norm(body):
+                axis = int(np.abs(body).argmax())
             return axis, _sign(body[axis])
         if middle is not None and len(markers) > 3:
             return axis, _sign(middle[axis] - corners[0][:, axis].mean())
         # A plate's z points into the floor. Only a Kistler plate is trusted to turn a z-up lab over.
         kistler = parameters.number("FORCE_PLATFORM:TYPE") == 3
-        return axis, 1 if axis == 2 and not kistler else _sign(-down[axis])
+        if axis == 2 and not kistler:
+            return axis, 1
+        return axis, _sign(-down[axis])
     if body is not None:
         axis = int(np.abs(body).argmax())
         return axis, _sign(body[axis])
@@ -117,8 +136,8 @@ def _vertical(parameters: Parameters, markers: list[tuple[str, Array]], corners:
 
 
 def _feet_to_pelvis(markers: list[tuple[str, Array]]) -> Array | None:
-    feet = [data for site, data in markers if site in ("heel", "toe", "ankle", "foot")]
-    pelvis = [data for site, data in markers if site in ("asis", "psis", "sacrum", "pelvis")]
+    feet = [data for site, data in markers if site in _FOOT_SITES]
+    pelvis = [data for site, data in markers if site in _PELVIS_SITES]
     rises = np.array([upper - lower for upper in pelvis[:6] for lower in feet[:8]]).reshape(-1, 3)
     rises = rises[np.isfinite(rises).all(axis=1)]
     return rises.mean(axis=0) if len(rises) else None
@@ -126,12 +145,16 @@ def _feet_to_pelvis(markers: list[tuple[str, Array]]) -> Array | None:
 
 def _steadiest_axis(markers: list[tuple[str, Array]]) -> int | None:
     """With feet but no pelvis: from heel to toe and from foot to foot are both horizontal, so this is what is left."""
-    heels, toes = ([data for site, data in markers if site == wanted] for wanted in ("heel", "toe"))
-    if len(heels) + len(toes) < 4:
+    heels_and_toes = [data for site, data in markers if site in ("heel", "toe")]
+    if len(heels_and_toes) < 4:
         return None
-    positions = np.array(heels + toes)
+    positions = np.array(heels_and_toes)
     positions = positions[:, np.isfinite(positions).all(axis=(0, 2))]
-    return int(np.percentile(np.ptp(positions, axis=0), 10, axis=0).argmin()) if positions.size else None
+    if not positions.size:
+        return None
+    spreads = np.ptp(positions, axis=0)
+    spread_when_flat = np.percentile(spreads, 10, axis=0)  # the frames in which both feet are down
+    return int(spread_when_flat.argmin())
 
 
 def _sign(value: float) -> int:

@@ -5,6 +5,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+WORD_VALUES = 65536  # a word has 16 bits
+LARGEST_WORD = WORD_VALUES - 1
+
 
 class Processor(IntEnum):
     INTEL = 84

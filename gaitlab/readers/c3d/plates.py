@@ -1,30 +1,38 @@
-"""Force plates of types 1 to 4, from their analog channels to force and moment in the lab's axes.
+"""Force plates of types 1 to 5, from their analog channels to force and moment in the lab's axes.
 
-The equations are those of the C3D user guide (c3d.org). Where files depart from it, the data decides: some hold the
-action and not the reaction, some give the origin the other way round, and some state no unit for their moments.
+Where files depart from the C3D user guide, the data decides: some hold the action and not the reaction, some give
+the origin the other way round or not at all, and some state no unit for their moments.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gaitlab.model import Array, ForcePlate, NotAvailable, Role
 from gaitlab.model.units import si_factor
+from gaitlab.readers.c3d._plate_outputs import (
+    ROLES,
+    PlateType,
+    calibration,
+    crosstalk_only,
+    kistler_matrix,
+    plate_parameter,
+    wiring,
+)
 from gaitlab.readers.c3d.baseline import unloaded_level
 from gaitlab.readers.c3d.lab import Lab, plate_axes, plate_corners
 from gaitlab.readers.c3d.layout import Layout
-from gaitlab.readers.channels import COPS, FORCES, MOMENTS
+from gaitlab.readers.channels import COPS, FORCES
 
-MOST_PLATES = 64
-LOADED_N = 100.0
-HEAVIEST_N = 3500.0
-NOTED_OFFSET_N = 5.0
-_ROLES: dict[float, tuple[Role, ...]] = {
-    1: (*FORCES, *COPS, Role.MOMENT_Z),
-    2: (*FORCES, *MOMENTS),
-    3: (Role.PLATE_OUTPUT,) * 8,
-    4: (Role.PLATE_OUTPUT,) * 6,
-}
+MOST_PLATES = 64  # a larger count is damage
+LOADED_N = 100.0  # enough load for the centre of pressure to be more than noise
+HEAVIEST_N = 3500.0  # the weight of 350 kg
+NOTED_OFFSET_N = 5.0  # a smaller offset is ordinary drift
+LEVER_M = (0.001, 2.5)  # the load is never this near the origin throughout, nor usually this far from it
+OFF_CENTRE_M = 0.1  # an origin this far from the middle is a treadmill's, and its sign shows in the load
+LEAST_UPRIGHT = 0.7  # the cosine of 45 degrees: corners that tilt a plate further are not its true place
+LEAST_SUNK_M = 0.02  # corners nearer to the floor than this are the surface, measured roughly
+_LEVEL_AXES = np.diag([1.0, -1.0, -1.0])  # of a plate whose place is unknown: its z points into the floor
 
 
 @dataclass(frozen=True)
@@ -58,161 +66,163 @@ def read_plates(layout: Layout, analogs: Array, lab: Lab) -> Plates:
 
 
 def _add_plate(found: Plates, number: int, layout: Layout, analogs: Array, lab: Lab) -> None:
-    kind, channels = _wiring(layout, number)
+    kind, channels = wiring(layout, number)
     found.outputs.update({channel: Output(number, Role.PLATE_OUTPUT, "", None) for channel in channels})
-    stated = layout.parameters.texts("ANALOG:UNITS", layout.analogs)
-    bases = [_base_unit(role, kind) for role in _ROLES[kind]]
-    defaults = [1.0] * len(bases) if kind == 3 else [1.0] * 3 + [lab.metres] * 3
-    factors = np.array(
-        [
-            (kind != 4 and si_factor(stated[channel], base)) or default
-            for channel, base, default in zip(channels, bases, defaults, strict=True)
-        ]
-    )
-    origin = _slice(layout, "ORIGIN", number, 3) * lab.metres
+    origin = plate_parameter(layout, "ORIGIN", number, 3) * lab.metres
     outputs = analogs[channels].T
-    if kind == 4:
-        matrix = _calibration(layout, number)
-        scales = layout.parameters.numbers("ANALOG:SCALE")
-        if len(scales) > max(channels) and (crosstalk := _crosstalk_only(matrix, scales[channels])) is not None:
-            matrix = crosstalk
-            found.warnings.append(
-                f"The file holds the calibration of force plate {number} twice. It was applied once: check the weight."
-            )
-        outputs = outputs @ matrix
+    if kind.has_matrix:
+        outputs = outputs @ _matrix(found, number, layout, channels)
+    factors = _unit_factors(kind, channels, layout, lab)
     outputs *= factors
-    if kind == 3:
-        outputs, origin = _kistler(outputs, origin), np.array([0.0, 0.0, -abs(origin[2])])
+    if kind is PlateType.KISTLER:
+        outputs = outputs @ kistler_matrix(origin)
 
-    # From here on, z points into the floor and a load is positive, whichever way the file has it.
-    sign = _load_sign(outputs[:, 2])
-    signed = slice(None) if kind != 1 else [0, 1, 2, 5]
-    outputs[:, signed] *= sign
-    if (level := unloaded_level(outputs, layout.analog_rate_hz)) is not None:
-        outputs[:, signed] -= level[signed]
-        if abs(level[2]) > NOTED_OFFSET_N:
-            found.notes.append(f"Force plate {number} read {level[2]:.0f} N while empty. That was subtracted.")
-    loaded = outputs[outputs[:, 2] > LOADED_N]
-    if len(loaded) and (usual_n := np.median(loaded[:, 2])) > HEAVIEST_N:
+    _zero_and_turn_over(found, number, kind, outputs, layout.analog_rate_hz)
+    loaded = outputs[:, 2] > LOADED_N
+    usual_n = np.median(outputs[loaded, 2]) if loaded.any() else 0.0
+    if usual_n > HEAVIEST_N:
         raise NotAvailable(f"it reads {usual_n:,.0f} N, more than a person weighs, so its calibration is wrong")
-    if kind in (2, 4) and (mend := _moment_unit_error(loaded)) != 1:
-        outputs[:, 3:] *= mend
-        factors[3:] *= mend
-        loaded[:, 3:] *= mend
-        unit = "N.mm" if mend < 1 else "N.m"
-        found.notes.append(f"The moments of force plate {number} are of a size that shows that they are in {unit}.")
+    if kind is PlateType.FORCE_AND_MOMENT or kind.has_matrix:
+        correction = _moment_correction(found, number, outputs[loaded])
+        outputs[:, 3:] *= correction
+        factors[3:] *= correction
 
-    force = outputs[:, :3]
-    if kind == 1:
-        moment = np.cross(np.column_stack([np.nan_to_num(outputs[:, 3:5]), np.zeros(len(force))]), force)
-        moment[:, 2] += outputs[:, 5]
-    else:
-        moment = outputs[:, 3:] - np.cross(_to_surface(origin, loaded), force)
-    found.plates.append(_placed(found, number, layout, lab, force, moment))
-    if kind != 4:
-        for channel, role, base, factor in zip(channels, _ROLES[kind], bases, factors, strict=True):
-            found.outputs[channel] = Output(number, role, base, float(factor))
-
-
-def _wiring(layout: Layout, number: int) -> tuple[float, list[int]]:
-    """The plate's type and the index of each of its channels."""
-    kind = _slice(layout, "TYPE", number, 1)[0]
-    if kind not in _ROLES:
-        raise NotAvailable(f"it is of type {kind:g}, and only types 1 to 4 are known. Export it as type 2")
-    table = layout.parameters.entries.get("FORCE_PLATFORM:CHANNEL")
-    needed = len(_ROLES[kind])
-    width = table.shape[0] if table and len(table.shape) > 1 else needed
-    channels = _slice(layout, "CHANNEL", number, width)[:needed]
-    if len(set(channels)) < needed or not np.all((channels >= 1) & (channels <= layout.analogs)):
-        raise NotAvailable("the file declares it but does not hold its channels")
-    return kind, [int(channel) - 1 for channel in channels]
+    moment = _moment_about_surface(kind, outputs, origin, loaded)
+    if moment is None and loaded.any():
+        lacking = f"The file does not say where the sensors of force plate {number} are"
+        found.warnings.append(f"{lacking}, so it gives force but no centre of pressure.")
+    plate = _placed(found, number, layout, lab, outputs[:, :3], moment)
+    if kind is not PlateType.CENTRE_OF_PRESSURE and not origin.any():
+        plate = _raised_to_floor(found, plate, lab)
+    found.plates.append(plate)
+    if not kind.has_matrix:
+        for channel, role, factor in zip(channels, ROLES[kind], factors, strict=True):
+            found.outputs[channel] = Output(number, role, _base_unit(role), float(factor))
 
 
-def _slice(layout: Layout, name: str, number: int, width: int) -> Array:
-    """One plate's part of a parameter; zeros if it has none."""
-    values = layout.parameters.numbers(f"FORCE_PLATFORM:{name}")[(number - 1) * width : number * width]
-    return values if len(values) == width and np.isfinite(values).all() else np.zeros(width)
-
-
-def _base_unit(role: Role, kind: float) -> str:
-    return "N" if kind == 3 or role in FORCES else "m" if role in COPS else "N.m"
-
-
-def _calibration(layout: Layout, number: int) -> Array:
-    """The matrix that a row of outputs is multiplied by. It is stored by column, unless the file says otherwise."""
-    table = layout.parameters.entries.get("FORCE_PLATFORM:CAL_MATRIX")
-    rows, columns = table.shape[:2] if table and len(table.shape) > 1 and min(table.shape[:2]) >= 6 else (6, 6)
-    matrix = _slice(layout, "CAL_MATRIX", number, rows * columns).reshape(columns, rows)[:6, :6]
-    if not matrix.any(axis=0).all():
-        raise NotAvailable("its calibration matrix is missing")
-    return matrix.T if layout.parameters.text("FORCE_PLATFORM:MATRIX_STORE").upper() == "BYROW" else matrix
-
-
-def _crosstalk_only(matrix: Array, scales: Array) -> Array | None:
-    """What is left of the matrix if the channels' scales hold its diagonal already; otherwise None.
-
-    They do if they follow an uneven diagonal in all six channels, as no amplifier's gains do by chance.
-    """
-    diagonal = np.abs(np.diag(matrix)).reshape(2, 3)
-    gains = np.abs(scales).reshape(2, 3) / diagonal
-    uneven = np.all(diagonal.max(axis=1) > 1.2 * diagonal.min(axis=1))
-    if not (uneven and gains.all() and np.allclose(gains, gains[:, :1], rtol=0.005, atol=0)):
-        return None
-    return matrix * gains.ravel() / np.abs(scales)[:, None]
-
-
-def _kistler(outputs: Array, origin: Array) -> Array:
-    """Force and moment from the eight outputs of four sensors that lie at (±a, ±b)."""
-    a, b = np.abs(origin[:2])
-    if not (a and b):
-        raise NotAvailable("the file does not say where its sensors are")
-    return outputs @ np.array(
-        [
-            [1, 0, 0, 0, 0, -b],
-            [1, 0, 0, 0, 0, b],
-            [0, 1, 0, 0, 0, a],
-            [0, 1, 0, 0, 0, -a],
-            [0, 0, 1, b, -a, 0],
-            [0, 0, 1, b, a, 0],
-            [0, 0, 1, -b, a, 0],
-            [0, 0, 1, -b, -a, 0],
-        ]
+def _matrix(found: Plates, number: int, layout: Layout, channels: list[int]) -> Array:
+    matrix = calibration(layout, number, len(channels))
+    scales = layout.parameters.numbers("ANALOG:SCALE")
+    if matrix.shape != (6, 6) or len(scales) <= max(channels):
+        return matrix
+    crosstalk = crosstalk_only(matrix, scales[channels])
+    if crosstalk is None:
+        return matrix
+    found.warnings.append(
+        f"The file holds the calibration of force plate {number} twice. It was applied once: check the weight."
     )
+    return crosstalk
+
+
+def _unit_factors(kind: PlateType, channels: list[int], layout: Layout, lab: Lab) -> Array:
+    """What takes each output to N, m or N.m. Where no unit is stated, lengths are in the markers' unit."""
+    if kind.has_matrix:
+        return np.repeat([1.0, lab.metres], 3)
+    stated = layout.parameters.texts("ANALOG:UNITS", layout.analogs)
+    factors = []
+    for channel, role in zip(channels, ROLES[kind], strict=True):
+        base = _base_unit(role)
+        default = 1.0 if base == "N" else lab.metres
+        factors.append(si_factor(stated[channel], base) or default)
+    return np.array(factors)
+
+
+def _base_unit(role: Role) -> str:
+    if role in FORCES or role is Role.PLATE_OUTPUT:
+        return "N"
+    return "m" if role in COPS else "N.m"
+
+
+def _zero_and_turn_over(found: Plates, number: int, kind: PlateType, outputs: Array, rate_hz: float) -> None:
+    """In place: a load becomes positive along z, which points into the floor, and an empty plate reads 0."""
+    # A centre of pressure has neither a sign to change nor an offset.
+    columns = [0, 1, 2, 5] if kind is PlateType.CENTRE_OF_PRESSURE else slice(None)
+    outputs[:, columns] *= _load_sign(outputs[:, 2])
+    level = unloaded_level(outputs, rate_hz)
+    if level is None:
+        return
+    outputs[:, columns] -= level[columns]
+    if abs(level[2]) > NOTED_OFFSET_N:
+        found.notes.append(f"Force plate {number} read {level[2]:.0f} N while empty. That was subtracted.")
 
 
 def _load_sign(vertical: Array) -> float:
     """A person can only push on a plate. On one that nobody loads, the file is taken to hold the reaction."""
     known = vertical[np.isfinite(vertical)]
-    return 1.0 if len(known) and known.max() > max(-known.min(), LOADED_N / 2) else -1.0
+    load_is_positive = len(known) and known.max() > max(-known.min(), LOADED_N / 2)
+    return 1.0 if load_is_positive else -1.0
 
 
-def _moment_unit_error(loaded: Array) -> float:
+def _moment_correction(found: Plates, number: int, loaded: Array) -> float:
     """What the moments must be multiplied by for their lever to be neither metres long nor a hair's breadth."""
     if not len(loaded):
         return 1.0
     lever_m = np.hypot(loaded[:, 3], loaded[:, 4]) / loaded[:, 2]
-    return 0.001 if np.median(lever_m) > 2.5 else 1000.0 if 0 < lever_m.max() < 0.001 else 1.0
+    if np.median(lever_m) > LEVER_M[1]:
+        correction, unit = 0.001, "N.mm"
+    elif 0 < lever_m.max() < LEVER_M[0]:
+        correction, unit = 1000.0, "N.m"
+    else:
+        return 1.0
+    found.notes.append(f"The moments of force plate {number} are of a size that shows that they are in {unit}.")
+    return correction
+
+
+def _moment_about_surface(kind: PlateType, outputs: Array, origin: Array, loaded: Array) -> Array | None:
+    """The moment about the middle of the plate's surface; None for a Kistler plate whose sensors have no place."""
+    force = outputs[:, :3]
+    if kind is PlateType.CENTRE_OF_PRESSURE:
+        lever = np.column_stack([np.nan_to_num(outputs[:, 3:5]), np.zeros(len(force))])
+        moment = np.cross(lever, force)
+        moment[:, 2] += outputs[:, 5]
+        return moment
+    if kind is not PlateType.KISTLER:
+        return outputs[:, 3:] - np.cross(_to_surface(origin, outputs[loaded]), force)
+    if not origin[:2].all():
+        return None
+    return outputs[:, 3:] - np.cross([0.0, 0.0, -abs(origin[2])], force)
 
 
 def _to_surface(origin: Array, loaded: Array) -> Array:
     """From the sensors' origin to the middle of the surface, which lies above it. Many files give the reverse."""
-    if origin[2] == 0 and len(loaded):
-        usual = np.median(np.column_stack([-loaded[:, 4], loaded[:, 3]]) / loaded[:, 2:3], axis=0)
-        return -origin if np.hypot(*origin[:2]) > 0.1 and usual @ origin[:2] < 0 else origin
-    return -origin if origin[2] > 0 else origin
+    if origin[2] != 0 or not len(loaded):
+        return -origin if origin[2] > 0 else origin
+    # With no depth to tell the direction by, the middle is on the side where the load is.
+    usual_cop = np.median(np.column_stack([-loaded[:, 4], loaded[:, 3]]) / loaded[:, 2:3], axis=0)
+    points_away = np.hypot(*origin[:2]) > OFF_CENTRE_M and usual_cop @ origin[:2] < 0
+    return -origin if points_away else origin
 
 
-def _placed(found: Plates, number: int, layout: Layout, lab: Lab, force: Array, moment: Array) -> ForcePlate:
+def _placed(found: Plates, number: int, layout: Layout, lab: Lab, force: Array, moment: Array | None) -> ForcePlate:
     """The plate in the lab. ``force`` and ``moment`` are in its own axes, with the load along +z."""
-    given = dict(enumerate(plate_corners(layout.parameters), start=1)).get(number)
+    all_corners = plate_corners(layout.parameters)
+    given = all_corners[number - 1] if number <= len(all_corners) else None
     corners = None if given is None else lab.place(given)
-    axes = np.diag([1.0, -1.0, -1.0]) if corners is None else plate_axes(corners)
-    if corners is not None and abs(axes[2, 2]) < 0.7:
-        corners, axes = None, np.diag([1.0, -1.0, -1.0])
+    axes = _LEVEL_AXES if corners is None else plate_axes(corners)
+    if abs(axes[2, 2]) < LEAST_UPRIGHT:
+        corners, axes = None, _LEVEL_AXES
     if corners is None and np.any(force[:, 2] > LOADED_N):
         found.warnings.append(f"The file does not say where force plate {number} lies in the lab.")
-    reaction = axes.T * np.sign(axes[2, 2])
-    centre = None if corners is None else corners.mean(axis=0)
+    to_reaction = axes.T * np.sign(axes[2, 2])
     return ForcePlate(
-        number, layout.analog_rate_hz, force @ reaction, moment @ reaction, centre=centre, corners=corners
+        number,
+        layout.analog_rate_hz,
+        force @ to_reaction,
+        None if moment is None else moment @ to_reaction,
+        centre=None if corners is None else corners.mean(axis=0),
+        corners=corners,
     )
+
+
+def _raised_to_floor(found: Plates, plate: ForcePlate, lab: Lab) -> ForcePlate:
+    """With an origin of 0, a lab may give the corners at the depth of the sensors. The feet tread on the floor."""
+    if plate.centre is None or plate.corners is None or plate.moment is None:
+        return plate
+    depth_m = -plate.centre[2]
+    if depth_m < LEAST_SUNK_M or not lab.feet_on_floor:
+        return plate
+    sunk = f"The file puts force plate {plate.number} {100 * depth_m:.0f} cm under the floor"
+    found.notes.append(f"{sunk}. That was taken as the depth of its sensors.")
+    rise = np.array([0.0, 0.0, depth_m])
+    moment = plate.moment - np.cross(rise, plate.force)
+    return replace(plate, moment=moment, centre=plate.centre + rise, corners=plate.corners + rise)

@@ -9,8 +9,10 @@ import numpy as np
 
 from gaitlab.model import Array
 from gaitlab.readers.c3d.layout import Layout
+from gaitlab.readers.c3d.numbers import WORD_VALUES
 
 CHUNK_BYTES = 1 << 20
+LARGEST_SIGNED_OFFSET = 30000  # an unsigned converter rests near 32,768, and a signed one near 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,8 @@ def read_samples(layout: Layout) -> Samples:
     """Needs little memory beyond the result, and lets other threads run."""
     points = np.empty((layout.points, layout.frames, 3))
     analogs = np.empty((layout.analogs, layout.frames * layout.samples_per_frame))
+    if not layout.frame_bytes:
+        return Samples(points, analogs)
     offsets, gains, unsigned = _analog_scaling(layout)
     processor = layout.parameters.processor
     decode = processor.floats if layout.floating else processor.words
@@ -39,12 +43,12 @@ def read_samples(layout: Layout) -> Samples:
                 part = points[:, start:stop]
                 part[:] = stored[..., :3]
                 part *= 1.0 if layout.floating else layout.point_scale
-                part[stored[..., 3] < 0] = np.nan
+                part[stored[..., 3] < 0] = np.nan  # a negative residual marks a point that was not seen
             if layout.analogs:
                 part = analogs[:, start * layout.samples_per_frame : stop * layout.samples_per_frame]
                 part[:] = frames[:, 4 * layout.points :].reshape(-1, layout.analogs).T
                 if unsigned and not layout.floating:
-                    part %= 65536
+                    part %= WORD_VALUES
                 part -= offsets
                 part *= gains
                 part[np.isinf(part)] = np.nan
@@ -59,7 +63,11 @@ def _analog_scaling(layout: Layout) -> tuple[Array, Array, bool]:
         given = parameters.numbers(key)[: layout.analogs]
         column[: len(given), 0] = given
     stated = parameters.text("ANALOG:FORMAT").upper()
-    # Where the format is not stated, an offset near the middle of 16 bits gives an unsigned converter away.
-    unsigned = stated == "UNSIGNED" or (stated != "SIGNED" and bool(np.any(np.abs(offsets) > 30000)))
-    general = parameters.number("ANALOG:GEN_SCALE")
-    return offsets % 65536 if unsigned else offsets, gains * (1.0 if general is None else general), unsigned
+    rests_high = bool(np.any(np.abs(offsets) > LARGEST_SIGNED_OFFSET))
+    unsigned = stated == "UNSIGNED" or (stated != "SIGNED" and rests_high)
+    if unsigned:
+        offsets %= WORD_VALUES
+    general_scale = parameters.number("ANALOG:GEN_SCALE")
+    if general_scale is not None:
+        gains *= general_scale
+    return offsets, gains, unsigned

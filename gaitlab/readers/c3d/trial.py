@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab.model import Device, ReadError, Role, Trial
+from gaitlab.readers.c3d._body_model import body_model
+from gaitlab.readers.c3d._segments import MARKERLESS_NOTE, segment_points
 from gaitlab.readers.c3d.analogs import read_analogs
 from gaitlab.readers.c3d.events import read_events
 from gaitlab.readers.c3d.lab import find_lab
 from gaitlab.readers.c3d.layout import Layout, read_layout
-from gaitlab.readers.c3d.person import read_person
+from gaitlab.readers.c3d.person import read_person, recording_day, subject_label
 from gaitlab.readers.c3d.plates import read_plates
 from gaitlab.readers.c3d.points import point_channels, sort_points
 from gaitlab.readers.c3d.samples import read_samples
@@ -29,13 +31,19 @@ def read_c3d(path: str | Path) -> Trial:
 def _trial(layout: Layout) -> Trial:
     samples = read_samples(layout)
     points, point_notes, point_warnings = sort_points(layout.parameters, samples.points)
+    has_feet = any(point.role is Role.MARKER and point.site in ("heel", "toe") for point in points)
+    from_poses = [] if has_feet else segment_points(layout)
+    if from_poses:
+        points += from_poses
+        point_notes.append(MARKERLESS_NOTE)
     markers = [(point.site, point.data) for point in points if point.role is Role.MARKER]
     lab, lab_notes, lab_warnings = find_lab(layout.parameters, markers)
     plates = read_plates(layout, samples.analogs, lab)
     channels = (*read_analogs(layout, samples.analogs, plates.outputs), *point_channels(layout, points, lab))
     if not channels:
         raise ReadError(layout.path, "none of its markers is ever seen", "Reconstruct the trial and export it again.")
-    events, event_notes, event_warnings = read_events(layout)
+    events, event_notes, event_warnings = read_events(layout, channels)
+    device = Device.MARKERS if markers else Device.UNKNOWN
     return Trial(
         name=layout.path.name,
         format="C3D",
@@ -43,10 +51,13 @@ def _trial(layout: Layout) -> Trial:
         channels=channels,
         plates=tuple(plates.plates),
         events=events,
-        device=Device.FORCE_PLATE if plates.plates else Device.MARKERS if markers else Device.UNKNOWN,
+        device=Device.FORCE_PLATE if plates.plates else device,
         person=read_person(layout.parameters),
         clock_offset_s=layout.clock_offset_s,
         synthetic=SYNTHETIC_KEY in layout.parameters.entries,
         warnings=(*layout.warnings, *point_warnings, *lab_warnings, *plates.warnings, *event_warnings),
         notes=(*lab_notes, *plates.notes, *point_notes, *event_notes),
+        subject_label=subject_label(layout.parameters),
+        recorded_on=recording_day(layout.parameters),
+        body_model=body_model(channels),
     )

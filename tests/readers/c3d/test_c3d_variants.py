@@ -249,7 +249,7 @@ def test_marker_names(side, site, labels):
     assert {landmark(label)[:2] for label in labels.split()} == {(side, site)}
 
 
-@pytest.mark.parametrize("label", ["HEEL", "CAL", "Toe", "LKNE", "RTHI", "Head", "*12", ""])
+@pytest.mark.parametrize("label", ["HEEL", "CAL", "Toe", "LEP", "RTHI", "Head", "*12", ""])
 def test_names_that_are_no_sided_landmark(label):
     assert landmark(label) is None
 
