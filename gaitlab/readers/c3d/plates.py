@@ -87,7 +87,7 @@ def _add_plate(found: Plates, number: int, layout: Layout, analogs: Array, lab: 
         outputs[:, 3:] *= correction
         factors[3:] *= correction
 
-    moment = _moment_about_surface(kind, outputs, origin, loaded)
+    moment = _moment_about_surface(kind, outputs, origin)
     if moment is None and loaded.any():
         lacking = f"The file does not say where the sensors of force plate {number} are"
         found.warnings.append(f"{lacking}, so it gives force but no centre of pressure.")
@@ -168,7 +168,7 @@ def _moment_correction(found: Plates, number: int, loaded: Array) -> float:
     return correction
 
 
-def _moment_about_surface(kind: PlateType, outputs: Array, origin: Array, loaded: Array) -> Array | None:
+def _moment_about_surface(kind: PlateType, outputs: Array, origin: Array) -> Array | None:
     """The moment about the middle of the plate's surface; None for a Kistler plate whose sensors have no place."""
     force = outputs[:, :3]
     if kind is PlateType.CENTRE_OF_PRESSURE:
@@ -177,7 +177,7 @@ def _moment_about_surface(kind: PlateType, outputs: Array, origin: Array, loaded
         moment[:, 2] += outputs[:, 5]
         return moment
     if kind is not PlateType.KISTLER:
-        return outputs[:, 3:] - np.cross(_to_surface(origin, outputs[loaded]), force)
+        return outputs[:, 3:] - np.cross(_to_surface(origin, outputs[force[:, 2] > LOADED_N]), force)
     if not origin[:2].all():
         return None
     return outputs[:, 3:] - np.cross([0.0, 0.0, -abs(origin[2])], force)
