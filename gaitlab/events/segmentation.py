@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from gaitlab.events._shear_forces import shear_channels
 from gaitlab.events._start_stop import starting_or_stopping
 from gaitlab.events.bad_strides import order_spans, stride_spans
 from gaitlab.events.edits import apply_edits, in_order, overruled
@@ -91,7 +92,7 @@ def _from_events(trial: Trial) -> Trial:
     spans = overruled(spans, edits.kept)
     return replace(
         trial,
-        channels=(*trial.channels, *found.plates.channels),
+        channels=(*trial.channels, *found.plates.channels, *shear_channels(trial, found.plates)),
         events=in_order([*events, *(event for event in trial.events if event.kind is EventKind.OTHER)]),
         spans=tuple(sorted(spans, key=lambda span: span.start_s)),
         strides=leave_out(strides, spans),

@@ -14,7 +14,7 @@ def _has_steps(trial: Trial) -> bool:
 
 PLUGIN = Plugin(
     id="gait",
-    version="1.0",
+    version="1.1",
     api_version=1,
     title="Gait",
     summary="Speed, cadence, the phases of the stride, their symmetry and variability, and the force under each foot.",
@@ -23,8 +23,8 @@ PLUGIN = Plugin(
         "landmarks after Su B, Song R, Guo L, Yen CW. Biomed Signal Process Control 2015;18:281-287."
     ),
     method=(
-        "A stride runs from one contact of a foot to its next. Strides in turns, pauses and gaps, with bad contacts, "
-        "or excluded by the assessor are left out, and the rest are averaged, over all passes if there are several. "
+        "A stride runs from one contact of a foot to its next. Strides in turns, starts, stops, pauses and gaps, "
+        "with bad contacts, or excluded by the assessor are left out, and the rest are averaged over all passes. "
         "Cadence is 120 divided by the mean stride time. Variability is the SD over the mean. A left-right difference "
         "is |L - R| over the mean of L and R. Lengths come from the foot markers, with a treadmill belt's travel "
         "added; without markers, speed is the distance over the time that were typed in. Force is zeroed on the "

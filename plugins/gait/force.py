@@ -1,21 +1,19 @@
-"""The vertical force under each foot: its mean curve and its landmarks."""
+"""The force under each foot: the landmarks of the vertical force, and the mean curves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
-import numpy as np
-
-from gaitlab.api import FEET, Array, Channel, NotAvailable, Quantity, Result, Series, Side, Trial, cycles
+from gaitlab.api import FEET, Channel, Measure, NotAvailable, Quantity, Result, Side, Trial, cycles
 
 from . import quantities as q
+from .force_curves import ForceCurves
 from .sides import averaged, counted
 from .weight import Weight, weigh
 
 _PER_STANCE = (*q.IN_BODY_WEIGHTS, q.PEAK_FORCE)
-_LABEL = "Vertical force"
-_NO_DIP = "the force under the {side} foot has one hump, with no dip"
 
-Stances = dict[tuple[float, float], cycles.StanceForce]
+Stances = dict[tuple[float, float], cycles.StanceForce]  # by the times of contact and foot-off
 
 
 @dataclass
@@ -23,59 +21,66 @@ class _Foot:
     """What the trials gave for one foot, and why if that is nothing."""
 
     values: dict[Quantity, list[float]] = field(default_factory=lambda: {quantity: [] for quantity in _PER_STANCE})
-    one_peak: int = 0
-    curves: dict[tuple[str, str], list[Array]] = field(default_factory=dict)
+    single_humps: int = 0
     reason: str = ""
 
     @property
+    def stance_count(self) -> int:
+        return len(self.values[q.PEAK_FORCE])
+
+    @property
     def mostly_one_hump(self) -> bool:
-        return self.one_peak > len(self.values[q.PEAK_FORCE]) / 2
+        return bool(self.values[q.PEAK1]) and self.single_humps > self.stance_count / 2
 
+    def add(self, stances: Stances, weight: Weight) -> None:
+        self.reason = weight.reason
+        for stance in stances.values():
+            self.values[q.PEAK_FORCE].append(stance.peak)
+            if not stance.two_peaks:
+                self.single_humps += 1
+            if weight.newtons:
+                for quantity in q.IN_BODY_WEIGHTS:
+                    self.values[quantity].append(getattr(stance, quantity.key) / weight.newtons)
 
-# In order of preference: what the mean curve runs over and its unit, and its key.
-_CURVES = {
-    ("Gait cycle (%)", "BW"): "force",
-    ("Stance (%)", "BW"): "stance_force",
-    ("Gait cycle (%)", "N"): "force_newtons",
-    ("Stance (%)", "N"): "stance_force_newtons",
-}
+    def lacks(self, reason: str) -> None:
+        self.reason = self.reason or reason
 
 
 def force_result(trials: Sequence[Trial]) -> Result:
     feet = {side: _Foot() for side in FEET}
+    curves = ForceCurves()
     warnings: list[str] = []
     for trial in trials:
-        channels = {}
-        for side in FEET:
-            try:
-                channels[side] = cycles.calibrated_force(trial, side)
-            except NotAvailable as reason:
-                feet[side].reason = feet[side].reason or str(reason)
-        stances = {side: _stances(trial, channel, side) for side, channel in channels.items()}
-        peaks_n = {side: float(np.median([s.peak for s in own.values()])) for side, own in stances.items() if own}
-        weight = weigh(trial, channels, peaks_n)
+        weight = _gather(trial, feet, curves)
         warnings += [text if len(trials) == 1 else f"{trial.name}: {text}" for text in weight.warnings]
-        for side, channel in channels.items():
-            _gather(feet[side], trial, channel, side, stances[side], weight)
-    reasons = {side: feet[side].reason for side in FEET}
-    humped = [side for side, foot in feet.items() if foot.values[q.PEAK1] and foot.mostly_one_hump]
-    measures = []
-    for quantity in _PER_STANCE:
-        lacking = humped if quantity is q.DIP else []
-        values = {side: [] if side in lacking else feet[side].values[quantity] for side in FEET}
-        measures += averaged(quantity, values, reasons | {side: _NO_DIP.format(side=side) for side in lacking})
-    counts = {side: len(feet[side].values[q.PEAK_FORCE]) for side in FEET}
-    if any(counts.values()):
-        measures += counted(q.STANCE_COUNT, counts, {side: reasons[side] for side in FEET if not counts[side]})
-    else:
-        measures += [q.STANCE_COUNT.missing(reasons.get(side, reasons[Side.LEFT]), side) for side in Side]
+    humped = [side for side in FEET if feet[side].mostly_one_hump]
     if humped:
-        under = "both feet" if len(humped) == 2 else f"the {humped[0]} foot"
+        under = "both feet" if len(humped) == len(FEET) else f"the {humped[0]} foot"
         warnings.append(
             f"The force under {under} mostly has one hump, as is common in slow or shuffling gait. Its first and "
             "second peak are just the highest force in each half of the stance."
         )
-    return Result(tuple(measures), _mean_curves(feet), warnings=tuple(warnings))
+    return Result((*_landmarks(feet), *_counts(feet)), curves.means(), warnings=tuple(warnings))
+
+
+def _gather(trial: Trial, feet: Mapping[Side, _Foot], curves: ForceCurves) -> Weight:
+    """Add one trial's stances, and give the weight that they were divided by."""
+    channels = {}
+    for side in FEET:
+        try:
+            channels[side] = cycles.calibrated_force(trial, side)
+        except NotAvailable as reason:
+            feet[side].lacks(str(reason))
+    stances = {side: _stances(trial, channel, side) for side, channel in channels.items()}
+    peaks_n = {side: median(stance.peak for stance in own.values()) for side, own in stances.items() if own}
+    weight = weigh(trial, channels, peaks_n)
+    for side, own in stances.items():
+        if own:
+            feet[side].add(own, weight)
+            curves.add(trial, side, channels[side], list(own), weight.newtons)
+        else:
+            feet[side].lacks(f"needs a whole stance of the {side} foot on an insole or on one force plate")
+    return weight
 
 
 def _stances(trial: Trial, channel: Channel, side: Side) -> Stances:
@@ -83,31 +88,21 @@ def _stances(trial: Trial, channel: Channel, side: Side) -> Stances:
     return {window: stance for window, stance in found.items() if stance is not None and stance.peak > 0}
 
 
-def _gather(foot: _Foot, trial: Trial, channel: Channel, side: Side, stances: Stances, weight: Weight) -> None:
-    if not stances:
-        foot.reason = foot.reason or f"needs a whole stance of the {side} foot on an insole or on one force plate"
-        return
-    foot.reason, weight_n = weight.reason, weight.newtons
-    for stance in stances.values():
-        foot.values[q.PEAK_FORCE].append(stance.peak)
-        foot.one_peak += not stance.two_peaks
-        for quantity in q.IN_BODY_WEIGHTS if weight_n else ():
-            foot.values[quantity].append(getattr(stance, quantity.key) / weight_n)
-    unit, scale = ("BW", weight_n) if weight_n else ("N", 1.0)
-    strides = [stride for stride in trial.used_strides(side) if stride.stance_s is not None]
-    whole = cycles.over_cycles(channel, strides)
-    # A plate knows nothing of the swing, in which the foot carries no force.
-    swing = np.linspace(0, 1, 101) >= np.array([(s.stance_s or 0) / s.stride_s for s in strides]).reshape(-1, 1)
-    whole = np.where(swing & np.isnan(whole), 0.0, whole)
-    foot.curves.setdefault(("Gait cycle (%)", unit), []).append(whole / scale)
-    foot.curves.setdefault(("Stance (%)", unit), []).append(cycles.time_normalised(channel, list(stances)) / scale)
+def _landmarks(feet: Mapping[Side, _Foot]) -> list[Measure]:
+    measures = []
+    for quantity in _PER_STANCE:
+        values = {side: foot.values[quantity] for side, foot in feet.items()}
+        reasons = {side: foot.reason for side, foot in feet.items()}
+        for side, foot in feet.items():
+            if quantity is q.DIP and foot.mostly_one_hump:
+                values[side] = []
+                reasons[side] = f"the force under the {side} foot has one hump, with no dip"
+        measures += averaged(quantity, values, reasons)
+    return measures
 
 
-def _mean_curves(feet: dict[Side, _Foot]) -> tuple[Series, ...]:
-    best: tuple[Series, ...] = ()
-    for (x_label, unit), key in _CURVES.items():
-        rows = {side: np.concatenate(parts) for side in FEET if (parts := feet[side].curves.get((x_label, unit)))}
-        means = (cycles.mean_curve(curves, key, _LABEL, unit, side, x_label) for side, curves in rows.items())
-        if len(found := tuple(mean for mean in means if mean)) > len(best):
-            best = found
-    return best
+def _counts(feet: Mapping[Side, _Foot]) -> list[Measure]:
+    lacking = {side: foot.reason for side, foot in feet.items() if not foot.stance_count}
+    if len(lacking) == len(FEET):
+        return [q.STANCE_COUNT.missing(lacking.get(side, lacking[Side.LEFT]), side) for side in Side]
+    return counted(q.STANCE_COUNT, {side: foot.stance_count for side, foot in feet.items()}, lacking)
