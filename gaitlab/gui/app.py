@@ -17,6 +17,9 @@ from gaitlab.logs import log_file
 from gaitlab.model import GaitLabError
 
 _log = logging.getLogger(__name__)
+_WIDTH_PX = 1440  # on a screen no wider than this the window is maximised
+_HEIGHT_PX = 900
+_TITLE_BAR_PX = 30
 
 
 def has_screen() -> bool:
@@ -39,13 +42,13 @@ def application() -> QApplication:
 def show_window(project: Path | None = None, demo: bool = False) -> MainWindow:
     window = MainWindow()
     room = window.screen().availableGeometry()
-    window.resize(min(1440, room.width()), min(900, room.height() - 30))
-    if room.width() <= 1440:
+    window.resize(min(_WIDTH_PX, room.width()), min(_HEIGHT_PX, room.height() - _TITLE_BAR_PX))
+    if room.width() <= _WIDTH_PX:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
 
     def begin() -> None:
-        window.jobs.submit("Starting", lambda _: None, quiet=True)
+        window.jobs.submit("Starting", lambda _: None, quiet=True)  # the first job sets off the warm-up
         if demo:
             window.open_demo(project)
         elif project is not None:

@@ -15,6 +15,8 @@ from gaitlab.gui.main_window import MainWindow
 from gaitlab.gui.views.measure_table import MeasureTable
 
 _PATIENCE_S = 300.0
+_ROUND_MS = 25
+_IDLE_ROUNDS = 8  # longer than a figure waits before it is drawn again
 
 
 @dataclass
@@ -31,7 +33,8 @@ def exercise(project: Path) -> Seen:
     """Open a project of one patient with a walk, and look at each tab."""
     if not has_screen():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    seen, hook = Seen(application().platformName() != "offscreen"), sys.excepthook
+    seen = Seen(application().platformName() != "offscreen")
+    hook = sys.excepthook
     sys.excepthook = lambda kind, error, _: seen.errors.append(f"{kind.__name__}: {error}")
     window = show_window(project)
     try:
@@ -47,10 +50,11 @@ def exercise(project: Path) -> Seen:
 
 def settle(window: MainWindow) -> None:
     """Run the window until no job is left and none follows."""
-    deadline, idle = time.monotonic() + _PATIENCE_S, 0
-    while idle < 8:
+    deadline = time.monotonic() + _PATIENCE_S
+    idle = 0
+    while idle < _IDLE_ROUNDS:
         loop = QEventLoop()
-        QTimer.singleShot(25, loop.quit)
+        QTimer.singleShot(_ROUND_MS, loop.quit)
         loop.exec()
         idle = 0 if window.jobs.active else idle + 1
         if time.monotonic() > deadline:
@@ -65,7 +69,8 @@ def _look_around(window: MainWindow, seen: Seen) -> None:
     for index in range(tabs.bar.count()):
         tabs.bar.setCurrentIndex(index)
         settle(window)
-        seen.tabs += not window.grab().isNull()
+        if not window.grab().isNull():
+            seen.tabs += 1
         seen.plots += sum(view.isVisible() and not view.image.isNull() for view in window.findChildren(FigureView))
         for table in window.findChildren(MeasureTable):
             if table.isVisible() and any(row.key == "stride_time" for row in table.measures):

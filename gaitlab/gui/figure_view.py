@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Maker = Callable[[float], "Figure | None"]
 
 _PIXELS_PER_INCH = 96
+_SETTLE_MS = 120  # while the window is being resized the old picture is stretched; it is redrawn after this pause
 _NARROWEST_IN = 8.0  # plugins lay their plots out for a page; a narrower view scales the picture instead
 
 
@@ -25,10 +26,11 @@ class FigureView(QWidget):
         """``height`` holds the picture's place until it is drawn."""
         super().__init__()
         self.image = QImage()
-        self._jobs, self._make = jobs, make
+        self._jobs = jobs
+        self._make = make
         self._drawn_width = 0
         self._message = "Drawing…"
-        self._settle = QTimer(self, singleShot=True, interval=120)
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._render)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(height)
@@ -39,7 +41,9 @@ class FigureView(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def set_figure(self, make: Maker) -> None:
-        self._make, self._drawn_width, self.image = make, 0, QImage()
+        self._make = make
+        self._drawn_width = 0
+        self.image = QImage()
         self.update()
         self._render()
 
@@ -47,7 +51,7 @@ class FigureView(QWidget):
         self._settle.start(0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._settle.start(0 if self.image.isNull() else 120)
+        self._settle.start(0 if self.image.isNull() else _SETTLE_MS)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -60,7 +64,9 @@ class FigureView(QWidget):
                 painter.drawImage(QRectF(0, 0, self.width(), height), self.image)
 
     def _render(self) -> None:
-        make, width, ratio = self._make, self.width(), self.devicePixelRatioF()
+        make = self._make
+        width = self.width()
+        ratio = self.devicePixelRatioF()
         if make is None or not self.isVisible() or width == self._drawn_width:
             return
         self._drawn_width = width

@@ -28,7 +28,8 @@ class ImportPanel(QFrame):
         self.outcomes: list[Imported] = []
         self.visit_id: int | None = None
         self._session = session
-        self._heading, self._page = label(bold=True), Page()
+        self._heading = label(bold=True)
+        self._page = Page()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         top = row(self._heading, button("Close", self.hide))
         top.setStretch(0, 1)
@@ -42,8 +43,11 @@ class ImportPanel(QFrame):
         """With ``again``, these files' new outcomes replace their old ones in the summary."""
 
         def done(outcomes: list[Imported]) -> None:
-            kept = [one for one in self.outcomes if again and self.visit_id == visit_id and one.path not in paths]
-            self.visit_id, self.outcomes = visit_id, [*outcomes, *kept]
+            kept = []
+            if again and self.visit_id == visit_id:
+                kept = [one for one in self.outcomes if one.path not in paths]
+            self.visit_id = visit_id
+            self.outcomes = [*outcomes, *kept]
             self.imported.emit(visit_id)
             self._show()
             if not again and [one.outcome for one in outcomes] == [Outcome.NEEDS_MAPPING]:
@@ -51,6 +55,7 @@ class ImportPanel(QFrame):
 
         session = self._session
         work = partial(import_recordings, session.workbench, visit_id, paths, **options)
+        # An empty change makes the tree and the visit follow, even after an import that was cancelled half way.
         session.jobs.submit("Importing", work, done, ended=lambda: session.change(lambda: None), owner=self)
 
     def make_room(self) -> None:
@@ -60,7 +65,8 @@ class ImportPanel(QFrame):
 
     def _show(self) -> None:
         good = sum(one.outcome is Outcome.IMPORTED for one in self.outcomes)
-        counted = f"Imported {good} of {len(self.outcomes)} recording{'s' * (len(self.outcomes) != 1)}"
+        noun = "recording" if len(self.outcomes) == 1 else "recordings"
+        counted = f"Imported {good} of {len(self.outcomes)} {noun}"
         self._heading.setText(counted if self.outcomes else "No recordings were found there")
         problems_first = sorted(self.outcomes, key=lambda one: one.outcome is Outcome.IMPORTED)
         self._page.show_items(*(self._line(one) for one in problems_first), None)
@@ -71,7 +77,8 @@ class ImportPanel(QFrame):
             self._page.setFixedHeight(min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX))
 
     def _line(self, one: Imported) -> QWidget | QLayout:
-        if one.outcome is Outcome.IMPORTED or (visit_id := self.visit_id) is None:
+        visit_id = self.visit_id
+        if one.outcome is Outcome.IMPORTED or visit_id is None:
             return label(" ".join([f"✓ {one.message}", *one.remarks]))
         line = row(notice(one.message))
         line.setStretch(0, 1)

@@ -16,7 +16,7 @@ from gaitlab.model import Cancelled, GaitLabError
 
 T = TypeVar("T")
 _log = logging.getLogger(__name__)
-_PROGRESS_INTERVAL_S = 0.05
+_PROGRESS_INTERVAL_S = 0.05  # more frequent news would keep the window's thread busy for nothing
 
 
 @dataclass(eq=False)
@@ -110,7 +110,8 @@ class Jobs(QObject):
 
         def progress(fraction: float, text: str) -> None:
             nonlocal reported
-            job.fraction, job.text = fraction, text or job.text
+            job.fraction = fraction
+            job.text = text or job.text
             if not job.quiet and time.monotonic() - reported > _PROGRESS_INTERVAL_S:
                 reported = time.monotonic()
                 self._deliver.emit(self.changed.emit)
@@ -119,7 +120,8 @@ class Jobs(QObject):
         try:
             with self._warming:
                 context.check()
-                warm_up, self._warm_up = self._warm_up, None
+                warm_up = self._warm_up
+                self._warm_up = None
                 if warm_up is not None:
                     warm_up()
             return work(context), None

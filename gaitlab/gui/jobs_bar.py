@@ -6,6 +6,7 @@ from gaitlab.gui.jobs import Job, Jobs
 from gaitlab.gui.widgets import button, label, row
 
 _MOST_SHOWN = 2
+_PROGRESS_STEPS = 1000
 
 
 class _JobLine(QWidget):
@@ -27,9 +28,11 @@ class _JobLine(QWidget):
         self.setVisible(job is not None)
         if job is not None:
             stopping = job.cancelled.is_set()
-            self._text.setText(" – ".join(filter(None, (job.title, "stopping…" if stopping else job.text))))
-            self._progress.setRange(0, 0 if job.fraction is None else 1000)
-            self._progress.setValue(round(1000 * min(max(job.fraction or 0.0, 0.0), 1.0)))
+            doing = "stopping…" if stopping else job.text
+            self._text.setText(f"{job.title} – {doing}" if doing else job.title)
+            self._progress.setRange(0, 0 if job.fraction is None else _PROGRESS_STEPS)  # 0 to 0 shows "busy"
+            fraction = min(max(job.fraction or 0.0, 0.0), 1.0)
+            self._progress.setValue(round(_PROGRESS_STEPS * fraction))
             self.cancel.setEnabled(not stopping)
 
     def _cancel(self) -> None:

@@ -25,6 +25,7 @@ from gaitlab.readers.profiles import profile_problem
 if TYPE_CHECKING:
     from gaitlab.readers.text.preview import TablePreview
 
+# Each heading with its width in pixels, for a font 16 pixels high.
 _HEADINGS = {
     "Column": 130, "First values": 150, "Whole file": 130, "What it is": 205, "Side": 75, "Unit": 85, "Muscle": 130,
     "Plate": 55,
@@ -40,7 +41,8 @@ class MappingDialog(QDialog):
         self._preview = preview
         self._filling = False
         self.rows: list[ColumnRow] = []
-        self.saved = choice([("", "–"), *((str(index), each.name) for index, each in enumerate(preview.profiles))])
+        profiles = [(str(index), profile.name) for index, profile in enumerate(preview.profiles)]
+        self.saved = choice([("", "–"), *profiles])
         self.saved.setMinimumContentsLength(22)
         self.saved.setEnabled(bool(preview.profiles))
         self.rate = QLineEdit()
@@ -57,7 +59,10 @@ class MappingDialog(QDialog):
         self.table = self._table()
 
         why = message.strip().rstrip(".")
-        why = why if why.startswith(preview.path.name) else f"{preview.path.name}: {why}" if why else preview.path.name
+        if not why:
+            why = preview.path.name
+        elif not why.startswith(preview.path.name):
+            why = f"{preview.path.name}: {why}"
         column(
             label(f"{why}.", bold=True),
             row(label("Say what each column is.", wrap=False), None, *self._captioned("Start from", self.saved)),
@@ -104,7 +109,8 @@ class MappingDialog(QDialog):
             table.horizontalHeader().setSectionResizeMode(across, QHeaderView.ResizeMode.Stretch)
         for down, seen in enumerate(self._preview.columns):
             controls = ColumnRow(down + 1, seen.heading, self._check)
-            for across, text in enumerate((controls.title, "   ".join(cell[:24] for cell in seen.first_cells))):
+            first_values = "   ".join(cell[:24] for cell in seen.first_cells)
+            for across, text in enumerate((controls.title, first_values)):
                 item = QTableWidgetItem(text)
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)
                 item.setToolTip(tooltip(text))

@@ -16,6 +16,7 @@ from gaitlab.readers.naming import muscle_of
 
 _FORCE = ("N", "kN", "kg", "lbf")
 _LENGTH = ("m", "cm", "mm", "in")
+_MOST_PLATES = 16
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,14 @@ class ColumnRow:
 
     def __init__(self, number: int, heading: str, changed: Callable[[], object]) -> None:
         self.title = heading or f"Column {number}"
-        self._named, self._shown = bool(heading), ColumnMapping("", None)
+        self._named = bool(heading)
+        self._shown = ColumnMapping("", None)
         self.kind = choice((key, kind.label) for key, kind in KINDS.items())
         self.kind.setMaxVisibleItems(len(KINDS))
         self.side = choice((("", "–"), (Side.LEFT, "Left"), (Side.RIGHT, "Right")))
         self.unit = choice(())
         self.muscle = QLineEdit()
-        self.plate = choice((str(number), str(number)) for number in range(1, 17))
+        self.plate = choice((str(number), str(number)) for number in range(1, _MOST_PLATES + 1))
         for widget, name in zip(self.widgets, ("What it is", "Side", "Unit", "Muscle", "Plate"), strict=True):
             widget.setAccessibleName(f"{self.title}: {name}")
         self.kind.currentIndexChanged.connect(lambda: self._offer(self.unit.currentData() or self._shown.unit))
@@ -104,10 +106,14 @@ class ColumnRow:
         """Set the controls. ``time_unit`` is None unless this is the time column."""
         self._shown = column
         fitting = [key for key, kind in KINDS.items() if kind.role is column.role and kind.site in ("", column.site)]
-        self.kind.setCurrentIndex(self.kind.findData("time" if time_unit is not None else [*fitting, "other"][0]))
+        key = fitting[0] if fitting else "other"
+        if time_unit is not None:
+            key = "time"
+        self.kind.setCurrentIndex(self.kind.findData(key))
         self.side.setCurrentIndex(max(self.side.findData(str(column.side)), 0))
         self.muscle.setText(column.site if column.role is Role.EMG else "")
-        if self.plate.findText(number := str(column.plate or 1)) < 0:
+        number = str(column.plate or 1)
+        if self.plate.findText(number) < 0:
             self.plate.addItem(number, number)
         self.plate.setCurrentText(number)
         self._offer(column.unit if time_unit is None else time_unit)
@@ -115,25 +121,38 @@ class ColumnRow:
     def mapping(self) -> ColumnMapping:
         kind = KINDS[self.kind.currentData()]
         side = Side(self.side.currentData()) if self.side.isEnabled() and self.side.currentData() else None
-        unit = (self.unit.currentData() or "") if kind.units else self._shown.unit if kind.role is Role.OTHER else ""
         site = kind.site or (self._shown.site if kind.role is self._shown.role else "")
         if kind.role is Role.EMG:
             typed = " ".join(self.muscle.text().split()).casefold()
             site = muscle_of(typed) or typed
         plate = int(self.plate.currentData()) if self.plate.isEnabled() else None
-        name = self._shown.name if self._named else self.title
-        if not self._named and kind.role not in (None, Role.OTHER, Role.MARKER):
-            what = site if kind.role is Role.EMG and site else kind.label
-            name = f"{what[0].upper()}{what[1:]}, {side}" if side else f"{what[0].upper()}{what[1:]}"
-        return ColumnMapping(name, kind.role, unit, side, site, plate)
+        return ColumnMapping(self._name(kind, site, side), kind.role, self._unit(kind), side, site, plate)
+
+    def _unit(self, kind: Kind) -> str:
+        if kind.units:
+            return self.unit.currentData() or ""
+        return self._shown.unit if kind.role is Role.OTHER else ""
+
+    def _name(self, kind: Kind, site: str, side: Side | None) -> str:
+        """A column without a heading is named after what it is."""
+        if self._named:
+            return self._shown.name
+        if kind.role in (None, Role.OTHER, Role.MARKER):
+            return self.title
+        what = site if kind.role is Role.EMG and site else kind.label
+        name = what[0].upper() + what[1:]
+        return f"{name}, {side}" if side else name
 
     def _offer(self, unit: str) -> None:
         """Offer the kind's units, and keep ``unit`` chosen if it is one of that sort."""
-        kind, known = KINDS[self.kind.currentData()], parse_unit(unit)
+        kind = KINDS[self.kind.currentData()]
+        known = parse_unit(unit)
         units = list(kind.units)
+        bases = {parsed.base for parsed in map(parse_unit, units) if parsed}
         same = next((each for each in units if each == unit or (known and parse_unit(each) == known)), "")
-        if not same and known and known.base in {parsed.base for each in units if (parsed := parse_unit(each))}:
-            units.append(same := unit)
+        if not same and known and known.base in bases:
+            units.append(unit)
+            same = unit
         elif not same and unit and not known and NO_UNIT in units:
             same = NO_UNIT
         self.unit.clear()

@@ -12,11 +12,14 @@ from gaitlab.gui.widgets import tell
 
 def open_files(parent: QWidget, title: str, purpose: str, kinds: str) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(_start(purpose)), kinds)
-    return [path for name in names if (path := _chosen(purpose, name))]
+    if names:
+        _note_folder(purpose, Path(names[0]))
+    return [Path(name) for name in names]
 
 
 def open_file(parent: QWidget, title: str, purpose: str, kinds: str) -> Path | None:
-    return _chosen(purpose, QFileDialog.getOpenFileName(parent, title, str(_start(purpose)), kinds)[0])
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_start(purpose)), kinds)
+    return _chosen(purpose, name)
 
 
 def open_folder(parent: QWidget, title: str, purpose: str) -> Path | None:
@@ -25,7 +28,8 @@ def open_folder(parent: QWidget, title: str, purpose: str) -> Path | None:
 
 def save_file(parent: QWidget, title: str, purpose: str, name: str, kinds: str = "") -> Path | None:
     """With ``kinds``, the path ends as ``name`` does, whatever was typed."""
-    path = _chosen(purpose, QFileDialog.getSaveFileName(parent, title, str(_start(purpose) / name), kinds)[0])
+    typed, _ = QFileDialog.getSaveFileName(parent, title, str(_start(purpose) / name), kinds)
+    path = _chosen(purpose, typed)
     suffix = Path(name).suffix if kinds else ""
     if path is None or path.name.lower().endswith(suffix):
         return path
@@ -50,5 +54,9 @@ def _start(purpose: str) -> Path:
 def _chosen(purpose: str, name: str) -> Path | None:
     if not name:
         return None
-    remember(f"folders/{purpose}", str(Path(name).parent))
+    _note_folder(purpose, Path(name))
     return Path(name)
+
+
+def _note_folder(purpose: str, chosen: Path) -> None:
+    remember(f"folders/{purpose}", str(chosen.parent))

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from gaitlab.contract import describe
+from gaitlab.contract import Context, describe
 from gaitlab.gui.dialogs.columns import ask_for_columns
 from gaitlab.gui.forms.parameters import ParametersForm
 from gaitlab.gui.forms.people import PatientForm, VisitForm
@@ -15,11 +15,12 @@ from gaitlab.gui.forms.trial import TrialForm, describe_change
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import Page, button, column, label, notice
-from gaitlab.model import GaitLabError, Profile, Trial
+from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
-from gaitlab.project.records import Slot
 
 AnyForm = PatientForm | VisitForm | TrialForm | ParametersForm
+
+_WITHOUT_COLUMNS = (".c3d", ".hea", ".ts")  # these formats say what their signals are
 
 
 class SidePanel(QWidget):
@@ -44,10 +45,10 @@ class SidePanel(QWidget):
         """Show the stored state of a record, after keeping what was typed for the one before."""
         if not self.commit():
             self._session.jobs.failed.emit(f"Your last change was not kept. {self.problem.text()}")
-        self._node, self.form = node, None
+        self._node = node
+        self.form = None
         self.problem.hide()
         self._heading.setText("")
-        project = self._session.project
         if node is None:
             self._page.show_items(None)
         elif node.slot is not None:
@@ -55,15 +56,10 @@ class SidePanel(QWidget):
             self._fill_in_settings()
         elif node.trial_id is not None:
             self._show_trial(node.trial_id)
-        elif (visit_id := node.visit_id) is not None:
-            form = VisitForm(project.visit(visit_id).visit)
-            self._show("Visit", form, lambda new: self._session.change(lambda: project.update_visit(visit_id, new)))
+        elif node.visit_id is not None:
+            self._show_visit(node.visit_id)
         else:
-            number = node.patient_id
-            details = PatientForm(project.patient(number))
-            self._show(
-                "Patient", details, lambda new: self._session.change(lambda: project.update_patient(number, new))
-            )
+            self._show_patient(node.patient_id)
 
     def commit(self) -> bool:
         """Store what has been typed. False if it cannot be stored; the panel then says why."""
@@ -92,7 +88,9 @@ class SidePanel(QWidget):
         self.form = None
 
     def _show(self, heading: str, form: AnyForm, store: Callable[[Any], bool], *more: QWidget) -> None:
-        self.form, self._store, self._stored = form, store, None
+        self.form = form
+        self._store = store
+        self._stored = None
         with suppress(GaitLabError):  # as with a visit that lies in this computer's future
             self._stored = form.value()
         self._heading.setText(heading)
@@ -100,20 +98,43 @@ class SidePanel(QWidget):
         form.setEnabled(not self._session.project.read_only)
         self._page.show_items(form, *more, None)
 
+    def _show_patient(self, patient_id: int) -> None:
+        project = self._session.project
+
+        def store(patient: Patient) -> bool:
+            return self._session.change(lambda: project.update_patient(patient_id, patient))
+
+        self._show("Patient", PatientForm(project.patient(patient_id)), store)
+
+    def _show_visit(self, visit_id: int) -> None:
+        project = self._session.project
+
+        def store(visit: Visit) -> bool:
+            return self._session.change(lambda: project.update_visit(visit_id, visit))
+
+        self._show("Visit", VisitForm(project.visit(visit_id).visit), store)
+
     def _show_trial(self, trial_id: int) -> None:
         session = self._session
         record = session.project.trial(trial_id)
-        form, about = TrialForm(record), label()
+        form = TrialForm(record)
+        about = label()
 
-        table = not record.file.endswith((".c3d", ".hea", ".ts")) and not session.project.read_only
-        more = [button("Change columns…", lambda: self._change_columns(trial_id))] if table else []
+        more = []
+        if not record.file.endswith(_WITHOUT_COLUMNS) and not session.project.read_only:
+            more.append(button("Change columns…", lambda: self._change_columns(trial_id)))
+
+        def store(fields: dict[str, Any]) -> bool:
+            return session.change_setup(trial_id, describe_change(fields), **fields)
+
+        def work(_: Context) -> Trial:
+            return session.workbench.trial(trial_id)
 
         def loaded(trial: Trial) -> None:
             about.setText("\n\n".join([f"{trial.format}: {found_in(trial)}.", *trial.notes]))
             form.add_muscles(trial)
 
-        self._show("Trial", form, lambda new: session.change_setup(trial_id, describe_change(new), **new), about, *more)
-        work = lambda _: session.workbench.trial(trial_id)  # noqa: E731
+        self._show("Trial", form, store, about, *more)
         session.jobs.submit("Reading", work, loaded, lambda error: about.setText(str(error)), owner=form, quiet=True)
 
     def _change_columns(self, trial_id: int) -> None:
@@ -124,26 +145,32 @@ class SidePanel(QWidget):
             session.change(self.read_again)
 
         def mapped(profile: Profile, _: bool) -> None:
-            work = lambda _: session.workbench.change_columns(trial_id, profile)  # noqa: E731
+            def work(_: Context) -> None:
+                session.workbench.change_columns(trial_id, profile)
+
             session.jobs.submit(f"Reading {record.details.name}", work, changed, owner=self)
 
         ask_for_columns(session.jobs, self, session.project.files.path(record.file), record.setup.profile, "", mapped)
 
     def _fill_in_settings(self) -> None:
-        snapshot, slot = self._session.snapshot, self._node.slot if self._node else None
+        snapshot = self._session.snapshot
+        slot = self._node.slot if self._node else None
         status = snapshot.status(slot) if snapshot else None
-        if self.form is not None or slot is None or status is None or (plugin := status.plugin) is None:
+        if self.form is not None or slot is None or status is None or status.plugin is None:
             return
+        plugin = status.plugin
         pooled = slot.trial_id is None
-        values = {**status.record.settings, **({} if pooled else status.trials[0].setup.settings)}
+        values = dict(status.record.settings)
+        if not pooled:
+            values.update(status.trials[0].setup.settings)
 
-        def show(form: ParametersForm, at: Slot = slot) -> None:
+        def show(form: ParametersForm) -> None:
             editable = describe(plugin.parameters) and not self._session.project.read_only
             defaults = [button("Back to the defaults", reset)] if editable else []
-            self._show("Settings", form, lambda new: self._session.configure(at, plugin, new), *defaults)
+            self._show("Settings", form, lambda new: self._session.configure(slot, plugin, new), *defaults)
 
-        def reset(at: Slot = slot) -> None:
-            if self._session.configure(at, plugin, {}):
+        def reset() -> None:
+            if self._session.configure(slot, plugin, {}):
                 self.problem.hide()
                 show(ParametersForm(plugin, {}, pooled))
 

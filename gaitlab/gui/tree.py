@@ -1,5 +1,6 @@
 """The project tree with its search box. A branch is read from the project only when it is opened."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -60,7 +61,8 @@ class ProjectTree(QWidget):
         """Open the way to a node and make it current; failing that, the nearest node above it."""
         if self._child(self.view.invisibleRootItem(), Node(node.patient_id)) is None:
             self.search.clear()
-        if (item := self._reveal(node)) is not None:
+        item = self._reveal(node)
+        if item is not None:
             self.view.setCurrentItem(item)
             self.view.scrollToItem(item)
 
@@ -92,14 +94,16 @@ class ProjectTree(QWidget):
             self.selected.emit(node)
 
     def _pick_first(self) -> None:
-        if (first := self.view.topLevelItem(0)) is not None:
+        first = self.view.topLevelItem(0)
+        if first is not None:
             self.view.setCurrentItem(first)
             self.view.setFocus()
 
     def _reveal(self, node: Node) -> QTreeWidgetItem | None:
         if node.parent is None:
             return self.item(node)
-        if (parent := self._reveal(node.parent)) is None:
+        parent = self._reveal(node.parent)
+        if parent is None:
             return None
         parent.setExpanded(True)
         self._fill(parent)
@@ -141,7 +145,8 @@ class ProjectTree(QWidget):
         return next((child for child in _children(parent) if child.node == node), None)
 
     def _lines(self, node: Node) -> list[_Line]:
-        project, patient_id = self._session.project, node.patient_id
+        project = self._session.project
+        patient_id = node.patient_id
         if node.visit_id is None:
             visits = reversed(project.visits(patient_id))
             return [_Line(Node(patient_id, one.id), f"Visit of {one.visit.day}") for one in visits]
@@ -153,7 +158,9 @@ class ProjectTree(QWidget):
             lines.append(_Line(Node(patient_id, node.visit_id, trial.id), f"{trial.details.name} ({about})"))
         lines += self._result_lines(node, node.visit_id)
         for report in reports(project, node.visit_id):
-            text = f"Report of {report.issued_at[:16].replace('T', ' ')} ({report.file.rpartition('.')[2]})"
+            issued_at = datetime.fromisoformat(report.issued_at)
+            ending = report.file.rpartition(".")[2]
+            text = f"Report of {issued_at:%Y-%m-%d %H:%M} ({ending})"
             lines.append(_Line(Node(patient_id, node.visit_id, report=report), text))
         return lines
 
@@ -165,16 +172,17 @@ class ProjectTree(QWidget):
                 for status in snapshot.statuses
                 if status.slot.trial_id == node.trial_id
             ]
-        known = self._session.titles
-        slots = [one.slot for one in self._session.project.results.of_visit(visit_id)]
-        slots.sort(key=lambda slot: list(known).index(slot.analysis) if slot.analysis in known else len(known))
-        return [
-            _Line(
-                Node.of_slot(node.patient_id, slot), known.get(slot.analysis, slot.analysis) + _together(slot.trial_id)
-            )
-            for slot in slots
-            if slot.trial_id == node.trial_id
-        ]
+        # Another visit's results are listed as stored, without their state, in the order of the analyses.
+        titles = self._session.titles
+        places = {analysis: place for place, analysis in enumerate(titles)}
+        stored = self._session.project.results.of_visit(visit_id)
+        slots = [record.slot for record in stored if record.slot.trial_id == node.trial_id]
+        slots.sort(key=lambda slot: places.get(slot.analysis, len(places)))
+        lines = []
+        for slot in slots:
+            title = titles.get(slot.analysis, slot.analysis)
+            lines.append(_Line(Node.of_slot(node.patient_id, slot), title + _together(slot.trial_id)))
+        return lines
 
 
 def patient_text(patient: Patient) -> str:
@@ -184,7 +192,8 @@ def patient_text(patient: Patient) -> str:
 
 
 def _children(parent: QTreeWidgetItem) -> list[_Item]:
-    return [child for index in range(parent.childCount()) if isinstance(child := parent.child(index), _Item)]
+    children = map(parent.child, range(parent.childCount()))
+    return [child for child in children if isinstance(child, _Item)]
 
 
 def _together(trial_id: int | None) -> str:

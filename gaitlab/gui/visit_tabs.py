@@ -11,6 +11,7 @@ from gaitlab.gui.views.issued import IssuedView
 from gaitlab.gui.views.result import ResultView
 from gaitlab.gui.views.summary import SummaryView
 from gaitlab.gui.widgets import column, literal, named
+from gaitlab.project.records import Slot
 
 # An analysis's tab is known by its id, which has no capitals.
 SUMMARY, SIGNALS, COMPARE = "Summary", "Signals and events", "Compare visits"
@@ -24,8 +25,11 @@ class VisitTabs(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.bar = named(QTabBar(expanding=False, documentMode=True), "Views")
-        self.summary, self.signals = SummaryView(session), SignalView(session)
-        self.result, self.compare, self.issued = ResultView(session), CompareView(session), IssuedView(session)
+        self.summary = SummaryView(session)
+        self.signals = SignalView(session)
+        self.result = ResultView(session)
+        self.compare = CompareView(session)
+        self.issued = IssuedView(session)
         self._session = session
         self._node: Node | None = None
         self._tab = SUMMARY
@@ -37,10 +41,8 @@ class VisitTabs(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         self.bar.currentChanged.connect(self._choose)
-        self.bar.tabBarClicked.connect(lambda index: self._choose(index) if index == self.bar.currentIndex() else None)
-        self.result.chosen.connect(
-            lambda slot: self._node and self.wanted.emit(Node.of_slot(self._node.patient_id, slot))
-        )
+        self.bar.tabBarClicked.connect(self._choose_again)
+        self.result.chosen.connect(self._want_result)
         session.updated.connect(self._list_tabs)
         self._list_tabs()
 
@@ -51,13 +53,16 @@ class VisitTabs(QWidget):
         self._node = node
         view: QWidget
         if node.slot is not None:
-            self._tab, view = node.slot.analysis, self.result
+            self._tab = node.slot.analysis
+            view = self.result
             self.result.show_slot(node.slot)
         elif node.trial_id is not None:
-            self._tab, view = SIGNALS, self.signals
+            self._tab = SIGNALS
+            view = self.signals
             self.signals.show_trial(node.trial_id)
         elif node.report is not None:
-            self._tab, view = SUMMARY, self.issued
+            self._tab = SUMMARY
+            view = self.issued
             self.issued.show_report(node.report)
         else:
             self._tab, view = (COMPARE, self.compare) if self._tab == COMPARE else (SUMMARY, self.summary)
@@ -78,17 +83,30 @@ class VisitTabs(QWidget):
             self.bar.setTabEnabled(1, snapshot is None or bool(snapshot.trials))
             self.bar.setCurrentIndex(self.index_of(self._tab))
 
+    def _want_result(self, slot: Slot) -> None:
+        if self._node is not None:
+            self.wanted.emit(Node.of_slot(self._node.patient_id, slot))
+
+    def _choose_again(self, index: int) -> None:
+        """A click on the open tab counts too: it leads from an issued report back to the summary."""
+        if index == self.bar.currentIndex():
+            self._choose(index)
+
     def _choose(self, index: int) -> None:
-        snapshot, now = self._session.snapshot, self._node
+        snapshot = self._session.snapshot
+        now = self._node
         if index < 0 or snapshot is None or now is None:
             self._list_tabs()
             return
-        self._tab = tab = list(self._tabs)[index]
+        tab = list(self._tabs)[index]
+        self._tab = tab
         node = Node(now.patient_id, snapshot.visit_id)
         if tab == SIGNALS and snapshot.trials:
             shown = snapshot.status(now.slot)
-            node = Node(now.patient_id, snapshot.visit_id, now.trial_id or (shown or snapshot).trials[0].id)
+            trials = shown.trials if shown else snapshot.trials
+            node = Node(now.patient_id, snapshot.visit_id, now.trial_id or trials[0].id)
         elif own := [status for status in snapshot.statuses if status.slot.analysis == tab]:
+            # The selected trial's own result, or else the one of the most trials.
             best = max(own, key=lambda status: (status.slot.trial_id == now.trial_id, len(status.trials)))
             node = Node.of_slot(now.patient_id, best.slot)
         self.wanted.emit(node)

@@ -18,7 +18,8 @@ class Welcome(Page):
         """``choices`` maps a title and its explanation to what it does."""
         super().__init__()
         self.links: dict[str, QCommandLinkButton] = {}
-        self._choices, self._reopen = choices, reopen
+        self._choices = choices
+        self._reopen = reopen
         self.refresh()
 
     def refresh(self) -> None:
@@ -28,17 +29,22 @@ class Welcome(Page):
         ]
         content = QWidget()
         content.setFixedWidth(560)
-        column(
+        links = [self._link(title, about, run) for (title, about), run in self._choices.items()]
+        recent_heading = [label("Recent projects", bold=True)] if recent else []
+        layout = column(
             label("GaitLab", bold=True, scale=2.4),
             label("Gait, balance and EMG assessment, from the lab's recordings to a signed report.", scale=1.1),
-            *(self._link(title, about, run) for (title, about), run in self._choices.items()),
-            *([label("Recent projects", bold=True), *recent] if recent else []),
+            *links,
+            *recent_heading,
+            *recent,
             label(INTENDED_USE, scale=0.92),
             parent=content,
-        ).setSpacing(8)
+        )
+        layout.setSpacing(8)
         self.show_items(None, row(None, content, None), None)
 
     def _link(self, title: str, about: str, run: Callable[[], object]) -> QCommandLinkButton:
-        link = self.links[title] = QCommandLinkButton(literal(title), about)
+        link = QCommandLinkButton(literal(title), about)
+        self.links[title] = link
         link.clicked.connect(lambda: run())
         return link

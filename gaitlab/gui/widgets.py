@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 )
 
 _Widget = TypeVar("_Widget", bound=QWidget)
+_LONGEST_WHOLE_TEXT = 30  # characters; a longer one may be cut off in a table, so it gets a tooltip
 
 
 def label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
@@ -124,7 +125,8 @@ class Page(QScrollArea):
     def show_items(self, *items: QWidget | QLayout | None) -> None:
         content = QWidget()
         column(*items, parent=content)
-        if (old := self.takeWidget()) is not None:
+        old = self.takeWidget()
+        if old is not None:
             old.setParent(self)
             old.hide()
             old.deleteLater()  # later, because one of its own buttons may have asked for this
@@ -156,7 +158,7 @@ class TextTable(QTableWidget):
             for across, cell in enumerate(cells):
                 text = "–" if cell is None else str(cell)
                 item = QTableWidgetItem(text)
-                item.setToolTip(tooltip(text) if len(text) > 30 else "")
+                item.setToolTip(tooltip(text) if len(text) > _LONGEST_WHOLE_TEXT else "")
                 self.setItem(down, across, item)
         self.horizontalHeader().setStretchLastSection(False)
         self.resizeColumnsToContents()
@@ -180,8 +182,10 @@ class TextTable(QTableWidget):
             super().keyPressEvent(event)
             return
         chosen = sorted({index.row() for index in self.selectedIndexes()})
-        lines = ("\t".join(self.text(down, across) for across in range(self.columnCount())) for down in chosen)
-        QGuiApplication.clipboard().setText("\n".join(lines))
+        QGuiApplication.clipboard().setText("\n".join(self._row_text(down) for down in chosen))
+
+    def _row_text(self, down: int) -> str:
+        return "\t".join(self.text(down, across) for across in range(self.columnCount()))
 
 
 def dialog_buttons(dialog: QDialog, accept: str = "") -> QDialogButtonBox:

@@ -22,7 +22,10 @@ def ask_for_columns(
             jobs.failed.emit(str(error))
             mapped(profile, False)
 
-        work = lambda _: remember and readers.save_profile(profile)  # noqa: E731
+        def work(_: object) -> None:
+            if remember:
+                readers.save_profile(profile)
+
         jobs.submit("Saving the profile", work, lambda _: mapped(profile, remember), unsaved, owner=parent, quiet=True)
 
     def ask(preview: Any) -> None:

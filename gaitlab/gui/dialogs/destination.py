@@ -14,6 +14,8 @@ from gaitlab.gui.widgets import column, dialog_buttons, label, notice
 from gaitlab.model import GaitLabError, ParameterError, Patient, Visit
 from gaitlab.project.store import Project
 
+_MOST_NAMED_FILES = 4
+
 
 class DestinationDialog(QDialog):
     """Chooses or adds a patient and a visit. Once it is accepted, ``visit_id`` is in the project.
@@ -26,12 +28,17 @@ class DestinationDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.visit_id = 0
-        self._project, self._importing, self._namesake_seen = project, bool(paths), ""
-        self.setWindowTitle("Import recordings" if paths else "New visit" if patient_id else "New patient")
+        self._project = project
+        self._importing = bool(paths)
+        self._namesake_seen = ""
+        title = "New visit" if patient_id else "New patient"
+        self.setWindowTitle("Import recordings" if paths else title)
         known = project.patients()
         if paths and not visit_id and patient_id and project.patient(patient_id).synthetic:
+            # Real recordings must not slip in under the demo patient.
             patient_id = None
-        who, when = Form(narrow=False), Form(narrow=False)
+        who = Form(narrow=False)
+        when = Form(narrow=False)
         patients = [("", "New patient"), *((str(one.id), patient_text(one.patient)) for one in known)]
         self.patient = who.add_choice("Patient", patients, str(patient_id or ""))
         self.visit = when.add_choice("Visit", (), "")
@@ -39,7 +46,9 @@ class DestinationDialog(QDialog):
         self.visit_form = VisitForm(Visit(date.today(), recall("assessor")), narrow=False)
         self.problem = notice()
         self.buttons = dialog_buttons(self, "Import" if paths else "Add")
-        names = ", ".join(path.name for path in paths[:4]) + f" and {len(paths) - 4} more" * (len(paths) > 4)
+        names = ", ".join(path.name for path in paths[:_MOST_NAMED_FILES])
+        if len(paths) > _MOST_NAMED_FILES:
+            names += f" and {len(paths) - _MOST_NAMED_FILES} more"
         intro = [label(f"Whose recordings are these?\n{names}")] if paths else []
         forms = (who, self.patient_form, when, self.visit_form)
         column(*intro, *forms, self.problem, None, self.buttons, parent=self)
@@ -50,7 +59,8 @@ class DestinationDialog(QDialog):
         self.patient.currentIndexChanged.connect(lambda: self._list_visits(None))
         self.visit.currentIndexChanged.connect(self._show_forms)
         self._list_visits(visit_id)
-        (self.patient if patient_id else self.patient_form.name).setFocus()
+        first_in_focus = self.patient if patient_id else self.patient_form.name
+        first_in_focus.setFocus()
 
     def accept(self) -> None:
         try:
@@ -66,8 +76,9 @@ class DestinationDialog(QDialog):
         visits = self._project.visits(int(chosen)) if chosen else []
         self.visit.clear()
         self.visit.addItem("New visit", "")
-        for one in reversed(visits) if self._importing else ():
-            self.visit.addItem(f"Visit of {one.visit.day}", str(one.id))
+        if self._importing:
+            for one in reversed(visits):
+                self.visit.addItem(f"Visit of {one.visit.day}", str(one.id))
         today = next((one.id for one in reversed(visits) if one.visit.day == date.today()), None)
         self.visit.setCurrentIndex(max(0, self.visit.findData(str(visit_id or today))))
         self._show_forms()

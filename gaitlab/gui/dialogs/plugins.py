@@ -58,7 +58,8 @@ class PluginsDialog(QDialog):
         return self._entries[self.table.currentRow()] if self.table.selectedItems() else None
 
     def _describe(self) -> None:
-        if (entry := self._chosen()) is not None:
+        entry = self._chosen()
+        if entry is not None:
             about = entry.error if entry.plugin is None else f"{entry.plugin.summary}\n{entry.plugin.citation}"
             self._say(about if entry.origin == "built-in" else f"{about}\n{entry.location}")
 
@@ -66,8 +67,10 @@ class PluginsDialog(QDialog):
         self.details.setPlainText(str(text))
 
     def _check(self) -> None:
-        if (entry := self._chosen()) is None or (plugin := entry.plugin) is None:
+        entry = self._chosen()
+        if entry is None or entry.plugin is None:
             return
+        plugin = entry.plugin
 
         def work(_: object) -> str:
             from gaitlab.testing import contract_problems

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import shiboken6
 from PySide6.QtCore import Qt
@@ -29,20 +30,31 @@ from gaitlab.report.writing import default_file_name, save_report
 
 _PAGE_PX = 760
 _KINDS = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel workbook (*.xlsx)"}
-Request = tuple[Assessment, ReportOptions]
+
+
+class Request(NamedTuple):
+    assessment: Assessment
+    options: ReportOptions
+
+    @property
+    def key(self) -> tuple[str, ReportOptions]:
+        """All that the user can change while the dialog is open."""
+        return self.assessment.visit.comment, self.options
 
 
 class ReportDialog(QDialog):
     def __init__(self, session: Session, visit_id: int, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Report")
-        self._session, self._visit_id = session, visit_id
+        self._session = session
+        self._visit_id = visit_id
         self._assessment: Assessment | None = None
         self._previewed: tuple[str, ReportOptions] | None = None
         self._built: tuple[tuple[str, ReportOptions], Report] | None = None
         self._building = threading.Lock()
         self.form = ReportOptionsForm(session.project.visit(visit_id).visit)
-        self.preview, self.message = Page(), notice()
+        self.preview = Page()
+        self.message = notice()
         self.pages: list[QImage] = []
         self._outputs = [
             button("Save as PDF…", lambda: self._save(".pdf")),
@@ -84,28 +96,27 @@ class ReportDialog(QDialog):
             return None
         self._keep_comment()
         visit = replace(self._assessment.visit, comment=self.form.comment.text())
-        return replace(self._assessment, visit=visit), self.form.value()
+        return Request(replace(self._assessment, visit=visit), self.form.value())
 
     def _keep_comment(self) -> None:
         project = self._session.project
         visit = project.visit(self._visit_id).visit
-        if visit.comment != self.form.comment.text():
-            self._session.change(
-                partial(project.update_visit, self._visit_id, replace(visit, comment=self.form.comment.text()))
-            )
+        comment = self.form.comment.text()
+        if visit.comment != comment:
+            self._session.change(partial(project.update_visit, self._visit_id, replace(visit, comment=comment)))
 
     def _report(self, request: Request, context: Context) -> Report:
         """On the pool. What is saved is the very report that was previewed, unless an option has changed since."""
-        key = request[0].visit.comment, request[1]
         with self._building:
-            if self._built is None or self._built[0] != key:
-                self._built = key, build_report(*request, context)
+            if self._built is None or self._built[0] != request.key:
+                self._built = request.key, build_report(request.assessment, request.options, context)
             return self._built[1]
 
     def _show_preview(self) -> None:
-        if (request := self._request()) is None or self._previewed == (request[0].visit.comment, request[1]):
+        request = self._request()
+        if request is None or self._previewed == request.key:
             return
-        self._previewed = request[0].visit.comment, request[1]
+        self._previewed = request.key
         width_px = round(_PAGE_PX * self.devicePixelRatioF())
 
         def work(context: Context) -> list[QImage]:
@@ -122,7 +133,8 @@ class ReportDialog(QDialog):
         )
 
     def _show_pages(self, pages: list[QImage]) -> None:
-        self.pages, sheets = pages, []
+        self.pages = pages
+        sheets = []
         for page in pages:
             page.setDevicePixelRatio(page.width() / _PAGE_PX)
             sheet = QLabel(pixmap=QPixmap.fromImage(page))
@@ -131,16 +143,18 @@ class ReportDialog(QDialog):
         self.preview.show_items(*sheets, None)
 
     def _save(self, suffix: str) -> None:
-        if (request := self._request()) is None:
+        request = self._request()
+        if request is None:
             return
         name = default_file_name(*request, suffix)
-        if (path := pickers.save_file(self, "Save the report", "reports", name, _KINDS[suffix])) is None:
+        path = pickers.save_file(self, "Save the report", "reports", name, _KINDS[suffix])
+        if path is None:
             return
 
         def output(report: Report, context: Context) -> str:
             save_report(report, path, context)
             try:
-                keep_report(self._session.project, self._visit_id, path, request[1].signed_by)
+                keep_report(self._session.project, self._visit_id, path, request.options.signed_by)
             except GaitLabError as error:
                 return f"Saved as {path}, but the project could not keep its copy. {error}"
             return f"Saved as {path}. The project keeps a copy."
@@ -152,7 +166,8 @@ class ReportDialog(QDialog):
         present(QPrintDialog(printer, self), lambda: self.print_on(printer))
 
     def print_on(self, printer: QPrinter) -> None:
-        if (request := self._request()) is None:
+        request = self._request()
+        if request is None:
             return
         pages = range(printer.fromPage(), printer.toPage() + 1) if printer.fromPage() else None
 
@@ -163,7 +178,7 @@ class ReportDialog(QDialog):
                 copy = save_report(report, Path(folder, default_file_name(*request)), context.part(0, 0.5))
                 set_page(report, printer)
                 paint_report(report, printer, context.part(0.5, 1), pages)
-                keep_report(self._session.project, self._visit_id, copy, request[1].signed_by)
+                keep_report(self._session.project, self._visit_id, copy, request.options.signed_by)
             return "Sent to the printer. The project keeps a copy."
 
         self._issue("Printing the report", request, output)

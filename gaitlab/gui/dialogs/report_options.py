@@ -29,7 +29,8 @@ class ReportOptionsForm(Form):
         self.each_trial = self.add_check("A section for every trial", False, tip)
         self.clinic = self.add_line("Clinic", recall("clinic"))
         self._logo = recall("logo")
-        self._pick, self._drop = button("", self._pick_logo), button("Remove", lambda: self._set_logo(""))
+        self._pick = button("", self._pick_logo)
+        self._drop = button("Remove", lambda: self._set_logo(""))
         self.rows.addRow(row(self._pick, self._drop))
         usual = "Letter" if QLocale.system().territory() in _LETTER else "A4"
         self.paper = self.add_choice("Paper", plain(*PAPERS), recall("paper", usual))
@@ -41,7 +42,8 @@ class ReportOptionsForm(Form):
         self.add_heading("Sections")
         research = False
         optional = {plugin.id for plugin in plugins if plugin.on_request}
-        for made in {result.provenance.analysis: result.provenance for result in results}.values():
+        provenances = {result.provenance.analysis: result.provenance for result in results}
+        for made in provenances.values():
             if made.research and not research:
                 research = True
                 self.add_heading("Research sections")
@@ -59,8 +61,10 @@ class ReportOptionsForm(Form):
         )
 
     def remember(self) -> None:
-        for key, value in (("clinic", self.value().clinic), ("logo", self._logo), ("paper", self.value().paper)):
-            remember(key, value)
+        options = self.value()
+        remember("clinic", options.clinic)
+        remember("logo", self._logo)
+        remember("paper", options.paper)
 
     def _pick_logo(self) -> None:
         if path := pickers.open_file(self, "Choose the clinic's logo", "logo", "Pictures (*.png *.jpg *.jpeg *.bmp)"):

@@ -13,6 +13,10 @@ from gaitlab.model import ParameterError
 
 NOT_STATED = ("", "not stated")
 
+_YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4})")
+_EARLIEST_YEAR = 1900  # an earlier one is a slip of the hand
+
 
 class Notes(QPlainTextEdit):
     """Several lines of text, with QLineEdit's ``editingFinished``."""
@@ -52,8 +56,9 @@ class Form(QWidget):
         for widget in (name, field):
             widget.setToolTip(tooltip(tip))
         if self._narrow:
-            for widget in (name, field) if caption else (field,):
-                self.rows.addRow(widget)
+            if caption:
+                self.rows.addRow(name)
+            self.rows.addRow(field)
         else:
             self.rows.addRow(name, field)
 
@@ -119,23 +124,33 @@ def number_in(field: QLineEdit, low: float, high: float) -> float | None:
 
 def date_in(field: QLineEdit) -> date | None:
     """Year first, or day first with dots. With slashes only if the order cannot be mistaken. Raises ParameterError."""
-    if not (text := field.text().strip()):
+    text = field.text().strip()
+    if not text:
         return None
-    orders = []
-    if parts := re.fullmatch(r"(\d{4})[-./](\d\d?)[-./](\d\d?)", text):
-        orders = [parts.group(1, 2, 3)]
-    elif parts := re.fullmatch(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4})", text):
-        orders = [parts.group(4, 3, 1)] + ([] if parts[2] == "." else [parts.group(4, 1, 3)])
-    days = {day for order in orders if (day := _day(*map(int, order)))}
+    days = _readings(text)
     if len(days) != 1:
         raise ParameterError(f"{field.accessibleName()} must be a date as year-month-day, such as 1958-03-27.")
-    if (day := days.pop()) > date.today() or day.year < 1900:
-        raise ParameterError(f"{field.accessibleName()} must lie between 1900 and today.")
+    day = days.pop()
+    if day > date.today() or day.year < _EARLIEST_YEAR:
+        raise ParameterError(f"{field.accessibleName()} must lie between {_EARLIEST_YEAR} and today.")
     return day
 
 
-def _day(year: int, month: int, day: int) -> date | None:
+def _readings(text: str) -> set[date]:
+    """Every day that the text can mean."""
+    readings = []
+    if parts := _YEAR_FIRST.fullmatch(text):
+        readings.append(_day(*parts.groups()))
+    elif parts := _YEAR_LAST.fullmatch(text):
+        first, mark, second, year = parts.groups()
+        readings.append(_day(year, month=second, day=first))
+        if mark != ".":  # nobody writes the month first with dots
+            readings.append(_day(year, month=first, day=second))
+    return {day for day in readings if day is not None}
+
+
+def _day(year: str, month: str, day: str) -> date | None:
     try:
-        return date(year, month, day)
+        return date(int(year), int(month), int(day))
     except ValueError:
         return None

@@ -15,9 +15,9 @@ class ParametersForm(Form):
         super().__init__()
         infos = describe(plugin.parameters)
         self._readers: dict[ParameterInfo, Callable[[], Scalar]] = {}
-        groups = [("For this trial", [] if pooled else [info for info in infos if info.per_trial])]
-        groups += [("For the whole visit", [info for info in infos if not info.per_trial])]
-        for heading, group in groups:
+        of_trial = [info for info in infos if info.per_trial and not pooled]
+        of_visit = [info for info in infos if not info.per_trial]
+        for heading, group in (("For this trial", of_trial), ("For the whole visit", of_visit)):
             if group:
                 self.add_heading(heading)
             for info in group:
@@ -38,9 +38,11 @@ class ParametersForm(Form):
             return self.add_check(caption, bool(value), tip).isChecked
         if info.several:
             self.rows.addRow(label(caption))
-            boxes = {name: self.add_check(name, name in str(value).split(","), tip) for name in info.choices}
-            first = [*str(info.default).split(","), *info.choices]  # so that the default choice reads as the default
-            return lambda: ",".join(name for name in dict.fromkeys(first) if name in boxes and boxes[name].isChecked())
+            ticked = str(value).split(",")
+            boxes = {name: self.add_check(name, name in ticked, tip) for name in info.choices}
+            # The default's own come first, so that the default choice reads as the default.
+            order = [name for name in dict.fromkeys([*str(info.default).split(","), *info.choices]) if name in boxes]
+            return lambda: ",".join(name for name in order if boxes[name].isChecked())
         if info.choices:
             return self.add_choice(caption, plain(*info.choices), str(value), tip).currentData
         if isinstance(info.default, str):

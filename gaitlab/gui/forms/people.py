@@ -53,9 +53,11 @@ class VisitForm(Form):
 
     def value(self) -> Visit:
         """Raises ParameterError."""
-        if (day := date_in(self.day)) is None:
+        day = date_in(self.day)
+        if day is None:
             raise ParameterError("Type the date of the visit.")
-        height_cm = number_in(self.stature, *(100 * limit for limit in HEIGHT_RANGE_M))
+        shortest_m, tallest_m = HEIGHT_RANGE_M
+        height_cm = number_in(self.stature, 100 * shortest_m, 100 * tallest_m)
         return Visit(
             day,
             self.assessor.text().strip(),

@@ -15,10 +15,10 @@ class Analyses(QWidget):
         super().__init__()
         self.settings: dict[str, dict[str, Scalar]] = {}
         self.list = Checklist("Analyses")
-        options = [
-            (plugin.id, plugin.title + " (research)" * plugin.research, plugin.summary)
-            for plugin in installed().plugins
-        ]
+        options = []
+        for plugin in installed().plugins:
+            title = f"{plugin.title} (research)" if plugin.research else plugin.title
+            options.append((plugin.id, title, plugin.summary))
         self.list.fill(options, ["gait"])
         self.list.setCurrentRow(0)
         self.settings_button = button(
@@ -28,7 +28,8 @@ class Analyses(QWidget):
 
     def plugins(self) -> list[Plugin]:
         """Raises ParameterError."""
-        if not (ticked := self.list.ticked()):
+        ticked = self.list.ticked()
+        if not ticked:
             raise ParameterError("Tick at least one analysis.")
         return [installed().get(name) for name in ticked]
 

@@ -51,9 +51,13 @@ class ClassifiersPage(QWidget):
         self.results.show_table(classifier_table(study.dataset, study.answers), partial(answer_figure, study), selected)
 
     def _ask(self) -> None:
-        other, sought, measures = self.other.currentData(), self.sought.currentData(), self.measures.ticked()
-        if other == sought or not measures:
-            tell(self, "Choose two different groups." if other == sought else "Tick at least one measure.")
+        other = self.other.currentData()
+        sought = self.sought.currentData()
+        measures = self.measures.ticked()
+        if other == sought:
+            tell(self, "Choose two different groups.")
+        elif not measures:
+            tell(self, "Tick at least one measure.")
         else:
             question = Question(other, sought, measures, self.condition.currentData())
             self.asked.emit(question, METHODS[self.method.currentData()])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget, QWidget
@@ -107,8 +108,10 @@ class GroupsDialog(QDialog):
         people = self.sources.currentWidget()
         assert isinstance(people, FolderPeople | ProjectPeople)
         try:
-            plugins, settings = self.analyses.plugins(), dict(self.analyses.settings)
-            source = people.source({task for plugin in plugins for task in plugin.tasks})
+            plugins = self.analyses.plugins()
+            settings = dict(self.analyses.settings)
+            tasks = set(chain.from_iterable(plugin.tasks for plugin in plugins))
+            source = people.source(tasks)
         except ParameterError as error:
             self.tabs.setCurrentIndex(0)
             tell(self, str(error), problem=False)
@@ -122,37 +125,43 @@ class GroupsDialog(QDialog):
         self._start("Study of groups", work, self._show)
 
     def _show(self, study: Study) -> None:
-        while (old := self.tabs.widget(1)) is not None:
-            self.tabs.removeTab(1)
-            old.deleteLater()
-        self.study, self.pages, self.classifiers = study, {}, None
+        for index in reversed(range(1, self.tabs.count())):
+            old = self.tabs.widget(index)
+            self.tabs.removeTab(index)
+            if old is not None:
+                old.deleteLater()
+        self.study = study
+        self.pages = {}
+        self.classifiers = None
         for table in study.tables:
             if table.key == "summary" and len(study.dataset.groups) > 1:
                 self.classifiers = ClassifiersPage(self._jobs, study)
                 self.classifiers.asked.connect(self._classify)
                 self.tabs.addTab(self.classifiers, "Classifiers")
             plotter = partial(_row_figure, study, table) if table.key in _PLOTTED else None
-            self.pages[table.key] = page = ResultsPage(self._jobs, table, plotter)
+            page = ResultsPage(self._jobs, table, plotter)
+            self.pages[table.key] = page
             self.tabs.addTab(page, f"Problems ({len(table.rows)})" if table.key == "problems" else table.title)
         self.tabs.setCurrentIndex(1 if study.variable_ids else self.tabs.count() - 1)
         failures = sum(problem.failure for problem in study.problems)
         self.status.setText(study.headline + (f" Failed: {failures}; see Problems." if failures else ""))
 
     def _classify(self, question: Question, method: Method) -> None:
-        study, page = self.study, self.classifiers
+        study = self.study
+        page = self.classifiers
         if study is None or page is None:
             return
 
         def show(answered: Study) -> None:
             self.study = answered
-            page.show_study(
-                answered, [(item.question, item.method) for item in answered.answers].index((question, method))
-            )
+            asked = [(item.question, item.method) for item in answered.answers]
+            page.show_study(answered, asked.index((question, method)))
             self.status.setText(answered.headline)
 
-        self._start(
-            "Cross-validating", lambda context: with_classifiers(study, [question], [method], context, Cache()), show
-        )
+        def work(context: Context) -> Study:
+            return with_classifiers(study, [question], [method], context, Cache())
+
+        self._start("Cross-validating", work, show)
 
     def _export(self) -> None:
         study = self.study

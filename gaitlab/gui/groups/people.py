@@ -83,7 +83,8 @@ class FolderPeople(QWidget):
 class ProjectPeople(QWidget):
     def __init__(self, jobs: Jobs, project: Project) -> None:
         super().__init__()
-        self._jobs, self._project = jobs, project
+        self._jobs = jobs
+        self._project = project
         self._patients = project.patients()
         self._from_sheet: dict[int, Choice] = {}
         self._problems: Sequence[Problem] = ()
@@ -114,7 +115,8 @@ class ProjectPeople(QWidget):
 
     def source(self, tasks: Collection[Task]) -> Source:
         """Raises ParameterError."""
-        choices, problems = self._choices(), self._problems
+        choices = self._choices()
+        problems = self._problems
         if not choices:
             raise ParameterError("Tick the patients of the study first, or select some and put them in a group.")
         return lambda _: nullcontext(from_project(self._project, choices, tasks, problems))
@@ -125,11 +127,12 @@ class ProjectPeople(QWidget):
         return item
 
     def _choices(self) -> list[Choice]:
-        return [
-            Choice(record.id, self.table.text(down, _GROUP), self._from_sheet.get(record.id, Choice(0)).scores)
-            for down, record in enumerate(self._patients)
-            if self._cell(down, _NAME).checkState() is Qt.CheckState.Checked
-        ]
+        choices = []
+        for down, record in enumerate(self._patients):
+            if self._cell(down, _NAME).checkState() is Qt.CheckState.Checked:
+                scores = self._from_sheet[record.id].scores if record.id in self._from_sheet else {}
+                choices.append(Choice(record.id, self.table.text(down, _GROUP), scores))
+        return choices
 
     def _tick(self, ticked: bool) -> None:
         for down in range(len(self._patients)):
@@ -154,35 +157,39 @@ class ProjectPeople(QWidget):
             )
 
     def _apply(self, choices: Sequence[Choice], problems: Sequence[Problem]) -> None:
-        self._from_sheet, self._problems = {choice.patient_id: choice for choice in choices}, problems
+        self._from_sheet = {choice.patient_id: choice for choice in choices}
+        self._problems = problems
         for down, record in enumerate(self._patients):
-            choice = self._from_sheet.get(record.id, Choice(0))
+            choice = self._from_sheet.get(record.id, Choice(record.id))
             self._cell(down, _NAME).setCheckState(check_state(record.id in self._from_sheet))
             self._cell(down, _GROUP).setText(choice.group)
             self._cell(down, _SCORES).setText("; ".join(f"{name} {value:g}" for name, value in choice.scores.items()))
         first = f" Problems: {len(problems)}, such as {problems[0].subject}: {problems[0].text}" if problems else ""
         self.status.setText(f"The sheet names {len(choices)} of these patients.{first}")
 
-    def _save(self) -> None:
-        if not (path := pickers.save_file(self, "Save as sheet", "groups", "groups.xlsx", "Excel workbook (*.xlsx)")):
-            return
+    def _as_sheet(self) -> Table:
+        """The ticked patients, or everyone if none is ticked."""
         choices = self._choices() or [Choice(record.id) for record in self._patients]
         patients = {record.id: record.patient for record in self._patients}
-        scores = tuple(dict.fromkeys(name for choice in choices for name in choice.scores))
-        rows = tuple(
-            (
-                patients[one.patient_id].record_number,
-                patients[one.patient_id].name,
-                one.group,
-                *map(one.scores.get, scores),
-            )
-            for one in choices
-        )
+        score_names: dict[str, float] = {}
+        for choice in choices:
+            score_names.update(choice.scores)
+        rows = []
+        for choice in choices:
+            patient = patients[choice.patient_id]
+            scores = [choice.scores.get(name) for name in score_names]
+            rows.append((patient.record_number, patient.name, choice.group, *scores))
+        return Table("groups", "Groups", ("Record number", "Name", "Group", *score_names), tuple(rows))
+
+    def _save(self) -> None:
+        path = pickers.save_file(self, "Save as sheet", "groups", "groups.xlsx", "Excel workbook (*.xlsx)")
+        if path is None:
+            return
+        table = self._as_sheet()
 
         def write(context: Context) -> None:
             from gaitlab.report.groups import write_tables
 
-            table = Table("groups", "Groups", ("Record number", "Name", "Group", *scores), rows)
             write_tables(path, "Groups", (), [table], (), context)
 
         saved = f"Saved {path.name}. Add a column for each score, then load it."

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 Plotter = Callable[[int, float], "Figure"]
 Index = QModelIndex | QPersistentModelIndex
 
-_WIDEST_COLUMN = 330
-_WIDEST_PLOT = 900
+_WIDEST_COLUMN_PX = 330
+_WIDEST_PLOT_PX = 900
+_LONGEST_WHOLE_TEXT = 40  # characters; a longer one may be cut off, so it gets a tooltip
 
 
 class _Rows(QAbstractTableModel):
@@ -30,7 +31,8 @@ class _Rows(QAbstractTableModel):
 
     def __init__(self, table: Table, parent: QWidget) -> None:
         super().__init__(parent)
-        self.table, self.order = table, list(range(len(table.rows)))
+        self.table = table
+        self.order = list(range(len(table.rows)))
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.order)
@@ -48,18 +50,18 @@ class _Rows(QAbstractTableModel):
             return cell_text(cell)
         if role == Qt.ItemDataRole.TextAlignmentRole and not isinstance(cell, str):
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return (
-            tooltip(cell) if role == Qt.ItemDataRole.ToolTipRole and isinstance(cell, str) and len(cell) > 40 else None
-        )
+        if role == Qt.ItemDataRole.ToolTipRole and isinstance(cell, str) and len(cell) > _LONGEST_WHOLE_TEXT:
+            return tooltip(cell)
+        return None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if not 0 <= column < len(self.table.columns):
             return
         cells: list[Any] = [line[column] for line in self.table.rows]
         known = [down for down, cell in enumerate(cells) if cell is not None]
-        known.sort(
-            key=lambda down: (isinstance(cells[down], str), cells[down]), reverse=order is Qt.SortOrder.DescendingOrder
-        )
+        descending = order is Qt.SortOrder.DescendingOrder
+        # Numbers and texts cannot be compared with each other, so each are sorted among themselves.
+        known.sort(key=lambda down: (isinstance(cells[down], str), cells[down]), reverse=descending)
         self.beginResetModel()
         self.order = known + [down for down, cell in enumerate(cells) if cell is None]
         self.endResetModel()
@@ -86,16 +88,16 @@ class ResultsPage(QWidget):
         self.everything = QCheckBox("All &columns")
         self.everything.toggled.connect(self._show_columns)
         self.figure = FigureView(jobs)
-        self.figure.setMaximumWidth(_WIDEST_PLOT)
-        top = row(
-            label(NOTES.get(table.key, "What was left out or is missing. The rest was analysed.")), self.everything
-        )
+        self.figure.setMaximumWidth(_WIDEST_PLOT_PX)
+        note = NOTES.get(table.key, "What was left out or is missing. The rest was analysed.")
+        top = row(label(note), self.everything)
         top.setStretch(0, 1)
         column(top, self.view, self.figure, parent=self)
         self.show_table(table, plotter)
 
     def show_table(self, table: Table, plotter: Plotter | None, selected: int = 0) -> None:
-        self.rows, self._plotter = _Rows(table, self), plotter
+        self.rows = _Rows(table, self)
+        self._plotter = plotter
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.view.setModel(self.rows)
         self.view.selectionModel().currentRowChanged.connect(self._plot)
@@ -114,7 +116,9 @@ class ResultsPage(QWidget):
         for across, name in enumerate(columns):
             if not self.view.isColumnHidden(across):
                 width = self.view.columnWidth(across) + 8
-                self.view.setColumnWidth(across, width if name in ("Problem", "Note") else min(width, _WIDEST_COLUMN))
+                self.view.setColumnWidth(
+                    across, width if name in ("Problem", "Note") else min(width, _WIDEST_COLUMN_PX)
+                )
 
     def _plot(self, index: QModelIndex) -> None:
         if self._plotter is not None and index.isValid():

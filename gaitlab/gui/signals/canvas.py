@@ -11,8 +11,16 @@ from gaitlab.gui.signals.painting import paint_scene
 from gaitlab.gui.signals.scene import Handle, Scene
 from gaitlab.model import Event
 
-_REACH_PX = 6
-_DRAG_PX = 3
+_REACH_PX = 6  # how near an event a click must be
+_DRAG_PX = 3  # a smaller movement is still a click
+_WHEEL_NOTCH = 120  # in Qt's eighths of a degree
+_NOTCH_ZOOM = 0.8
+_NOTCH_PAN = 0.1  # this and the next two are shares of the time in view
+_PAGE_PAN = 0.9
+_CURSOR_STEP = 0.02
+_NUDGE_S = 0.01
+_FINE_NUDGE_S = 0.001
+_SAME_TIME_S = 1e-9  # keeps the event under the cursor from being its own neighbour
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
 
 
@@ -27,7 +35,9 @@ class SignalCanvas(QWidget):
         self.scene = Scene()
         self.editable = True
         self._gesture: Literal["", "pan", "move", "mark"] = ""
-        self._pressed_x, self._pressed_start_s, self._dragged = 0.0, 0.0, False
+        self._pressed_x = 0.0
+        self._pressed_start_s = 0.0
+        self._dragged = False
         self._held: Handle | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
@@ -46,12 +56,12 @@ class SignalCanvas(QWidget):
 
     def zoom(self, factor: float) -> None:
         scene = self.scene
-        seen = scene.cursor_s is not None and scene.start_s <= scene.cursor_s <= scene.end_s
-        scene.zoom(factor, scene.cursor_s if seen and scene.cursor_s else scene.start_s + scene.width_s / 2)
+        scene.zoom(factor, scene.visible_cursor_s or scene.start_s + scene.width_s / 2)
         self.redraw()
 
     def point_at(self, time_s: float, handle: Handle | None = None) -> None:
-        self.scene.cursor_s, self.scene.selected = self.scene.within(time_s), handle
+        self.scene.cursor_s = self.scene.within(time_s)
+        self.scene.selected = handle
         self.scene.reveal(time_s)
         self.redraw()
 
@@ -63,24 +73,31 @@ class SignalCanvas(QWidget):
         self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        scene, turn = self.scene, event.angleDelta()
+        scene = self.scene
+        turn = event.angleDelta()
         if abs(turn.x()) > abs(turn.y()) or event.modifiers() & _Modifier.ShiftModifier:
-            scene.look_at(scene.start_s - (turn.x() or turn.y()) / 1200 * scene.width_s, scene.width_s)
+            notches = (turn.x() or turn.y()) / _WHEEL_NOTCH
+            scene.pan(-notches * _NOTCH_PAN)
         else:
-            scene.zoom(0.8 ** (turn.y() / 120), scene.time_at(event.position().x()))
+            notches = turn.y() / _WHEEL_NOTCH
+            scene.zoom(_NOTCH_ZOOM**notches, scene.time_at(event.position().x()))
         self.redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        scene, at = self.scene, event.position()
+        scene = self.scene
+        at = event.position()
         if not scene.lanes:
             return
-        self._pressed_x, self._pressed_start_s, self._dragged = at.x(), scene.start_s, False
+        self._pressed_x = at.x()
+        self._pressed_start_s = scene.start_s
+        self._dragged = False
         scene.lane = scene.lane_at(at.y())
         self._held = self._handle_at(at)
         if event.button() is not Qt.MouseButton.LeftButton:
             self._place_cursor(at)
         elif event.modifiers() & _Modifier.ShiftModifier:
-            self._gesture, scene.selected = "mark", None
+            self._gesture = "mark"
+            scene.selected = None
         elif self._held is not None:
             self._gesture = "move" if self.editable else ""
             self._place_cursor(at)
@@ -88,7 +105,8 @@ class SignalCanvas(QWidget):
             self._gesture = "pan"
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        scene, x = self.scene, event.position().x()
+        scene = self.scene
+        x = event.position().x()
         if not self._gesture:
             over = scene.lanes and self._handle_at(event.position()) is not None
             self.setCursor(Qt.CursorShape.SizeHorCursor if over else Qt.CursorShape.ArrowCursor)
@@ -106,7 +124,8 @@ class SignalCanvas(QWidget):
         self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        gesture, self._gesture = self._gesture, ""
+        gesture = self._gesture
+        self._gesture = ""
         if gesture == "move" and self._dragged and self._held is not None and self.scene.selected is not None:
             self.moved.emit(self._held, self.scene.selected.time_s)
         elif gesture == "pan" and not self._dragged:
@@ -114,22 +133,24 @@ class SignalCanvas(QWidget):
             self._place_cursor(event.position())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        scene, key = self.scene, event.key()
+        scene = self.scene
+        key = event.key()
         if not scene.lanes:
             return
         if key in (_Key.Key_Left, _Key.Key_Right):
             self._step(1 if key == _Key.Key_Right else -1, event.modifiers())
         elif key in (_Key.Key_Up, _Key.Key_Down):
-            scene.lane, scene.selected = (scene.lane + (1 if key == _Key.Key_Down else -1)) % len(scene.lanes), None
+            step = 1 if key == _Key.Key_Down else -1
+            scene.lane = (scene.lane + step) % len(scene.lanes)
+            scene.selected = None
         elif key in (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Minus):
             self.zoom(2 if key == _Key.Key_Minus else 0.5)
         elif key in (_Key.Key_PageUp, _Key.Key_PageDown):
-            scene.look_at(scene.start_s + (0.9 if key == _Key.Key_PageDown else -0.9) * scene.width_s, scene.width_s)
+            scene.pan(_PAGE_PAN if key == _Key.Key_PageDown else -_PAGE_PAN)
         elif key in (_Key.Key_Home, _Key.Key_End):
             scene.look_at(0 if key == _Key.Key_Home else scene.duration_s, scene.width_s)
         elif key == _Key.Key_M and scene.cursor_s is not None:
-            begun = scene.marked is not None and scene.marked[0] == scene.marked[1]
-            scene.marked = (scene.marked[0] if begun and scene.marked else scene.cursor_s), scene.cursor_s
+            scene.mark_at(scene.cursor_s)
         elif key == _Key.Key_Escape:
             scene.marked = scene.selected = None
         else:
@@ -139,32 +160,43 @@ class SignalCanvas(QWidget):
     def _step(self, direction: int, modifiers: Qt.KeyboardModifier) -> None:
         """To the next event; with Shift the selected event or the cursor moves 10 ms, and with Ctrl too 1 ms."""
         scene = self.scene
-        seen = scene.cursor_s is not None and scene.start_s <= scene.cursor_s <= scene.end_s
-        now = scene.cursor_s if seen and scene.cursor_s is not None else scene.start_s if direction > 0 else scene.end_s
+        cursor_s = scene.visible_cursor_s
+        edge_s = scene.start_s if direction > 0 else scene.end_s
+        now_s = edge_s if cursor_s is None else cursor_s
+        with_control = bool(modifiers & _Modifier.ControlModifier)
         if modifiers & _Modifier.ShiftModifier:
-            time_s = now + direction * (0.001 if modifiers & _Modifier.ControlModifier else 0.01)
-            if (before := scene.selected) is None or not seen:
-                self.point_at(time_s)
-            elif self.editable:
-                self._shift_selected(time_s)
-                self.moved.emit(before, scene.cursor_s)
+            self._nudge(now_s + direction * (_FINE_NUDGE_S if with_control else _NUDGE_S))
             return
-        span = (now + 1e-9, scene.duration_s) if direction > 0 else (0.0, now - 1e-9)
-        if not modifiers & _Modifier.ControlModifier and (ahead := scene.handles(scene.lane, *span)):
-            handle = ahead[0 if direction > 0 else -1]
-            self.point_at(handle.time_s, handle)
+        if direction > 0:
+            ahead = scene.handles(scene.lane, now_s + _SAME_TIME_S, scene.duration_s)
         else:
-            self.point_at(now + direction * scene.width_s / 50)
+            ahead = scene.handles(scene.lane, 0.0, now_s - _SAME_TIME_S)[::-1]
+        if ahead and not with_control:
+            self.point_at(ahead[0].time_s, ahead[0])
+        else:
+            self.point_at(now_s + direction * _CURSOR_STEP * scene.width_s)
+
+    def _nudge(self, time_s: float) -> None:
+        before = self.scene.selected
+        if before is None or self.scene.visible_cursor_s is None:
+            self.point_at(time_s)
+        elif self.editable:
+            self._shift_selected(time_s)
+            self.moved.emit(before, self.scene.cursor_s)
 
     def _shift_selected(self, time_s: float) -> None:
         """Show the selected event or onset at a new time, ahead of the project."""
-        scene, old = self.scene, self.scene.selected
+        scene = self.scene
+        old = self.scene.selected
         if old is None:
             return
-        scene.cursor_s = time_s = round(scene.within(time_s), 4)
-        scene.selected = new = replace(old, time_s=time_s)
+        time_s = round(scene.within(time_s), 4)
+        scene.cursor_s = time_s
+        new = replace(old, time_s=time_s)
+        scene.selected = new
         if isinstance(new, Event):
-            scene.events = sorted([*(one for one in scene.events if one != old), new], key=lambda one: one.time_s)
+            others = [event for event in scene.events if event != old]
+            scene.events = sorted([*others, new], key=lambda event: event.time_s)
         else:
             scene.marks = [new if one == old else one for one in scene.marks]
 
@@ -174,7 +206,8 @@ class SignalCanvas(QWidget):
         self.redraw()
 
     def _handle_at(self, at: QPointF) -> Handle | None:
-        scene, lane = self.scene, self.scene.lane_at(at.y())
+        scene = self.scene
+        lane = self.scene.lane_at(at.y())
         if scene.crowded and scene.lanes[lane].side:
             return None
         near = scene.handles(lane, scene.time_at(at.x() - _REACH_PX), scene.time_at(at.x() + _REACH_PX))

@@ -11,11 +11,16 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.signals.scene import Handle, Scene
 from gaitlab.model import Edits, Event, EventKind, Mark, Origin, Side, Span, Stride
 
+_EDGE_S = 0.05  # an exclusion that reaches no further into a stride belongs to its neighbour
+
 
 class _Change(QUndoCommand):
     def __init__(self, session: Session, trial_id: int, text: str, before: Edits, after: Edits) -> None:
         super().__init__(text)
-        self._session, self._trial_id, self._before, self._after = session, trial_id, before, after
+        self._session = session
+        self._trial_id = trial_id
+        self._before = before
+        self._after = after
 
     def redo(self) -> None:
         self.setObsolete(not self._session.change_setup(self._trial_id, self.text(), edits=self._after))
@@ -43,8 +48,10 @@ class Editor(QObject):
         return Edits() if self._trial_id is None else self._session.project.trial(self._trial_id).setup.edits
 
     def add(self, scene: Scene, kind: EventKind) -> None:
-        if (side := scene.side) is not None and scene.cursor_s is not None:
-            event = scene.selected = Event(kind, side, round(scene.cursor_s, 4), Origin.EDITED)
+        side = scene.side
+        if side is not None and scene.cursor_s is not None:
+            event = Event(kind, side, round(scene.cursor_s, 4), Origin.EDITED)
+            scene.selected = event
             self._do(f"add {name_of(event)}", lambda edits: editing.add_event(edits, kind, side, event.time_s))
 
     def move(self, scene: Scene, handle: Handle, time_s: float) -> None:
@@ -52,13 +59,15 @@ class Editor(QObject):
         if isinstance(handle, Mark):
             self._do(text, lambda edits: replace(edits, onsets={**edits.onsets, handle.key: time_s}))
         else:
-            scene.selected = moved = replace(handle, time_s=time_s, origin=Origin.EDITED)
+            moved = replace(handle, time_s=time_s, origin=Origin.EDITED)
+            scene.selected = moved
             scene.events = [moved if one == replace(handle, time_s=time_s) else one for one in scene.events]
             self._do(text, lambda edits: editing.move_event(edits, handle, time_s))
 
     def delete(self, scene: Scene) -> None:
         """Delete the selected event. An onset that was moved goes back to where it was detected."""
-        handle, scene.selected = scene.selected, None
+        handle = scene.selected
+        scene.selected = None
         if isinstance(handle, Event):
             self._do(f"delete {name_of(handle)}", lambda edits: editing.remove_event(edits, handle))
         elif handle is not None:
@@ -68,37 +77,39 @@ class Editor(QObject):
     def exclude(self, scene: Scene) -> None:
         """Exclude the marked span; else take back an exclusion at the cursor; else exclude the stride there."""
         if scene.marked is not None:
-            (start_s, end_s), scene.marked = sorted(scene.marked), None
-            self._do(
-                f"exclude {start_s:.2f} to {end_s:.2f} s", lambda edits: editing.exclude_span(edits, start_s, end_s)
-            )
+            start_s, end_s = sorted(scene.marked)
+            scene.marked = None
+            text = f"exclude {start_s:.2f} to {end_s:.2f} s"
+            self._do(text, lambda edits: editing.exclude_span(edits, start_s, end_s))
         elif gone := self.exclusions_at(scene):
             kept = tuple(span for span in self.edits.excluded if span not in gone)
             self._do(f"include again from {gone[0].start_s:.2f} s", lambda edits: replace(edits, excluded=kept))
-        elif (stride := scene.stride_at_cursor()) is not None:
+        elif stride := scene.stride_at_cursor():
             text = f"exclude {stride.side} stride at {stride.start_s:.2f} s"
             self._do(text, lambda edits: editing.exclude_stride(edits, stride))
 
     def keep(self, scene: Scene) -> None:
-        strides, scene.marked = self.judged(scene), None
+        strides = self.judged(scene)
+        scene.marked = None
         text = f"count {len(strides)} stride(s) from {strides[0].start_s:.2f} s as walking"
         self._do(text, lambda edits: editing.keep_strides(edits, strides))
 
     def judged(self, scene: Scene) -> list[Stride]:
         """The strides of turns and pauses in the marked span, or else at the cursor."""
         if scene.marked is None:
-            strides = [stride] if (stride := scene.stride_at_cursor()) else []
+            stride = scene.stride_at_cursor()
+            strides = [stride] if stride else []
         else:
-            strides = [
-                one for one in scene.strides if one.start_s < max(scene.marked) and one.end_s > min(scene.marked)
-            ]
+            start_s, end_s = sorted(scene.marked)
+            strides = [one for one in scene.strides if one.start_s < end_s and one.end_s > start_s]
         return [one for one in strides if one.left_out in editing.JUDGED]
 
     def exclusions_at(self, scene: Scene) -> list[Span]:
-        stride, at = scene.stride_at_cursor(), scene.cursor_s
+        stride = scene.stride_at_cursor()
+        at = scene.cursor_s
         if at is None:
             return []
-        start_s, end_s = (at, at) if stride is None else (stride.start_s + 0.05, stride.end_s - 0.05)
+        start_s, end_s = (at, at) if stride is None else (stride.start_s + _EDGE_S, stride.end_s - _EDGE_S)
         own = (span for span in self.edits.excluded if span.side in (scene.side, Side.BOTH))
         return [span for span in own if span.start_s <= end_s and start_s <= span.end_s]
 
@@ -112,14 +123,18 @@ class Editor(QObject):
 
     def _do(self, text: str, change: Callable[[Edits], Edits]) -> None:
         before = self.edits
-        if self._trial_id is not None and (after := change(before)) != before:
+        if self._trial_id is None:
+            return
+        after = change(before)
+        if after != before:
             self._stacks[self._trial_id].push(_Change(self._session, self._trial_id, text, before, after))
 
 
 def name_of(handle: Handle) -> str:
-    what = (
-        handle.label
-        if isinstance(handle, Mark)
-        else f"{handle.side} {'foot-off' if handle.kind == 'off' else 'contact'}"
-    )
+    if isinstance(handle, Mark):
+        what = handle.label
+    elif handle.kind is EventKind.OFF:
+        what = f"{handle.side} foot-off"
+    else:
+        what = f"{handle.side} contact"
     return f"{what} at {handle.time_s:.3f} s"

@@ -1,16 +1,19 @@
 """A trial's signals, sorted into pages of lanes and thinned out for drawing. No Qt: this is prepared on the pool."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from gaitlab.events.foot_load import load_channel
-from gaitlab.model import FEET, Array, Channel, ForcePlate, Role, Side, Task, Trial
+from gaitlab.model import Array, Channel, ForcePlate, Role, Side, Task, Trial
 
 LANES_A_PAGE = 6
-_BLOCK = 64
-_LOADED_N = 100.0
+_BLOCK = 64  # samples
+_LOADED_N = 100.0  # under a smaller load the centre of pressure is mostly noise
+_WHOLE_SIGNAL_SHARE = 0.9  # plates catch only a step or two of a pass, and then the heel is shown too
+_STRIDE_TABLE_RATE_HZ = 20.0  # for drawing a table of strides as a staircase
 _GROUPS = {
     "EMG": (Role.EMG,),
     "Accelerometers and triggers": (Role.ACCELERATION, Role.TRIGGER),
@@ -41,15 +44,22 @@ class Trace:
         first = max(0, int((start_s - self.start_s) * self.rate_hz))
         last = min(len(self.values), int((end_s - self.start_s) * self.rate_hz) + 2)
         if last - first <= 2 * columns:
-            return self.start_s + np.arange(first, max(first, last)) / self.rate_hz, self.values[
-                first : max(first, last)
-            ]
-        coarse = last - first >= 2 * _BLOCK * columns
-        size, lows, highs = (_BLOCK, self.lows, self.highs) if coarse else (1, self.values, self.values)
-        first, last = first // size, -(-last // size)
+            last = max(first, last)
+            return self.start_s + np.arange(first, last) / self.rate_hz, self.values[first:last]
+        size = 1
+        lows = highs = self.values
+        if last - first >= 2 * _BLOCK * columns:
+            size = _BLOCK
+            lows = self.lows
+            highs = self.highs
+        first //= size
+        last = math.ceil(last / size)
+        # Each column of pixels is drawn from its lowest value to its highest.
         starts = np.linspace(0, last - first, columns, endpoint=False).astype(int)
-        extremes = np.fmin.reduceat(lows[first:last], starts), np.fmax.reduceat(highs[first:last], starts)
-        return np.repeat(self.start_s + (first + starts) * size / self.rate_hz, 2), np.column_stack(extremes).ravel()
+        lowest = np.fmin.reduceat(lows[first:last], starts)
+        highest = np.fmax.reduceat(highs[first:last], starts)
+        times_s = self.start_s + (first + starts) * size / self.rate_hz
+        return np.repeat(times_s, 2), np.column_stack([lowest, highest]).ravel()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +85,7 @@ def pages_of(trial: Trial) -> dict[str, tuple[Lane, ...]]:
     """The most useful page first."""
     groups: dict[str, Sequence[Lane]] = {}
     if trial.task is Task.WALK:
-        groups["Feet"] = [lane for side in FEET for lane in _foot(trial, side)]
+        groups["Feet"] = _foot(trial, Side.LEFT) + _foot(trial, Side.RIGHT)
     for plate in sorted(trial.plates, key=lambda plate: -np.count_nonzero(plate.force[:, 2] > _LOADED_N)):
         groups[f"Force plate {plate.number}"] = _plate(plate)
     rest = list(trial.channels)
@@ -83,13 +93,17 @@ def pages_of(trial: Trial) -> dict[str, tuple[Lane, ...]]:
         groups[name] = [_lane(channel) for channel in rest if channel.role in roles]
         rest = [channel for channel in rest if channel.role not in roles]
     groups["Other channels" if any(groups.values()) else "Channels"] = [_lane(channel) for channel in rest]
-    return {title: lanes for name, group in groups.items() for title, lanes in _paged(name, group)}
+    pages: dict[str, tuple[Lane, ...]] = {}
+    for name, lanes in groups.items():
+        pages.update(_paged(name, lanes))
+    return pages
 
 
 def _paged(name: str, lanes: Sequence[Lane]) -> Iterable[tuple[str, tuple[Lane, ...]]]:
     for first in range(0, len(lanes), LANES_A_PAGE):
         page = tuple(lanes[first : first + LANES_A_PAGE])
-        yield (name if len(lanes) <= LANES_A_PAGE else f"{name} {first + 1}–{first + len(page)}"), page
+        title = name if len(lanes) <= LANES_A_PAGE else f"{name} {first + 1}–{first + len(page)}"
+        yield title, page
 
 
 def _traces(channel: Channel) -> tuple[Trace, ...]:
@@ -99,29 +113,36 @@ def _traces(channel: Channel) -> tuple[Trace, ...]:
 
 def _lane(channel: Channel) -> Lane:
     unit = channel.unit if channel.calibrated else "uncalibrated"
-    muscle = f": {channel.side or ''} {channel.site}" if channel.role is Role.EMG and channel.site else ""
-    return Lane(f"{channel.name}{muscle}" + (f" ({unit})" if unit else ""), _traces(channel), channel=channel.name)
+    title = channel.name
+    if channel.role is Role.EMG and channel.site:
+        title += f": {channel.side or ''} {channel.site}"
+    if unit:
+        title += f" ({unit})"
+    return Lane(title, _traces(channel), channel=channel.name)
 
 
 def _foot(trial: Trial, side: Side) -> list[Lane]:
     name = f"{side.capitalize()} foot"
-    load, heels = load_channel(trial, side), trial.find(Role.MARKER, side, "heel")
-    lanes, known = [], 0.0 if load is None else np.isfinite(load.data).mean()
+    load = load_channel(trial, side)
+    heels = trial.find(Role.MARKER, side, "heel")
+    lanes = []
+    known = 0.0 if load is None else np.isfinite(load.data).mean()
     if load is not None and known:
         unit = f"force ({load.unit})" if load.calibrated else "load (uncalibrated)"
         lanes.append(Lane(f"{name}: {unit}", _traces(load), side))
-    if heels and known < 0.9:  # plates catch only a step or two of a pass
+    if heels and known < _WHOLE_SIGNAL_SHARE:
         lanes.append(Lane(f"{name}: height of the heel (m)", _traces(heels[0])[2:], side))
     if lanes:
         return lanes
     strides = [stride for stride in trial.strides if stride.side is side]
     if not trial.tabulated or not strides:
         return [Lane(f"{name}: no signal", (), side)]
-    rate_hz = 20.0
-    times = np.full(int(trial.duration_s * rate_hz) + 1, np.nan)
+    stride_s = np.full(int(trial.duration_s * _STRIDE_TABLE_RATE_HZ) + 1, np.nan)
     for stride in strides:
-        times[max(0, round(stride.start_s * rate_hz)) : max(0, round(stride.end_s * rate_hz))] = stride.stride_s
-    return [Lane(f"{name}: stride time (s)", (Trace("", times, rate_hz),), side)]
+        first = max(0, round(stride.start_s * _STRIDE_TABLE_RATE_HZ))
+        last = max(0, round(stride.end_s * _STRIDE_TABLE_RATE_HZ))
+        stride_s[first:last] = stride.stride_s
+    return [Lane(f"{name}: stride time (s)", (Trace("", stride_s, _STRIDE_TABLE_RATE_HZ),), side)]
 
 
 def _plate(plate: ForcePlate) -> list[Lane]:

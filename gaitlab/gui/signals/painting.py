@@ -12,8 +12,19 @@ from gaitlab.gui.signals.scene import AXIS_PX, LEFT_PX, Handle, Scene
 from gaitlab.model import Event, EventKind, Origin, Side, SpanKind
 from gaitlab.plotting import ACCENTS, COLOURS
 
-_INK, _FAINT, _CHOSEN, _EDITED = QColor("#222222"), QColor("#C8C8C8"), QColor("#000000"), QColor("#8E2F8F")
-_LEFT_OUT, _WRONG_ORDER, _MARKED = QColor(120, 120, 120, 50), QColor(220, 30, 30, 55), QColor(255, 200, 0, 70)
+_INK = QColor("#222222")
+_FAINT = QColor("#C8C8C8")
+_DETECTED = QColor("#555555")
+_CHOSEN = QColor("#000000")
+_EDITED = QColor("#8E2F8F")
+_CURSOR = QColor("#009E73")
+_LEFT_OUT = QColor(120, 120, 120, 50)
+_WRONG_ORDER = QColor(220, 30, 30, 55)
+_MARKED = QColor(255, 200, 0, 70)
+_TOUCHING_S = 1e-6  # stretches this close are shaded as one
+_LEAST_NAMED_PX = 40  # a narrower stretch has no room for its reason
+_MOST_NAMED_ONSETS = 12  # with more, their names would cover the signal
+_ROUNDING = 0.999  # lets a round step through that is just too small by a rounding error
 _Align = Qt.AlignmentFlag
 
 
@@ -43,7 +54,7 @@ def ticks(low: float, high: float, most: float) -> list[float]:
     """Round numbers from ``low`` to ``high``."""
     least = (high - low) / max(most, 1)
     power = 10 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * 0.999)
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * _ROUNDING)
     return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
@@ -53,7 +64,8 @@ def _scale(painter: QPainter, lane: Lane, box: QRectF) -> tuple[float, float]:
     room = min(0.45, 24 / max(box.height(), 1))
     low, high = least - 0.06 * (most - least), most + room / (1 - room) * (most - least)
     painter.setPen(_INK)
-    for value in ticks(least, most, max(2.5, box.height() / 45)) if lane.traces else ():
+    values = ticks(least, most, max(2.5, box.height() / 45)) if lane.traces else []
+    for value in values:
         y = box.bottom() - (value - low) / (high - low) * box.height()
         painter.drawLine(QLineF(LEFT_PX - 3, y, LEFT_PX, y))
         painter.drawText(QRectF(0, y - 9, LEFT_PX - 5, 18), _Align.AlignRight | _Align.AlignVCenter, f"{value:.5g}")
@@ -74,7 +86,8 @@ def _curves(painter: QPainter, scene: Scene, lane: Lane, box: QRectF, low: float
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(xs) < 2 * scene.plot_px)
         painter.setPen(QPen(colour, 0))
         known = np.isfinite(ys)
-        for first, last in pairwise([0, *(np.flatnonzero(np.diff(known)) + 1), len(ys)]):
+        gap_edges = np.flatnonzero(np.diff(known)) + 1
+        for first, last in pairwise([0, *gap_edges, len(ys)]):
             if last > first and known[first]:
                 painter.drawPolyline(list(map(QPointF, xs[first:last].tolist(), ys[first:last].tolist())))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -85,32 +98,41 @@ def _stretch(scene: Scene, box: QRectF, start_s: float, end_s: float) -> QRectF:
     return QRectF(left, box.top(), max(right - left, 1), box.height())
 
 
-def _left_out(painter: QPainter, scene: Scene, lane: Lane, box: QRectF) -> None:
+def _unused_stretches(scene: Scene, lane: Lane) -> list[tuple[float, float, SpanKind]]:
+    """The start, end and reason of those in view, with neighbours of one reason joined."""
     own = [(one.start_s, one.end_s, one.left_out) for one in scene.strides if one.left_out and one.side is lane.side]
-    shown = (SpanKind.EXCLUDED, SpanKind.ORDER)
-    own += [
-        (one.start_s, one.end_s, one.kind)
-        for one in scene.spans
-        if one.kind in shown and one.side in (lane.side, Side.BOTH)
+    for span in scene.spans:
+        if span.kind in (SpanKind.EXCLUDED, SpanKind.ORDER) and span.side in (lane.side, Side.BOTH):
+            own.append((span.start_s, span.end_s, span.kind))
+    in_view = [
+        (start_s, end_s, kind) for start_s, end_s, kind in own if end_s > scene.start_s and start_s < scene.end_s
     ]
     merged: list[tuple[float, float, SpanKind]] = []
-    for start_s, end_s, kind in sorted(one for one in own if one[1] > scene.start_s and one[0] < scene.end_s):
-        if merged and merged[-1][2] is kind and start_s <= merged[-1][1] + 1e-6:
-            merged[-1] = merged[-1][0], max(end_s, merged[-1][1]), kind
-        else:
-            merged.append((start_s, end_s, kind))
+    for start_s, end_s, kind in sorted(in_view):
+        if merged:
+            last_start_s, last_end_s, last_kind = merged[-1]
+            if last_kind is kind and start_s <= last_end_s + _TOUCHING_S:
+                merged[-1] = last_start_s, max(end_s, last_end_s), kind
+                continue
+        merged.append((start_s, end_s, kind))
+    return merged
+
+
+def _left_out(painter: QPainter, scene: Scene, lane: Lane, box: QRectF) -> None:
     painter.setPen(_INK)
-    for start_s, end_s, kind in merged:
+    for start_s, end_s, kind in _unused_stretches(scene, lane):
         area = _stretch(scene, box, start_s, end_s)
         painter.fillRect(area, _WRONG_ORDER if kind is SpanKind.ORDER else _LEFT_OUT)
-        if area.width() > 40:
+        if area.width() > _LEAST_NAMED_PX:
             flags = _Align.AlignHCenter | _Align.AlignTop | Qt.TextFlag.TextWordWrap
             painter.drawText(area.adjusted(0, 22, 0, 0), flags, kind.label)
 
 
 def _file_events(painter: QPainter, scene: Scene, box: QRectF, named: bool) -> None:
+    if scene.crowded:
+        return
     painter.setPen(QPen(QColor("#777777"), 1, Qt.PenStyle.DotLine))
-    for event in [] if scene.crowded else scene.events_between(scene.start_s, scene.end_s):
+    for event in scene.events_between(scene.start_s, scene.end_s):
         if event.kind is EventKind.OTHER or event.side is None:
             x = scene.x_of(event.time_s)
             painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
@@ -120,11 +142,14 @@ def _file_events(painter: QPainter, scene: Scene, box: QRectF, named: bool) -> N
 
 def _handle(painter: QPainter, scene: Scene, handle: Handle, box: QRectF, place: int | None) -> None:
     """A contact is a solid line under a filled triangle that points down; a foot-off is dashed, with a hollow one."""
-    event = handle if isinstance(handle, Event) else None
     edited = handle.origin is Origin.EDITED if isinstance(handle, Event) else handle.edited
-    chosen, off = handle == scene.selected, event is not None and event.kind is EventKind.OFF
-    colour = _EDITED if edited else _CHOSEN if chosen else QColor("#555555")
-    x, top = round(scene.x_of(handle.time_s)), box.top() + 20
+    off = isinstance(handle, Event) and handle.kind is EventKind.OFF
+    chosen = handle == scene.selected
+    colour = _CHOSEN if chosen else _DETECTED
+    if edited:
+        colour = _EDITED
+    x = round(scene.x_of(handle.time_s))
+    top = box.top() + 20
     painter.setPen(QPen(colour, 3 if chosen else 1, Qt.PenStyle.DashLine if off else Qt.PenStyle.SolidLine))
     painter.drawLine(QLineF(x, top, x, box.bottom()))
     painter.setPen(colour)
@@ -132,26 +157,28 @@ def _handle(painter: QPainter, scene: Scene, handle: Handle, box: QRectF, place:
     base, tip = (top + 8, top) if off else (top, top + 8)
     painter.drawPolygon([QPointF(x - 4, base), QPointF(x + 4, base), QPointF(x, tip)])
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    if place is not None and not isinstance(handle, Event) and (chosen or len(scene.marks) <= 12 or not handle.channel):
-        painter.drawText(QPointF(x + 7, box.bottom() - 4 - 13 * (place % 3)), handle.label + " (edited)" * edited)
+    if place is None or isinstance(handle, Event):
+        return
+    if chosen or len(scene.marks) <= _MOST_NAMED_ONSETS or not handle.channel:
+        name = f"{handle.label} (edited)" if edited else handle.label
+        y = box.bottom() - 4 - 13 * (place % 3)  # on three lines in turn, so that neighbours do not overlap
+        painter.drawText(QPointF(x + 7, y), name)
 
 
 def _cursor(painter: QPainter, scene: Scene, box: QRectF, current: bool) -> None:
     if scene.marked is not None and max(scene.marked) >= scene.start_s and min(scene.marked) <= scene.end_s:
         painter.fillRect(_stretch(scene, box, *sorted(scene.marked)), _MARKED)
     if scene.cursor_s is not None and not (current and scene.selected):
-        painter.setPen(
-            QPen(QColor("#009E73"), 2 if current else 1, Qt.PenStyle.SolidLine if current else Qt.PenStyle.DotLine)
-        )
+        painter.setPen(QPen(_CURSOR, 2) if current else QPen(_CURSOR, 1, Qt.PenStyle.DotLine))
         x = scene.x_of(scene.cursor_s)
         painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
 
 
 def _title(painter: QPainter, lane: Lane, box: QRectF, hint: str) -> None:
     parts = [(lane.title + hint, _INK)]
-    parts += [
-        (f"— {trace.name}", colour) for trace, colour in zip(lane.traces, _colours(lane), strict=False) if trace.name
-    ]
+    for trace, colour in zip(lane.traces, _colours(lane), strict=False):
+        if trace.name:
+            parts.append((f"— {trace.name}", colour))
     x = box.left() + 1
     for text, colour in parts:
         area = QRectF(x, box.top() + 1, painter.fontMetrics().horizontalAdvance(text) + 10, 18)

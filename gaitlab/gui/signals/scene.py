@@ -11,7 +11,9 @@ from gaitlab.model import Event, EventKind, Mark, Side, Span, Stride
 Handle = Event | Mark
 
 LEFT_PX, RIGHT_PX, AXIS_PX = 58, 8, 24
-_SHORTEST_S = 0.05
+_SHORTEST_S = 0.05  # of the time in view
+_EDGE_SHARE = 0.03  # a time this near the edge of the view is brought to its middle
+_LEAST_EVENT_PX = 3  # events that have less room each cannot be told apart
 
 
 @dataclass
@@ -38,6 +40,13 @@ class Scene:
         return self.start_s + self.width_s
 
     @property
+    def visible_cursor_s(self) -> float | None:
+        """None if there is no cursor, or it is out of view."""
+        if self.cursor_s is not None and self.start_s <= self.cursor_s <= self.end_s:
+            return self.cursor_s
+        return None
+
+    @property
     def side(self) -> Side | None:
         """The foot of the lane that the cursor is in."""
         return self.lanes[self.lane].side if self.lanes else None
@@ -60,19 +69,32 @@ class Scene:
         return QRectF(LEFT_PX, lane * height + 2, self.plot_px, height - 6)
 
     def lane_at(self, y: float) -> int:
-        return min(max(int(y / max(self.size[1] - AXIS_PX, 1) * len(self.lanes)), 0), max(len(self.lanes) - 1, 0))
+        lane = int(y / max(self.size[1] - AXIS_PX, 1) * len(self.lanes))
+        return max(0, min(lane, len(self.lanes) - 1))
 
     def look_at(self, start_s: float, width_s: float) -> None:
         self.width_s = min(max(width_s, _SHORTEST_S), max(self.duration_s, _SHORTEST_S))
         self.start_s = max(min(start_s, self.duration_s - self.width_s), 0.0)
 
+    def pan(self, share: float) -> None:
+        """By a share of the time in view."""
+        self.look_at(self.start_s + share * self.width_s, self.width_s)
+
     def zoom(self, factor: float, about_s: float) -> None:
-        share, width_s = (about_s - self.start_s) / self.width_s, self.width_s
-        self.look_at(self.start_s, width_s * factor)
+        share = (about_s - self.start_s) / self.width_s
+        self.look_at(self.start_s, self.width_s * factor)  # first, because the width may meet its limits
         self.look_at(about_s - share * self.width_s, self.width_s)
 
+    def mark_at(self, time_s: float) -> None:
+        """End the marked stretch that has been begun, or else begin one."""
+        if self.marked is not None and self.marked[0] == self.marked[1]:
+            self.marked = self.marked[0], time_s
+        else:
+            self.marked = time_s, time_s
+
     def reveal(self, time_s: float) -> None:
-        if not self.start_s + 0.03 * self.width_s <= time_s <= self.end_s - 0.03 * self.width_s:
+        margin_s = _EDGE_SHARE * self.width_s
+        if not self.start_s + margin_s <= time_s <= self.end_s - margin_s:
             self.look_at(time_s - self.width_s / 2, self.width_s)
 
     def events_between(self, start_s: float, end_s: float) -> list[Event]:
@@ -84,19 +106,22 @@ class Scene:
         shown = self.lanes[lane]
         events = [event for event in self.events_between(start_s, end_s) if event.kind is not EventKind.OTHER]
         found: list[Handle] = [event for event in events if shown.side is not None and event.side is shown.side]
-        for mark in (mark for mark in self.marks if start_s <= mark.time_s <= end_s):
+        for mark in self.marks:
             own_lane = bool(mark.channel) and mark.channel == shown.channel
-            found += [mark] * (own_lane or (shown.plate and mark.channel not in self.muscles))
+            on_plate = shown.plate and mark.channel not in self.muscles
+            if start_s <= mark.time_s <= end_s and (own_lane or on_plate):
+                found.append(mark)
         return sorted(found, key=lambda handle: handle.time_s)
 
     @property
     def crowded(self) -> bool:
         """Whether there are too many events in view to tell apart."""
-        return len(self.events_between(self.start_s, self.end_s)) > self.plot_px / 3
+        return len(self.events_between(self.start_s, self.end_s)) > self.plot_px / _LEAST_EVENT_PX
 
     def stride_at_cursor(self) -> Stride | None:
-        at = self.cursor_s
-        found = (
-            one for one in self.strides if one.side is self.side and at is not None and one.start_s <= at < one.end_s
-        )
-        return next(found, None)
+        if self.cursor_s is None:
+            return None
+        for stride in self.strides:
+            if stride.side is self.side and stride.start_s <= self.cursor_s < stride.end_s:
+                return stride
+        return None

@@ -9,26 +9,29 @@ from PySide6.QtWidgets import QScrollBar, QToolButton, QWidget
 
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.canvas import SignalCanvas
-from gaitlab.gui.signals.editor import Editor, name_of
+from gaitlab.gui.signals.editor import Editor
 from gaitlab.gui.signals.lanes import Lane, pages_of
 from gaitlab.gui.signals.scene import Scene
+from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
-from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, SpanKind, Task, Trial
+from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 
-_FIRST_VIEW_S = 12.0
-_HINT = "Drag to pan, scroll to zoom. Click to place the cursor. Drag an event to move it. Shift-drag marks a span."
-_ORIGINS = {"file": "from the file", "force": "found in the force", "markers": "found from the markers"}
+_FIRST_VIEW_S = 12.0  # about ten strides of a long walk
+_SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
 Pages = dict[str, tuple[Lane, ...]]
 
 
 class SignalView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.canvas, self.editor = SignalCanvas(), Editor(session, self)
+        self.canvas = SignalCanvas()
+        self.editor = Editor(session, self)
         self.trial: Trial | None = None
         self.commands: dict[str, QAction] = {}
         self.buttons: dict[str, QToolButton] = {}
-        self.pages, self.status, self.problem = choice(()), label(_HINT), notice()
+        self.pages = choice(())
+        self.status = label(HINT)
+        self.problem = notice()
         self._session = session
         self._trial_id: int | None = None
         self._asked_for: Setup | None = None
@@ -49,7 +52,9 @@ class SignalView(QWidget):
 
     def show_trial(self, trial_id: int | None) -> None:
         if trial_id != self._trial_id:
-            self._trial_id, self._asked_for, self.trial = trial_id, None, None
+            self._trial_id = trial_id
+            self._asked_for = None
+            self.trial = None
             self.canvas.scene = Scene()
             self._title.setText("This visit has no recordings yet." if trial_id is None else "Loading…")
             self.problem.hide()
@@ -63,7 +68,8 @@ class SignalView(QWidget):
         self.editor.work_on(None)  # Ctrl+Z must not undo what cannot be seen
 
     def _lay_out(self) -> None:
-        editor, canvas = self.editor, self.canvas
+        editor = self.editor
+        canvas = self.canvas
         looking = [
             self._command("Zoom in", "", lambda _: canvas.zoom(0.5), "Or press +"),
             self._command("Zoom out", "", lambda _: canvas.zoom(2), "Or press −"),
@@ -84,7 +90,10 @@ class SignalView(QWidget):
         column(
             row(self._title, None, self.pages, *looking),
             row(*editing, None),
-            *(self.problem, self.canvas, self._bar, self.status),
+            self.problem,
+            self.canvas,
+            self._bar,
+            self.status,
             parent=self,
         )
         self.status.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
@@ -95,7 +104,8 @@ class SignalView(QWidget):
             self.canvas.setFocus()
             self.canvas.redraw()
 
-        action = self.commands[text] = QAction(text, self)
+        action = QAction(text, self)
+        self.commands[text] = action
         action.triggered.connect(lambda: triggered())
         action.setShortcut(QKeySequence(key))
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -107,7 +117,8 @@ class SignalView(QWidget):
 
     def _follow_project(self) -> None:
         """Read the trial again if its setup has changed, and take the onsets from its results."""
-        if not self.isVisible() or (trial_id := self._trial_id) is None:
+        trial_id = self._trial_id
+        if not self.isVisible() or trial_id is None:
             return
         try:
             setup = self._session.project.trial(trial_id).setup
@@ -130,21 +141,29 @@ class SignalView(QWidget):
         self.canvas.redraw()
 
     def _take_marks(self, setup: Setup) -> None:
-        snapshot, scene = self._session.snapshot, self.canvas.scene
-        own = [one for one in snapshot.statuses if one.slot.trial_id == self._trial_id] if snapshot else []
-        marks = {mark.key: mark for one in own if one.result is not None for mark in one.result.marks}
-        moved = setup.edits.onsets
-        scene.marks = [
-            replace(one, time_s=moved[key], edited=True) if key in moved else one for key, one in marks.items()
-        ]
-        if isinstance(chosen := scene.selected, Mark):
-            scene.selected = next((mark for mark in scene.marks if mark.key == chosen.key), None)
+        snapshot = self._session.snapshot
+        scene = self.canvas.scene
+        marks: dict[str, Mark] = {}
+        for status in snapshot.statuses if snapshot else ():
+            if status.slot.trial_id == self._trial_id and status.result is not None:
+                marks |= {mark.key: mark for mark in status.result.marks}
+        # An edit shows at once, while its analysis is still being run again.
+        for key, time_s in setup.edits.onsets.items():
+            if key in marks:
+                marks[key] = replace(marks[key], time_s=time_s, edited=True)
+        scene.marks = list(marks.values())
+        if isinstance(scene.selected, Mark):
+            scene.selected = marks.get(scene.selected.key)
 
     def _show(self, trial: Trial, pages: Pages) -> None:
-        scene, first = self.canvas.scene, self.trial is None or self.trial.task is not trial.task
-        self.trial, self._lanes = trial, pages
+        scene = self.canvas.scene
+        first = self.trial is None or self.trial.task is not trial.task
+        self.trial = trial
+        self._lanes = pages
         self._title.setText(trial.name)
-        scene.duration_s, scene.strides, scene.spans = trial.duration_s, trial.strides, trial.spans
+        scene.duration_s = trial.duration_s
+        scene.strides = trial.strides
+        scene.spans = trial.spans
         scene.muscles = frozenset(channel.name for channel in trial.find(Role.EMG))
         if not self.canvas.dragging:
             scene.events = sorted(trial.events, key=lambda event: event.time_s)
@@ -154,10 +173,9 @@ class SignalView(QWidget):
             long_walk = trial.task is Task.WALK and trial.duration_s > 2 * _FIRST_VIEW_S and not trial.tabulated
             start_s = min((stride.start_s for stride in trial.strides), default=0.0) - 1
             scene.look_at(start_s, _FIRST_VIEW_S if long_walk else trial.duration_s)
-        wrong = [span for span in trial.spans if span.kind is SpanKind.ORDER]
-        places = ", ".join(f"{span.start_s:.2f} s ({span.side})" for span in wrong[:5]) + "…" * (len(wrong) > 5)
-        self.problem.setText(f"⚠ The order of events is impossible at {places}. Those strides are left out.")
-        self.problem.setVisible(bool(wrong))
+        warning = order_warning(trial)
+        self.problem.setText(warning)
+        self.problem.setVisible(bool(warning))
         with QSignalBlocker(self.pages):
             shown = "" if first else self.pages.currentText()
             self.pages.clear()
@@ -181,35 +199,38 @@ class SignalView(QWidget):
         self.canvas.redraw()
 
     def _next_left_out(self, scene: Scene) -> None:
-        left_out = sorted((one for one in scene.strides if one.left_out), key=lambda one: one.start_s + one.end_s)
-        after_s = -1.0 if scene.cursor_s is None else scene.cursor_s + 1e-6
-        stride = next((one for one in left_out if (one.start_s + one.end_s) / 2 > after_s), left_out[0])
+        left_out = sorted((stride for stride in scene.strides if stride.left_out), key=_middle_s)
+        after_s = -1.0 if scene.cursor_s is None else scene.cursor_s + _SAME_TIME_S
+        stride = next((stride for stride in left_out if _middle_s(stride) > after_s), left_out[0])
         self.pages.setCurrentIndex(0)
         scene.lane = [lane.side for lane in scene.lanes].index(stride.side)
-        self.canvas.point_at((stride.start_s + stride.end_s) / 2)
+        self.canvas.point_at(_middle_s(stride))
 
     def _follow_scene(self) -> None:
-        scene, trial = self.canvas.scene, self.trial
-        with QSignalBlocker(self._bar):
+        scene = self.canvas.scene
+        trial = self.trial
+        with QSignalBlocker(self._bar):  # which counts in milliseconds
             self._bar.setRange(0, round(1000 * (scene.duration_s - scene.width_s)))
             self._bar.setPageStep(round(1000 * scene.width_s))
             self._bar.setSingleStep(round(100 * scene.width_s))
             self._bar.setValue(round(1000 * scene.start_s))
         edits = self._asked_for.edits if self._asked_for else None
+        # Until a trial has been read again after a swap of sides, an edit would go to the wrong foot.
         same_sides = trial is not None and edits is not None and trial.setup.edits.swap_sides == edits.swap_sides
-        able = self.canvas.editable = same_sides and not self._session.project.read_only
+        able = same_sides and not self._session.project.read_only
+        self.canvas.editable = able
         walk = trial is not None and trial.task is Task.WALK
         on_foot = able and scene.side is not None and scene.cursor_s is not None
         spanned = able and walk and scene.marked is not None and scene.marked[0] != scene.marked[1]
         excluded = bool(on_foot and edits and edits.excluded and self.editor.exclusions_at(scene))
         addable = on_foot and trial is not None and not trial.tabulated
+        on_stride = on_foot and not scene.marked and (excluded or bool(scene.stride_at_cursor()))
         enabled = {
             "Next left out": any(stride.left_out for stride in scene.strides),
             "Add contact": addable,
             "Add foot-off": addable,
             "Delete": able and (isinstance(scene.selected, Event) or bool(scene.selected and scene.selected.edited)),
-            "Exclude stride": spanned
-            or (not scene.marked and on_foot and (excluded or bool(scene.stride_at_cursor()))),
+            "Exclude stride": spanned or on_stride,
             "Use anyway": able and bool(self.editor.judged(scene)),
             "Swap sides": able,
             "Clear edits": able and bool(edits and edits.describe()),
@@ -218,27 +239,14 @@ class SignalView(QWidget):
         }
         for text, action in self.commands.items():
             action.setEnabled(trial is not None and enabled.get(text, True))
-        exclude = "Exclude span" if scene.marked else "Include again" if excluded else "Exclude stride"
-        self.commands["Exclude stride"].setText(exclude)
-        self.status.setText(_status(scene, walk))
+        exclude = "Include again" if excluded else "Exclude stride"
+        self.commands["Exclude stride"].setText("Exclude span" if scene.marked else exclude)
+        self.status.setText(status_text(scene, walk))
 
 
 def _prepared(trial: Trial) -> tuple[Trial, Pages]:
     return trial, pages_of(trial)
 
 
-def _status(scene: Scene, walk: bool) -> str:
-    if scene.marked is not None:
-        advice = "Exclude span leaves it out." if walk else "Type it as the time span in the analysis's settings."
-        return f"Marked: {min(scene.marked):.2f} to {max(scene.marked):.2f} s. {advice}"
-    if (handle := scene.selected) is not None:
-        origin = _ORIGINS.get(handle.origin, "edited") if isinstance(handle, Event) else "edited" * handle.edited
-        name = ", ".join(filter(None, (name_of(handle), origin)))
-        return f"{name[:1].upper()}{name[1:]}. Drag it, or press Shift+← or →. ← and → go to its neighbours."
-    if scene.cursor_s is None:
-        return _HINT + " ▼ contact, △ foot-off; grey strides are left out." * walk
-    text = f"Cursor at {scene.cursor_s:.3f} s."
-    if (stride := scene.stride_at_cursor()) is not None:
-        use = f"left out: {stride.left_out.label}" if stride.left_out else "used"
-        text += f" {stride.side.capitalize()} stride of {stride.stride_s:.3f} s, {use}."
-    return text
+def _middle_s(stride: Stride) -> float:
+    return (stride.start_s + stride.end_s) / 2
