@@ -6,6 +6,7 @@ from gaitlab.dsp import emd, entropy, filters, resampling
 from gaitlab.model import (
     FEET,
     Array,
+    BodyModel,
     Cancelled,
     Cell,
     Channel,
@@ -37,12 +38,24 @@ from gaitlab.model import (
     stated_conditions,
 )
 from gaitlab.paths import resource
-from gaitlab.toolkit import bilateral, classifiers, cycles, muscles, posture, spatial
+from gaitlab.toolkit import (
+    bilateral,
+    classifiers,
+    cycles,
+    joint_strides,
+    joints,
+    muscles,
+    posture,
+    scores,
+    spatial,
+    walkway,
+)
 
 __all__ = [
     "API_VERSION",
     "FEET",
     "Array",
+    "BodyModel",
     "Cancelled",
     "Cell",
     "Channel",
@@ -82,12 +95,16 @@ __all__ = [
     "entropy",
     "filters",
     "for_trial",
+    "joint_strides",
+    "joints",
     "muscles",
     "parameter",
     "plotting",
     "posture",
     "resampling",
     "resource",
+    "scores",
     "spatial",
     "stated_conditions",
+    "walkway",
 ]

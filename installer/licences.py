@@ -19,6 +19,15 @@ _INTRODUCTION = f"""GaitLab is built with the software below, each part under it
 Qt and PySide6 are used unchanged under the GNU LGPL version 3. They are separate shared libraries in the program's
 folder, which you may replace with your own builds. Their sources are at https://download.qt.io/official_releases/.
 The reference sets and screening models name the public data that they were computed from.
+
+The children's normal values and the basis of the Gait Deviation Index are published figures that state no licence.
+They are given with credit to their authors:
+  Schwartz MH, Rozumalski A, Trost JP. J Biomech 2008;41:1639-1650 (curves in five speed classes).
+  Schwartz MH, Rozumalski A. Gait Posture 2008;28:351-357 (the 15 features and the controls' mean).
+  Pinzone O, Schwartz MH, Thomason P, Baker R. Gait Posture 2014;40:286-290 (two centres' children).
+The adults' values are summaries of Van Criekinge et al. 2023, Fukuchi et al. 2018 (CC BY 4.0), Horst et al. 2021 and
+Moissenet et al. 2019, whose table also states no licence. No person's own data is included.
+
 Python {sys.version.split()[0]}."""
 
 

@@ -56,7 +56,8 @@ def _volunteer(raw: Trial, person: Person, speed: float | None, analyses: Sequen
     """The databases give each person's walking speed, which goes in as a stopwatch reading would."""
     timed: dict[str, Scalar] = {"distance_m": 10 * speed, "walk_time_s": 10.0} if speed else {}
     trial = prepare_trial(raw, Setup(task=Task.WALK, person=person, settings=timed))
-    return Volunteer(person, tuple(run_analysis(installed().get(analysis), [trial]) for analysis in analyses))
+    results = [run_analysis(installed().get(analysis), [trial]) for analysis in analyses]
+    return Volunteer(person, tuple(replace(result, series=()) for result in results))  # these sets hold no curves
 
 
 def insole_controls(data: Path, analyses: Sequence[str]) -> list[Control]:

@@ -10,6 +10,7 @@ from gaitlab.cli.output import UsageError, complain, print_json
 from gaitlab.engine.loading import load_trial
 from gaitlab.model import (
     CONDITION_CHOICES,
+    BodyModel,
     Conditions,
     Device,
     EventSource,
@@ -56,6 +57,11 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--task", choices=[task.value for task in Task], help="what the person did, if it is not recognised")
     add("--source", choices=[source.value for source in EventSource], default="auto", help="where events come from")
     add("--device", choices=[device.value for device in Device], help="what recorded it, if the file does not say")
+    add(
+        "--body-model",
+        choices=[BodyModel.CONVENTIONAL.value, BodyModel.OTHER.value],
+        help="what gave the joint angles: Plug-in Gait or its kin, or another model with the same axes and signs",
+    )
     add("--polarity", choices=[one.value for one in Polarity], help="which foot sensors read lower under load")
     add("--profile", metavar="NAME|FILE", help="a saved lab profile that says what the columns are")
     add("--rate", type=number_between(1, 1e6, "Hz"), metavar="HZ", help="the sampling rate of a table without times")
@@ -89,6 +95,7 @@ def setups(arguments: argparse.Namespace, files: int) -> list[Setup]:
         event_source=EventSource(arguments.source),
         device=arguments.device and Device(arguments.device),
         polarity=arguments.polarity and Polarity(arguments.polarity),
+        body_model=arguments.body_model and BodyModel(arguments.body_model),
         profile=profile,
         rate_hz=arguments.rate,
     )

@@ -51,6 +51,10 @@ class Plugin:
     ``short_title`` is for its tab. ``summary`` tells a clinician what the analysis shows, and ``method`` how it is
     computed. ``quick`` analyses start on import. ``research`` ones are marked as such and come last; otherwise
     ``order`` sorts them. ``on_request`` ones run, and enter a report, only when they are chosen by name.
+
+    ``settle`` fills in settings that are left to the analysis, so that the provenance names what was used. A plugin
+    that reads files which can change returns a digest of them from ``outside_data``: its results are out of date
+    when that changes.
     """
 
     id: str
@@ -73,6 +77,8 @@ class Plugin:
     on_request: bool = False
     order: int = 100
     figure_height_in: float = 5.5
+    settle: Callable[[Sequence[Trial], Any], Any] | None = None
+    outside_data: Callable[[], str] | None = None
 
     def __post_init__(self) -> None:
         if not re.fullmatch(ID_PATTERN, self.id):

@@ -26,6 +26,7 @@ def prepare_trial(raw: Trial, setup: Setup | None = None) -> Trial:
         trial,
         setup=setup,
         device=setup.device or raw.device,
+        body_model=setup.body_model or raw.body_model,
         person=setup.person.completed(raw.person),
         channels=tuple(_named(channel, setup) for channel in trial.channels),
     )

@@ -11,6 +11,7 @@ from gaitlab.contract import Context, Plugin, for_trial, resolve
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.pooling import mixes_unlike
 from gaitlab.model import GaitLabError, NotAvailable, Provenance, Result, Scalar, Setup, Source, Trial, codec
+from gaitlab.toolkit import walkway
 
 _log = logging.getLogger(__name__)
 
@@ -43,6 +44,8 @@ def run_analysis(
         if all(reasons):
             raise NotAvailable(reasons[0])
         used = tuple(trial for trial, reason in zip(trials, reasons, strict=True) if not reason)
+        if plugin.settle is not None:
+            parameters = plugin.settle(used, parameters)
         result = _validated(plugin.run(used, parameters, context))
         skipped = [_left_out(trial, reason) for trial, reason in zip(trials, reasons, strict=True) if reason]
         result = replace(result, warnings=(*skipped, *result.warnings))
@@ -77,6 +80,8 @@ def _left_out(trial: Trial, reason: str) -> str:
 def fingerprint(plugin: Plugin, inputs: Sequence[tuple[str, Setup]], settings: Mapping[str, Scalar]) -> str:
     """A digest of all that a result depends on, from each trial's checksum and setup. No file is read."""
     parts = [__version__, plugin.id, plugin.version, codec.dumps(asdict(resolve(plugin.parameters, settings)))]
+    if plugin.outside_data is not None:
+        parts.append(plugin.outside_data())
     return f"{inputs_digest(inputs)}-{_digest(parts)}"
 
 
@@ -107,6 +112,9 @@ def source_of(trial: Trial) -> Source:
         synthetic=trial.synthetic,
         settings=trial.setup.settings,
         person=trial.person,
+        body_model=trial.body_model,
+        treadmill=walkway.of(trial).treadmill,
+        speed_m_s=walkway.of(trial).speed_m_s,
     )
 
 

@@ -28,6 +28,7 @@ class Session(QObject):
 
     updated = Signal()
     records_changed = Signal()
+    patient_changed = Signal()  # by something other than the side panel, whose form is then out of date
 
     def __init__(self, project: Project, jobs: Jobs, parent: QObject | None = None) -> None:
         super().__init__(parent)

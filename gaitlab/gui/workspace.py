@@ -41,6 +41,7 @@ class Workspace(QSplitter):
         self.tabs.wanted.connect(self.imports.make_room)
         self.imports.imported.connect(self.show_visit)
         session.records_changed.connect(self._follow_records)
+        session.patient_changed.connect(self.panel.read_again)
         session.updated.connect(self.changed)
         self._follow_records()
 

@@ -27,7 +27,19 @@ from gaitlab.model.kinds import (
 )
 from gaitlab.model.profile import ColumnMapping, Profile
 from gaitlab.model.records import Patient, Visit, person_at
-from gaitlab.model.result import Cell, Mark, Measure, Provenance, Quantity, Result, Scalar, Series, Source, Table
+from gaitlab.model.result import (
+    Cell,
+    Mark,
+    Measure,
+    NormalCurve,
+    Provenance,
+    Quantity,
+    Result,
+    Scalar,
+    Series,
+    Source,
+    Table,
+)
 from gaitlab.model.setup import Edits, Muscle, Person, Setup
 from gaitlab.model.signals import Channel, ForcePlate
 from gaitlab.model.timing import Event, Span, Stride
@@ -58,6 +70,7 @@ __all__ = [
     "Measure",
     "MeasureKind",
     "Muscle",
+    "NormalCurve",
     "NotAvailable",
     "Origin",
     "ParameterError",

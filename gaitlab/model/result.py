@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.conditions import Conditions
-from gaitlab.model.kinds import Device, Origin, Side, Task
+from gaitlab.model.kinds import BodyModel, Device, Origin, Side, Task
 from gaitlab.model.rounding import number_text
 from gaitlab.model.setup import Person
 from gaitlab.model.traits import Depends, MeasureKind, Worse
@@ -37,6 +37,7 @@ class Measure:
     depends_on: tuple[Depends, ...] = ()
     supplementary: bool = False
     direction_guessed: bool = False
+    normal: tuple[float, float] | None = None  # the band of healthy people; it is put in only for drawing
 
     def __post_init__(self) -> None:
         if self.value is None and not self.reason:
@@ -87,6 +88,17 @@ class Quantity:
 
 
 @dataclass(frozen=True, eq=False)
+class NormalCurve:
+    """Where nine in ten healthy people lie, at each point of a curve. One that is a guide only gives no verdict."""
+
+    x: Array
+    mean: Array
+    low: Array
+    high: Array
+    guide_only: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Series:
     """A curve, with its SD in ``spread``. ``comparable`` curves have an x axis on which visits can be overlaid."""
 
@@ -99,6 +111,7 @@ class Series:
     side: Side = Side.BOTH
     spread: Array | None = None
     comparable: bool = False
+    normal: NormalCurve | None = None  # put in only for drawing
 
     def __post_init__(self) -> None:
         freeze_fields(self, "x", "y", "spread")
@@ -147,6 +160,9 @@ class Source:
     synthetic: bool = False
     settings: Mapping[str, Scalar] = field(default_factory=dict)
     person: Person | None = None
+    body_model: BodyModel = BodyModel.UNKNOWN
+    treadmill: bool = False
+    speed_m_s: float | None = None  # of a walk with markers on the feet
 
 
 @dataclass(frozen=True)

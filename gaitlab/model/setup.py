@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitlab.model.conditions import Conditions
-from gaitlab.model.kinds import Device, EventSource, Polarity, Side, Task
+from gaitlab.model.kinds import BodyModel, Device, EventSource, Polarity, Side, Task
 from gaitlab.model.profile import Profile
 from gaitlab.model.timing import Event, Span
 
@@ -76,7 +76,7 @@ class Muscle:
 
 @dataclass(frozen=True)
 class Setup:
-    """``task`` or ``device`` None means "as recognised". ``muscles`` maps a channel's name to its muscle.
+    """``task``, ``device`` or ``body_model`` None means "as recognised". ``muscles`` maps channel names to muscles.
 
     ``settings`` holds the trial's own values of the analyses' per-trial parameters, such as its plate or time span.
     With no ``polarity``, foot sensors are taken to read higher under load unless their shape says otherwise.
@@ -93,3 +93,4 @@ class Setup:
     settings: Mapping[str, bool | int | float | str] = field(default_factory=dict)
     device: Device | None = None
     polarity: Polarity | None = None
+    body_model: BodyModel | None = None

@@ -1,37 +1,45 @@
 """Whether a reference group's figures hold for a result, and if not, why."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
 
-from gaitlab.model import Device, Person, Result, Task
+from gaitlab.model import BodyModel, Depends, Device, Measure, Person, Result, Source, Task
+from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.reference.model import Group, ReferenceSet
-from gaitlab.reference.protocol import (
-    conditions_of,
-    device_label,
-    length_s,
-    setting_name,
-    setting_text,
-    strides_used,
-    usual,
-)
+from gaitlab.reference.protocol import conditions_of, device_label, length_s, setting_name, setting_text, strides_used
 
 AGE_MARGIN_YEARS = 2.0
+AGE_MISSING = "the reference goes by age, and the patient's age is not given"
+
+_YOUNG_MARGIN_SHARE = 0.2  # of the youngest age: a walk at two is not that of a child of four
+_LEG_SHARE_OF_HEIGHT = 0.52  # the median of the 112 children of Pinzone et al. 2014
+USUAL_RELATIVE_SPEED = 0.43  # children at their own pace (Schwartz et al. 2008)
+_BAREFOOT = ("", "barefoot", "bare", "bare feet", "none", "no shoes")
+_FREE_TO_DIFFER = ("footwear", "aid", "pace", "medication")  # each has a rule of its own, or does not matter
+_SEVERAL_WALKS = "variability over several walks includes the differences between them; the reference is of one walk"
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A group held against a result. It fits if there is no ``reason``; a lower ``rank`` is a closer fit."""
+    """A group held against a result. It fits if there is no ``reason``; a lower ``rank`` is a closer fit.
+
+    The group's bands are scaled to the patient's size. ``caution`` says in what a fitting group still differs.
+    """
 
     set: ReferenceSet
     group: Group
     reason: str
     rank: tuple[float, ...]
     several_walks: bool = False
+    caution: str = ""
+    variabilities: frozenset[str] = frozenset()
 
     def objection(self, key: str) -> str:
         """Why the group's figures do not hold for this measure; empty if they do."""
-        if not self.reason and self.several_walks and "_cv" in key:
-            return "variability over several walks includes the differences between them; the reference is of one walk"
+        if not self.reason and self.several_walks and key in self.variabilities:
+            return _SEVERAL_WALKS
         return self.reason
 
 
@@ -39,36 +47,70 @@ def candidates(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> 
     """The groups for the result's analysis, best first: those that fit, the lab's own before the bundled ones."""
     if not result.provenance.sources:
         return []
+    person = person.completed(*(source.person for source in result.provenance.sources))
+    variabilities = frozenset(measure.key for measure in result.measures if _is_variability(measure))
     found = []
     for reference in sets:
         groups = [group for group in reference.groups if group.analysis == result.provenance.analysis]
         by_age = len({group.ages for group in groups if group.label}) > 1
         for group in groups:
-            device, make = _device(group, result), _make(group, result)
-            others = (
+            # From what no entry can mend to what one can, so that the nearest group gives the most useful reason.
+            reasons = (
+                _device(group, result),
+                _make(group, result),
+                _body_model(group, result),
+                _treadmill(group, result),
                 _conditions(group, result),
                 _length(group, result),
-                _age(group, person.age_years, by_age),
+                _age(group, person.age_years, by_age or group.needs_age),
+                _pace(group, result, person),
+                _size(group, person),
                 _method(group, result),
                 _weighing(group, result, person),
             )
-            reasons = (device, make, *others)
-            rank = (*map(bool, reasons), reference.bundled, _years_outside(group, person.age_years))
-            found.append(
-                Candidate(reference, group, next(filter(None, reasons), ""), rank, _several_walks(group, result))
+            candidate = Candidate(
+                set=reference,
+                group=_scaled(group, person),
+                reason=next(filter(None, reasons), ""),
+                rank=(*map(bool, reasons), reference.bundled, _years_outside(group, person.age_years)),
+                several_walks=_several_walks(group, result),
+                caution="; ".join(_cautions(group, result, person)),
+                variabilities=variabilities,
             )
+            found.append(candidate)
     return sorted(found, key=lambda candidate: candidate.rank)
+
+
+def _is_variability(measure: Measure) -> bool:
+    return Depends.POOLING in measure.depends_on
 
 
 def _device(group: Group, result: Result) -> str:
     for source in result.provenance.sources:
         if source.device is Device.UNKNOWN and group.device is not Device.UNKNOWN:
             return "the device is not known; select the trial and set 'Recorded with', or give --device"
-        if source.device is not group.device:
+        if source.device not in (group.device, *group.other_devices):
             return f"the reference was not recorded with {device_label(source.device)}"
-        if group.task not in (None, source.task):
-            return f"the reference is of another task ({group.task and group.task.label})"
+        if group.task is not None and group.task is not source.task:
+            return f"the reference is of another task ({group.task.label})"
     return ""
+
+
+def _body_model(group: Group, result: Result) -> str:
+    models = {source.body_model for source in result.provenance.sources}
+    if group.body_model is None or models == {group.body_model}:
+        return ""
+    if BodyModel.UNKNOWN in models:
+        return "the body model is not known; select the trial and set 'Body model', or give --body-model"
+    return "the reference's angles come from another body model"
+
+
+def _treadmill(group: Group, result: Result) -> str:
+    if group.treadmill is None or all(source.treadmill == group.treadmill for source in result.provenance.sources):
+        return ""
+    if group.treadmill:
+        return "the reference people walked on a treadmill, and this walk was overground"
+    return "the reference people walked overground, and this walk was on a treadmill"
 
 
 def _make(group: Group, result: Result) -> str:
@@ -89,40 +131,111 @@ def _several_walks(group: Group, result: Result) -> bool:
 
 def _length(group: Group, result: Result) -> str:
     shortest, longest = group.length_s
-    if not _within(group, length := length_s(result)) and not _several_walks(group, result):
+    length = length_s(result)
+    if not _within(group, length) and not _several_walks(group, result):
         return f"the reference holds for recordings of {shortest:.0f}–{longest:.0f} s, and this is {length:.0f} s"
-    if (used := strides_used(result)) < group.least_strides:
+    used = strides_used(result)
+    if used < group.least_strides:
         return f"the reference holds for {group.least_strides} usable strides or more, and this walk has {used}"
     return ""
 
 
 def _conditions(group: Group, result: Result) -> str:
-    theirs = usual(group.conditions)
     if len(conditions_of(result)) > 1:
         return "these trials were done under different conditions"
+    theirs = group.conditions
     for source in result.provenance.sources:
-        stated, ours = source.conditions, usual(source.conditions)
-        unsaid = (group.conditions.eyes and not stated.eyes) or (group.conditions.surface and not stated.surface)
+        ours = source.conditions
+        unsaid = (theirs.eyes and not ours.eyes) or (theirs.surface and not ours.surface)
         if source.task is Task.STANDING and unsaid:
             return "state the trial's conditions (eyes open or closed, firm surface or foam) to get one"
-        if bool(ours.aid) != bool(theirs.aid):
-            return f"the reference was recorded {'with' if theirs.aid else 'without'} a walking aid"
-        fixed = ("eyes", "surface", "support", "added_load_kg", "maximal_contraction")
-        if any(getattr(ours, name) != getattr(theirs, name) for name in fixed):
-            return f"no reference set was recorded under these conditions ({stated.describe() or 'none stated'})"
+        they_were_aided = bool(theirs.normal().aid)
+        if bool(ours.normal().aid) != they_were_aided and not group.barefoot:
+            return f"the reference was recorded {'with' if they_were_aided else 'without'} a walking aid"
+        if any(name not in _FREE_TO_DIFFER for name in ours.differences(theirs)):
+            return f"no reference set was recorded under these conditions ({ours.describe() or 'none stated'})"
     return ""
 
 
 def _years_outside(group: Group, age: float | None) -> float:
-    return 0.0 if age is None or group.ages is None else max(group.ages[0] - age, age - group.ages[1], 0.0)
+    if age is None or group.ages is None:
+        return 0.0
+    return max(group.ages[0] - age, age - group.ages[1], 0.0)
 
 
-def _age(group: Group, age: float | None, by_age: bool) -> str:
-    if age is None and by_age:
-        return "the reference goes by age, and the patient's age is not given"
-    if group.ages is None or _years_outside(group, age) <= AGE_MARGIN_YEARS:
+def _age(group: Group, age: float | None, needs_age: bool) -> str:
+    if age is None:
+        return AGE_MISSING if needs_age else ""
+    if group.ages is None:
         return ""
-    return f"the reference people nearest in age are {group.ages[0]:.0f}–{group.ages[1]:.0f} years old"
+    youngest, oldest = group.ages
+    margin_below = min(AGE_MARGIN_YEARS, _YOUNG_MARGIN_SHARE * youngest)
+    if youngest - margin_below <= age <= oldest + AGE_MARGIN_YEARS:
+        return ""
+    return f"the reference people nearest in age are {youngest:.0f}–{oldest:.0f} years old"
+
+
+def _leg_length_m(person: Person) -> float | None:
+    if person.leg_length_m:
+        return person.leg_length_m
+    return _LEG_SHARE_OF_HEIGHT * person.height_m if person.height_m else None
+
+
+def _speed_m_s(sources: Sequence[Source]) -> float | None:
+    speeds = [source.speed_m_s for source in sources if source.speed_m_s is not None]
+    return fmean(speeds) if speeds else None
+
+
+def _relative_speed(result: Result, person: Person) -> float | None:
+    """Speed without dimension (Hof 1996), at which people of any size walk alike."""
+    speed_m_s = _speed_m_s(result.provenance.sources)
+    leg_m = _leg_length_m(person)
+    if speed_m_s is None or leg_m is None:
+        return None
+    return speed_m_s / math.sqrt(GRAVITY_M_S2 * leg_m)
+
+
+def _pace(group: Group, result: Result, person: Person) -> str:
+    ours = result.provenance.sources[0].conditions.normal().pace
+    relative_speed = _relative_speed(result, person)
+    if group.speed_class is None:
+        theirs = group.conditions.normal().pace
+        return "" if ours == theirs else f"the reference people walked at their {theirs} pace, and this was {ours}"
+    if relative_speed is None and ours != "usual":
+        return "the reference goes by speed and size; it needs markers on the feet and the patient's height"
+    slowest, fastest = group.speed_class
+    if slowest <= (USUAL_RELATIVE_SPEED if relative_speed is None else relative_speed) < fastest:
+        return ""
+    return "the reference people walked at another speed for their size"
+
+
+def _size(group: Group, person: Person) -> str:
+    if _leg_length_m(person) is None and any(band.leg_power for band in group.bands):
+        return "the reference goes by size, and the patient's height is not given"
+    return ""
+
+
+def _scaled(group: Group, person: Person) -> Group:
+    leg_m = _leg_length_m(person)
+    if leg_m is None or not any(band.leg_power for band in group.bands):
+        return group
+    return replace(group, bands=tuple(band.for_leg(leg_m) for band in group.bands))
+
+
+def _cautions(group: Group, result: Result, person: Person) -> list[str]:
+    found = []
+    conditions = result.provenance.sources[0].conditions.normal()
+    if group.ages and person.age_years is None:
+        found.append("the patient's age is not given, so check that it is like theirs")
+    if group.barefoot and (conditions.aid or conditions.footwear not in _BAREFOOT):
+        found.append("the reference people walked barefoot and unaided")
+    if group.speed_class and _relative_speed(result, person) is None:
+        found.append("the usual speed is assumed, since the patient's height or speed is not known")
+    speed_m_s = _speed_m_s(result.provenance.sources)
+    if group.speeds_m_s and speed_m_s is not None and not group.speeds_m_s[0] <= speed_m_s <= group.speeds_m_s[1]:
+        pace = "slower" if speed_m_s < group.speeds_m_s[0] else "faster"
+        found.append(f"this walk is {pace} than theirs, which by itself changes the curves")
+    return found
 
 
 def _method(group: Group, result: Result) -> str:

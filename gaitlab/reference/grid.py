@@ -11,38 +11,58 @@ from gaitlab.model import ReadError, WriteError
 from gaitlab.readers.decoding import detect_encoding
 
 _SAVE_AS = "Save it from Excel as a workbook (.xlsx) or as CSV."
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_LARGEST_NUMBER = 1e12  # far beyond any measure, and small enough to square
+
+Grid = list[list[str]]
 
 
-def read_grids(path: Path) -> list[list[list[str]]]:
-    """Each worksheet's rows. A text file is given once for each delimiter that it may have. Raises ReadError."""
+def read_bytes(path: Path) -> bytes:
     try:
-        content = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise ReadError(path, f"it cannot be opened ({error.strerror})", "Check that it is there.") from error
+
+
+def text_of(content: bytes) -> str:
+    return content.decode(detect_encoding(content), errors="replace").lstrip("\ufeff")
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """Each worksheet's rows. A text file is given once for each delimiter that it may have. Raises ReadError."""
+    content = read_bytes(path)
     if not content.strip():
         raise ReadError(path, "the file is empty", "Fill in the template and save it.")
-    if content.startswith(b"PK"):
+    if content.startswith(b"PK"):  # a workbook is a zip file
         return _workbook(path, content)
-    text = content.decode(detect_encoding(content), errors="replace").lstrip("\ufeff")
+    text = text_of(content)
     if "\0" in text:
         raise ReadError(path, "it is not a sheet that GaitLab can read", _SAVE_AS)
     try:
-        return [
-            [[cell.strip() for cell in row] for row in csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)]
-            for delimiter in ",;\t|"
-        ]
+        return [_split(text, delimiter) for delimiter in ",;\t|"]
     except csv.Error as error:
         raise ReadError(path, "it is not a table", _SAVE_AS) from error
 
 
-def _workbook(path: Path, content: bytes) -> list[list[list[str]]]:
+def _split(text: str, delimiter: str) -> Grid:
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+    return [list(map(str.strip, row)) for row in rows]
+
+
+def _workbook(path: Path, content: bytes) -> list[Grid]:
     import openpyxl
 
     try:
         book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise ReadError(path, "the workbook is damaged, or is not an Excel workbook", _SAVE_AS) from error
-    return [[[_shown(cell.value, cell.number_format) for cell in row] for row in sheet] for sheet in book.worksheets]
+    grids = []
+    for sheet in book.worksheets:
+        grid = []
+        for row in sheet:
+            grid.append([_shown(cell.value, cell.number_format) for cell in row])
+        grids.append(grid)
+    return grids
 
 
 def _shown(value: object, number_format: str) -> str:
@@ -55,7 +75,7 @@ def _shown(value: object, number_format: str) -> str:
 def number(text: str) -> float:
     """A cell's number, with a decimal point or comma and perhaps a percent sign. Raises ValueError."""
     plain = text.removesuffix("%").strip().replace("−", "-").replace(",", ".")
-    if not re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", plain) or abs(float(plain)) > 1e12:
+    if not _NUMBER.fullmatch(plain) or abs(float(plain)) > _LARGEST_NUMBER:
         raise ValueError(f"'{text}' is not a number")
     return float(plain)
 

@@ -9,6 +9,7 @@ from gaitlab import paths
 from gaitlab.atomic import write_whole
 from gaitlab.filenames import safe_stem
 from gaitlab.model import GaitLabError, ReadError, WriteError, codec
+from gaitlab.reference.gcd import read_gcd
 from gaitlab.reference.model import FORMAT, ReferenceSet
 from gaitlab.reference.sheets import read_sheet, write_template
 
@@ -41,9 +42,10 @@ def broken_sets() -> tuple[str, ...]:
 
 
 def import_set(path: str | Path) -> ReferenceSet:
-    """A set from a sheet (.xlsx, .csv), or from another computer's .json. It is not yet saved. Raises ReadError."""
+    """A set from a sheet (.xlsx, .csv), a .gcd file or another computer's .json, not yet saved. Raises ReadError."""
     path = Path(path)
-    return read_set(path) if path.suffix.lower() == ".json" else read_sheet(path)
+    readers = {".json": read_set, ".gcd": read_gcd}
+    return readers.get(path.suffix.lower(), read_sheet)(path)
 
 
 def save_set(reference: ReferenceSet) -> Path:
@@ -57,9 +59,17 @@ def save_set(reference: ReferenceSet) -> Path:
     except OSError as error:
         raise WriteError(folder, f"the folder cannot be made ({error.strerror})") from error
     stem = safe_stem(reference.name, "Reference set")
-    free = (folder / f"{stem}{f' ({number})' if number > 1 else ''}.json" for number in range(1, 10_000))
-    path = same[0].path if same else next(path for path in free if not path.exists())
+    path = same[0].path if same else _free_path(folder, stem)
     write_set(reference, path)
+    return path
+
+
+def _free_path(folder: Path, stem: str) -> Path:
+    path = folder / f"{stem}.json"
+    number = 1
+    while path.exists():
+        number += 1
+        path = folder / f"{stem} ({number}).json"
     return path
 
 
@@ -79,8 +89,9 @@ def write_set(reference: ReferenceSet, path: Path) -> None:
     plain = {"format": FORMAT, **codec.to_plain(reference)}
     del plain["bundled"]
     # One band a line keeps the file short and its changes readable.
-    text = json.dumps(plain, ensure_ascii=False).replace('{"key": ', '\n  {"key": ').replace(" \n", "\n")
-    write_whole(path, (text.replace('{"analysis": ', '\n {"analysis": ').replace(" \n", "\n") + "\n").encode())
+    text = json.dumps(plain, ensure_ascii=False, separators=(",", ":"))
+    text = text.replace('{"analysis":', '\n {"analysis":').replace('{"key":', '\n  {"key":')
+    write_whole(path, f"{text}\n".encode())
     _load.cache_clear()
 
 

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gaitlab import __version__
-from gaitlab.contract import Context
+from gaitlab.contract import Context, Plugin
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
 from gaitlab.model import GaitLabError, Result, Table, Task
 from gaitlab.present.text import sentence
 from gaitlab.present.titles import result_title, trials_text
+from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.reference.sets import available_sets, broken_sets
 from gaitlab.report.anonymous import anonymised, anonymised_sets
+from gaitlab.report.bands import bands_note
 from gaitlab.report.comparison import MOST_PANELS, curves_figure, trend_figure
 from gaitlab.report.data import STRIDE_COLUMNS, long_table, strides_table
 from gaitlab.report.inputs import PAPERS, Assessment, ReportOptions
@@ -23,6 +25,7 @@ from gaitlab.report.model import Block, Heading, Paragraph, Report, Section
 from gaitlab.report.pictures import logo_picture, picture_blocks
 from gaitlab.report.subject import Subject
 from gaitlab.report.summary import summary_sections
+from gaitlab.visit.curves import curve_references, with_bands
 from gaitlab.visit.results import conditions_text, headline_results, history
 from gaitlab.visit.rows import MeasureRow, measure_rows, own_rows
 
@@ -47,7 +50,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     logo = logo_picture(options.logo) if options.logo else None
     subject, results = Subject(assessment, options.anonymous), assessment.results
     rows = {result: measure_rows(result, subject.person, assessment.earlier, sets) for result in results}
-    body = _Body(subject, headline_results(results), context)
+    body = _Body(subject, headline_results(results), context, sets)
     shown = body.shown(options.each_trial)
     context.progress(0.0, "Summary")
     sections = summary_sections(subject, shown, sets, options.signed_by)
@@ -60,7 +63,10 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
         long = (one for one in body.tables(result) if _is_long(one) and not set(one.columns) <= set(STRIDE_COLUMNS))
         listings += [replace(one, title=f"{tab}, {one.title.lower()}") for one in long]
     notes = (*assessment.failures, *(f"A reference set was not used. {message}" for message in unused))
-    sections.append(methods_section(results, (row for own in rows.values() for row in own), notes))
+    behind_curves = []
+    for result in shown:
+        behind_curves += [one.set for one in curve_references(result, subject.person, sets).values() if one.set]
+    sections.append(methods_section(results, (row for own in rows.values() for row in own), notes, behind_curves))
     measures = long_table(subject, rows, body.headlines)
     sources = sources_of(results)
     tasks = {source.task for source in sources} - {Task.OTHER}
@@ -102,6 +108,7 @@ class _Body:
     subject: Subject
     headlines: Sequence[Result]
     context: Context
+    sets: Sequence[ReferenceSet]
 
     def shown(self, each_trial: bool) -> list[Result]:
         """The headline results, each analysis's followed by those of the trials that they do not rest on."""
@@ -143,13 +150,19 @@ class _Body:
         blocks += [Paragraph("\n".join(cautions), "caution")] if cautions else []
         if not result.unavailable:
             blocks += [measures_block([(None, rows)], self.subject.day)] if rows else []
-            blocks += picture_blocks(result_figure(plugin, result), f"Plots of {made.title}") if plugin else []
+            blocks += self.plots(plugin, result) if plugin else []
             blocks += [table for table in self.tables(result) if not _is_long(table)]
             if long := [f"{table.title} ({len(table.rows)} rows)" for table in self.tables(result) if _is_long(table)]:
                 blocks.append(Paragraph(f"On a sheet of its own in the Excel report: {'; '.join(long)}.", "note"))
             blocks += self.comparison(result, rows) if result in self.headlines and not made.research else []
         aside = trials_text(result, self.subject.assessment.results)
         return Section(result_title(result), tab, tuple(blocks), aside, made.research)
+
+    def plots(self, plugin: Plugin, result: Result) -> list[Block]:
+        banded = with_bands(result, self.subject.person, self.sets)
+        blocks = picture_blocks(result_figure(plugin, banded), f"Plots of {result.provenance.title}")
+        note = bands_note(result, self.subject.person, self.sets)
+        return [*blocks, Paragraph(note, "note")] if note else blocks
 
     def tables(self, result: Result) -> list[Table]:
         """Without those that the section on all the conditions has too, with more in them."""

@@ -6,6 +6,7 @@ from gaitlab import __version__
 from gaitlab.contract import ParameterInfo
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Result, Scalar, Source
+from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
 from gaitlab.report.measures import sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section
@@ -17,12 +18,17 @@ INTENDED_USE = (
 )
 _BANDS = (
     "A band runs from the 5th to the 95th percentile of the reference people. It is shown only where the device, the "
-    "length of the recording, the conditions, the age and the settings fit. A measure with a left and a right value "
-    "is compared side by side with the reference people's single sides."
+    "length of the recording, the conditions, the age, the body model and the settings fit. A measure with a left and "
+    "a right value is compared side by side with the reference people's single sides."
 )
 
 
-def methods_section(results: Sequence[Result], rows: Iterable[MeasureRow], lacking: Sequence[str]) -> Section:
+def methods_section(
+    results: Sequence[Result],
+    rows: Iterable[MeasureRow],
+    lacking: Sequence[str],
+    behind_curves: Sequence[ReferenceSet] = (),
+) -> Section:
     blocks: list[Block] = [
         _fields(
             ("Intended use", INTENDED_USE), ("Program", f"GaitLab {__version__}"), ("Not included", "\n".join(lacking))
@@ -39,6 +45,7 @@ def methods_section(results: Sequence[Result], rows: Iterable[MeasureRow], lacki
         blocks += [Heading(f"Analysis: {made.title}", "Research" if made.research else ""), _analysis(same)]
     rows = list(rows)
     used = [row.reference.set for row in rows if row.reference] + [c.set for row in rows for c in row.changes if c.set]
+    used += behind_curves
     for reference in {reference.name: reference for reference in used}.values():
         blocks += [Heading(f"Reference set: {reference.name}"), Fields(reference.describe())]
     if used:

@@ -1,22 +1,25 @@
 """Each analysis, on a trial that is generated with the answer in it."""
 
 import io
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import Entry, installed
 from gaitlab.engine.figures import DRAWING, new_figure
 from gaitlab.engine.loading import load_trial, prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import EventSource, Result, Scalar, Setup, Side, Task, Trial
+from gaitlab.model import BodyModel, EventSource, Result, Scalar, Setup, Side, Task, Trial
 from gaitlab.selftest.check import Check, Wrong, near, require
 from gaitlab.synthetic import balance
 from gaitlab.synthetic.overground import Walker, write_overground
 from gaitlab.synthetic.walk import driver_and_follower, insole_walk, with_feet
 from gaitlab.testing import contract_problems, sample_trials
+from gaitlab.toolkit import scores
 
 _WALKER = Walker(step_m=(0.6, 0.66), knee_swing_deg=(50.0, 60.0))
 
@@ -75,6 +78,16 @@ def _gait(plugin: Plugin, folder: Path) -> list[str]:
 def _kinematics(plugin: Plugin, folder: Path) -> list[str]:
     peak = _run(plugin, _treadmill(folder, 8)).value("knee_flexion_swing_peak", Side.LEFT)
     return [near("left knee in swing (deg)", peak, _WALKER.knee_swing_deg[0], 0.5)]
+
+
+def _gait_scores(plugin: Plugin, folder: Path) -> list[str]:
+    """The generated pelvis stays level, so its score is the size of the controls' own movement."""
+    trial = prepare_trial(_treadmill(folder, 8), Setup(body_model=BodyModel.CONVENTIONAL))
+    result = _run(plugin, trial, controls="published")
+    controls = scores.published_controls()
+    movement = math.sqrt(fmean(value**2 for value in controls.mean[1]))
+    require(result.value("gdi", Side.LEFT), "there is no Gait Deviation Index")
+    return [near("left pelvic obliquity (deg)", result.value("gvs_pelvic_obliquity", Side.LEFT), movement, 0.01)]
 
 
 def _rhythm(plugin: Plugin, _: Path) -> list[str]:
@@ -159,6 +172,7 @@ def _screening(plugin: Plugin, _: Path) -> list[str]:
 KNOWN_ANSWERS: Mapping[str, Callable[[Plugin, Path], list[str]]] = {
     "gait": _gait,
     "kinematics": _kinematics,
+    "gait-scores": _gait_scores,
     "rhythm": _rhythm,
     "sway": _sway,
     "initiation": _initiation,

@@ -11,22 +11,27 @@ from gaitlab.visit._released import ReferenceWording
 ABOVE, BELOW = "▲", "▼"
 NO_SET = "no reference set has this measure"
 DIRECTION_GUESSED = "the direction that the person faced is guessed"
-_AGE_UNKNOWN = "the patient's age is not given, so check that it is like theirs"
 
 
 @dataclass(frozen=True)
 class Reference(ReferenceWording):
-    """``caution`` says what could not be checked. With ``upper_only``, no value is too low."""
+    """``caution`` says what could not be checked. With ``upper_only``, no value is too low, and the reverse."""
 
     band: Band
     set: ReferenceSet
     group: Group
     caution: str = ""
     upper_only: bool = False
+    lower_only: bool = False
+
+    @property
+    def credit(self) -> str:
+        """The band's source and n."""
+        return self.set.credit(self.group, self.band.people)
 
     def flag(self, value: float) -> str:
         """ABOVE, BELOW, or empty within the band."""
-        if value > self.band.high:
+        if value > self.band.high and not self.lower_only:
             return ABOVE
         if value < self.band.low and not self.upper_only:
             return BELOW
@@ -54,8 +59,9 @@ def find_reference(
             return None, objection
         if measure.direction_guessed:
             return None, DIRECTION_GUESSED
-        caution = _AGE_UNKNOWN if fit.group.ages and person.age_years is None else ""
         # Being more symmetric than the reference people is no finding.
-        upper_only = measure.kind is MeasureKind.DIFFERENCE and measure.worse is Worse.HIGHER
-        return Reference(band, fit.set, fit.group, caution, upper_only), ""
+        one_sided = band.one_sided or measure.kind is MeasureKind.DIFFERENCE
+        upper_only = one_sided and measure.worse is Worse.HIGHER
+        lower_only = one_sided and measure.worse is Worse.LOWER
+        return Reference(band, fit.set, fit.group, fit.caution, upper_only, lower_only), ""
     return None, NO_SET

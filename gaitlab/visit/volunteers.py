@@ -2,29 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, product
 
 import numpy as np
 
-from gaitlab.model import FEET, GaitLabError, Measure, Person, Result, Side, Task
-from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
-from gaitlab.reference.protocol import (
-    conditions_of,
-    device_label,
-    is_guessed,
-    length_s,
-    method_settings,
-    strides_used,
-    usual,
-)
+from gaitlab.model import FEET, BodyModel, Depends, GaitLabError, Measure, Person, Result, Side, Source, Task
+from gaitlab.reference.cycles import curve_bands, own_controls
+from gaitlab.reference.model import ANY_LENGTH_S, Band, Detectable, Group, ReferenceSet
+from gaitlab.reference.protocol import conditions_of, device_label, length_s, method_settings, strides_used
 from gaitlab.reference.statistics import LEAST_PEOPLE, band_of, detectable_change
+from gaitlab.toolkit import joints, scores
 from gaitlab.visit.results import headline_results
 
 # Recordings share a band if their lengths lie within this factor of the typical one; the second is for totals.
 LENGTH_FACTOR, TOTALS_FACTOR = 1.5, 1.1
-_TOTALS = ("_turns", "path_length")
-_OF_THE_RECORDING = ("_count", "_left_out", "analysed_duration", "entropy_rate", "onset_time")
+# How many times shorter or longer than the volunteers' a patient's recording may be.
+_LENGTH_SLACK, _TOTALS_SLACK = 1.25, 1.05
 
 
 @dataclass(frozen=True)
@@ -58,9 +53,21 @@ def build_set(
     alike: dict[object, list[Member]] = defaultdict(list)
     for volunteer in volunteers:
         for result in headline_results(volunteer.results):
-            if (way := _protocol(result)) is not None:
+            way = _protocol(result)
+            if way is not None:
                 alike[way].append((volunteer, result))
-    groups = [pair for members in alike.values() for pair in _groups(members) if pair[0].bands]
+    groups: list[tuple[Group, list[Member]]] = []
+    controls: list[scores.Controls] = []
+    for members in alike.values():
+        groups += [pair for pair in _groups(members) if pair[0].bands]
+        over_the_cycle = _curves_group(members)
+        if not over_the_cycle.curves:
+            continue
+        groups.append((over_the_cycle, members))
+        scored = own_controls(over_the_cycle, [result for _, result in members])
+        if scored is not None:
+            controls.append(scored[0])
+            groups.append((scored[1], members))
     if not groups:
         most = max((len(_commonest_length(members, LENGTH_FACTOR)) for members in alike.values()), default=0)
         raise GaitLabError(
@@ -68,44 +75,61 @@ def build_set(
             f"device, length, conditions and settings, and here there are {most}. Add more volunteers; 20 or more "
             "give a steadier band."
         )
-    used = list({id(volunteer): volunteer for _, members in groups for volunteer, _ in members}.values())
-    people = people or "Healthy volunteers"
-    if ages := _ages(used):
-        people += f", {ages[0]:.0f}–{ages[1]:.0f} years old"
-    if unused := len(volunteers) - len(used):
-        people += f". Another {unused} had no usable result of a like length and kind, and are left out"
-    lengths = [length for _, members in groups for _, result in members if (length := length_s(result))]
-    spread = f"Recordings of {min(lengths):.0f}–{max(lengths):.0f} s" if lengths else ""
+    contributors = chain.from_iterable(members for _, members in groups)
+    used = {id(volunteer): volunteer for volunteer, _ in contributors}
+    devices = sorted({device_label(group.device) for group, _ in groups})
     return ReferenceSet(
         name=name.strip(),
         source=source,
-        people=people,
-        device=device or f"Recorded with {' and '.join(sorted({device_label(group.device) for group, _ in groups}))}",
-        protocol=protocol or spread,
+        people=_people_text(people or "Healthy volunteers", list(used.values()), len(volunteers)),
+        device=device or f"Recorded with {' and '.join(devices)}",
+        protocol=protocol or _lengths_text([members for _, members in groups]),
         size=len(used),
         groups=tuple(group for group, _ in groups),
+        controls=tuple(controls),
     )
+
+
+def _people_text(who: str, used: Sequence[Volunteer], offered: int) -> str:
+    ages = _ages(used)
+    if ages:
+        who += f", {ages[0]:.0f}–{ages[1]:.0f} years old"
+    if offered > len(used):
+        who += f". Another {offered - len(used)} had no usable result of a like length and kind, and are left out"
+    return who
+
+
+def _lengths_text(groups: Sequence[Sequence[Member]]) -> str:
+    lengths = list(filter(None, (length_s(result) for _, result in chain.from_iterable(groups))))
+    return f"Recordings of {min(lengths):.0f}–{max(lengths):.0f} s" if lengths else ""
 
 
 def _protocol(result: Result) -> object | None:
     """Equal for results that may share a band. None for one that has no place in a reference set."""
     made = result.provenance
-    kinds = {(source.task, source.device) for source in made.sources}
+    kinds = {(source.task, source.device, source.treadmill, _body_model(result, source)) for source in made.sources}
     if result.unavailable or len(kinds) != 1 or len(conditions_of(result)) != 1:
         return None
-    conditions = replace(usual(made.sources[0].conditions), footwear="")
+    conditions = replace(made.sources[0].conditions.normal(), footwear="")
     return made.analysis, made.plugin_version, *kinds, conditions, tuple(sorted(method_settings(result).items()))
+
+
+def _body_model(result: Result, source: Source) -> BodyModel | None:
+    """None for an analysis that does not depend on it."""
+    return source.body_model if result.provenance.analysis in (joints.ANALYSIS, scores.ANALYSIS) else None
 
 
 def _groups(members: Sequence[Member]) -> Iterator[tuple[Group, list[Member]]]:
     """A group for each common length of recording. A total, which grows with the length, gets a narrower one."""
     rest = list(members)
-    while len(alike := _commonest_length(rest, LENGTH_FACTOR)) >= LEAST_PEOPLE:
-        yield _group(alike, lambda key: not key.endswith(_TOTALS), 1.25), alike
+    alike = _commonest_length(rest, LENGTH_FACTOR)
+    while len(alike) >= LEAST_PEOPLE:
+        yield _measures_group(alike, totals=False), alike
         close = _commonest_length(alike, TOTALS_FACTOR)
-        yield _group(close, lambda key: key.endswith(_TOTALS), 1.05), close
+        yield _measures_group(close, totals=True), close
         taken = set(map(id, alike))
         rest = [member for member in rest if id(member) not in taken]
+        alike = _commonest_length(rest, LENGTH_FACTOR)
 
 
 def _commonest_length(members: Sequence[Member], factor: float) -> list[Member]:
@@ -123,45 +147,69 @@ def _ages(volunteers: Sequence[Volunteer]) -> tuple[float, float] | None:
     return (min(ages), max(ages)) if len(ages) > len(volunteers) / 2 else None
 
 
-def _group(members: Sequence[Member], wanted: Callable[[str], bool], slack: float) -> Group:
-    """``slack`` is how many times shorter or longer than the volunteers' a patient's recording may be."""
+def _recorded_as(members: Sequence[Member]) -> Group:
+    """A group that has no figures yet, and holds for recordings of any length."""
     results = [result for _, result in members]
-    made, source = results[0].provenance, results[0].provenance.sources[0]
-    bands: list[Band | None] = []
-    errors: list[Detectable | None] = []
-    measures = (one for result in results for one in result.measures if wanted(one.key) and _describes_person(one))
-    repeats = {same_day: [_repeats(*member, same_day) for member in members] for same_day in (False, True)}
-    for key, unit, per_side in dict.fromkeys((one.key, one.unit, one.side is not Side.BOTH) for one in measures):
-        sides = FEET if per_side else (Side.BOTH,)
-        if unit != "N":  # a force in newtons mostly says how heavy the volunteers are
-            bands.append(band_of(key, unit, per_side, [_values([result], key, unit, sides) for result in results]))
-        found = (_detectable(own, key, unit, sides, same_day) for same_day, own in repeats.items())
-        errors.append(next(filter(None, found), None))
-    lengths = [length_s(result) or 0.0 for result in results]
-    conditions = replace(source.conditions, footwear="")
+    made = results[0].provenance
+    source = made.sources[0]
+    sources = chain.from_iterable(result.provenance.sources for result in results)
     return Group(
         analysis=made.analysis,
         device=source.device,
-        length_s=(math.floor(min(lengths) / slack), math.ceil(max(lengths) * slack)),
+        length_s=ANY_LENGTH_S,
         ages=_ages([volunteer for volunteer, _ in members]),
-        conditions=conditions,
+        conditions=replace(source.conditions, footwear=""),
         parameters={name: (value,) for name, value in method_settings(results[0]).items()},
         plugin_version=made.plugin_version,
-        formats=tuple(sorted({one.format for result in results for one in result.provenance.sources})),
+        formats=tuple(sorted({one.format for one in sources})),
         task=source.task,
-        least_strides=min(map(strides_used, results)) // 2 if source.task is Task.WALK else 0,
+        body_model=_body_model(results[0], source),
+        treadmill=source.treadmill if source.speed_m_s is not None else None,  # only markers show it
+    )
+
+
+def _curves_group(members: Sequence[Member]) -> Group:
+    """A mean curve does not depend on how long the person walked."""
+    return replace(_recorded_as(members), curves=curve_bands([result for _, result in members]))
+
+
+def _measures_group(members: Sequence[Member], *, totals: bool) -> Group:
+    results = [result for _, result in members]
+    measures = chain.from_iterable(result.measures for result in results)
+    wanted = [one for one in measures if _describes_person(one) and (Depends.LENGTH in one.depends_on) == totals]
+    between_days = [_repeats(volunteer, result, same_day=False) for volunteer, result in members]
+    within_the_day = [_repeats(volunteer, result, same_day=True) for volunteer, result in members]
+    bands: list[Band | None] = []
+    errors: list[Detectable | None] = []
+    for key, unit, per_side in dict.fromkeys((one.key, one.unit, one.side is not Side.BOTH) for one in wanted):
+        sides = FEET if per_side else (Side.BOTH,)
+        if unit != "N":  # a force in newtons mostly says how heavy the volunteers are
+            bands.append(band_of(key, unit, per_side, [_values([result], key, unit, sides) for result in results]))
+        error = _detectable(between_days, key, unit, sides, same_day=False)
+        errors.append(error or _detectable(within_the_day, key, unit, sides, same_day=True))
+    lengths = [length_s(result) or 0.0 for result in results]
+    slack = _TOTALS_SLACK if totals else _LENGTH_SLACK
+    group = _recorded_as(members)
+    return replace(
+        group,
+        length_s=(math.floor(min(lengths) / slack), math.ceil(max(lengths) * slack)),
+        least_strides=min(map(strides_used, results)) // 2 if group.task is Task.WALK else 0,
         bands=tuple(filter(None, bands)),
         detectable=tuple(filter(None, errors)),
     )
 
 
 def _describes_person(measure: Measure) -> bool:
-    return measure.value is not None and not measure.key.endswith(_OF_THE_RECORDING)
+    return measure.value is not None and measure.kind.describes_person
 
 
 def _values(results: Sequence[Result], key: str, unit: str, sides: Sequence[Side]) -> list[float]:
-    measures = (result.measure(key, side) for result in results for side in sides)
-    return [one.value for one in measures if one and one.value is not None and one.unit == unit and not is_guessed(one)]
+    values = []
+    for result, side in product(results, sides):
+        measure = result.measure(key, side)
+        if measure and measure.value is not None and measure.unit == unit and not measure.direction_guessed:
+            values.append(measure.value)
+    return values
 
 
 def _repeats(volunteer: Volunteer, result: Result, same_day: bool) -> list[Result]:
@@ -170,15 +218,23 @@ def _repeats(volunteer: Volunteer, result: Result, same_day: bool) -> list[Resul
         others = [one for one in volunteer.results if len(one.provenance.sources) == 1]
     else:
         others = [result, *headline_results(volunteer.retest)]
-    alike = (one for one in others if _protocol(one) == _protocol(result))
-    return list({tuple(s.checksum or id(s) for s in one.provenance.sources): one for one in alike}.values())
+    by_recordings = {}
+    for other in others:
+        if _protocol(other) == _protocol(result):
+            recordings = tuple(source.checksum or id(source) for source in other.provenance.sources)
+            by_recordings[recordings] = other
+    return list(by_recordings.values())
 
 
 def _detectable(
     repeats: Sequence[Sequence[Result]], key: str, unit: str, sides: Sequence[Side], same_day: bool
 ) -> Detectable | None:
-    series = ([values for side in sides if len(values := _values(own, key, unit, [side])) > 1] for own in repeats)
-    people = [own for own in series if own]
-    if len(people) < LEAST_PEOPLE or not (change := detectable_change([values for own in people for values in own])):
-        return None
-    return Detectable(key, unit, Side.BOTH not in sides, len(people), change, same_day)
+    series: list[list[float]] = []
+    people = 0
+    for own in repeats:
+        each_side = [_values(own, key, unit, [side]) for side in sides]
+        repeated = [values for values in each_side if len(values) > 1]
+        series += repeated
+        people += bool(repeated)
+    change = detectable_change(series) if people >= LEAST_PEOPLE else None
+    return Detectable(key, unit, Side.BOTH not in sides, people, change, same_day) if change else None

@@ -1,13 +1,13 @@
 """The joint angles, moments and powers that the lab's own body model computed, over the gait cycle."""
 
-from gaitlab.api import API_VERSION, Need, Plugin, Role, Task
+from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, joints
 
 from .analysis import run
 from .drawing import draw
 from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
-    id="kinematics",
+    id=joints.ANALYSIS,
     version="1.0",
     api_version=API_VERSION,
     title="Joint angles, moments and powers",
@@ -18,7 +18,7 @@ PLUGIN = Plugin(
         "The angles, moments and powers are those that the lab's own system wrote into the file; they are not "
         "filtered or computed again. Each stride is resampled to 101 points. Ranges and peaks are taken in each "
         "stride and then averaged. Moments and powers come only from strides that begin with a clean force-plate "
-        "hit. Planes and directions are named only for Plug-in Gait's outputs."
+        "hit. Planes and directions are named only for Plug-in Gait's outputs, or a stated body model."
     ),
     tasks=(Task.WALK,),
     needs=(Need.channel(Role.JOINT_ANGLE, "joint angles from the lab's motion-capture software"), Need.strides()),

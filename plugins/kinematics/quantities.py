@@ -6,22 +6,35 @@ from typing import Literal
 
 import numpy as np
 
-from gaitlab.api import Array, Quantity, Role
-
-from .variables import PLUG_IN_GAIT, Variable
+from gaitlab.api import Array, MeasureKind, Quantity, Role, Worse, joints
 
 Phase = Literal["cycle", "contact", "stance", "early stance", "late stance", "push-off", "swing", "late swing"]
 
-STRIDES = Quantity("angle_strides", "Strides with angles", "", "How many strides the angle curves show.", decimals=0)
+STRIDES = Quantity(
+    "angle_strides",
+    "Strides with angles",
+    "",
+    "How many strides the angle curves show.",
+    decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
+)
 LOADED = Quantity(
     "kinetic_strides",
     "Strides with moments",
     "",
     "How many strides began with a clean force-plate hit, which moments and powers need.",
     decimals=0,
+    worse=Worse.NONE,
+    kind=MeasureKind.COUNT,
 )
 FOOT_OFF = Quantity(
-    "foot_off", "Foot-off", "% of cycle", "Where stance ends and swing begins in the curves.", decimals=1
+    joints.FOOT_OFF_KEY,
+    "Foot-off",
+    "% of cycle",
+    "Where stance ends and swing begins in the curves.",
+    decimals=1,
+    supplementary=True,
 )
 RANGE = Quantity(
     "range",
@@ -38,7 +51,7 @@ class Reading:
     """``pick`` takes one number from the known points of a stride's ``phase``."""
 
     quantity: Quantity
-    variable: Variable
+    variable: joints.Variable
     phase: Phase
     pick: Callable[[Array], float]
 
@@ -70,7 +83,7 @@ def _most_negative(values: Array) -> float:
     return -float(values.min())
 
 
-_BY_KEY = {variable.key: variable for variable in PLUG_IN_GAIT}
+# On page one. For each of them, less is worse.
 _MAIN = ("hip_flexion_range", "knee_flexion_range", "ankle_dorsiflexion_range", "ankle_power_peak")
 _RANGE_LABELS = {
     "hip_flexion": "Hip flexion-extension range",
@@ -84,9 +97,17 @@ _RANGE_LABELS = {
 def _reading(
     variable: str, suffix: str, phase: Phase, pick: Callable[[Array], float], label: str, meaning: str
 ) -> Reading:
-    found, key = _BY_KEY[variable], f"{variable}_{suffix}"
-    decimals = 1 if found.role is Role.JOINT_ANGLE else 2
-    return Reading(Quantity(key, label, found.unit, meaning, key in _MAIN, decimals), found, phase, pick)
+    found = joints.BY_KEY[variable]
+    key = f"{variable}_{suffix}"
+    main = key in _MAIN
+    worse = Worse.LOWER if main else Worse.EITHER
+    # The curves show the other values, so the short report does not list them.
+    quantity = Quantity(key, label, found.unit, meaning, main, _decimals(found), worse, supplementary=not main)
+    return Reading(quantity, found, phase, pick)
+
+
+def _decimals(variable: joints.Variable) -> int:
+    return 1 if variable.role is Role.JOINT_ANGLE else 2
 
 
 # fmt: off
@@ -143,24 +164,28 @@ _LANDMARKS = (
 # fmt: on
 
 
-def _range(variable: Variable) -> Reading:
+def _range(variable: joints.Variable) -> Reading:
     label = _RANGE_LABELS.get(variable.key, f"{variable.label} range")
     meaning = "The range of motion used in walking: from the lowest to the highest angle in a stride, on average."
     return _reading(variable.key, "range", "cycle", np.ptp, label, meaning)
 
 
-def readings(variable: Variable) -> list[Reading]:
+def readings(variable: joints.Variable) -> list[Reading]:
     """Where the convention is unknown there is only the range, which does not depend on the sign."""
     if not variable.positive:
         label = f"{RANGE.label}: {variable.label[:1].lower()}{variable.label[1:]}"
-        decimals = 1 if variable.role is Role.JOINT_ANGLE else 2
-        quantity = Quantity(f"{RANGE.key}_{variable.key}", label, variable.unit, RANGE.meaning, decimals=decimals)
+        key = f"{RANGE.key}_{variable.key}"
+        quantity = Quantity(key, label, variable.unit, RANGE.meaning, decimals=_decimals(variable))
         return [Reading(quantity, variable, "cycle" if variable.role is Role.JOINT_ANGLE else "stance", np.ptp)]
     ranges = [_range(variable)] if variable.role is Role.JOINT_ANGLE else []
     return ranges + [reading for reading in _LANDMARKS if reading.variable == variable]
 
 
-QUANTITIES = (
-    *(reading.quantity for variable in PLUG_IN_GAIT for reading in readings(variable)),
-    *(RANGE, FOOT_OFF, STRIDES, LOADED),
-)
+def _declared() -> tuple[Quantity, ...]:
+    named: list[Quantity] = []
+    for variable in joints.PLUG_IN_GAIT:
+        named += [reading.quantity for reading in readings(variable)]
+    return (*named, RANGE, FOOT_OFF, STRIDES, LOADED)
+
+
+QUANTITIES = _declared()

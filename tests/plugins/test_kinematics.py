@@ -151,7 +151,7 @@ def test_absolute_moments_need_the_mass(walk, analyse):
     )
 
 
-@pytest.mark.parametrize(("value", "reason"), [(np.nan, "gap"), (0.0, "gap"), (120.0, "jumps")])
+@pytest.mark.parametrize(("value", "reason"), [(np.nan, "gap"), (0.0, "gap"), (-28.0, "jumps")])
 def test_a_stride_with_a_gap_or_a_jump_is_left_out(walk, analyse, value, reason):
     whole = analyse("kinematics", walk)
     result = analyse("kinematics", altered(walk, ["LKneeAngles"], lambda c: filled(c, 3.0, 3.1, value)))

@@ -39,7 +39,7 @@ def figures(reference):
 
 
 def test_each_set_says_what_it_is():
-    assert [len(reference.describe()) for reference in available_sets()] == [5, 5, 5]
+    assert [len(reference.describe()) for reference in available_sets()] == [5] * 10
 
 
 def test_the_stored_bands_are_what_the_analyses_give(data, insoles, switches):

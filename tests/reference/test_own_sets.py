@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from gaitlab.model import Conditions, Device, GaitLabError, Person, ReadError
+from gaitlab.model import Conditions, Depends, Device, GaitLabError, Person, ReadError
 from gaitlab.reference import sets
 from gaitlab.visit.rows import measure_rows
 from gaitlab.visit.volunteers import Volunteer, build_set
@@ -47,7 +47,7 @@ def test_unlike_recordings_are_never_mixed():
 
 
 def test_a_total_holds_only_for_nearly_the_same_length():
-    own = build_set("Ours", volunteers(12, quantity=replace(STRIDE, key="stride_turns")))
+    own = build_set("Ours", volunteers(12, quantity=replace(STRIDE, key="stride_turns", depends_on=(Depends.LENGTH,))))
     assert [group.length_s for group in own.groups] == [(114, 126)]
 
 
@@ -154,7 +154,8 @@ def test_a_bundled_set_is_neither_replaced_nor_removed():
 
 @pytest.mark.parametrize("content", ["{", "[]", '{"format": 1}', '{"format": 99}'])
 def test_a_damaged_set_is_named_and_the_others_load(content):
+    bundled = sets.available_sets()
     path = sets.save_set(reference())
     path.write_text(content)
-    assert len(sets.available_sets()) == 3
+    assert sets.available_sets() == bundled
     assert [message.startswith("Own.json: ") for message in sets.broken_sets()] == [True]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gaitlab.model import Conditions, Device, MeasureKind, Origin, Person, Quantity, Result, Side, Worse
+from gaitlab.model import Conditions, Depends, Device, MeasureKind, Origin, Person, Quantity, Result, Side, Worse
 from gaitlab.present.titles import trials_text
 from gaitlab.reference.model import Detectable
 from gaitlab.reference.sets import available_sets
@@ -76,7 +76,7 @@ def test_the_labs_own_set_comes_first_where_it_fits():
 def test_two_whole_walks_keep_the_band_of_a_mean_but_not_of_variability():
     both = (source("a"), source("b"))
     assert row(walk(1.1, 1.1, *both)).reference
-    varying = walk(1.1, 1.1, *both, quantity=replace(STRIDE, key="stride_time_cv"))
+    varying = walk(1.1, 1.1, *both, quantity=replace(STRIDE, key="stride_time_cv", depends_on=(Depends.POOLING,)))
     assert "several walks" in row(varying, sets=[reference(key="stride_time_cv")]).no_reference
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QPlainTextE
 
 from gaitlab.contract import Context
 from gaitlab.gui import pickers
+from gaitlab.gui.dialogs.own_curves import NormalFileDialog, OffsetsDialog
 from gaitlab.gui.forms.form import Form
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.tree import patient_text
@@ -17,9 +18,10 @@ from gaitlab.project.volunteers import volunteers_of
 from gaitlab.project.workbench import Workbench
 from gaitlab.reference import sets
 from gaitlab.reference.model import ReferenceSet
+from gaitlab.reference.offsets import Offset, offsets
 from gaitlab.visit.volunteers import build_set
 
-_SHEETS = "Sheets and reference sets (*.xlsx *.csv *.json)"
+_SHEETS = "Sheets, normal files and reference sets (*.xlsx *.csv *.gcd *.json)"
 
 
 class ReferencesDialog(QDialog):
@@ -34,10 +36,11 @@ class ReferencesDialog(QDialog):
         self.problem = notice()
         self._remove = button("Remove…", self._ask_to_remove)
         build = button("Build from volunteers…", self._build, "From healthy people in the open project")
+        self.compare = button("Against the bundled bands…", self._compare, "The lab's mean curves, to see its offsets")
         build.setEnabled(workbench is not None)
         tools = row(
             build,
-            button("Import a sheet…", self._import),
+            button("Import a sheet or normal file…", self._import, "An Excel or CSV sheet, or a .gcd normal file"),
             button("Save an empty sheet…", self._template, "To fill in with percentiles or test-retest figures"),
             self._remove,
             None,
@@ -46,7 +49,7 @@ class ReferencesDialog(QDialog):
         intro = (
             "A band is shown only where the device, length, conditions and settings fit. The lab's own sets come first."
         )
-        column(label(intro), row(self.names, self.details), self.problem, tools, parent=self)
+        column(label(intro), row(self.names, self.details), row(None, self.compare), self.problem, tools, parent=self)
         self.names.currentRowChanged.connect(self._describe)
         self.resize(860, 460)
         self._change("Loading the reference sets", lambda _: None)
@@ -73,21 +76,42 @@ class ReferencesDialog(QDialog):
     def _describe(self, place: int) -> None:
         chosen = self._sets[place] if place >= 0 else None
         self._remove.setEnabled(chosen is not None and not chosen.bundled)
+        self.compare.setVisible(bool(self._offsets(chosen)))
         lines = [f"{caption}: {text}" for caption, text in chosen.describe()] if chosen else []
         if chosen is not None:
             lines.append(f"Analyses: {', '.join(dict.fromkeys(group.analysis for group in chosen.groups))}")
         self.details.setPlainText("\n\n".join(lines))
 
+    def _offsets(self, reference: ReferenceSet | None) -> list[Offset]:
+        return [] if reference is None or reference.bundled else offsets(reference, self._sets)
+
+    def _compare(self) -> None:
+        self._show_offsets(self._sets[self.names.currentRow()])
+
+    def _show_offsets(self, reference: ReferenceSet) -> None:
+        found = self._offsets(reference)
+        if found:
+            present(OffsetsDialog(self._jobs, reference.name, found, self))
+
     def _keep(self, reference: ReferenceSet) -> None:
-        save = partial(self._change, "Saving the reference set", lambda _: sets.save_set(reference))
+        def save() -> None:
+            self._change("Saving the reference set", lambda _: sets.save_set(reference))
+            self._show_offsets(reference)
+
         if any(one.name.casefold() == reference.name.casefold() and not one.bundled for one in self._sets):
             confirm(self, f"The lab has a reference set called '{reference.name}'. Replace it?", "Replace", save)
         else:
             save()
 
     def _import(self) -> None:
-        if path := pickers.open_file(self, "Import a reference set", "references", _SHEETS):
-            self._jobs.submit("Reading the sheet", lambda _: sets.import_set(path), self._keep, self._say, owner=self)
+        path = pickers.open_file(self, "Import a reference set", "references", _SHEETS)
+        if path:
+            then = self._ask_who if path.suffix.lower() == ".gcd" else self._keep
+            self._jobs.submit("Reading the file", lambda _: sets.import_set(path), then, self._say, owner=self)
+
+    def _ask_who(self, reference: ReferenceSet) -> None:
+        dialog = NormalFileDialog(reference, self)
+        present(dialog, lambda: self._keep(dialog.reference))
 
     def _template(self) -> None:
         if path := pickers.save_file(self, "Save an empty sheet", "references", "Reference set.xlsx", "Excel (*.xlsx)"):
@@ -126,8 +150,8 @@ class VolunteersDialog(QDialog):
         self.problem = notice()
         self.problem.hide()
         intro = (
-            "Tick the healthy volunteers. Each one's first visit gives the bands. A second visit on another day, or "
-            "else repeated trials, gives the minimal detectable change."
+            "Tick the healthy volunteers. Each one's first visit gives the bands, and the controls for the gait "
+            "scores. A second visit on another day, or else repeated trials, gives the minimal detectable change."
         )
         tools = row(button("Tick all", self._tick_all), None, dialog_buttons(self, "Build"))
         column(form, label(intro), self.people, self.problem, tools, parent=self)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from gaitlab.gui.forms.form import NOT_STATED, Form, number_in, plain
 from gaitlab.model import (
     CONDITION_CHOICES,
+    BodyModel,
     Channel,
     Conditions,
     Device,
@@ -29,6 +30,10 @@ _SOURCES = {
     EventSource.FORCE: "force or foot switches",
     EventSource.MARKERS: "markers",
 }
+_BODY_MODELS = {
+    BodyModel.CONVENTIONAL: "Plug-in Gait or its kin",
+    BodyModel.OTHER: "another, with the same axes and signs",
+}
 
 
 class TrialForm(Form):
@@ -49,6 +54,11 @@ class TrialForm(Form):
         self.polarity: QComboBox | None = None
         if setup.polarity or record.details.task in (Task.WALK, Task.OTHER):
             self.polarity = self.add_choice("Under load, sensors read", polarities, setup.polarity or "", tip)
+        self.body_model: QComboBox | None = None
+        if setup.body_model or record.details.device in (Device.MARKERS, Device.FORCE_PLATE):
+            tip = "What gave the joint angles. The bundled curves and the gait scores hold for Plug-in Gait only."
+            models = [("", "as recognised"), *_BODY_MODELS.items()]
+            self.body_model = self.add_choice("Body model", models, setup.body_model or "", tip)
         self.add_heading("Conditions")
         now = setup.conditions
         self.choices = {
@@ -96,11 +106,13 @@ class TrialForm(Form):
             elif typed != shown:
                 muscles.pop(channel, None)
         polarity = self.polarity.currentData() if self.polarity else ""
+        body_model = self.body_model.currentData() if self.body_model else ""
         return {
             "task": Task(self.task.currentData()) if self.task.currentData() else None,
             "device": Device(self.device.currentData()) if self.device.currentData() else None,
             "event_source": EventSource(self.source.currentData()),
             "polarity": Polarity(polarity) if polarity else None,
+            "body_model": BodyModel(body_model) if body_model else None,
             "conditions": conditions,
             "muscles": muscles,
         }
@@ -114,6 +126,7 @@ def describe_change(fields: dict[str, Any]) -> str:
         fields["device"] and f"recorded with {device_label(fields['device'])}",
         f"events from {_SOURCES[fields['event_source']]}",
         fields["polarity"] and f"under load, sensors read {fields['polarity'].label}",
+        fields["body_model"] and f"body model: {_BODY_MODELS[fields['body_model']]}",
         fields["conditions"].describe(),
         muscles,
     )

@@ -10,6 +10,7 @@ from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.table import Part, measure_columns
+from gaitlab.present.text import sentence
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
 BRIEF = (Part.VALUE, Part.REFERENCE, Part.LAST_VISIT, Part.CHANGE)
@@ -79,8 +80,11 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
             missing.setdefault(wording.missing_text(row), []).append(row.label)
     notes = [f"Not available (n/a) – {_some(labels)}: {reason}." for reason, labels in missing.items()]
     judged = rows if Part.REFERENCE in parts else [row for row in rows if any(map(row.flag, Side))]
-    if names := "; ".join(dict.fromkeys(row.reference.set.name for row in judged if row.reference is not None)):
-        notes.append(f"Reference: {names}, median (5th–95th percentile). {ABOVE} above, {BELOW} below that range.")
+    references = [row.reference for row in judged if row.reference is not None]
+    if references:
+        names = "; ".join(dict.fromkeys(reference.credit for reference in references))
+        notes.append(f"Reference: {names}. Median (5th–95th percentile); {ABOVE} above, {BELOW} below that range.")
+        notes += dict.fromkeys(sentence(reference.caution) for reference in references if reference.caution)
     if Part.REFERENCE in parts:
         unbanded: dict[str, list[str]] = {}
         for row in rows:

@@ -36,7 +36,15 @@ class ResultView(VisitView):
         if (status := snapshot.status(self._slot)) is None:
             return None, snapshot.visit_id
         others = [(one.slot, trials_of(one)) for one in _alike(snapshot, status)]
-        return status.slot, status.state, status.result, self.session.held_up(status), others, snapshot.sets
+        return (
+            status.slot,
+            status.state,
+            status.result,
+            self.session.held_up(status),
+            others,
+            snapshot.sets,
+            snapshot.person,
+        )
 
     def items(self, snapshot: Snapshot) -> Items:
         if (status := snapshot.status(self._slot)) is None:
@@ -75,6 +83,7 @@ class ResultView(VisitView):
         items: Items = [label(basis(result)), *warnings_box(result.warnings)]
         if result.unavailable:
             return [*items, notice(f"Not available: {result.unavailable}.")]
+        items += self.age_question(snapshot, [result])
         items += self.plots(snapshot, result)
         items += measures_with_notes(measure_rows(result, snapshot.person, (), snapshot.sets), AGAINST_REFERENCE)
         for table in result.tables:

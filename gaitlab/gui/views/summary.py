@@ -12,7 +12,7 @@ class SummaryView(VisitView):
     def items(self, snapshot: Snapshot) -> Items:
         if not snapshot.trials:
             return [label("This visit has no recordings yet. Drop files here, or choose Import recordings.")]
-        items = self._pending(snapshot)
+        items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
         summary = summary_rows(snapshot.results, snapshot.person, snapshot.earlier, snapshot.sets)
         busy = sum(not self.session.held_up(status) for status in snapshot.statuses if status.due) > 2
         for place, (result, rows) in enumerate(summary):

@@ -7,12 +7,15 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
+from gaitlab.gui.views.ask_age import AgeQuestion
 from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
 from gaitlab.model import Result
 from gaitlab.present.table import Part
 from gaitlab.present.titles import trials_text
 from gaitlab.project.snapshot import Snapshot
+from gaitlab.report.bands import bands_note
+from gaitlab.visit.curves import needs_age, with_bands
 from gaitlab.visit.rows import MeasureRow
 
 Items = list[QWidget | QLayout | None]
@@ -51,7 +54,15 @@ class VisitView(Page):
         from gaitlab.engine.figures import result_figure
 
         height = round(plugin.figure_height_in * 96)
-        return [FigureView(self.session.jobs, lambda width_in: result_figure(plugin, result, width_in), height)]
+        banded = with_bands(result, snapshot.person, snapshot.sets)
+        note = bands_note(result, snapshot.person, snapshot.sets)
+        figure = FigureView(self.session.jobs, lambda width_in: result_figure(plugin, banded, width_in), height)
+        return [figure, label(note, scale=0.92)] if note else [figure]
+
+    def age_question(self, snapshot: Snapshot, results: Sequence[Result]) -> Items:
+        if self.session.project.read_only or not needs_age(results, snapshot.person, snapshot.sets):
+            return []
+        return [AgeQuestion(self.session, snapshot)]
 
 
 def heading(text: str) -> QWidget:

@@ -1,0 +1,37 @@
+"""Where and how fast a walk was done. A reference band must fit both."""
+
+from dataclasses import dataclass
+from statistics import fmean
+from weakref import WeakKeyDictionary
+
+from gaitlab.events.foot_paths import find_feet
+from gaitlab.model import Task, Trial
+from gaitlab.toolkit.spatial import distances
+
+__all__ = ["Walkway", "of"]
+
+
+@dataclass(frozen=True)
+class Walkway:
+    """Both are read from the markers on the feet. Without those, a walk is taken to be overground."""
+
+    treadmill: bool = False
+    speed_m_s: float | None = None
+
+
+# Every analysis of a trial asks, and the feet's paths take a while to find.
+_known: WeakKeyDictionary[Trial, Walkway] = WeakKeyDictionary()
+
+
+def of(trial: Trial) -> Walkway:
+    if trial not in _known:
+        _known[trial] = _find(trial)
+    return _known[trial]
+
+
+def _find(trial: Trial) -> Walkway:
+    feet = find_feet(trial) if trial.task is Task.WALK else {}
+    if not feet:
+        return Walkway()
+    speeds = [stride.speed_m_s for stride in distances(trial) if stride.speed_m_s is not None]
+    return Walkway(any(foot.belt.any() for foot in feet.values()), fmean(speeds) if speeds else None)

@@ -1,0 +1,81 @@
+"""Which controls a walk is scored against, and what the reader must know of that choice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gaitlab.api import BodyModel, NotAvailable, Trial, parameter, scores, walkway
+
+_PUBLISHED = "published"
+_GROWN_UP_YEARS = 18
+_AGE_MARGIN_YEARS = 2.0  # as for a reference band
+
+
+@dataclass(frozen=True)
+class Parameters:
+    controls: str = parameter(
+        "",
+        "Controls",
+        "Left empty, the lab's own controls are used where they fit, and otherwise the published Gillette children. "
+        "To choose, type 'published', or a name as Tools > Reference sets lists it.",
+    )
+
+
+def with_controls_named(trials: Sequence[Trial], parameters: Parameters) -> Parameters:
+    return replace(parameters, controls=choose(trials, parameters.controls).name)
+
+
+def choose(trials: Sequence[Trial], name: str) -> scores.Controls:
+    """Raises NotAvailable: angles of one body model say nothing against controls of another."""
+    model = trials[0].body_model
+    if any(trial.body_model is not model for trial in trials):
+        raise NotAvailable("these trials' angles come from different body models")
+    published = scores.published_controls()
+    offered = [*scores.own_controls(), published]
+    wanted = name.strip().casefold()
+    if wanted:
+        offered = [published] if wanted == _PUBLISHED else [one for one in offered if one.name.casefold() == wanted]
+    if not offered:
+        raise NotAvailable(f"no reference set on this computer has the controls '{name}'")
+    alike = [controls for controls in offered if controls.body_model is model]
+    if not alike:
+        raise NotAvailable(_no_controls_for(model))
+    treadmill = walkway.of(trials[0]).treadmill
+    age_years = trials[0].person.age_years
+
+    def misfit(controls: scores.Controls) -> tuple[bool, ...]:
+        fits_age = _fits_age(controls, age_years)
+        # Where no controls fit the age, the published ones are what readers of a GDI expect.
+        return not fits_age, not fits_age and controls is not published, controls.treadmill != treadmill
+
+    return min(alike, key=misfit)
+
+
+def cautions(trials: Sequence[Trial], controls: scores.Controls) -> list[str]:
+    found = []
+    age_years = trials[0].person.age_years
+    adult = age_years is not None and age_years >= _GROWN_UP_YEARS
+    if adult and controls is scores.published_controls():
+        found.append(
+            f"The scores' controls are children ({controls.describe()}). Healthy adults differ a little from them, "
+            "mostly at the hip and knee."
+        )
+    elif not _fits_age(controls, age_years):
+        patient = "the patient's age is not given" if age_years is None else f"the patient is {age_years:.0f}"
+        found.append(f"The scores' controls are {controls.describe()}, and {patient}.")
+    if any(walkway.of(trial).treadmill != controls.treadmill for trial in trials):
+        theirs = "on a treadmill" if controls.treadmill else "overground"
+        found.append(f"The scores' controls walked {theirs}, unlike this patient.")
+    return found
+
+
+def _fits_age(controls: scores.Controls, age_years: float | None) -> bool:
+    if controls.ages is None:
+        return True
+    youngest, oldest = controls.ages
+    return age_years is not None and youngest - _AGE_MARGIN_YEARS <= age_years <= oldest + _AGE_MARGIN_YEARS
+
+
+def _no_controls_for(model: BodyModel) -> str:
+    if model is BodyModel.UNKNOWN:
+        return "the body model is not known; state it for the trial if it is Plug-in Gait or of its kin"
+    return "the controls' angles come from another body model; build a reference set from the lab's own volunteers"

@@ -1,0 +1,1 @@
+"""The bundled bands for 3D gait, from published tables."""
