@@ -8,13 +8,32 @@ from gaitlab.model import Array
 from gaitlab.synthetic.walk import stance_force
 
 FOOT_M = 0.25
+# Not the model's exact gravity: the recorded results of the generated trials rest on this figure.
+_WEIGHT_N_PER_KG = 9.81
+# The foot's motion, in round figures from healthy walking. Phases are shares of the stride.
+_FULL_STRIDE_M = 1.3  # a shorter stride pushes off and lifts less, in proportion
+_PUSH_OFF_DEG = -55.0
+_LIFT_M = 0.03
+_FOOT_FLAT_PHASE = 0.11
+_HEEL_RISE_PHASE = 0.3
+# The shear forces, in body weights.
+_BRAKING = 0.18
+_INWARDS = 0.05
+# The centre of pressure, from the back of the sole.
+_HEEL_M = 0.02
+_BALL_M = 0.17
+_TIP_M = FOOT_M - 0.02
 # From the back of the sole: forwards, outwards and up.
 _MARKERS_M = {"HEE": (-0.01, 0.0, 0.04), "TOE": (0.18, 0.0, 0.04), "ANK": (0.05, 0.04, 0.075)}
 
 
 @dataclass(frozen=True)
 class Walker:
-    """Pairs are (left, right). ``landing_deg`` is how far the toes are up at contact: below 0 for a toe-walker."""
+    """Pairs are (left, right). ``landing_deg`` is how far the toes are up at contact: below 0 for a toe-walker.
+
+    A foot with ``drop_foot`` lands on its toes too, but then lowers its heel. ``drag`` is the share of the stride in
+    which the toes already slide forwards while they still bear load.
+    """
 
     stride_s: float = 1.08
     step_m: tuple[float, float] = (0.65, 0.65)
@@ -25,6 +44,8 @@ class Walker:
     variability: float = 0.015
     mass_kg: float = 70.0
     height_m: float = 1.72
+    drop_foot: tuple[bool, bool] = (False, False)
+    drag: tuple[float, float] = (0.0, 0.0)
 
     @property
     def stride_m(self) -> float:
@@ -63,48 +84,71 @@ class Leg:
     def markers(self, times_s: Array) -> dict[str, Array]:
         """A rigid foot that rocks about its heel while the toes are up, and about its tip while the heel is."""
         number, phase = self.cycle(times_s)
-        swing = np.clip((phase - self.stance) / (1 - self.stance), 0, 1)
-        x = np.interp(number + (1 - np.cos(np.pi * swing)) / 2, np.arange(len(self.prints_m)), self.prints_m)
-        vigour = min(self.walker.stride_m / 1.3, 1.0)
-        landing = self.walker.landing_deg[self.index]
-        flat, push = min(landing, 0.0), -55 * vigour
-        rising = np.clip((phase - 0.3) / (self.stance - 0.3), 0, 1)
-        in_stance = flat + (landing - flat) * np.clip(1 - phase / 0.11, 0, 1) ** 1.5 + (push - flat) * rising**4
-        # The foot leaves the ground still turning as fast as it did on it.
-        momentum = 4 * (push - flat) * (1 - self.stance) / (self.stance - 0.3) * swing * (1 - swing) ** 6
-        in_swing = push + (landing - push) * (1 - np.cos(np.pi * swing)) / 2 + momentum
-        pitch = np.radians(np.where(swing > 0, in_swing, in_stance))
+        moved = _eased(_progress(phase, self.stance - self.walker.drag[self.index], 1))
+        x = np.interp(number + moved, np.arange(len(self.prints_m)), self.prints_m)
+        lift = _LIFT_M * self._vigour * np.sin(np.pi * _progress(phase, self.stance, 1))
+        pitch = np.radians(self._pitch_deg(phase))
         pivot = np.where(pitch < 0, FOOT_M, 0.0)
-        lift = 0.03 * vigour * np.sin(np.pi * swing)
-        return {
-            "LR"[self.index] + name: np.column_stack(
-                [
-                    x + pivot + (ahead - pivot) * np.cos(pitch) - up * np.sin(pitch),
-                    np.full(len(x), self.outwards * (self.walker.width_m / 2 + aside)),
-                    lift + (ahead - pivot) * np.sin(pitch) + up * np.cos(pitch),
-                ]
-            )
-            for name, (ahead, aside, up) in _MARKERS_M.items()
-        }
+        paths = {}
+        for name, (ahead, aside, up) in _MARKERS_M.items():
+            forwards = x + pivot + (ahead - pivot) * np.cos(pitch) - up * np.sin(pitch)
+            sideways = np.full(len(x), self.outwards * (self.walker.width_m / 2 + aside))
+            upwards = lift + (ahead - pivot) * np.sin(pitch) + up * np.cos(pitch)
+            paths["LR"[self.index] + name] = np.column_stack([forwards, sideways, upwards])
+        return paths
 
     def reaction(self, times_s: Array) -> tuple[Array, Array]:
         """The (n, 3) force on the foot and the (n, 3) centre of pressure."""
         number, phase = self.cycle(times_s)
-        share = np.clip(phase / self.stance, 0, 1)
-        shapes = [-0.18 * np.sin(2 * np.pi * share), -0.05 * self.outwards * np.sin(np.pi * share), stance_force(share)]
-        first_m = 0.02 if self.walker.landing_deg[self.index] >= 0 else 0.17
-        x = self.prints_m[number.astype(int)] + first_m + (FOOT_M - 0.02 - first_m) * share
+        share = _progress(phase, 0, self.stance)
+        forwards = -_BRAKING * np.sin(2 * np.pi * share)
+        sideways = -_INWARDS * self.outwards * np.sin(np.pi * share)
+        body_weights = np.column_stack([forwards, sideways, stance_force(share)])
+
+        first_m = _HEEL_M if self.walker.landing_deg[self.index] >= 0 else _BALL_M
+        x = self.prints_m[number.astype(int)] + first_m + (_TIP_M - first_m) * share
         y = np.full(len(x), self.outwards * self.walker.width_m / 2)
-        return self.walker.mass_kg * 9.81 * np.column_stack(shapes), np.column_stack([x, y, np.zeros(len(x))])
+        centre = np.column_stack([x, y, np.zeros(len(x))])
+        return self.walker.mass_kg * _WEIGHT_N_PER_KG * body_weights, centre
+
+    @property
+    def _vigour(self) -> float:
+        return min(self.walker.stride_m / _FULL_STRIDE_M, 1.0)
+
+    def _pitch_deg(self, phase: Array) -> Array:
+        """How far the toes are up: the foot settles after landing, rolls over its tip, and swings back."""
+        landing = self.walker.landing_deg[self.index]
+        flat = 0.0 if self.walker.drop_foot[self.index] else min(landing, 0.0)
+        push = _PUSH_OFF_DEG * self._vigour
+        settling = (1 - _progress(phase, 0, _FOOT_FLAT_PHASE)) ** 1.5
+        rising = _progress(phase, _HEEL_RISE_PHASE, self.stance) ** 4
+        in_stance = flat + (landing - flat) * settling + (push - flat) * rising
+
+        swing = _progress(phase, self.stance, 1)
+        # The foot leaves the ground still turning as fast as it did on it.
+        turning = 4 * (push - flat) * (1 - self.stance) / (self.stance - _HEEL_RISE_PHASE)
+        momentum = turning * swing * (1 - swing) ** 6
+        in_swing = push + (landing - push) * _eased(swing) + momentum
+        return np.where(swing > 0, in_swing, in_stance)
+
+
+def _progress(phase: Array, start: float, end: float) -> Array:
+    """0 until the start, rising evenly to 1 at the end."""
+    return np.clip((phase - start) / (end - start), 0, 1)
+
+
+def _eased(progress: Array) -> Array:
+    """From 0 to 1 too, but starting and ending at rest."""
+    return (1 - np.cos(np.pi * progress)) / 2
 
 
 def legs_of(walker: Walker, duration_s: float, random: np.random.Generator) -> tuple[Leg, Leg]:
     """The walk is under way before time 0. The first contact after it is the left foot's, at about x = 0."""
-    count = 2 * round(1.2 * duration_s / walker.stride_s) + 10
-    contacts_s, prints_m = (
-        np.cumsum(usual * (1 + walker.variability * random.standard_normal(count)))
-        for usual in (walker.stride_s / 2, np.resize(walker.step_m, count))
-    )
-    contacts_s += 0.3 * walker.stride_s - contacts_s[4]
-    prints_m -= prints_m[4]
+    count = 2 * round(1.2 * duration_s / walker.stride_s) + 10  # steps, with some to spare at both ends
+    step_times_s = walker.stride_s / 2 * (1 + walker.variability * random.standard_normal(count))
+    step_lengths_m = np.resize(walker.step_m, count) * (1 + walker.variability * random.standard_normal(count))
+    contacts_s, prints_m = np.cumsum(step_times_s), np.cumsum(step_lengths_m)
+    first = 4  # the steps before this one are taken before time 0
+    contacts_s += 0.3 * walker.stride_s - contacts_s[first]
+    prints_m -= prints_m[first]
     return Leg(walker, 0, contacts_s[::2], prints_m[::2]), Leg(walker, 1, contacts_s[1::2], prints_m[1::2])

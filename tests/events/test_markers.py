@@ -24,6 +24,11 @@ WALKERS = {
     "on toes": Walker(landing_deg=(-20, -20)),
     "shuffling": Walker(stride_s=0.9, step_m=(0.12, 0.12), stance=(0.72, 0.72), landing_deg=(2, 2)),
     "slow and lopsided": Walker(stride_s=2.2, step_m=(0.35, 0.2), stance=(0.78, 0.65), landing_deg=(10, -5)),
+    "drop foot": Walker(stride_s=1.4, step_m=(0.4, 0.45), landing_deg=(-15, 15), drop_foot=(True, False)),
+    "dragging": Walker(stride_s=1.4, step_m=(0.4, 0.45), landing_deg=(0, 15), drag=(0.06, 0)),
+    "crouch": Walker(stride_s=0.9, step_m=(0.35, 0.35), stance=(0.66, 0.66), landing_deg=(-8, -12)),
+    "7 cm steps": Walker(stride_s=0.95, step_m=(0.07, 0.07), stance=(0.75, 0.75), landing_deg=(0, 0)),
+    "0.15 m/s": Walker(stride_s=2.6, step_m=(0.2, 0.19), stance=(0.8, 0.8), landing_deg=(5, 5)),
 }
 
 

@@ -1,0 +1,198 @@
+"""When a foot leaves the ground and lands again, from its markers.
+
+A swing is found where the foot moves over the ground (Ghoussayni et al. 2004, Gait & Posture 20:266). Its ends are
+timed where the foot passes the speed of the walk (Zeni et al. 2008, Gait & Posture 27:710), so the threshold falls
+as the patient slows, and on whichever of heel and forefoot lands first (both after Bruening and Ridge 2014, Gait &
+Posture 39:472). How the foot rolls then corrects each end.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from gaitlab.dsp.filters import runs
+from gaitlab.events.foot_paths import Foot
+from gaitlab.model import Array
+
+# These two are fitted to labelled walks, by scripts/check_marker_events.py.
+BRAKING_S = 0.035  # from when the foot has slowed to the speed of the walk until it lands
+OFF_LAG_S = 0.018  # the signs of a foot-off come this long after it, on average
+
+STILL_M_S = 0.15  # markers on a standing foot wobble more slowly than this
+SHORTEST_SWING_M = 0.05  # less is a shift of the foot, not a step
+SHORTEST_PHASE_S = 0.1  # of a swing or a stance
+_ROLL_WITHIN_S = 0.1  # the foot's roll is searched for this long after its speed shows an event
+_LIFT_LEAD_S = 0.03  # the forefoot may rise fastest this long before it sets off
+_LONGEST_END_S = 1.0  # no foot takes longer to get up to speed, or to brake
+_USUAL_PEAK_PERCENTILE = 90  # of the moving foot's speeds; the highest could be a marker that jumps
+
+# Shares of a swing's peak speed.
+_MOVING_SHARE = 0.1  # above the roll of a foot on the ground
+_GLIMPSED_SHARE = 0.25  # a swing that is only partly seen must reach this to count
+_FAST_SHARE = 0.5  # the foot is surely in swing
+_HEALTHY_WALK_SHARE = 0.31  # the speed of a healthy walk; used until a whole stride shows the person's own
+_WALK_SHARE_LIMITS = (0.15, 0.4)  # beyond these the stride holds a pause, or is no walk
+
+
+@dataclass(frozen=True)
+class _Swing:
+    """The first and the last frame in which the foot is fast. ``landed`` means that it is also seen to stop."""
+
+    first: int
+    last: int
+    peak_m_s: float
+    landed: bool
+
+
+def swing_times(
+    foot: Foot, braking_s: float = BRAKING_S, off_lag_s: float = OFF_LAG_S
+) -> list[tuple[float | None, float | None]]:
+    """The foot-off and the contact of each swing; None for one that the markers do not show."""
+    rear_velocity, front_velocity = foot.velocity(foot.rear), foot.velocity(foot.front)
+    front_speed = np.linalg.norm(front_velocity, axis=1)
+    # Whichever of heel and forefoot lands first stops first, and the foot is not off until both move.
+    speed = np.fmin(np.linalg.norm(rear_velocity, axis=1), front_speed)
+    velocity = np.where(np.isfinite(rear_velocity), rear_velocity, front_velocity)
+    swings = _find_swings(speed, velocity, foot.rate_hz)
+    walk_share = _walk_share(swings, velocity)
+
+    times_s = []
+    for swing in swings:
+        walk_m_s = walk_share * swing.peak_m_s
+        sets_off_s = _slower_at(foot, front_speed, walk_m_s, swing.first, direction=-1)
+        slows_s = _slower_at(foot, speed, walk_m_s, swing.last, direction=1)
+        if swing.landed and speed[swing.last] <= walk_m_s:  # it comes into view just as it lands
+            slows_s = float(foot.times_s[swing.last])
+        off_s = contact_s = None
+        # The heel and the ankle move long before the foot is off.
+        if sets_off_s is not None and foot.front_site in ("toe", "foot"):
+            off_s = _off_s(foot, sets_off_s, off_lag_s)
+        if slows_s is not None:
+            contact_s = _contact_s(foot, slows_s, braking_s)
+        times_s.append((off_s, contact_s))
+    return times_s
+
+
+def _find_swings(speed: Array, velocity: Array, rate_hz: float) -> list[_Swing]:
+    moving = speed[speed > STILL_M_S]
+    if not len(moving):
+        return []
+    usual_peak = float(np.percentile(moving, _USUAL_PEAK_PERCENTILE))
+    swings = []
+    for start, stop in _moving_stretches(speed, max(STILL_M_S, _MOVING_SHARE * usual_peak), rate_hz):
+        seen_peak = float(speed[start:stop].max())
+        lifted = start > 0 and np.isfinite(speed[start - 1])
+        landed = stop < len(speed) and np.isfinite(speed[stop])
+        if lifted and landed:
+            length_m = np.linalg.norm(velocity[start:stop].sum(axis=0)) / rate_hz
+            counts = stop - start >= SHORTEST_PHASE_S * rate_hz and length_m >= SHORTEST_SWING_M
+            peak = seen_peak
+        else:
+            # Only part of this swing is seen, so its own peak may not be.
+            counts = seen_peak >= _GLIMPSED_SHARE * usual_peak
+            peak = max(seen_peak, usual_peak)
+        if counts:
+            fast = start + np.flatnonzero(speed[start:stop] >= min(_FAST_SHARE * peak, seen_peak))
+            swings.append(_Swing(int(fast[0]), int(fast[-1]), peak, bool(landed)))
+    return swings
+
+
+def _moving_stretches(speed: Array, level_m_s: float, rate_hz: float) -> list[tuple[int, int]]:
+    """The (start, stop) frames above the level. A hesitation too short to be a stance does not split a swing."""
+    stretches: list[tuple[int, int]] = []
+    for start, stop in runs(speed > level_m_s):
+        if stretches:
+            rest = speed[stretches[-1][1] : start]
+            if len(rest) < SHORTEST_PHASE_S * rate_hz and np.isfinite(rest).all():
+                start = stretches.pop()[0]
+        stretches.append((start, stop))
+    return stretches
+
+
+def _walk_share(swings: list[_Swing], velocity: Array) -> float:
+    """The speed of the walk, which is the foot's mean over a stride, as a share of its peak. It needs no pelvis."""
+    shares = []
+    for before, swing in pairwise(swings):
+        stride = velocity[before.last : swing.last]
+        if swing.landed and np.isfinite(stride).all():
+            shares.append(np.linalg.norm(stride.mean(axis=0)) / swing.peak_m_s)
+    if not shares:
+        return _HEALTHY_WALK_SHARE
+    return float(np.clip(np.median(shares), *_WALK_SHARE_LIMITS))
+
+
+def _slower_at(foot: Foot, speed: Array, level_m_s: float, frame: int, direction: int) -> float | None:
+    """When the speed first falls to the level, going either way in time; None if the marker is lost before."""
+    ahead = speed[frame::direction][: round(_LONGEST_END_S * foot.rate_hz)]
+    slow_or_lost = np.flatnonzero(np.isnan(ahead) | (ahead <= level_m_s))
+    if not len(slow_or_lost):
+        return None
+    at = slow_or_lost[0]
+    if at == 0 or np.isnan(ahead[at]):
+        return None
+    frames = at - (level_m_s - ahead[at]) / (ahead[at - 1] - ahead[at])
+    return float(foot.times_s[frame] + direction * frames / foot.rate_hz)
+
+
+def _off_s(foot: Foot, sets_off_s: float, off_lag_s: float) -> float:
+    """The mean of when the forefoot sets off, when it rises fastest, and when the foot ends its roll over the toes.
+
+    No sign holds alone: the first is early if the toes slide, the second is faint in a shuffle, and the third is
+    late if the foot drops.
+    """
+    rolling = _frames_after(foot, sets_off_s)
+    lifting = _frames_after(foot, sets_off_s - _LIFT_LEAD_S)
+    heel_above_m = foot.rear[rolling, 2] - foot.front[rolling, 2]
+    forefoot_height_m = foot.front[lifting, 2]
+    if foot.rear_site == foot.front_site or not _is_whole(foot, heel_above_m) or not _is_whole(foot, forefoot_height_m):
+        return sets_off_s
+    rises_s = _peak_s(foot, lifting, np.gradient(forefoot_height_m))
+    steepest_s = _peak_s(foot, rolling, heel_above_m)
+    return (sets_off_s + rises_s + steepest_s) / 3 - off_lag_s
+
+
+def _contact_s(foot: Foot, slows_s: float, braking_s: float) -> float:
+    """When the foot has braked; after a heel strike, halfway from then to when the ground checks the foot's fall.
+
+    A slow walker may hold the heel still above the floor before lowering it. The fastest fall of the middle of the
+    foot (O'Connor et al. 2007, Gait & Posture 25:469) shows that. After a landing on the toes it would be the heel
+    coming down, so it counts only while the forefoot falls faster than the heel.
+    """
+    braked_s = min(slows_s + braking_s, float(foot.times_s[-1]))
+    frames = _frames_after(foot, slows_s)
+    if not _is_whole(foot, foot.rear[frames, 2] + foot.front[frames, 2]):
+        return braked_s
+    heel_fall = -np.gradient(foot.rear[frames, 2])
+    forefoot_fall = -np.gradient(foot.front[frames, 2])
+    fall = heel_fall + forefoot_fall
+    fastest = int(fall.argmax())
+    is_checked = fastest < len(fall) - 1
+    if is_checked and forefoot_fall[fastest] > max(heel_fall[fastest], 0):
+        checked_s = max(braked_s, _peak_s(foot, frames, fall))
+        return (braked_s + checked_s) / 2
+    return braked_s
+
+
+def _frames_after(foot: Foot, time_s: float) -> slice:
+    first = max(round((time_s - foot.times_s[0]) * foot.rate_hz), 0)
+    return slice(first, first + _roll_frames(foot))
+
+
+def _roll_frames(foot: Foot) -> int:
+    return max(round(_ROLL_WITHIN_S * foot.rate_hz), 1) + 1
+
+
+def _is_whole(foot: Foot, roll: Array) -> bool:
+    """Whether neither a gap nor the end of the recording cuts into the frames of a roll."""
+    return np.count_nonzero(np.isfinite(roll)) == _roll_frames(foot)
+
+
+def _peak_s(foot: Foot, frames: slice, values: Array) -> float:
+    """When the values of these frames are highest. A parabola through the top three places that between frames."""
+    top = int(values.argmax())
+    between = 0.0
+    if 0 < top < len(values) - 1:
+        before, peak, after = values[top - 1 : top + 2]
+        between = (before - after) / (2 * (before - 2 * peak + after))
+    return float(foot.times_s[frames.start + top] + between / foot.rate_hz)
