@@ -13,13 +13,25 @@ from gaitlab.model import FEET, Array, Event, EventKind, Side
 
 UNDER_THE_FOOT_M = 0.15  # from the centre of pressure to the middle of the foot's markers
 HEEL_PAD_SHARE = 0.3  # of the way from the heel marker, which stands behind the shoe, to the toe marker
-HEEL_INSIDE_M = -0.005
-TOE_INSIDE_M = 0.015
-NEAR_THE_EDGE_M = -0.06
-HALF_A_FOOT_M = 0.04
+# Distances inside the plate's edge; negative is outside.
+HEEL_INSIDE_M = -0.005  # the heel pad's place is only an estimate
+TOE_INSIDE_M = 0.015  # the toes reach beyond their marker
+NEAR_THE_EDGE_M = -0.06  # a marker this near may have some of its shoe on the plate
+HALF_A_FOOT_M = 0.04  # across
+# A hit and an event of the same stance differ by less than the larger of these.
 TIMING_S = 0.07
-TIMING_SHARE = 0.08
-LONGEST_PHASE_S = 2.0
+TIMING_SHARE = 0.08  # of the hit's duration
+LONGEST_PHASE_S = 2.0  # an event further away says nothing of the present
+_MIN_VISIBLE_SHARE = 0.3  # with fewer frames, one stray marker decides the foot
+_INSTANTS = 20  # of a hit, at which the feet's places are looked up
+_END_OF_HIT_S = 0.03  # the events are no surer than this of which foot is down
+
+# Moments in a stance, as shares of its duration.
+_ON_THE_HEEL = 0.25
+_ON_THE_FOREFOOT = 0.65
+_MID_STANCE = 0.4
+_MID_STANCE_REACH = 0.2  # either way; the other foot does not land in this part of a walk
+_DOUBLE_SUPPORT = 0.3  # at either end, at most
 
 
 class Flaw(StrEnum):
@@ -52,21 +64,25 @@ class Timeline:
     def phase(self, time_s: float) -> Phase | None:
         """None if no event is near enough to tell."""
         index = bisect_right(self._times_s, time_s)
-        before, after = (
-            self._events[at]
-            if 0 <= at < len(self._events) and abs(self._times_s[at] - time_s) < LONGEST_PHASE_S
-            else None
-            for at in (index - 1, index)
-        )
-        if before is not None:
-            ends = after is not None and after.kind is not before.kind
-            return Phase(before.kind is EventKind.CONTACT, before.time_s, after.time_s if after and ends else None)
-        return None if after is None else Phase(after.kind is EventKind.OFF, None, after.time_s)
+        before, after = self._near(index - 1, time_s), self._near(index, time_s)
+        if before is None:
+            return None if after is None else Phase(after.kind is EventKind.OFF, None, after.time_s)
+        end_s = after.time_s if after is not None and after.kind is not before.kind else None
+        return Phase(before.kind is EventKind.CONTACT, before.time_s, end_s)
+
+    def is_in_swing(self, time_s: float) -> bool:
+        phase = self.phase(time_s)
+        return phase is not None and not phase.stance
 
     def distance_s(self, kind: EventKind, time_s: float) -> float:
         index = bisect_right(self._times_s, time_s)
         near = self._events[max(index - 2, 0) : index + 2]
         return min((abs(event.time_s - time_s) for event in near if event.kind is kind), default=np.inf)
+
+    def _near(self, index: int, time_s: float) -> Event | None:
+        if 0 <= index < len(self._events) and abs(self._times_s[index] - time_s) < LONGEST_PHASE_S:
+            return self._events[index]
+        return None
 
 
 def foot_under(hit: Hit, feet: Mapping[Side, Foot]) -> Side | Flaw | None:
@@ -74,21 +90,21 @@ def foot_under(hit: Hit, feet: Mapping[Side, Foot]) -> Side | Flaw | None:
     times_s, path = hit.pressure_path()
     if hit.plate.centre is None or not len(path):
         return None
-    step = max(len(path) // 20, 1)
+    step = max(len(path) // _INSTANTS, 1)
+    times_s, path = times_s[::step], path[::step]
     apart_m = {}
     for side, foot in feet.items():
-        ends = [foot.at(end, times_s[::step])[:, :2] for end in (foot.rear, foot.front)]
-        distances = np.fmin.reduce(
-            [np.linalg.norm(at - path[::step], axis=1) for at in (*ends, (ends[0] + ends[1]) / 2)]
-        )
-        if np.isfinite(distances).mean() > 0.3:
-            apart_m[side] = float(np.nanmean(distances))
-    nearest = min(apart_m, key=apart_m.__getitem__, default=None)
+        rear, front = foot.at(foot.rear, times_s)[:, :2], foot.at(foot.front, times_s)[:, :2]
+        along_the_foot = np.array([rear, (rear + front) / 2, front])
+        distances_m = np.fmin.reduce(np.linalg.norm(along_the_foot - path, axis=2))
+        if np.isfinite(distances_m).mean() > _MIN_VISIBLE_SHARE:
+            apart_m[side] = float(np.nanmean(distances_m))
+    nearest = min(apart_m, key=lambda side: apart_m[side], default=None)
     if nearest is not None and apart_m[nearest] < UNDER_THE_FOOT_M:
         return nearest
-    if len(apart_m) < 2:
+    if len(apart_m) < len(FEET):
         return None
-    on_plate = [_margins_m(hit, foot, times_s[::step]).max() > 0 for foot in feet.values()]
+    on_plate = [_margins_m(hit, foot, times_s).max() > 0 for foot in feet.values()]
     return Flaw.BOTH_FEET if all(on_plate) else Flaw.NO_FOOT
 
 
@@ -105,38 +121,57 @@ def flaw_of(
     hit: Hit, side: Side, others: Sequence[Hit], feet: Mapping[Side, Foot], timelines: Mapping[Side, Timeline]
 ) -> Flaw | None:
     """``others`` are the hits of a foot, or of no one knows what, on other plates at the same time."""
-    slack_s = _slack_s(hit)
-    other_margin_m = _other_foot_margin_m(hit, feet.get(side.other), timelines[side.other])
+    other_foot = timelines[side.other]
+    other_margin_m = _other_foot_margin_m(hit, feet.get(side.other), other_foot)
     if other_margin_m > TOE_INSIDE_M:
         return Flaw.BOTH_FEET
-    stance = timelines[side].phase(hit.start_s + 0.4 * hit.duration_s) or Phase(True, None, None)
+    flaw = _flaw_in_timing(hit, timelines[side], other_foot, other_is_far=other_margin_m < NEAR_THE_EDGE_M)
+    if flaw is not None:
+        return flaw
+    overhangs = side in feet and _overhangs(hit, feet[side])
+    if overhangs or _along_the_edge(hit) or _loads_another_plate(hit, others, other_foot):
+        return Flaw.PARTIAL
+    return None
+
+
+def _flaw_in_timing(hit: Hit, foot: Timeline, other_foot: Timeline, other_is_far: bool) -> Flaw | None:
+    """A load that outlasts the foot's stance is also the other foot's. One that falls short of it is partial."""
+    slack_s = _slack_s(hit)
+    mid_stance_s = hit.start_s + _MID_STANCE * hit.duration_s
+    stance = foot.phase(mid_stance_s) or Phase(True, None, None)
     early_s = 0.0 if stance.start_s is None else stance.start_s - hit.start_s
     late_s = 0.0 if stance.end_s is None else hit.end_s - stance.end_s
+    outlasts = not stance.stance or max(early_s, late_s) > slack_s
     # A dragging toe also loads the plate beyond the stance, so the other foot must be near enough to be the cause.
-    other_is_far = other_margin_m < NEAR_THE_EDGE_M
-    if (not stance.stance or max(early_s, late_s) > slack_s) and not other_is_far:
+    if outlasts and not other_is_far:
         return Flaw.BOTH_FEET
-    if (early_s < -slack_s and not hit.cut_start) or (late_s < -slack_s and not hit.cut_end):
+    starts_late = early_s < -slack_s and not hit.cut_start
+    ends_early = late_s < -slack_s and not hit.cut_end
+    if starts_late or ends_early:
         return Flaw.PARTIAL
-    if stance.end_s is None and not hit.cut_start and not hit.cut_end and not other_is_far:
-        lands = timelines[side.other].distance_s(EventKind.CONTACT, hit.start_s + 0.4 * hit.duration_s)
-        if lands < 0.2 * hit.duration_s:
-            return Flaw.BOTH_FEET
-    if (side in feet and _overhangs(hit, feet[side])) or _along_the_edge(hit):
+    if stance.end_s is not None or hit.cut_end:
+        return None
+
+    # This foot's off is not known. In walking, the other lands late in this stance, and before it ends.
+    other_lands = other_foot.distance_s(EventKind.CONTACT, mid_stance_s) < _MID_STANCE_REACH * hit.duration_s
+    if other_lands and not hit.cut_start and not other_is_far:
+        return Flaw.BOTH_FEET
+    at_end = other_foot.phase(hit.end_s)
+    if at_end is not None and not at_end.stance and at_end.end_s is not None and at_end.end_s > hit.end_s + slack_s:
         return Flaw.PARTIAL
-    # Where this foot's off is not known: in walking, it cannot leave before the other has landed.
-    at_end = timelines[side.other].phase(hit.end_s)
-    airborne = at_end is not None and not at_end.stance and (at_end.end_s or 0.0) > hit.end_s + slack_s
-    if stance.end_s is None and not hit.cut_end and airborne:
-        return Flaw.PARTIAL
-    # While the other foot is in the air, any load on another plate is this foot's.
-    swing = timelines[side.other].phase(hit.start_s + 0.5 * hit.duration_s)
-    if swing is not None and not swing.stance:
-        start_s = max(hit.start_s, hit.start_s + 0.3 * hit.duration_s if swing.start_s is None else swing.start_s)
-        end_s = min(hit.end_s, hit.end_s - 0.3 * hit.duration_s if swing.end_s is None else swing.end_s)
-        if any(other.overlap_s(start_s + slack_s, end_s - slack_s) > 0 for other in others):
-            return Flaw.PARTIAL
     return None
+
+
+def _loads_another_plate(hit: Hit, others: Sequence[Hit], other_foot: Timeline) -> bool:
+    """While the other foot is in the air, any load on another plate is this foot's."""
+    swing = other_foot.phase(hit.start_s + hit.duration_s / 2)
+    if swing is None or swing.stance:
+        return False
+    double_support_s = _DOUBLE_SUPPORT * hit.duration_s
+    start_s = hit.start_s + double_support_s if swing.start_s is None else max(swing.start_s, hit.start_s)
+    end_s = hit.end_s - double_support_s if swing.end_s is None else min(swing.end_s, hit.end_s)
+    slack_s = _slack_s(hit)
+    return any(other.overlap_s(start_s + slack_s, end_s - slack_s) > 0 for other in others)
 
 
 def _slack_s(hit: Hit) -> float:
@@ -145,17 +180,18 @@ def _slack_s(hit: Hit) -> float:
 
 def _margins_m(hit: Hit, foot: Foot, times_s: Array) -> Array:
     """How far inside the plate the heel pad and the toe marker are, with shape (2, times); NaN where unseen."""
-    rear, front = (foot.at(path, times_s)[:, :2] for path in (foot.rear, foot.front))
+    rear, front = foot.at(foot.rear, times_s)[:, :2], foot.at(foot.front, times_s)[:, :2]
     pad = rear + HEEL_PAD_SHARE * (front - rear) if foot.rear_site == "heel" else rear
     return np.array([margin_m(hit.plate, pad), margin_m(hit.plate, front)])
 
 
 def _overhangs(hit: Hit, foot: Foot) -> bool:
     """The heel is looked at early in the hit and the toe late, when each bears the load."""
-    margins = _margins_m(hit, foot, hit.start_s + hit.duration_s * np.array([0.25, 0.65]))
+    times_s = hit.start_s + hit.duration_s * np.array([_ON_THE_HEEL, _ON_THE_FOREFOOT])
+    heel_m, toe_m = _margins_m(hit, foot, times_s).diagonal()
     # The ankle marker stands off to the side of the foot.
     heel_inside_m = HEEL_INSIDE_M if foot.rear_site == "heel" else -TOE_INSIDE_M
-    return bool((margins[0, 0] < heel_inside_m and not hit.cut_start) or margins[1, 1] < TOE_INSIDE_M)
+    return bool((heel_m < heel_inside_m and not hit.cut_start) or toe_m < TOE_INSIDE_M)
 
 
 def _along_the_edge(hit: Hit) -> bool:
@@ -168,7 +204,7 @@ def _other_foot_margin_m(hit: Hit, foot: Foot | None, timeline: Timeline) -> flo
     """How far onto the plate the other foot gets while it is on the ground during the hit; NaN if that is unknown."""
     if foot is None:
         return np.nan
-    times_s = np.linspace(hit.start_s + 0.03, hit.end_s - 0.03, 16)
-    down = [(phase := timeline.phase(time_s)) is None or phase.stance for time_s in times_s]
+    times_s = np.linspace(hit.start_s + _END_OF_HIT_S, hit.end_s - _END_OF_HIT_S, _INSTANTS)
+    down = [not timeline.is_in_swing(time_s) for time_s in times_s]
     margins = _margins_m(hit, foot, times_s[down])
     return float(np.nanmax(margins)) if np.isfinite(margins).any() else np.nan

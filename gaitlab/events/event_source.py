@@ -1,6 +1,5 @@
 """Which of a walk's events are used: the file's own, those of the force under the feet, or those of the markers."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
@@ -11,7 +10,7 @@ from gaitlab.events.force_events import force_events, gap_spans
 from gaitlab.events.marker_events import marker_events
 from gaitlab.events.plate_forces import FootForces, foot_forces
 from gaitlab.events.strides import between, times_of
-from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Side, Span, Trial
+from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Origin, Side, Span, Trial
 
 _LACKING = {
     EventSource.FILE: "The file has no contacts or foot-offs of its own.",
@@ -26,6 +25,8 @@ _NO_STEPPING = (
 _DOUBLED_S = 0.05
 # One foot does not land, or leave, twice within this time.
 _APART_S = 0.4
+# Labs often leave a pass's first and last steps unmarked on purpose. With under this share, most of the walk is.
+_LEAST_MARKED_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,65 +41,114 @@ class Detection:
     gaps: tuple[Span, ...] = ()
     plates: FootForces = field(default_factory=FootForces)
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def detect(trial: Trial) -> Detection:
     """The events of the source that the trial's setup asks for.
 
-    Left to choose, it takes the first that gives a whole stride: the file, insoles or foot switches, then the
-    markers with each clean plate hit's own times in place of theirs.
+    Left to choose, it takes the file's own. If those are few, it adds the others from insoles or foot switches, or
+    else from the markers, with each clean plate hit's own times in place of theirs.
     """
     source = trial.setup.event_source
-    sensors = {side: channel for side in FEET if (channel := load_channel(trial, side))}
+    loads = {side: load_channel(trial, side) for side in FEET}
+    sensors = {side: channel for side, channel in loads.items() if channel is not None}
     plates = FootForces() if sensors else foot_forces(trial)
+    if source is EventSource.AUTO:
+        return _chosen(trial, sensors, plates)
 
-    def from_file() -> Detection:
-        return Detection(_file_events(trial), plates=plates)
-
-    def from_force() -> Detection:
-        if not sensors:
-            return Detection(plates.events, plates=plates)
-        events = in_order(event for channel in sensors.values() for event in force_events(channel))
-        return Detection(events, sensors, tuple(span for channel in sensors.values() for span in gap_spans(channel)))
-
-    def from_markers() -> Detection:
-        hits = plates.events if source is EventSource.AUTO else ()
-        events = _refined(marker_events(trial), hits)
-        return Detection(tuple(event for event in events if 0 <= event.time_s <= trial.duration_s), plates=plates)
-
-    if source is not EventSource.AUTO:
-        found = {EventSource.FILE: from_file, EventSource.FORCE: from_force}.get(source, from_markers)()
-        advice = "Choose another source of events, or let the program choose."
-        return found if found.events else Detection(plates=plates, warnings=(f"{_LACKING[source]} {advice}",))
-    tried = []
-    for finder in (from_file, from_force, from_markers) if sensors else (from_file, from_markers):
-        tried.append(finder())
-        if any(len(times_of(tried[-1].events, EventKind.CONTACT, side)) > 1 for side in FEET):
-            return tried[-1]
-    best = max(tried, key=lambda found: (len(found.events), len(found.sensors)))
-    # With nothing to show, the user needs to know why each plate hit was left out.
-    return best if best.events else replace(best, warnings=(_NO_STEPPING,) if sensors else plates.notes)
+    if source is EventSource.FILE:
+        found = Detection(_file_events(trial), plates=plates)
+    elif source is EventSource.FORCE:
+        found = _from_sensors(sensors) if sensors else Detection(plates.events, plates=plates)
+    else:
+        found = Detection(marker_events(trial), plates=plates)
+    if found.events:
+        return found
+    advice = "Choose another source of events, or let the program choose."
+    return Detection(plates=plates, warnings=(f"{_LACKING[source]} {advice}",))
 
 
-def _refined(from_markers: Sequence[Event], from_plates: Sequence[Event]) -> tuple[Event, ...]:
-    """The plates' events, and the markers' others moved by as much as the plates moved their like.
+def _chosen(trial: Trial, sensors: Mapping[Side, Channel], plates: FootForces) -> Detection:
+    marked = _file_events(trial)
+    found = _detected(trial, sensors, plates)
+    if not marked and not found.events:
+        # With nothing to show, the user needs to know why each plate hit was left out.
+        return replace(found, warnings=(_NO_STEPPING,) if sensors else plates.notes)
+    if not marked:
+        return found
 
-    That keeps a stride with a plate at one end only from taking up the difference between the two methods. Where
-    the two are far apart, the plate missed part of the stance and its event is dropped.
+    added = [event for event in found.events if not _has_counterpart(event, marked)]
+    if not added or not _are_few(marked, found.events):
+        return Detection(marked, plates=plates)
+    note = f"The file marks only {len(marked)} of the contacts and foot-offs. {len(added)} more were detected."
+    return replace(found, events=in_order([*marked, *added]), notes=(note,))
+
+
+def _detected(trial: Trial, sensors: Mapping[Side, Channel], plates: FootForces) -> Detection:
+    """From the sensors under the feet if they give a stride, otherwise from the markers if those give more."""
+    from_sensors = _from_sensors(sensors)
+    if _feet_with_a_stride(from_sensors.events):
+        return from_sensors
+    calibrated = _calibrated(marker_events(trial), plates.events)
+    events = tuple(event for event in calibrated if 0 <= event.time_s <= trial.duration_s)
+    if sensors and not _feet_with_a_stride(events) and len(from_sensors.events) >= len(events):
+        return from_sensors
+    return Detection(events, plates=plates)
+
+
+def _from_sensors(sensors: Mapping[Side, Channel]) -> Detection:
+    events: list[Event] = []
+    gaps: list[Span] = []
+    for channel in sensors.values():
+        events += force_events(channel)
+        gaps += gap_spans(channel)
+    return Detection(in_order(events), sensors, tuple(gaps))
+
+
+def _feet_with_a_stride(events: Sequence[Event]) -> set[Side]:
+    return {side for side in FEET if len(times_of(events, EventKind.CONTACT, side)) > 1}
+
+
+def _are_few(marked: Sequence[Event], detected: Sequence[Event]) -> bool:
+    """Whether the file's events leave out most of the walk, one foot's strides, or all of its contacts or foot-offs."""
+    lacking_strides = _feet_with_a_stride(detected) - _feet_with_a_stride(marked)
+    lacking_kinds = {(event.kind, event.side) for event in detected} - {(event.kind, event.side) for event in marked}
+    return bool(lacking_strides or lacking_kinds) or len(marked) < _LEAST_MARKED_SHARE * len(detected)
+
+
+def _has_counterpart(event: Event, others: Sequence[Event]) -> bool:
+    near = (other for other in others if abs(other.time_s - event.time_s) < _APART_S)
+    return any(other.kind is event.kind and other.side is event.side for other in near)
+
+
+def _calibrated(from_markers: Sequence[Event], from_plates: Sequence[Event]) -> tuple[Event, ...]:
+    """The plates' events, and the markers' others moved by as much as the plates moved their like on that foot.
+
+    That takes out what a patient's way of landing or leaving does to the markers, and keeps a stride with a plate at
+    one end only from taking up the difference between the two methods.
     """
-    rest = without_counterparts(from_markers, from_plates)
-    agreed = []
-    shifts: dict[tuple[EventKind, Side | None], list[float]] = defaultdict(list)
-    times = {(kind, side): times_of(from_markers, kind, side) for kind in EventKind for side in FEET}
-    for event in from_plates:
-        near = between(times[event.kind, event.side or Side.LEFT], event.time_s - _APART_S, event.time_s + _APART_S)
-        shift_s = min((event.time_s - time_s for time_s in near), key=abs, default=None)
-        if shift_s is None or abs(shift_s) <= SAME_EVENT_S:
-            agreed.append(event)
-            shifts[event.kind, event.side] += [] if shift_s is None else [shift_s]
-    usual_s = {(kind, side): median(shifts[kind, side] or shifts[kind, side.other] or [0.0]) for kind, side in times}
-    moved = [replace(event, time_s=event.time_s + usual_s[event.kind, event.side or Side.LEFT]) for event in rest]
-    return in_order([*moved, *agreed])
+    events = []
+    for kind in (EventKind.CONTACT, EventKind.OFF):
+        shifts_s: dict[Side, list[float]] = {side: [] for side in FEET}
+        for side in FEET:
+            markers_s = times_of(from_markers, kind, side)
+            for plate_s in times_of(from_plates, kind, side):
+                near_s = between(markers_s, plate_s - _APART_S, plate_s + _APART_S)
+                shift_s = min((plate_s - marker_s for marker_s in near_s), key=abs, default=None)
+                if shift_s is not None and abs(shift_s) > SAME_EVENT_S:
+                    continue  # the plate missed part of the stance
+                events.append(Event(kind, side, plate_s, Origin.FORCE))
+                if shift_s is not None:
+                    shifts_s[side].append(shift_s)
+
+        off_the_plates = without_counterparts(from_markers, from_plates)
+        for side in FEET:
+            # A foot without a hit takes the other's shift: moving one foot alone would invent an asymmetry.
+            usual_s = median(shifts_s[side] or shifts_s[side.other] or [0.0])
+            for marker_s in times_of(off_the_plates, kind, side):
+                events.append(Event(kind, side, marker_s + usual_s, Origin.MARKERS))
+    return in_order(events)
 
 
 def _file_events(trial: Trial) -> tuple[Event, ...]:

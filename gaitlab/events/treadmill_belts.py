@@ -6,14 +6,22 @@ import numpy as np
 import scipy
 
 from gaitlab.events.plate_hits import Hit
-from gaitlab.model import Array, Side
+from gaitlab.model import FEET, Array, Side
 
-FEWEST_HITS = 4
+FEWEST_HITS = 4  # on one plate, before it can be a belt and have a usual stance
+LEAST_SHEAR_SHARE = 0.01  # of the load; a foot is pushed inwards by about 5%
+_LEAST_LOADED_SHARE = 0.4  # of the time; a belt carries every stance of its foot, a floor plate few
+_LEAST_AGREEING_SHARE = 0.8  # of a belt's hits must be pushed the same way
+
+# A hit's duration against the usual stance, which varies by a few percent from step to step.
 LONGEST_SHARE_OF_USUAL = 1.2
 LONGEST_SHARE_WITH_TAIL = 1.1
 SHORTEST_SHARE_OF_USUAL = 0.6
-LEAST_SHEAR_SHARE = 0.01
-_NEIGHBOURS = 9
+_USUAL_PERCENTILE = 30  # low, because some people cross over on every other step
+_NEIGHBOURS = 9  # hits; the usual stance follows a change of speed
+_NEARLY_LONGEST_SHARE = 0.8  # of the longest overlap: either of two such stances may be the one that crossed
+_LIGHT_SHARE = 0.15  # of a hit's peak
+_LONGEST_LIGHT_SHARE = 0.15  # of a hit's duration; landing and leaving take less
 
 
 def belt_sides(hits: Sequence[Hit]) -> dict[int, Side]:
@@ -26,48 +34,61 @@ def belt_sides(hits: Sequence[Hit]) -> dict[int, Side]:
     if len(belts) != 2:
         return {}
     for own in belts:
-        if sum(hit.duration_s for hit in own) < 0.4 * (own[-1].end_s - own[0].start_s):
+        loaded_s = sum(hit.duration_s for hit in own)
+        if loaded_s < _LEAST_LOADED_SHARE * (own[-1].end_s - own[0].start_s):
             return {}
-    first, second = (np.array([_push_to_the_left(hit) for hit in own]) for own in belts)
-    for left, right, belt in ((first, second, 0), (second, first, 1)):
-        if np.mean(left < -LEAST_SHEAR_SHARE) > 0.8 and np.mean(right > LEAST_SHEAR_SHARE) > 0.8:
-            return {belts[belt][0].plate.number: Side.LEFT, belts[1 - belt][0].plate.number: Side.RIGHT}
-    return {}
+    sides = {}
+    for own in belts:
+        pushes = np.array([_push_to_the_left(hit) for hit in own])
+        if np.mean(pushes < -LEAST_SHEAR_SHARE) > _LEAST_AGREEING_SHARE:
+            sides[Side.LEFT] = own[0].plate.number
+        elif np.mean(pushes > LEAST_SHEAR_SHARE) > _LEAST_AGREEING_SHARE:
+            sides[Side.RIGHT] = own[0].plate.number
+    if len(sides) != len(FEET):
+        return {}
+    return {sides[side]: side for side in FEET}
 
 
 def crossovers(hits: Sequence[Hit]) -> tuple[set[Hit], set[Hit]]:
     """The hits that last too long for one foot, and those of the foot that was then partly on the wrong belt."""
     shared: set[Hit] = set()
     partial: set[Hit] = set()
-    belts = _by_plate(hits)
-    for own in belts:
+    for own in _by_plate(hits):
         whole = [hit for hit in own if not hit.cut_start and not hit.cut_end]
         if len(whole) < FEWEST_HITS:
             continue
-        others = [hit for belt in belts if belt is not own for hit in belt]
-        starts_s, ends_s = np.array([(hit.start_s, hit.end_s) for hit in others]).reshape(-1, 2).T
+        others = [hit for hit in hits if hit.plate.number != own[0].plate.number]
         for hit, usual_s in zip(own, _usual_s(own, whole), strict=True):
             share = hit.duration_s / usual_s
             if share > LONGEST_SHARE_OF_USUAL or (share > LONGEST_SHARE_WITH_TAIL and _has_tail(hit)):
                 shared.add(hit)
-                overlaps_s = np.minimum(ends_s, hit.end_s) - np.maximum(starts_s, hit.start_s)
-                partial.update(others[at] for at in np.flatnonzero(overlaps_s > 0.8 * overlaps_s.max(initial=0.0)))
+                partial.update(_most_overlapping(hit, others))
             elif share < SHORTEST_SHARE_OF_USUAL and not hit.cut_start and not hit.cut_end:
                 partial.add(hit)
     return shared, partial
 
 
+def _most_overlapping(hit: Hit, others: Sequence[Hit]) -> list[Hit]:
+    overlaps_s = {other: other.overlap_s(hit.start_s, hit.end_s) for other in others}
+    longest_s = max(overlaps_s.values(), default=0.0)
+    return [other for other in others if overlaps_s[other] > _NEARLY_LONGEST_SHARE * longest_s]
+
+
 def _usual_s(hits: Sequence[Hit], whole: Sequence[Hit]) -> Array:
-    """A stance's duration around each hit. A low percentile, because some people cross over on every other step."""
+    """A stance's duration around each hit."""
     durations_s = [hit.duration_s for hit in whole]
-    usual_s = scipy.ndimage.percentile_filter(durations_s, 30, size=min(_NEIGHBOURS, len(whole)), mode="mirror")
-    usual_s = np.maximum(usual_s, np.percentile(durations_s, 30) / LONGEST_SHARE_OF_USUAL)
+    neighbours = min(_NEIGHBOURS, len(whole))
+    usual_s = scipy.ndimage.percentile_filter(durations_s, _USUAL_PERCENTILE, size=neighbours, mode="mirror")
+    # A run of partial hits must not make the whole ones beside it look too long.
+    shortest_s = np.percentile(durations_s, _USUAL_PERCENTILE) / LONGEST_SHARE_OF_USUAL
+    usual_s = np.maximum(usual_s, shortest_s)
     return np.interp([hit.start_s for hit in hits], [hit.start_s for hit in whole], usual_s)
 
 
 def _has_tail(hit: Hit) -> bool:
     """Whether the load is light for longer than a foot takes to land and to leave."""
-    return bool(np.mean(hit.load_n < 0.15 * np.nanmax(hit.load_n)) > 0.15)
+    is_light = hit.load_n < _LIGHT_SHARE * np.nanmax(hit.load_n)
+    return bool(is_light.mean() > _LONGEST_LIGHT_SHARE)
 
 
 def _by_plate(hits: Sequence[Hit]) -> list[list[Hit]]:
@@ -83,7 +104,10 @@ def _push_to_the_left(hit: Hit) -> float:
     fifth = len(force) // 5
     if fifth == 0:
         return np.nan
-    forward = force[-2 * fifth :, :2].mean(axis=0) - force[: 2 * fifth, :2].mean(axis=0)
-    middle = force[fifth:-fifth].mean(axis=0)
-    scale = float(np.hypot(*forward) * middle[2])
-    return float(forward[0] * middle[1] - forward[1] * middle[0]) / scale if scale > 0 else np.nan
+    braking = force[: 2 * fifth, :2].mean(axis=0)
+    driving = force[-2 * fifth :, :2].mean(axis=0)
+    forward = driving - braking
+    leftward = np.array([-forward[1], forward[0]])
+    mid_stance = force[fifth:-fifth].mean(axis=0)
+    scale = float(np.linalg.norm(leftward) * mid_stance[2])
+    return float(leftward @ mid_stance[:2]) / scale if scale > 0 else np.nan
