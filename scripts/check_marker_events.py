@@ -119,7 +119,9 @@ def _shares(people: Sequence[Errors]) -> str:
     for kind in KINDS:
         sizes = np.concatenate([sizes_s(errors, kind) for errors in people])
         within = sizes <= TOLERANCE_S
-        parts.append(f"{kind}s {within.sum()} of {len(within)} ({within.mean():.0%}, worst {1000 * sizes.max():.0f} ms)")
+        parts.append(
+            f"{kind}s {within.sum()} of {len(within)} ({within.mean():.0%}, worst {1000 * sizes.max():.0f} ms)"
+        )
     return ", ".join(parts)
 
 

@@ -37,6 +37,15 @@ def test_hits_go_to_their_feet_by_markers_or_by_events(read, without):
     assert np.isnan(left.data[400:900]).all()  # a stance beside the plates is unknown, not 0
 
 
+def test_a_noisy_belt_does_not_shorten_its_foot_s_stance(read):
+    walk = overground_pass(Walker(stride_s=2, step_m=(0.4, 0.4)), treadmill=True, duration_s=9)
+    quiet = foot_forces(read(walk)).clean[LEFT]
+    walk.analogs["Fz1"] += 25 * np.sin(2 * np.pi * 0.14 * np.arange(9000))  # the motor's hum, at 140 Hz
+    noisy = foot_forces(read(walk)).clean[LEFT]
+    assert len(quiet) >= 4
+    assert [hit.end_s for hit in noisy] == pytest.approx([hit.end_s for hit in quiet], abs=0.004)
+
+
 def test_no_foot_is_guessed(read):
     forces = foot_forces(replace(read(overground_pass()), channels=(), events=()))
     assert not forces.channels

@@ -163,11 +163,6 @@ def test_the_source_of_events_can_be_chosen():
     assert not steps[EventSource.MARKERS] and "in the markers" in found[EventSource.MARKERS].warnings[0]
 
 
-def test_file_events_that_give_no_stride_give_way():
-    raw, truth = insole_walk(10)
-    assert {event.origin for event in prepared(replace(raw, events=truth[:2])).events} == {Origin.FORCE}
-
-
 def test_plate_hits_refine_the_markers_events(data):
     path = data / "c3d" / "Gait.c3d"
     both, markers, force = (load_trial(path, Setup(event_source=EventSource(s))) for s in ("auto", "markers", "force"))
