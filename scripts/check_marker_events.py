@@ -126,7 +126,7 @@ def _shares(people: Sequence[Errors]) -> str:
 
 
 def print_agreement(data: Path) -> None:
-    people = {}
+    people: dict[str, list[Leg]] = {}
     for group in GROUPS.values():
         people |= {person: read_legs(data, person) for person in group}
     mean_errors_s = {person: _mean_errors_s(legs) for person, legs in people.items()}

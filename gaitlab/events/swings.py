@@ -16,8 +16,8 @@ from gaitlab.events.foot_paths import Foot
 from gaitlab.model import Array
 
 # These two are fitted to labelled walks, by scripts/check_marker_events.py.
-BRAKING_S = 0.035  # from when the foot has slowed to the speed of the walk until it lands
-OFF_LAG_S = 0.018  # the signs of a foot-off come this long after it, on average
+BRAKING_S = 0.033  # from when the foot has slowed to the speed of the walk until it lands
+OFF_LAG_S = 0.019  # the signs of a foot-off come this long after it, on average
 
 STILL_M_S = 0.15  # markers on a standing foot wobble more slowly than this
 SHORTEST_SWING_M = 0.05  # less is a shift of the foot, not a step
