@@ -1,39 +1,90 @@
 """Rough signs of walking, quick to find, for telling it from other tasks. Nothing here is timed finely."""
 
 from collections.abc import Sequence
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from gaitlab.balance.centre_of_pressure import LIGHTEST_N, coarse_load, moving_mean
-from gaitlab.dsp.filters import runs
+from gaitlab.balance.centre_of_pressure import LIGHTEST_N, coarse_load
+from gaitlab.dsp.filters import moving_mean, runs
+from gaitlab.events._feet_in_view import feet_in_view, foot_marker, seen_positions
 from gaitlab.events.foot_load import LOAD_ROLES
 from gaitlab.model import FEET, Array, Channel, EventKind, ForcePlate, Role, Side, Trial
 
-_GRID_HZ = 50.0
-_FOOT_SITES = ("heel", "ankle", "toe", "foot")
+_GRID_HZ = 50.0  # enough to count steps
+
+# Markers. One step is enough if it is long; shorter ones need a bout.
+_PASSING_STEP_M = 0.2  # the lead changes by this much in a step in which the feet pass each other
+_CLEARLY_AHEAD_M = 0.03  # more than two feet side by side differ by
+_LONG_STEP_M = 0.5  # no shift of stance is this long
+_ONE_FOOT_STEP_M = 0.4  # a shift of stance moves a foot less
+_FEWEST_SHORT_STEPS = 3  # two may be a change of stance
+_LEAST_TRAVEL_M = 0.2  # as far as three shuffling steps go
+
+# Plates that are walked over.
+_TOUCH_SHARE = 0.08  # of the plate's highest load: above its noise and its neighbour's crosstalk
+_TOUCH_N = 0.6 * LIGHTEST_N
+_WHOLE_FOOT_SHARE = 0.5  # of the highest load on any plate: less is a foot that grazed it
+_WHOLE_FOOT_N = 1.5 * LIGHTEST_N
+_STANCE_S = (0.15, 4.0)  # from a sprint's to where a stand begins
+_STEP_S = (0.2, 2.0)  # from landing on one plate to landing on the next
+_SHORTEST_WALKING_STANCE_S = 0.45  # a run's or a hop's is shorter
+_PLATEAU_SHARE = 0.62  # a walk's load stays near its peak for half of the stance; a landing's does not
+
+# Sensors under the feet.
+_SMOOTHING_S = 0.05
+_SWING_S = (0.15, 1.5)  # a shorter unloading is a dropout, and a longer one is standing on one leg
+_UNLOADED_SHARE = 0.25  # of a sensor's range
+_LIGHTEST_FOOT_N = 50.0  # less is a shoe's own pressure
+_LEAST_RANGE_TO_NOISE = 6.0  # noise alone spans about this many times its median size
+_STANDING_FOOT_SHARE = 0.4  # of its usual load, which a standing foot keeps through sway
+
+# Treadmills.
+_SHORTEST_RIDE_S = 4.0
+_EMPTY_BELT_SHARE, _SINGLE_SUPPORT_SHARE = 0.1, 0.7  # of the body's weight
+_BELT_SWING_S = (0.15, 1.0)
+_FEWEST_SWINGS = 3  # of each foot; fewer are shifts of weight
+_STEP_RIPPLE_SHARE = 0.12  # of the body's weight: what a step adds to one belt's load, and sway does not
+_RIPPLE_PERIOD_S = (0.3, 1.0)  # 60 to 200 steps a minute
+_FEWEST_RIPPLES = 8  # to tell a rhythm from chance
+_REGULAR_WITHIN_SHARE = 0.25  # of the usual step time
+_NEVER_AIRBORNE_SHARE = 0.98  # of the time on the belt; hopping has less
+_WALKING_SHARE = 0.4  # of the time on the belt, which may include starting and stopping it
+
+
+class _Stance(NamedTuple):
+    plate: int
+    start: int
+    stop: int
+    load_n: Array
 
 
 def step_count(trial: Trial) -> int:
     """The most steps that the file's events, the sensors under the feet or a treadmill's plates show."""
     labelled = sum(len(trial.event_times(EventKind.CONTACT, side)) for side in FEET)
-    sensors = [c for role in LOAD_ROLES for c in trial.find(role)]
-    lifts = [_lifts(load) for side in (*FEET, None) if (load := _load([c for c in sensors if c.side is side]))]
-    return max(labelled, sum(lifts), _treadmill_steps(trial.plates))
+    return max(labelled, loaded_steps(trial))
+
+
+def loaded_steps(trial: Trial) -> int:
+    """The most steps that the sensors under the feet or a treadmill's plates show."""
+    loads = [_load(trial, side) for side in (*FEET, None)]
+    lifts = sum(_lifts(load) for load in loads if load is not None)
+    return max(lifts, _treadmill_steps(trial.plates))
 
 
 def feet_alternate(trial: Trial) -> bool:
     """Whether the foot markers take turns to lead, on one level; with one foot, whether it goes a step's length."""
-    left, right = (_foot(trial, side) for side in FEET)
-    if left is not None and right is not None and left.data.shape == right.data.shape:
-        both = np.isfinite(left.data + right.data).all(axis=1)
-        if both.sum() > 0.5 * left.rate_hz:
-            apart = (left.data - right.data)[both, :2]
-            along = apart @ np.linalg.eigh(np.cov(apart.T))[1][:, -1]
-            swap = np.ptp(along) > 0.2 and along.min() < -0.03 and along.max() > 0.03
-            lower = np.minimum(left.data[both, 2], right.data[both, 2])
-            return bool((swap or np.ptp(along) > 0.5) and np.ptp(np.percentile(lower, [5, 95])) < 0.3)
-    return any(_extent_m(foot, 2) > 0.4 for foot in (left, right) if foot is not None)
+    feet = feet_in_view(trial)
+    if feet is None:
+        markers = [foot_marker(trial, side) for side in FEET]
+        return any(_extent_m(marker, axes=2) > _ONE_FOOT_STEP_M for marker in markers if marker is not None)
+    lead_m = feet.lead_m()
+    each_leads = lead_m.min() < -_CLEARLY_AHEAD_M and lead_m.max() > _CLEARLY_AHEAD_M
+    long_step = np.ptp(lead_m) > (_PASSING_STEP_M if each_leads else _LONG_STEP_M)
+    short_steps = feet.steps_in_a_row() >= _FEWEST_SHORT_STEPS and feet.travel_m() > _LEAST_TRAVEL_M
+    return bool(long_step or short_steps) and feet.on_one_level()
 
 
 def plate_steps(plates: Sequence[ForcePlate]) -> bool:
@@ -41,37 +92,56 @@ def plate_steps(plates: Sequence[ForcePlate]) -> bool:
     times_s, loads = _plate_loads(plates)
     stances = []
     for plate, load in enumerate(loads):
-        for start, stop in runs(load > max(0.6 * LIGHTEST_N, 0.08 * load.max())):
-            if (stop - start) / _GRID_HZ > 4:
+        whole_foot_n = max(_WHOLE_FOOT_N, _WHOLE_FOOT_SHARE * np.max(loads))
+        for start, stop in runs(load > max(_TOUCH_N, _TOUCH_SHARE * load.max())):
+            length_s = (stop - start) / _GRID_HZ
+            if length_s > _STANCE_S[1]:
                 return False
-            if load[start:stop].max() > max(1.5 * LIGHTEST_N, 0.5 * np.max(loads)) and stop - start > 0.15 * _GRID_HZ:
-                stances.append((start, stop, load[start:stop], plate))
-    in_turn = any(a[3] != b[3] and 0.2 * _GRID_HZ < b[0] - a[0] < 2 * _GRID_HZ for a in stances for b in stances)
-    whole = [load for start, stop, load, _ in stances if start > 0 and stop < len(times_s)]
-    return in_turn or any(len(load) > 0.45 * _GRID_HZ and np.median(load) > 0.62 * load.max() for load in whole)
+            if length_s > _STANCE_S[0] and load[start:stop].max() > whole_foot_n:
+                stances.append(_Stance(plate, start, stop, load[start:stop]))
+    for first, second in permutations(stances, 2):
+        if first.plate != second.plate and _STEP_S[0] < (second.start - first.start) / _GRID_HZ < _STEP_S[1]:
+            return True
+    uncut = [stance for stance in stances if stance.start > 0 and stance.stop < len(times_s)]
+    return any(_rolls(stance.load_n) for stance in uncut)
 
 
 def marker_travel_m(trial: Trial) -> float:
     """How far nearly all markers stay within; infinite without markers on the feet."""
-    if all(_foot(trial, side) is None for side in FEET):
+    if all(foot_marker(trial, side) is None for side in FEET):
         return np.inf
-    return float(np.percentile([_extent_m(marker, 3) for marker in trial.find(Role.MARKER)], 90))
+    extents_m = [_extent_m(marker, axes=3) for marker in trial.find(Role.MARKER)]
+    return float(np.percentile(extents_m, 90))
 
 
 def stands_on_insoles(trial: Trial) -> bool:
-    feet = [c.data for c in trial.find(Role.VERTICAL_FORCE) if c.calibrated and not c.site and np.any(c.data > 0)]
-    levels = [np.percentile(values[values > 0], [5, 50, 95]) for values in feet]  # some insoles write a dropout as 0
-    return bool(levels) and sum(m for _, m, _ in levels) > LIGHTEST_N and all(a > 0.4 * b for a, _, b in levels)
+    """Whether the insoles carry a person, and neither foot is ever much unloaded."""
+    total_n = 0.0
+    for foot in trial.find(Role.VERTICAL_FORCE):
+        loads_n = foot.data[foot.data > 0]  # some insoles write a dropout as 0
+        if foot.site or not foot.calibrated or not len(loads_n):
+            continue
+        low_n, usual_n, high_n = np.percentile(loads_n, [5, 50, 95])
+        if low_n <= _STANDING_FOOT_SHARE * high_n:
+            return False
+        total_n += usual_n
+    return bool(total_n > LIGHTEST_N)
 
 
-def _load(parts: Sequence[Channel]) -> Channel | None:
+def _rolls(load_n: Array) -> bool:
+    long_enough = len(load_n) > _SHORTEST_WALKING_STANCE_S * _GRID_HZ
+    return bool(long_enough and np.median(load_n) > _PLATEAU_SHARE * load_n.max())
+
+
+def _load(trial: Trial, side: Side | None) -> Channel | None:
     """One foot's sensors of the most telling kind, added up."""
-    parts = [part for part in parts if part.data.ndim == 1]
-    if not parts:
-        return None
-    first = parts[0]
-    same = [part.data for part in parts if part.role is first.role and len(part.data) == len(first.data)]
-    return Channel(first.name, first.role, first.unit, first.rate_hz, np.sum(same, axis=0), calibrated=first.calibrated)
+    for role in LOAD_ROLES:
+        sensors = [sensor for sensor in trial.find(role) if sensor.side is side and sensor.data.ndim == 1]
+        if sensors:
+            first = sensors[0]
+            total = np.sum([sensor.data for sensor in sensors if len(sensor.data) == len(first.data)], axis=0)
+            return Channel(first.name, role, first.unit, first.rate_hz, total, calibrated=first.calibrated)
+    return None
 
 
 def _lifts(foot: Channel) -> int:
@@ -79,14 +149,23 @@ def _lifts(foot: Channel) -> int:
     values = foot.data[np.isfinite(foot.data)]
     if len(values) < 3:
         return 0
-    smooth = moving_mean(values, 0.05 * foot.rate_hz)
+    smooth = moving_mean(values, _SMOOTHING_S * foot.rate_hz)
     low, high = np.percentile(smooth, [2, 98])
-    if foot.role is Role.VERTICAL_FORCE and foot.calibrated and (low > 0.25 * high or (foot.unit == "N" and high < 50)):
+    if foot.role is Role.VERTICAL_FORCE and foot.calibrated:
+        never_unloaded = low > _UNLOADED_SHARE * high
+        never_loaded = foot.unit == "N" and high < _LIGHTEST_FOOT_N
+        if never_unloaded or never_loaded:
+            return 0
+    noise = np.median(np.abs(values - smooth))
+    if high - low <= _LEAST_RANGE_TO_NOISE * noise:
         return 0
-    if high - low <= 6 * np.median(np.abs(values - smooth)):
-        return 0
-    lengths_s = np.diff(runs(smooth < low + 0.25 * (high - low))) / foot.rate_hz
-    return int(np.sum((lengths_s > 0.15) & (lengths_s < 1.5)))
+    unloaded = smooth < low + _UNLOADED_SHARE * (high - low)
+    return _count_lasting(unloaded, foot.rate_hz, _SWING_S)
+
+
+def _count_lasting(state: np.ndarray, rate_hz: float, limits_s: tuple[float, float]) -> int:
+    lengths_s = np.diff(runs(state)) / rate_hz
+    return int(np.sum((lengths_s > limits_s[0]) & (lengths_s < limits_s[1])))
 
 
 def _plate_loads(plates: Sequence[ForcePlate]) -> tuple[Array, list[Array]]:
@@ -97,29 +176,38 @@ def _plate_loads(plates: Sequence[ForcePlate]) -> tuple[Array, list[Array]]:
 
 def _treadmill_steps(plates: Sequence[ForcePlate]) -> int:
     """Steps on plates that carry the person throughout: belts that unload in turn, or one whose load keeps time."""
-    times_s, loads = _plate_loads(plates)
+    _, loads = _plate_loads(plates)
     loads = [load for load in loads if load.max() > LIGHTEST_N]  # an empty plate adds only noise
-    if not loads or (carried := np.sum(loads, axis=0) > LIGHTEST_N).sum() < 4 * _GRID_HZ:
+    if not loads:
         return 0
-    total = np.sum(loads, axis=0)
-    weight = float(np.mean(total[carried]))
-    swings = [np.diff(runs((load < 0.1 * weight) & carried)) / _GRID_HZ for load in loads if load.max() > 0.7 * weight]
-    lifts = sorted(int(np.sum((lengths_s > 0.15) & (lengths_s < 1.0))) for lengths_s in swings)
-    if len(lifts) >= 2 and lifts[-2] >= 3:
-        return sum(lifts[-2:])
-    peaks = scipy.signal.find_peaks(total, prominence=0.12 * weight, distance=0.3 * _GRID_HZ)[0]
-    gaps_s = np.diff(times_s[peaks])
-    if len(gaps_s) < 8 or not 0.3 < (usual_s := np.median(gaps_s)) < 1.0 or carried[peaks[0] : peaks[-1]].mean() < 0.98:
+    total_n = np.sum(loads, axis=0)
+    carried = total_n > LIGHTEST_N
+    if carried.sum() < _SHORTEST_RIDE_S * _GRID_HZ:
         return 0
-    regular = int(np.sum(np.abs(gaps_s / usual_s - 1) < 0.25))
-    return regular if regular * usual_s > 0.4 * carried.sum() / _GRID_HZ else 0
+    weight_n = float(np.mean(total_n[carried]))
+    belts = [load for load in loads if load.max() > _SINGLE_SUPPORT_SHARE * weight_n]
+    empty_n = _EMPTY_BELT_SHARE * weight_n
+    swings = sorted(_count_lasting((belt < empty_n) & carried, _GRID_HZ, _BELT_SWING_S) for belt in belts)
+    if len(swings) >= 2 and swings[-2] >= _FEWEST_SWINGS:
+        return sum(swings[-2:])
+    return _one_belt_steps(total_n, carried, weight_n)
 
 
-def _foot(trial: Trial, side: Side) -> Channel | None:
-    markers = (marker for site in _FOOT_SITES for marker in trial.find(Role.MARKER, side, site))
-    return next((marker for marker in markers if np.isfinite(marker.data[:, 0]).sum() > 0.3 * marker.rate_hz), None)
+def _one_belt_steps(load_n: Array, carried: np.ndarray, weight_n: float) -> int:
+    """The regular ripples of the load."""
+    shortest_s, longest_s = _RIPPLE_PERIOD_S
+    peaks, _ = scipy.signal.find_peaks(load_n, prominence=_STEP_RIPPLE_SHARE * weight_n, distance=shortest_s * _GRID_HZ)
+    periods_s = np.diff(peaks) / _GRID_HZ
+    if len(periods_s) < _FEWEST_RIPPLES or carried[peaks[0] : peaks[-1]].mean() < _NEVER_AIRBORNE_SHARE:
+        return 0
+    usual_s = np.median(periods_s)
+    if not shortest_s < usual_s < longest_s:
+        return 0
+    regular = int(np.sum(np.abs(periods_s / usual_s - 1) < _REGULAR_WITHIN_SHARE))
+    carried_s = carried.sum() / _GRID_HZ
+    return regular if regular * usual_s > _WALKING_SHARE * carried_s else 0
 
 
 def _extent_m(marker: Channel, axes: int) -> float:
-    seen = marker.data[np.isfinite(marker.data).all(axis=1), :axes]
+    seen = seen_positions(marker)[:, :axes]
     return float(np.ptp(seen, axis=0).max()) if len(seen) else 0.0
