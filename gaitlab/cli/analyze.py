@@ -19,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     batch = Batch(arguments)
+    if arguments.together:
+        batch.as_one_visit()
     for analysis, trials in batch.plan().items():
         plugin = installed().get(analysis)
         for group in [trials] if arguments.together and plugin.pools else [[trial] for trial in trials]:
@@ -30,12 +32,16 @@ def run(arguments: argparse.Namespace) -> int:
         for outcome in outcomes:
             if outcome.result is not None:
                 _print(outcome.files, outcome.result)
+            elif outcome.note:
+                print(f"{outcome.files[0]}: {outcome.note}\n")
     return batch.status
 
 
 def _plain(outcome: Outcome) -> dict[str, object]:
     result = outcome.result or Result()
     warnings = [f"Not available: {result.unavailable}"] if result.unavailable else []
+    if outcome.note:
+        warnings.append(outcome.note)
     return {
         "trial": ", ".join(outcome.files),
         "trials": outcome.files,

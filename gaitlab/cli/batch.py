@@ -11,18 +11,25 @@ from gaitlab.cli.output import UsageError, complain
 from gaitlab.contract import Context, Plugin, describe
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
+from gaitlab.engine.people import with_static
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import GaitLabError, ParameterError, Result, Trial
+from gaitlab.model import GaitLabError, ParameterError, Result, Task, Trial
+
+STATIC_NOTE = "A static calibration trial, which is not analysed. If it is a balance test, say so with --task standing."
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A result or an error, for the files as the user named them. A file that failed has no analysis."""
+    """A result or an error, for the files as the user named them. A file that failed has no analysis.
+
+    Nor has a static calibration, which is only listed, with a ``note``.
+    """
 
     files: tuple[str, ...]
     analysis: str | None
     result: Result | None = None
     error: str | None = None
+    note: str = ""
 
 
 def workers(text: str) -> int:
@@ -60,6 +67,11 @@ class Batch:
             except GaitLabError as error:
                 self._fail((file,), None, str(error))
 
+    def as_one_visit(self) -> None:
+        """Let each walk or test take what it leaves open about its person from their static calibration."""
+        trials = list(self.files)
+        self.files = {with_static(trial, trials): file for trial, file in self.files.items()}
+
     @property
     def status(self) -> int:
         return int(any(outcome.error for outcome in self.outcomes))
@@ -69,7 +81,9 @@ class Batch:
         planned: dict[str, list[Trial]] = {plugin.id: [] for plugin in self._chosen or self._catalog.plugins}
         for trial, file in self.files.items():
             plugins = self._chosen or self._catalog.automatic(trial)
-            if not plugins:
+            if not plugins and trial.task is Task.STATIC:
+                self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
+            elif not plugins:
                 advice = "If the person walked or stood, say so with --task."
                 self._fail((file,), None, f"{trial.name}: no analysis fits this recording. {advice}")
             for plugin in plugins:

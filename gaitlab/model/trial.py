@@ -53,6 +53,7 @@ class Trial:
     subject_label: str = ""
     recorded_on: date | None = None
     body_model: BodyModel = BodyModel.UNKNOWN
+    mass_in_file_kg: float | None = None  # kept apart from ``person``, where a typed mass takes its place
     impossible: str = ""  # why the recording cannot be true as it was read; no analysis then runs on it
     remedies: tuple[Remedy, ...] = ()
 

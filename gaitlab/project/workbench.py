@@ -10,7 +10,7 @@ from pathlib import Path
 from gaitlab.contract import Context, Plugin, describe, resolve
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.runner import AnalysisFailed, fingerprint, inputs_digest, run_analysis
-from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Trial
+from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
@@ -157,17 +157,23 @@ class Workbench:
         for record, result in zip(records, results, strict=True):
             plugin = catalog.find(record.slot.analysis)
             if inputs := _inputs(record.slot, plugin, trials, result):
-                wanted = _fingerprint(record, plugin, inputs) if plugin is not None else ""
+                wanted = _fingerprint(record, plugin, inputs, _statics(trials)) if plugin is not None else ""
                 statuses.append(Status(record, plugin, inputs, _state(record, wanted, inputs), result, wanted))
         order = {plugin.id: place for place, plugin in enumerate(catalog.plugins)}
         return sorted(statuses, key=lambda status: (order.get(status.slot.analysis, len(order)), status.trials[0].id))
 
     def compute(self, status: Status, context: Context) -> None:
         """Run a due analysis and store its result, or its error."""
+        from gaitlab.engine.people import with_static
+
         plugin, settings = status.plugin, status.record.settings
         if plugin is None:
             return
-        trials = [self._cache.get(record) for record in status.trials]
+        statics = []
+        for record in _statics(self.project.trials(status.slot.visit_id)):
+            with suppress(ReadError):  # the static's own view reports it
+                statics.append(self._cache.get(record))
+        trials = [with_static(self._cache.get(record), statics) for record in status.trials]
         trials = [trial for trial in trials if not plugin.unmet(trial)] or trials
         try:
             result = run_analysis(plugin, trials, _known(plugin, settings), context)
@@ -226,12 +232,23 @@ def _known(plugin: Plugin, settings: Mapping[str, Scalar]) -> dict[str, Scalar]:
     return known
 
 
-def _fingerprint(record: AnalysisRecord, plugin: Plugin, trials: Sequence[TrialRecord]) -> str:
-    return fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], _known(plugin, record.settings))
+def _statics(trials: Sequence[TrialRecord]) -> list[TrialRecord]:
+    return [trial for trial in trials if trial.details.task is Task.STATIC]
+
+
+def _fingerprint(
+    record: AnalysisRecord, plugin: Plugin, trials: Sequence[TrialRecord], statics: Sequence[TrialRecord]
+) -> str:
+    """A static may give the mass and the leg length, so adding or removing one makes a result out of date."""
+    own = fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], _known(plugin, record.settings))
+    return "-".join([own, *(static.checksum for static in statics)])
 
 
 def _state(record: AnalysisRecord, wanted: str, trials: Sequence[TrialRecord]) -> State:
     if not record.fingerprint:
         return State.WAITING
-    same = record.fingerprint.startswith(wanted or inputs_digest([(trial.checksum, trial.setup) for trial in trials]))
+    if wanted:
+        same = record.fingerprint == wanted
+    else:  # the plugin is not installed, so only the recordings can be checked
+        same = record.fingerprint.startswith(inputs_digest([(trial.checksum, trial.setup) for trial in trials]))
     return State.STALE if not same else State.FAILED if record.error else State.CURRENT

@@ -27,12 +27,18 @@ PUBLIC = {
         "gaitndd/park1.ts",
     ],
     Task.STANDING: [
-        *("c3d/standing.C3D", "c3d/kistler_COP.c3d", "c3d/FP_Type1.c3d", "text/kistler_COP.txt"),
+        *("c3d/kistler_COP.c3d", "text/kistler_COP.txt"),
         *("text/loadsol-standing.txt", "standing/bds/BDS00001.txt", "standing/bds/BDS00043.txt"),
         *(
             f"standing/other/{name}"
             for name in ("PDS13CF1grf.txt", "center-of-pressure-file.txt", "motive-forceplate.csv")
         ),
+    ],
+    Task.STATIC: [
+        "c3d/standing.C3D",
+        "c3d/FP_Type1.c3d",
+        "visits/one-adult/trial1.c3d",
+        "visits/five-trials/trial1.c3d",
     ],
     Task.INITIATION: ["initiation/step-off-plate.c3d"],
     Task.OTHER: [

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitlab.model import Device, ReadError, Role, Trial
+from gaitlab.model import Device, ReadError, Role, Task, Trial
 from gaitlab.readers.c3d._body_model import body_model
 from gaitlab.readers.c3d._segments import MARKERLESS_NOTE, segment_points
 from gaitlab.readers.c3d.analogs import read_analogs
@@ -44,6 +44,7 @@ def _trial(layout: Layout) -> Trial:
         raise ReadError(layout.path, "none of its markers is ever seen", "Reconstruct the trial and export it again.")
     events, event_notes, event_warnings = read_events(layout, channels)
     device = Device.MARKERS if markers else Device.UNKNOWN
+    person = read_person(layout.parameters)
     return Trial(
         name=layout.path.name,
         format="C3D",
@@ -52,7 +53,8 @@ def _trial(layout: Layout) -> Trial:
         plates=tuple(plates.plates),
         events=events,
         device=Device.FORCE_PLATE if plates.plates else device,
-        person=read_person(layout.parameters),
+        task=Task.STATIC if layout.parameters.count("SUBJECTS:IS_STATIC") else Task.OTHER,
+        person=person,
         clock_offset_s=layout.clock_offset_s,
         synthetic=SYNTHETIC_KEY in layout.parameters.entries,
         warnings=(*layout.warnings, *point_warnings, *lab_warnings, *plates.warnings, *event_warnings),
@@ -60,4 +62,5 @@ def _trial(layout: Layout) -> Trial:
         subject_label=subject_label(layout.parameters),
         recorded_on=recording_day(layout.parameters),
         body_model=body_model(channels),
+        mass_in_file_kg=person.mass_kg,
     )

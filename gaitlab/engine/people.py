@@ -1,0 +1,165 @@
+"""Whether recordings are of one person, and what a static calibration says of them.
+
+No one sign is enough. Labs give one person several labels, or everyone the same; a mass may be mistyped; shoes
+lengthen the foot. So each sign counts for a point or two, and two points make another person.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from gaitlab.balance.centre_of_pressure import net_support, plates_stood_on
+from gaitlab.model import FEET, Channel, NotAvailable, Person, Role, Side, Task, Trial
+from gaitlab.model.units import GRAVITY_M_S2
+
+POINTS_FOR_ANOTHER_PERSON = 2
+FEWEST_AGREEING_LENGTHS = 3  # that many equal lengths outweigh one sign against
+SAME_MASS_KG = 0.5  # rounding
+OTHER_MASS_SHARE = 0.05  # more than clothes, shoes and a meal
+OTHER_WEIGHT_SHARE = 0.1  # of what the plates carry, which also depends on the plate and on a hand on a rail
+
+
+@dataclass(frozen=True)
+class _Segment:
+    """``same_within_m`` is about twice what skin movement changes between the static and the walks of one visit."""
+
+    name: str
+    sites: tuple[str, str]
+    same_within_m: float
+
+
+_PELVIS = _Segment("pelvis width", ("asis", "asis"), 0.015)
+_FOOT = _Segment("foot length", ("heel", "toe"), 0.012)
+_SEGMENTS = (
+    _PELVIS,
+    _Segment("thigh length", ("asis", "knee"), 0.025),
+    _Segment("shank length", ("knee", "ankle"), 0.018),
+    _FOOT,
+)
+
+
+@dataclass(frozen=True)
+class _Body:
+    """What one trial shows of its person."""
+
+    label: str
+    mass_kg: float | None
+    weighed_kg: float | None
+    lengths_m: dict[_Segment, float]
+
+
+def by_person(trials: Sequence[Trial]) -> list[list[Trial]]:
+    """The trials, one list for each person, in order. A trial that shows nothing of its person joins the first."""
+    bodies = {trial: _body(trial) for trial in trials}
+    people: list[list[Trial]] = []
+    for trial in trials:
+        for own in people:
+            if not any(_differences(bodies[trial], bodies[other]) for other in own):
+                own.append(trial)
+                break
+        else:
+            people.append([trial])
+    return people
+
+
+def different_people_warning(trials: Sequence[Trial]) -> str:
+    """Empty if the trials may all be of one person. It never prints a subject label, which may be a name."""
+    people = by_person(trials) if len(trials) > 1 else []
+    if len(people) < 2:
+        return ""
+    most, *others = sorted(people, key=len, reverse=True)
+    stranger = _body(others[0][0])
+    signs = max((_differences(_body(trial), stranger) for trial in most), key=len)
+    # The names come first, which is where an anonymous report looks for them.
+    names = ", ".join(trial.name for trial in chain(*others))
+    return (
+        f"{names}: Probably another person than in the other recordings, by {', '.join(signs)}. "
+        "Pooled figures would mix different people: check that each file is this patient's."
+    )
+
+
+def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
+    """The trial, with what it leaves open about its person taken from that person's statics among the others."""
+    statics = [other for other in others if other.task is Task.STATIC and len(by_person([trial, other])) == 1]
+    if not statics:
+        return trial
+    person = trial.person.completed(*(static.person for static in statics))
+    measured = [Person(leg_length_m=_leg_length_m(static)) for static in statics]
+    return replace(trial, person=person.completed(*measured))
+
+
+def _leg_length_m(static: Trial) -> float | None:
+    """From the front of the pelvis to the ankle, as the tape is held. The outer ankle stands in for the inner."""
+    length_m = _mean_of_both_legs(static, ("asis", "ankle"))
+    return None if length_m is None else round(length_m, 3)
+
+
+def _differences(one: _Body, other: _Body) -> list[str]:
+    """The signs that these are two people; none unless they add up to enough."""
+    points: dict[str, int] = {}
+    shared = [segment for segment in one.lengths_m if segment in other.lengths_m]
+    for segment in shared:
+        tolerances = abs(one.lengths_m[segment] - other.lengths_m[segment]) / segment.same_within_m
+        if tolerances > 1:
+            points[segment.name] = 2 if tolerances > 2 and segment is not _FOOT else 1
+    lengths_agree = len(shared) >= FEWEST_AGREEING_LENGTHS and not points
+    if one.mass_kg and other.mass_kg:
+        if abs(one.mass_kg - other.mass_kg) > SAME_MASS_KG:
+            points["body mass"] = 2 if _share_apart(one.mass_kg, other.mass_kg) > OTHER_MASS_SHARE else 1
+    elif one.weighed_kg and other.weighed_kg and _share_apart(one.weighed_kg, other.weighed_kg) > OTHER_WEIGHT_SHARE:
+        points["weight on the plates"] = 2
+    if one.label and other.label and one.label != other.label:
+        nothing_else_known = not shared and not (one.mass_kg and other.mass_kg)
+        points["subject label"] = 2 if nothing_else_known else 1
+    total = sum(points.values()) - (1 if lengths_agree else 0)
+    return list(points) if total >= POINTS_FOR_ANOTHER_PERSON else []
+
+
+def _share_apart(one: float, other: float) -> float:
+    return abs(one - other) / max(one, other)
+
+
+def _body(trial: Trial) -> _Body:
+    lengths_m = {}
+    for segment in _SEGMENTS:
+        if segment is _PELVIS:
+            length_m = _distance_m(_marker(trial, Side.LEFT, "asis"), _marker(trial, Side.RIGHT, "asis"))
+        else:
+            length_m = _mean_of_both_legs(trial, segment.sites)
+        if length_m is not None:
+            lengths_m[segment] = length_m
+    return _Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
+
+
+def _weighed_kg(trial: Trial) -> float | None:
+    """What the plates carry in a balance test with no support."""
+    conditions = trial.setup.conditions.normal()
+    if trial.task is not Task.STANDING or conditions.aid or conditions.support not in ("", "none"):
+        return None
+    plates = plates_stood_on(trial.plates)
+    if not any(np.isfinite(plate.force[:, 2]).any() for plate in plates):
+        return None
+    try:
+        return net_support(plates).weight_n / GRAVITY_M_S2 - conditions.added_load_kg
+    except NotAvailable:
+        return None
+
+
+def _mean_of_both_legs(trial: Trial, sites: tuple[str, str]) -> float | None:
+    lengths_m = [_distance_m(_marker(trial, side, sites[0]), _marker(trial, side, sites[1])) for side in FEET]
+    known_m = [length_m for length_m in lengths_m if length_m is not None]
+    return float(np.mean(known_m)) if known_m else None
+
+
+def _marker(trial: Trial, side: Side, site: str) -> Channel | None:
+    return next(iter(trial.find(Role.MARKER, side, site)), None)
+
+
+def _distance_m(one: Channel | None, other: Channel | None) -> float | None:
+    if one is None or other is None or one.data.shape != other.data.shape:
+        return None
+    distances_m = np.linalg.norm(one.data - other.data, axis=1)
+    seen_m = distances_m[np.isfinite(distances_m)]
+    return float(np.median(seen_m)) if len(seen_m) else None
