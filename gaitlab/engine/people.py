@@ -35,7 +35,7 @@ _FOOT = _Segment("foot length", ("heel", "toe"), 0.012)
 _SEGMENTS = (
     _PELVIS,
     _Segment("thigh length", ("asis", "knee"), 0.025),
-    _Segment("shank length", ("knee", "ankle"), 0.018),
+    _Segment("shank length", ("knee", "ankle"), 0.015),
     _FOOT,
 )
 
