@@ -39,7 +39,8 @@ def peak_mb(path: Path) -> int:
 def rows(path: Path, hour: bool) -> Iterator[tuple[object, ...]]:
     for name, duration_s in (("4 s walk", 4), ("5 min walk", 300)):
         walk_file(path, duration_s)
-        ours, theirs = (best_seconds(partial(read, str(path)), 3) for read in (read_trial, ezc3d.c3d))
+        ours = best_seconds(partial(read_trial, str(path)), 3)
+        theirs = best_seconds(partial(ezc3d.c3d, str(path)), 3)
         yield name, round(path.stat().st_size / 1e6), ours, theirs, ours / theirs, peak_mb(path)
     if hour:
         ours = best_seconds(partial(read_trial, hour_file(path)), 1)
@@ -51,7 +52,7 @@ def main() -> None:
     parser.add_argument("--hour", action="store_true", help="needs 1 GB of disk and 2 GB of memory")
     hour = parser.parse_args().hour
     with tempfile.TemporaryDirectory() as folder:
-        columns = ("Recording", "File (MB)", "GaitLab (s)", "ezc3d (s)", "Ratio (target 1.5)", "Peak memory (MB)")
+        columns = ("Recording", "File (MB)", "GaitLab (s)", "ezc3d (s)", "Ratio", "Peak memory (MB)")
         print_table(columns, rows(Path(folder, "synthetic.c3d"), hour))
 
 

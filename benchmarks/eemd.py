@@ -2,7 +2,8 @@
 
 python -m benchmarks.eemd
 
-The signal is a public walk of 12,119 samples, or without ../shared/data a synthetic one. Exits with 1 on a miss.
+The signal is a public walk of 12,119 samples, or without ../shared/data a synthetic one. Exits with 1 if a figure is
+outside its limit.
 """
 
 import multiprocessing
@@ -88,8 +89,11 @@ def in_window(engine: str, cancel_after_s: float | None) -> tuple[float, float]:
     application = app.application()
     warm_up()  # as the window does when it opens
     settings: dict[str, Scalar] = {"engine": engine, "ensemble_size": 100 if cancel_after_s is None else 1000}
-    plugin, trial, jobs = installed().get("causal"), prepare_trial(walk()), Jobs()
-    ticks, errors = [time.perf_counter()], list[Exception]()
+    plugin = installed().get("causal")
+    trial = prepare_trial(walk())
+    jobs = Jobs()
+    ticks = [time.perf_counter()]
+    errors: list[Exception] = []
     since = ticks[0]
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))

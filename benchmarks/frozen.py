@@ -1,8 +1,9 @@
-"""The Linux build as a lab gets it: unpacked elsewhere, read-only, with an empty environment. Exits with 1 on a miss.
+"""The Linux build as a lab gets it: unpacked elsewhere, read-only, with an empty environment.
 
 python -m benchmarks.frozen dist/GaitLab-*.tar.gz DATA_FOLDER
 
 It needs a screen and xdotool. Run as root, it runs the program as the user "nobody", for whom read-only holds.
+It exits with 1 if a figure is outside its limit.
 """
 
 import json
@@ -39,7 +40,8 @@ class Lab:
     def __init__(self, folder: Path, archive: Path, data: Path) -> None:
         with tarfile.open(archive) as packed:
             packed.extractall(folder / "Programs é", filter="tar")
-        self.program, self.home = folder / "Programs é" / identity.FOLDER, folder / "home"
+        self.program = folder / "Programs é" / identity.FOLDER
+        self.home = folder / "home"
         self.home.mkdir()
         for name, *_ in _TRIALS:
             for path in (data / name).parent.glob(f"{Path(name).stem}.*"):
@@ -81,14 +83,18 @@ class Lab:
 
 
 def values(output: str) -> list[Any]:
-    return [measure["value"] for result in json.loads(output)["results"] for measure in result["measures"]]
+    found = []
+    for result in json.loads(output)["results"]:
+        found += [measure["value"] for measure in result["measures"]]
+    return found
 
 
 def same_as_the_source(lab: Lab, name: str, *options: str) -> Row:
     words = ["analyze", Path(name).name, *options, "--json"]
     source = subprocess.check_output([sys.executable, "-m", "gaitlab", *words], cwd=lab.home, text=True)
-    ours, theirs = values(lab.run(*words)), values(source)
-    return f"Measures of {Path(name).name} that equal the source's", len(ours), "all", any(ours) and ours == theirs
+    ours = values(lab.run(*words))
+    theirs = values(source)
+    return Row(f"Measures of {Path(name).name} that equal the source's", len(ours), "all", any(ours) and ours == theirs)
 
 
 def seconds_to_window(process: "subprocess.Popen[str]") -> float:
@@ -108,17 +114,15 @@ def rows_of(lab: Lab) -> list[Row]:
     rows = [under("Unpacked (MB)", megabytes(lab.program), 450)]
     start = time.perf_counter()
     lab.run("selftest")
-    rows.append(
-        figure_row("The installation check passes, with its first compilation (s)", time.perf_counter() - start)
-    )
+    check_s = time.perf_counter() - start
+    rows.append(figure_row("The installation check passes, with its first compilation (s)", check_s))
     kernels = lab.kernels()
     rows += [same_as_the_source(lab, *trial) for trial in _TRIALS]
-    rows.append(
-        ("Kernels compiled, over all these starts", len(kernels), "1", len(kernels) == 1 and kernels == lab.kernels())
-    )
+    compiled_once = len(kernels) == 1 and kernels == lab.kernels()
+    rows.append(Row("Kernels compiled, over all these starts", len(kernels), "1", compiled_once))
     lab.run("plugins", "--new", "ours")
     own = values(lab.run("analyze", "park4.hea", "--analysis", "ours", "--json"))
-    rows.append(("Measures from a plugin in the user's folder", len(own), "2", len(own) == 2 and all(own)))
+    rows.append(Row("Measures from a plugin in the user's folder", len(own), "2", len(own) == 2 and all(own)))
     screen = lab.screen()
     frozen_s = min(seconds_to_window(lab.start(identity.WINDOW, **screen)) for _ in range(5))
     source_s = min(seconds_to_window(subprocess.Popen([sys.executable, "-m", "gaitlab"], text=True)) for _ in range(5))

@@ -3,11 +3,18 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import psutil
 
-# (what, the figure, the target in words, whether it is met)
-Row = tuple[str, float, str, bool]
+
+class Row(NamedTuple):
+    """``limit`` says in words where the figure must lie for the benchmark to pass."""
+
+    what: str
+    figure: float
+    limit: str = ""
+    within: bool = True
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -22,7 +29,8 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
 
 def peak_megabytes(work: Callable[[], object]) -> float:
     """The most memory that the whole process holds meanwhile."""
-    process, done = psutil.Process(), threading.Event()
+    process = psutil.Process()
+    done = threading.Event()
     sizes = [process.memory_info().rss]
 
     def watch() -> None:
@@ -38,21 +46,22 @@ def peak_megabytes(work: Callable[[], object]) -> float:
 
 
 def figure_row(what: str, figure: float) -> Row:
-    return what, figure, "", True
+    return Row(what, figure)
 
 
-def at_least(what: str, figure: float, target: float) -> Row:
-    return what, figure, f"{target:g} or more", figure >= target
+def at_least(what: str, figure: float, limit: float) -> Row:
+    return Row(what, figure, f"{limit:g} or more", figure >= limit)
 
 
-def under(what: str, figure: float, target: float) -> Row:
-    return what, figure, f"under {target:g}", figure < target
+def under(what: str, figure: float, limit: float) -> Row:
+    return Row(what, figure, f"under {limit:g}", figure < limit)
 
 
 def print_rows(rows: Sequence[Row]) -> int:
-    """Gives the exit status: 1 if a target is missed."""
-    print_table(("Measure", "Figure", "Target"), [(*row[:2], row[2] + ", MISSED" * (not row[3])) for row in rows])
-    return int(not all(row[3] for row in rows))
+    """Gives the exit status: 1 if a figure is outside its limit."""
+    lines = [(row.what, row.figure, row.limit if row.within else f"{row.limit}: OUTSIDE") for row in rows]
+    print_table(("Measure", "Figure", "Limit"), lines)
+    return int(not all(row.within for row in rows))
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -17,7 +17,8 @@ def main() -> int:
         if reason := run_analysis(installed().get("sway"), [prepare_trial(raw)], {}).unavailable:
             raise RuntimeError(reason)
 
-    megabytes, own_s = peak_megabytes(analyse), best_seconds(analyse)
+    megabytes = peak_megabytes(analyse)
+    own_s = best_seconds(analyse)
 
     from EntropyHub import ApEn
 

@@ -1,4 +1,4 @@
-"""Importing a large text file, against pandas.read_csv on the same file. The target is at most 1.5 times.
+"""Importing a large text file, against pandas.read_csv on the same file.
 
 ``python -m benchmarks.text_import --hour`` also loads an hour of 32 channels at 2,000 Hz: 2 GB of disk and of memory.
 """
@@ -21,10 +21,11 @@ CHANNELS = 32
 def write_emg(path: Path, seconds: int, separator: str = ",", decimal: str = ".") -> Path:
     """One second of noise, over and over, on a clock that runs on."""
     noise = np.random.default_rng(0).normal(0, 0.2, (RATE_HZ, CHANNELS))
-    rows = [
-        f"@{f'{row / RATE_HZ:.4f}'[1:]}{separator}{separator.join(f'{value:.5f}' for value in values)}\n"
-        for row, values in enumerate(noise)
-    ]
+    rows = []
+    for sample, values in enumerate(noise):
+        time = f"{sample / RATE_HZ:.4f}".replace("0.", "@.")  # each second takes the place of the "@"
+        cells = [f"{value:.5f}" for value in values]
+        rows.append(separator.join([time, *cells]) + "\n")
     block = "".join(rows).replace(".", decimal)
     headings = separator.join(["Time (s)", *(f"EMG {number} (mV)" for number in range(1, CHANNELS + 1))])
     with path.open("w", encoding="utf-8") as file:
@@ -49,7 +50,7 @@ def compare(path: Path, seconds: int, separator: str, decimal: str, repeats: int
             pd.read_csv(file, sep=separator, decimal=decimal, skiprows=1)
 
     write_emg(path, seconds, separator, decimal)
-    rounds = [[best_seconds(work, 1) for work in (ours, by_path, by_file)] for _ in range(repeats)]
+    rounds = [(best_seconds(ours, 1), best_seconds(by_path, 1), best_seconds(by_file, 1)) for _ in range(repeats)]
     own_s, threaded_s, serial_s = np.min(rounds, axis=0).tolist()
     name = f"{seconds // 60} min, separator '{separator}', decimal '{decimal}'"
     return name, round(path.stat().st_size / 1e6), own_s, own_s / serial_s, own_s / threaded_s
@@ -58,7 +59,9 @@ def compare(path: Path, seconds: int, separator: str, decimal: str, repeats: int
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hour", action="store_true")
-    cases = [(180, ",", ".", 7), (180, ";", ",", 7)] + [(3600, ",", ".", 1)] * parser.parse_args().hour
+    cases = [(180, ",", ".", 7), (180, ";", ",", 7)]
+    if parser.parse_args().hour:
+        cases.append((3600, ",", ".", 1))
     with tempfile.TemporaryDirectory() as folder:
         rows = [compare(Path(folder, "emg.csv"), *case) for case in cases]
     print_table(("32 channels at 2,000 Hz", "MB", "GaitLab (s)", "Times pandas on one thread", "On all threads"), rows)

@@ -1,4 +1,4 @@
-"""The window's start, an import, panning, and a large project. Exits with 1 on a miss.
+"""The window's start, an import, panning, and a large project. Exits with 1 if a figure is outside its limit.
 
 python -m benchmarks.window
 
@@ -54,7 +54,8 @@ def start_rows() -> list[Row]:
     def seconds(program: str) -> float:
         return best_seconds(lambda: subprocess.run([sys.executable, "-c", program], check=True, timeout=60))
 
-    peer_s, own_s = seconds(_IMPORTS), seconds(_FIRST_PAINT)
+    peer_s = seconds(_IMPORTS)
+    own_s = seconds(_FIRST_PAINT)
     return [
         figure_row("Importing PySide6.QtWidgets and matplotlib's Qt canvas (s)", peer_s),
         under("From the start to the window's first paint, times as long", own_s / peer_s, 2),
@@ -84,10 +85,12 @@ def import_seconds(window: MainWindow, path: Path) -> float:
 def pan_milliseconds(window: MainWindow, width_s: float) -> float:
     """The slowest in twenty of 100 steps through the selected visit's walk."""
     assert window.workspace is not None and window.workspace.node is not None
-    node, project = window.workspace.node, window.workspace.session.project
+    node = window.workspace.node
+    project = window.workspace.session.project
     window.workspace.tree.select(Node(node.patient_id, node.visit_id, project.trials(node.visit_id or 0)[0].id))
     settle(window)
-    canvas, times = window.workspace.tabs.signals.canvas, []
+    canvas = window.workspace.tabs.signals.canvas
+    times = []
     for start_s in np.linspace(0, canvas.scene.duration_s - width_s, 100):
         canvas.scene.look_at(start_s, width_s)
         canvas.redraw()
@@ -98,8 +101,10 @@ def pan_milliseconds(window: MainWindow, width_s: float) -> float:
 def walk_rows(window: MainWindow, folder: Path) -> list[Row]:
     window.open_project(folder / "walks", create=True)
     short = [write_csv(insole_walk(120, seed=seed)[0], folder / f"{seed}.csv") for seed in range(4)]
-    long = write_csv((hour := insole_walk(3600)[0]), folder / "hour.csv")
-    short_s = min([import_seconds(window, path) for path in short][1:])
+    hour, _ = insole_walk(3600)
+    long = write_csv(hour, folder / "hour.csv")
+    _warming_up, *warm_s = [import_seconds(window, path) for path in short]
+    short_s = min(warm_s)
     long_s = import_seconds(window, long)
     figure = Figure(figsize=(9, 5))
     for axes, channel in zip(figure.subplots(2), hour.channels, strict=True):

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,8 @@ from gaitlab.synthetic.overground import Walker, write_overground
 from gaitlab.synthetic.walk import insole_walk
 
 __all__ = ["awkward_trials", "contract_problems", "load_trial", "run_analysis", "sample_trials"]
+
+_SHORT_S = 3.0  # too short for any analysis, and long enough to get past the reader
 
 
 def contract_problems(
@@ -51,9 +54,8 @@ def contract_problems(
 def sample_trials() -> tuple[Trial, ...]:
     """Synthetic and ready to analyse: a walk on insoles, one with markers and EMG, and one of each balance task."""
     with tempfile.TemporaryDirectory() as folder:
-        write_overground(
-            path := Path(folder, "Synthetic treadmill walk.c3d"), Walker(), duration_s=16.0, treadmill=True
-        )
+        path = Path(folder, "Synthetic treadmill walk.c3d")
+        write_overground(path, Walker(), duration_s=16.0, treadmill=True)
         marked = load_trial(path)
     raw = {
         Task.WALK: insole_walk(130.0)[0],
@@ -68,14 +70,15 @@ def awkward_trials(trial: Trial) -> Iterator[Trial]:
     """The trial cut to three seconds, with flat signals, and with a second of every signal missing."""
 
     def short(values: Array, rate_hz: float) -> Array:
-        return values[: round(3 * rate_hz)]
+        return values[: round(_SHORT_S * rate_hz)]
 
     def flat(values: Array, _: float) -> Array:
         return np.zeros_like(values)
 
     def gapped(values: Array, rate_hz: float) -> Array:
         copy = np.array(values)
-        copy[len(copy) // 2 : len(copy) // 2 + round(rate_hz)] = np.nan
+        middle = len(copy) // 2
+        copy[middle : middle + round(rate_hz)] = np.nan
         return copy
 
     for alter in (short, flat, gapped):
@@ -83,7 +86,7 @@ def awkward_trials(trial: Trial) -> Iterator[Trial]:
         altered = replace(
             trial,
             name=f"{trial.name}, {alter.__name__}",
-            duration_s=min(trial.duration_s, 3.0) if alter is short else trial.duration_s,
+            duration_s=min(trial.duration_s, _SHORT_S) if alter is short else trial.duration_s,
             channels=tuple(replace(one, data=alter(one.data, one.rate_hz)) for one in trial.channels),
             plates=tuple(plates),
             events=(),
@@ -102,9 +105,15 @@ def _declaration_problems(plugin: Plugin) -> Iterator[str]:
         if not getattr(plugin, name):
             yield f"It declares no {name}."
     keys = [quantity.key for quantity in plugin.quantities]
-    yield from (f"The quantity {key} is declared twice." for key in dict.fromkeys(keys) if keys.count(key) > 1)
-    yield from (f"The quantity {one.key} has no meaning." for one in plugin.quantities if not one.meaning)
-    yield from (f"The parameter {info.name} has no help." for info in describe(plugin.parameters) if not info.help)
+    for key in dict.fromkeys(keys):
+        if keys.count(key) > 1:
+            yield f"The quantity {key} is declared twice."
+    for quantity in plugin.quantities:
+        if not quantity.meaning:
+            yield f"The quantity {quantity.key} has no meaning."
+    for info in describe(plugin.parameters):
+        if not info.help:
+            yield f"The parameter {info.name} has no help."
 
 
 def _run_problems(
@@ -123,7 +132,8 @@ def _run_problems(
         if not result.unavailable:
             step = "drawn"
             with DRAWING:
-                plugin.draw(stored, figure := new_figure(height_in=plugin.figure_height_in))
+                figure = new_figure(height_in=plugin.figure_height_in)
+                plugin.draw(stored, figure)
                 figure.savefig(io.BytesIO(), format="raw", dpi=30)
     except AnalysisFailed as error:
         return [f"{error} Raise NotAvailable where a recording has no answer."]
@@ -145,16 +155,16 @@ def _result_problems(plugin: Plugin, result: Result) -> Iterator[str]:
     for table in result.tables:
         if any(len(row) != len(table.columns) for row in table.rows):
             yield f"a row of the table {table.key} does not match its columns"
-        if any(isinstance(cell, float) and not np.isfinite(cell) for row in table.rows for cell in row):
+        cells = chain.from_iterable(table.rows)
+        if any(isinstance(cell, float) and not np.isfinite(cell) for cell in cells):
             yield f"the table {table.key} holds NaN or infinity, where it should hold None"
 
 
 def _cancel_problems(plugin: Plugin, trial: Trial, settings: Mapping[str, Scalar]) -> list[str]:
     """Cancel at the first sign of progress. A plugin that reports none is taken to be quick."""
-    cancelled, calls = threading.Event(), []
+    cancelled = threading.Event()
 
     def progress(fraction: float, _: str) -> None:
-        calls.append(fraction)
         cancelled.set()
         raise Cancelled
 
@@ -164,4 +174,4 @@ def _cancel_problems(plugin: Plugin, trial: Trial, settings: Mapping[str, Scalar
         return []
     except AnalysisFailed:
         pass
-    return ["It catches Cancelled, so it cannot be stopped."] if calls else []
+    return ["It catches Cancelled, so it cannot be stopped."] if cancelled.is_set() else []

@@ -27,6 +27,7 @@ from gaitlab.cohort.statistics.samples import present
 from gaitlab.cohort.validation import own, peng, ren, su, wu
 from gaitlab.cohort.validation.bench import Bench, against_controls, prepare
 from gaitlab.contract import Context
+from gaitlab.model import Source
 
 # Whatever a model's own measures are, these say whether a walk is of the kind that it was trained on.
 GATES = ("gait.cadence", "gait.stance_percent", "gait.stride_count")
@@ -49,30 +50,39 @@ def designs(bench: Bench) -> list[tuple[str, str, str, Sequence[str]]]:
 
 
 def build(bench: Bench, method_id: str, group: str, measures: Sequence[str], context: Context) -> dict[str, Any]:
-    question, method = against_controls(group, measures), replace(METHODS[method_id], bags=bench.bags)
+    question = against_controls(group, measures)
+    method = replace(METHODS[method_id], bags=bench.bags)
     (answer,) = bench.classify([(question, method)], context)
-    if (outcome := answer.outcome) is None:
+    outcome = answer.outcome
+    if outcome is None:
         raise SystemExit(f"{method.title}, {group}: {answer.note}")
     sample = sample_for(bench.dataset, question)
     people = bench.dataset.where(lambda observation: observation.person in sample.people)
     tested = np.isfinite(outcome.scores).any(axis=0)
-    held_out, labels = np.nanmean(outcome.scores[:, tested], axis=0), sample.labels[tested]
-    results = [result for row in people.rows for result in row.results]
-    sources = [source for result in results for source in result.provenance.sources]
+    held_out = np.nanmean(outcome.scores[:, tested], axis=0)
+    labels = sample.labels[tested]
     names = list(dict.fromkeys([*GATES, *measures]))
     analyses = {name.partition(".")[0] for name in names}
+    sources: list[Source] = []
+    versions = {}
+    for row in people.rows:
+        for result in row.results:
+            sources += result.provenance.sources
+            if result.provenance.analysis in analyses:
+                versions[result.provenance.analysis] = result.provenance.plugin_version
+    durations_s = [source.duration_s for source in sources]
     return {
         "database": f"{bench.database.title} ({bench.database.credit})",
         "device": sources[0].device.value,
-        "analyses": {
-            r.provenance.analysis: r.provenance.plugin_version for r in results if r.provenance.analysis in analyses
-        },
-        "durations_s": [round(pick(source.duration_s for source in sources), 1) for pick in (min, max)],
+        "analyses": versions,
+        "durations_s": [round(min(durations_s), 1), round(max(durations_s), 1)],
         "checksums": sorted({source.checksum[:12] for source in sources}),
         "controls": _described(people.of_groups(CONTROL), held_out[~labels]),
         "patients": _described(people.of_groups(group), held_out[labels]),
         "validation": method.scheme.title,
-        **{name: _rounded(astuple(getattr(outcome, name))) for name in ("auc", "sensitivity", "specificity")},
+        "auc": _rounded(astuple(outcome.auc)),
+        "sensitivity": _rounded(astuple(outcome.sensitivity)),
+        "specificity": _rounded(astuple(outcome.specificity)),
         "ranges": {name: _rounded(np.nanpercentile(people.column(name), [0, 50, 100])) for name in names},
         "measures": list(measures),
         "probe": _probe(people.of_groups(CONTROL), measures),
@@ -102,6 +112,12 @@ def _probe(group: Dataset, measures: Sequence[str]) -> dict[str, Any]:
     return {"file": row.observation.recordings[0].title, "values": values}
 
 
+def _json_text(model: dict[str, Any]) -> str:
+    """One line a key, so that a rebuild shows in a diff what it changed."""
+    lines = [f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in model.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     for database in physionet.DATABASES:
@@ -109,7 +125,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=paths.resource("screening"))
     parser.add_argument("--reuse", action="store_true", help="reuse results; only if no analysis has changed since")
     arguments = parser.parse_args()
-    sources = {database: path for database in physionet.DATABASES if (path := getattr(arguments, database.id))}
+    given = {database: getattr(arguments, database.id) for database in physionet.DATABASES}
+    sources = {database: path for database, path in given.items() if path}
     if not sources:
         parser.error("give --gaitndd, --gaitpdb or both")
     arguments.out.mkdir(parents=True, exist_ok=True)
@@ -120,11 +137,8 @@ def main() -> None:
                 print(f"{problem.subject}: {problem.text}")
             for family, method_id, group, measures in designs(bench):
                 model = build(bench, method_id, group, measures, context)
-                lines = (
-                    f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in model.items()
-                )
                 target = arguments.out / f"{database.id}_{family}_{group.lower()}.json"
-                target.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8", newline="\n")
+                target.write_text(_json_text(model), encoding="utf-8", newline="\n")
                 print(f"{target.name}: AUC {model['auc'][0]:.3f}")
 
 

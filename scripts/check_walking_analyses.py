@@ -1,7 +1,7 @@
 """Set the walking analyses against their papers: ``python -m scripts.check_walking_analyses DATA_FOLDER``.
 
 The folder holds ``gaitndd/`` and ``gaitpdb/``. Every person is analysed afresh with the default settings, which takes
-a few minutes. The exit status is 1 if a figure misses its target.
+a few minutes. The exit status is 1 if a figure lies outside its limit.
 """
 
 import argparse
@@ -30,7 +30,9 @@ REN = {
     "stride_w": {CONTROL: 9.2e-6, PD: 1.7e-4, HD: 5.5e-4, ALS: 9.7e-4},
     "stride_energy_ratio": {CONTROL: 0.91, PD: 3.89, HD: 5.49, ALS: 3.10},
 }
+REN_FACTOR = 2  # the means rest on a few very irregular walks, so only their order of size can agree
 SU_PEAK1 = {CONTROL: 0.024, PD: 0.034}
+SU_PEAK1_TOLERANCE = 0.004  # under half of the difference between the groups
 LEAST_AUC = (
     ("asymmetry", "alpha_d4_sym9", 0.78),
     ("asymmetry", "alpha_d4_db14", 0.78),
@@ -38,8 +40,9 @@ LEAST_AUC = (
     ("causal", "d1_mean", 0.60),
 )
 
-# (what was found, whether it meets its target, or None if it has none)
+# (what was found, whether it is within its limit, or None if it has none)
 Finding = tuple[str, bool | None]
+VERDICTS = {None: "", True: "ok", False: "OUTSIDE"}
 
 
 def measured(database: physionet.Database, data: Path, *analyses: str) -> Dataset:
@@ -58,8 +61,9 @@ def rhythm_findings(people: Dataset) -> Iterator[Finding]:
     for key, published in REN.items():
         found = {group: values(people, "rhythm-emd", key, group) for group in published}
         for group, own in found.items():
-            text = f"{key}, {group} ({len(own)}): {own.mean():.3g}, within a factor of 2 of {published[group]:g}"
-            yield text, bool(0.5 <= own.mean() / published[group] <= 2)
+            limit = f"within a factor of {REN_FACTOR} of {published[group]:g}"
+            text = f"{key}, {group} ({len(own)}): {own.mean():.3g}, {limit}"
+            yield text, bool(1 / REN_FACTOR <= own.mean() / published[group] <= REN_FACTOR)
         yield f"{key}: controls lowest", min(found, key=lambda group: found[group].mean()) == CONTROL
     means = (f"{group} {values(people, 'rhythm-emd', 'stride_w_ranked', group).mean():.2f}" for group in people.groups)
     yield f"stride_w_ranked: {', '.join(means)}", None
@@ -68,8 +72,8 @@ def rhythm_findings(people: Dataset) -> Iterator[Finding]:
 def force_findings(people: Dataset) -> Iterator[Finding]:
     for group, published in SU_PEAK1.items():
         own = values(people, "asymmetry", "peak1_asymmetry", group)
-        text = f"peak1_asymmetry, {group} ({len(own)}): {own.mean():.4f}, within 0.004 of {published}"
-        yield text, bool(abs(own.mean() - published) <= 0.004)
+        text = f"peak1_asymmetry, {group} ({len(own)}): {own.mean():.4f}, within {SU_PEAK1_TOLERANCE} of {published}"
+        yield text, bool(abs(own.mean() - published) <= SU_PEAK1_TOLERANCE)
     for analysis, key, least in LEAST_AUC:
         text, area = _separation(people, analysis, key)
         yield f"{text}, {least} or more", area >= least
@@ -99,10 +103,10 @@ def main() -> int:
     walks = measured(physionet.GAITPDB, data, "asymmetry", "causal")
     findings = [*rhythm_findings(tables), *force_findings(walks)]
     for text, met in findings:
-        print(f"{'' if met is None else 'ok' if met else 'MISSED':7}{text}")
+        print(f"{VERDICTS[met]:8}{text}")
     problems = (*tables.problems, *walks.problems)
     for problem in problems:
-        print(f"{'FAILED' if problem.failure else 'note':7}{problem.subject}: {problem.text}")
+        print(f"{'FAILED' if problem.failure else 'note':8}{problem.subject}: {problem.text}")
     return int(any(met is False for _, met in findings) or any(problem.failure for problem in problems))
 
 

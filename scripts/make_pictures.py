@@ -19,7 +19,8 @@ _TABS = {"summary": SUMMARY, "signals": SIGNALS, "balance": "sway", "compare": C
 
 
 def save(widget: QWidget, name: str) -> None:
-    widget.grab().save(buffer := QBuffer(), "PNG")
+    buffer = QBuffer()
+    widget.grab().save(buffer, "PNG")
     with Image.open(io.BytesIO(buffer.data().data())) as picture:
         picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
 

@@ -15,25 +15,33 @@ a muscle has the muscle's name added to its key. These pages are written by `pyt
 
 
 def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (columns, ["---"] * len(columns), *rows)
-    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+    rule = ["---"] * len(columns)
+    return "\n".join(_line(cells) for cells in (columns, rule, *rows))
+
+
+def _line(cells: Sequence[str]) -> str:
+    escaped = [cell.replace("|", "\\|") for cell in cells]
+    return f"| {' | '.join(escaped)} |"
 
 
 def _setting(info: ParameterInfo) -> tuple[str, str, str]:
-    choices = f" Choices: {', '.join(info.choices)}." * bool(info.choices)
+    choices = f" Choices: {', '.join(info.choices)}." if info.choices else ""
     return f"{info.label}, `{info.name}`", f"{info.default} {info.unit}".strip(), info.help + choices
 
 
 def _page(plugin: Plugin) -> list[str]:
     tasks = ", ".join(task.label for task in plugin.tasks)
-    about = f"`{plugin.id}`{', for research' * plugin.research}. Tasks: {tasks}. {plugin.summary}"
+    use = ", for research" if plugin.research else ""
+    about = f"`{plugin.id}`{use}. Tasks: {tasks}. {plugin.summary}"
     measures = (
         (f"**{one.label}**" if one.main else one.label, one.unit, one.meaning, f"`{one.key}`")
         for one in plugin.quantities
     )
     parts = [f"# {plugin.title}", textwrap.fill(about, 120), _table(("Measure", "Unit", "Meaning", "Key"), measures)]
     settings = [_setting(info) for info in describe(plugin.parameters)]
-    return parts + [_table(("Setting", "Default", "Meaning"), settings)] * bool(settings)
+    if settings:
+        parts.append(_table(("Setting", "Default", "Meaning"), settings))
+    return parts
 
 
 def pages() -> dict[str, str]:

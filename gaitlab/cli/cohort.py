@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
 
 from gaitlab.cli.batch import analysis_settings
@@ -35,6 +36,8 @@ from gaitlab.model import GaitLabError, Setup, Task
 from gaitlab.project.database import DATABASE_NAME
 from gaitlab.project.store import Project
 
+_TABLES_OF_TESTS = ("groups", "conditions", "correlations", "reliability", "classifiers")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -55,7 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(output := arguments.output)
+    output = arguments.output
+    check_output(output)
     sheet = arguments.sheet or folder.find_sheet(arguments.folder)
     if output and sheet and output.resolve() == sheet.resolve():
         raise UsageError(f"{output.name} is the sheet of groups. Give the workbook another name.")
@@ -63,19 +67,24 @@ def run(arguments: argparse.Namespace) -> int:
         plugins = [installed().get(name) for name in dict.fromkeys(arguments.analysis or ["gait"])]
     except GaitLabError as error:
         raise UsageError(str(error)) from error
-    settings, cache = analysis_settings(arguments.set, plugins), Cache(reuse=not arguments.fresh)
+    settings = analysis_settings(arguments.set, plugins)
+    cache = Cache(reuse=not arguments.fresh)
     with cancellable(arguments.workers) as context:
         with _people(arguments, sheet, plugins, context) as cohort:
             dataset = measure_cohort(cohort, plugins, settings, stage(context, 0, 0.7, "Analysing"), cache)
         study = make_study(dataset, choose_measures(dataset, arguments.measure), context.part(0.7, 0.8))
-        if methods := [replace(METHODS[name], bags=arguments.bags) for name in dict.fromkeys(arguments.classifier)]:
+        methods = [replace(METHODS[name], bags=arguments.bags) for name in dict.fromkeys(arguments.classifier)]
+        if methods:
             questions = _questions(dataset, study.variable_ids, arguments)
             study = with_classifiers(study, questions, methods, context.part(0.8, 0.95), cache)
         if output:
             from gaitlab.report.groups import write_study
 
             write_study(study, output, stage(context, 0.95, 1, "Writing"))
-    (_print_json if arguments.json else _print)(study)
+    if arguments.json:
+        _print_json(study)
+    else:
+        _print(study)
     return int(not dataset.variables or any(problem.failure for problem in study.problems))
 
 
@@ -85,9 +94,13 @@ def _people(
 ) -> Iterator[Cohort]:
     if (arguments.folder / DATABASE_NAME).is_file():
         with Project(arguments.folder) as project:
-            everyone = [patients.Choice(record.id) for record in project.patients()], ()
-            choices, problems = patients.choices_from(read_sheet(sheet), project.patients()) if sheet else everyone
-            yield patients.from_project(project, choices, {task for one in plugins for task in one.tasks}, problems)
+            if sheet:
+                choices, problems = patients.choices_from(read_sheet(sheet), project.patients())
+            else:
+                choices = [patients.Choice(record.id) for record in project.patients()]
+                problems = []
+            tasks = set(chain.from_iterable(plugin.tasks for plugin in plugins))
+            yield patients.from_project(project, choices, tasks, problems)
         return
     setup = Setup(task=arguments.task and Task(arguments.task), rate_hz=arguments.rate)
     if arguments.profile:
@@ -99,10 +112,13 @@ def _people(
 
 
 def _named(text: str | None, names: Sequence[str], default: str, kind: str) -> str:
-    found = default if text is None else next((name for name in names if folded(name) == folded(text)), None)
-    if found is None:
-        raise UsageError(f"There is no {kind} '{text}'. The {kind}s are: {', '.join(filter(None, names)) or 'none'}.")
-    return found
+    if text is None:
+        return default
+    for name in names:
+        if folded(name) == folded(text):
+            return name
+    known = ", ".join(name for name in names if name) or "none"
+    raise UsageError(f"There is no {kind} '{text}'. The {kind}s are: {known}.")
 
 
 def _questions(dataset: Dataset, variable_ids: tuple[str, ...], arguments: argparse.Namespace) -> list[Question]:
@@ -122,11 +138,12 @@ def _print_json(study: Study) -> None:
 def _print(study: Study) -> None:
     """The main columns of the main tables; the JSON and the workbook have everything."""
     print_remarks("People", [study.headline])
-    tests = ("groups", "conditions", "correlations", "reliability", "classifiers")
-    for table in [table for table in study.tables if table.key in tests] or filter(None, [study.table("summary")]):
+    tests = [table for table in study.tables if table.key in _TABLES_OF_TESTS]
+    summary = [table for table in study.tables if table.key == "summary"]
+    for table in tests or summary:
         print(f"\n{table.title}\n{NOTES[table.key]}")
         shown = brief(table)
-        print_table(shown.columns, ([cell_text(cell) for cell in row] for row in shown.rows))
+        print_table(shown.columns, [list(map(cell_text, row)) for row in shown.rows])
     if study.problems:
         print()
     print_remarks("Problem", (f"{problem.subject}: {problem.text}" for problem in study.problems))

@@ -14,9 +14,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.task is None and arguments.source != EventSource.AUTO:
         arguments.task = Task.WALK  # to ask for steps from one source is to say that the person walked
-    if (trial := load_one_file(arguments)) is None:
+    trial = load_one_file(arguments)
+    if trial is None:
         return 1
-    events = sorted((event for event in trial.events if event.kind is not EventKind.OTHER), key=lambda e: e.time_s)
+    events = [event for event in trial.events if event.kind is not EventKind.OTHER]
+    events.sort(key=lambda event: event.time_s)
     warnings = list(trial.warnings)
     if trial.task is not Task.WALK:
         warnings.append(f"This trial's task is '{trial.task.label}'. Give --task walk to look for steps in it.")
@@ -37,7 +39,9 @@ def run(arguments: argparse.Namespace) -> int:
             }
         )
         return 0
-    print_table(("Time (s)", "Side", "Event", "From"), [(f"{e.time_s:.3f}", e.side, e.kind, e.origin) for e in events])
-    print_remarks("Left out", (f"{s.start_s:.2f} to {s.end_s:.2f} s, {s.side}: {s.kind.label}" for s in trial.spans))
+    lines = [(f"{event.time_s:.3f}", event.side, event.kind, event.origin) for event in events]
+    print_table(("Time (s)", "Side", "Event", "From"), lines)
+    left_out = [f"{span.start_s:.2f} to {span.end_s:.2f} s, {span.side}: {span.kind.label}" for span in trial.spans]
+    print_remarks("Left out", left_out)
     print_remarks("Warning", warnings)
     return 0

@@ -33,7 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a Windows console may not know a patient's alphabet
     start_logging()
     try:
-        return _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
+        if words and words[0] in COMMANDS:
+            return _command(words[0], words[1:])
+        return _window(words)
     except (UsageError, ParameterError) as error:
         complain(error)
         return 2
@@ -57,11 +59,12 @@ def _command(name: str, words: Sequence[str]) -> int:
 
 
 def _window(words: Sequence[str]) -> int:
+    commands = [f"  {name:10}{purpose}" for name, purpose in COMMANDS.items()]
     parser = argparse.ArgumentParser(
         prog="gaitlab",
         usage="gaitlab [PROJECT] [--demo]\n       gaitlab COMMAND ...",
         description="Gait, balance and EMG assessment. Without a command, opens the window.",
-        epilog="commands (each has its own --help):\n" + "\n".join(f"  {k:10}{v}" for k, v in COMMANDS.items()),
+        epilog="\n".join(["commands (each has its own --help):", *commands]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("project", nargs="?", metavar="PROJECT", help="a project folder; a new one is created")

@@ -20,8 +20,10 @@ def print_json(content: object) -> None:
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    lines = [list(columns), *([_printable(cell) for cell in row] for row in rows)]
-    widths = [max(len(line[index]) for line in lines) for index in range(len(columns))]
+    lines = [list(columns)]
+    for row in rows:
+        lines.append([_printable(cell) for cell in row])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
@@ -33,4 +35,5 @@ def print_remarks(heading: str, remarks: Iterable[str]) -> None:
 
 def _printable(cell: object) -> str:
     """A file's labels must not reach the terminal as control codes."""
-    return "".join(letter if letter.isprintable() else " " for letter in ("" if cell is None else str(cell)))
+    text = "" if cell is None else str(cell)
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -43,7 +43,8 @@ def _check(analysis: str) -> int:
 
 def _plain(entry: Entry) -> dict[str, object]:
     plain: dict[str, object] = {"id": entry.name, "origin": entry.origin, "error": entry.error or None}
-    if (plugin := entry.plugin) is not None:
+    plugin = entry.plugin
+    if plugin is not None:
         plain |= {
             "title": plugin.title,
             "version": plugin.version,

@@ -32,9 +32,11 @@ def _bags(text: str) -> int:
 
 def check_output(path: Path | None) -> None:
     """Before the work, so that it does not end in a refusal."""
-    if path is not None and path.suffix.lower() != ".xlsx":
+    if path is None:
+        return
+    if path.suffix.lower() != ".xlsx":
         raise UsageError(f"{path.name}: the workbook's name must end in .xlsx.")
-    if path is not None and not path.absolute().parent.is_dir():
+    if not path.absolute().parent.is_dir():
         raise UsageError(f"{path.name}: the folder {path.parent} does not exist.")
 
 
@@ -45,13 +47,16 @@ def cancellable(threads: int) -> Iterator[Context]:
 
     def show(fraction: float, text: str) -> None:
         nonlocal shown
-        if (line := f"{100 * fraction:3.0f}% {text}") != shown:
-            print(f"\r{line:{len(shown)}}", end="", file=sys.stderr, flush=True)
+        line = f"{100 * fraction:3.0f}% {text}"
+        if line != shown:
+            print(f"\r{line.ljust(len(shown))}", end="", file=sys.stderr, flush=True)
             shown = line
 
-    context = Context(show if sys.stderr is not None and sys.stderr.isatty() else None, workers=threads)
-    on_main = threading.current_thread() is threading.main_thread()
-    before = signal.signal(signal.SIGINT, lambda *_: context.cancelled.set()) if on_main else None
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    context = Context(show if on_terminal else None, workers=threads)
+    before = None
+    if threading.current_thread() is threading.main_thread():  # no other thread may set a handler
+        before = signal.signal(signal.SIGINT, lambda *_: context.cancelled.set())
     try:
         yield context
     except Cancelled:
@@ -60,4 +65,5 @@ def cancellable(threads: int) -> Iterator[Context]:
         if before is not None:
             signal.signal(signal.SIGINT, before)
         if shown:
-            print(f"\r{'':{len(shown)}}\r", end="", file=sys.stderr, flush=True)
+            blank = " " * len(shown)
+            print(f"\r{blank}\r", end="", file=sys.stderr, flush=True)

@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    sources = {database: path for database in DATABASES if (path := getattr(arguments, database.id))}
+    given = {database: getattr(arguments, database.id) for database in DATABASES}
+    sources = {database: path for database, path in given.items() if path}
     if not sources:
         raise UsageError("Give --gaitndd PATH, --gaitpdb PATH or both: each a folder or a zip from PhysioNet.")
     check_output(arguments.output)

@@ -17,6 +17,7 @@ from gaitlab.cohort.study import Study
 from gaitlab.cohort.tables import EVERYONE, Cells, cell_text, condition_name, strata
 from gaitlab.engine.figures import new_figure
 from gaitlab.model import Array
+from gaitlab.model.rounding import number_text
 from gaitlab.plotting import ACCENTS, say
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ def score_plot(axes: "Axes", dataset: Dataset, variable_id: str, score: str, con
     if dataset.groups and points:
         _legend(axes, handles, [name or "no group" for name in points])
     found = correlate(shown.score(score), shown.column(variable_id), ranked=True)
-    figures = "" if found.r is None else f"Spearman rho {found.r:.2f}, p {cell_text(found.p)}, "
+    figures = "" if found.r is None else f"Spearman rho {number_text(found.r, 2)}, p {cell_text(found.p)}, "
     axes.set(title=f"{figures}{found.count} people", xlabel=_wrapped(score, 60))
     axes.set_ylabel(_wrapped(dataset.titles[variable_id]))
 

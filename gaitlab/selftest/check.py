@@ -18,7 +18,8 @@ class Check:
 
 
 def near(what: str, found: float | None, known: float, within: float) -> str:
-    text = f"{what} {'not available' if found is None else format(found, '.4g')} (known: {known:.4g} +/- {within:.2g})"
+    shown = "not available" if found is None else f"{found:.4g}"
+    text = f"{what} {shown} (known: {known:.4g} +/- {within:.2g})"
     require(found is not None and abs(found - known) <= within, text)
     return text
 

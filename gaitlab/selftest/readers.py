@@ -25,9 +25,11 @@ def _export(name: str, folder: Path) -> str:
 
 
 def _c3d(folder: Path) -> str:
-    written = write_overground(path := folder / "ходьба é.c3d")
+    path = folder / "ходьба é.c3d"  # a name that a Windows code page cannot hold
+    written = write_overground(path)
     trial = read_trial(path)
     require(trial.plates and trial.find(Role.MARKER, Side.LEFT) and trial.find(Role.EMG), "channels are missing")
     require(len(trial.events) == len(written), f"{len(trial.events)} events were read of {len(written)}")
-    read_s, written_s = (max(event.time_s for event in events) for events in (trial.events, written))
+    read_s = max(event.time_s for event in trial.events)
+    written_s = max(event.time_s for event in written)
     return near("last event (s)", read_s, written_s, 0.001)

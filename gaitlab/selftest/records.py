@@ -25,7 +25,7 @@ from gaitlab.synthetic.files import write_csv
 from gaitlab.synthetic.walk import insole_walk
 
 _STRIDE_S = 1.2
-_NAME = "=Zoë Тест (synthetic)"
+_NAME = "=Zoë Тест (synthetic)"  # it looks like a formula, and has two alphabets
 _GAIT = ReportOptions(analyses=("gait",))
 
 
@@ -71,7 +71,8 @@ def _workbook(folder: Path) -> str:
     with _filled(folder) as project:
         book = openpyxl.load_workbook(write_report(_assessment(project), folder / "report.xlsx", _GAIT))
     summary = book["Summary"]
-    require(all(cell.data_type != "f" for row in summary for cell in row), "the patient's name has become a formula")
+    for row in summary:
+        require(all(cell.data_type != "f" for cell in row), "the patient's name has become a formula")
     left = next(row for row in summary.values if row[0] == "Stride time")[2]
     return near("left stride time (s)", left if isinstance(left, float) else None, _STRIDE_S, 0.01)
 

@@ -25,11 +25,11 @@ def run_checks(say: Callable[[str], object]) -> bool:
     say("All trials are synthetic.\n")
     outcomes = [_attempt(check, say) for check in all_checks()]
     failed = outcomes.count(False)
-    say(
-        f"\nFAILED: {failed} of {len(outcomes)} checks. Do not use this installation for patients until that is mended."
-        if failed
-        else f"\nPASSED: all {len(outcomes)} checks."
-    )
+    if failed:
+        advice = "Do not use this installation for patients until that is mended."
+        say(f"\nFAILED: {failed} of {len(outcomes)} checks. {advice}")
+    else:
+        say(f"\nPASSED: all {len(outcomes)} checks.")
     return not failed
 
 
@@ -55,10 +55,12 @@ def _libraries(_: Path) -> str:
 
 
 def _attempt(check: Check, say: Callable[[str], object]) -> bool:
-    start, passed = time.perf_counter(), False
+    start = time.perf_counter()
+    passed = False
     try:
         with tempfile.TemporaryDirectory(prefix="gaitlab-", ignore_cleanup_errors=True) as folder:
-            detail, passed = check.run(Path(folder)), True
+            detail = check.run(Path(folder))
+            passed = True
     except Wrong as error:
         detail = str(error)
     except Exception as error:

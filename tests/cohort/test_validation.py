@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+import scipy
 
 from gaitlab.cli.main import main
 from gaitlab.cohort import physionet
@@ -17,11 +18,13 @@ from gaitlab.cohort.classification import answer, sample_for
 from gaitlab.cohort.learning.methods import METHODS, of_paper
 from gaitlab.cohort.physionet import AGE, GAITNDD, GAITPDB, HOEHN_YAHR, PD, UP_AND_GO
 from gaitlab.cohort.runner import measure_cohort
-from gaitlab.cohort.validation import published, ren, wu
+from gaitlab.cohort.tables import records
+from gaitlab.cohort.validation import peng, published, ren, wu
 from gaitlab.cohort.validation.bench import against_controls
 from gaitlab.contract import Context
 from gaitlab.engine.catalog import installed
 from gaitlab.model import ReadError
+from tests.cohort.people import dataset_of
 
 
 def people(database, path):
@@ -142,6 +145,18 @@ def test_each_database_is_optional(few, capsys):
     assert main(["validate", "--gaitndd", str(few), "--gaitpdb", str(few / "nowhere")]) == 1
     assert "## Wu" in capsys.readouterr().out
     assert main(["validate"]) == 2
+
+
+def test_pengs_figures_give_the_plain_test_before_his_own(monkeypatch):
+    strength, stage = np.random.default_rng(0).standard_normal((2, 30))
+    dataset = dataset_of(
+        *((f"P{number}", PD, {"d1": strength[number]}, {"scores": {HOEHN_YAHR: stage[number]}}) for number in range(30))
+    )
+    monkeypatch.setattr(peng, "_SETS", {"High": ("made.d1",)})
+    table = peng._figure("peng-5", "Figure 5", HOEHN_YAHR, {"made.d1": peng._tested(dataset, "made.d1")})
+    assert table.columns[:4] == ("Measure", "Plain rho", "Plain p", "Mean rho")
+    (row,) = records(table)
+    assert (row["Plain rho"], row["Plain p"]) == pytest.approx(tuple(scipy.stats.spearmanr(strength, stage)))
 
 
 def test_the_page_in_the_docs_has_todays_texts():
