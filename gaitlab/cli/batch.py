@@ -17,6 +17,8 @@ from gaitlab.model import GaitLabError, ParameterError, Result, Task, Trial
 
 STATIC_NOTE = "A static calibration trial, which is not analysed. If it is a balance test, say so with --task standing."
 
+_MOST_WORKERS = 256
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -33,8 +35,8 @@ class Outcome:
 
 
 def workers(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= 256:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 to 256")
+    if not text.isdecimal() or not 1 <= int(text) <= _MOST_WORKERS:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 to {_MOST_WORKERS}")
     return int(text)
 
 
@@ -106,7 +108,9 @@ class Batch:
 def analysis_settings(texts: Sequence[str], plugins: Sequence[Plugin]) -> Mapping[str, Mapping[str, str]]:
     """Each analysis's share of the --set options. A value that none of them accepts is a usage error."""
     settings: dict[str, dict[str, str]] = {}
-    infos = [(plugin, info) for plugin in plugins for info in describe(plugin.parameters)]
+    infos = []
+    for plugin in plugins:
+        infos += [(plugin, info) for info in describe(plugin.parameters)]
     for text in texts:
         name, equals, value = text.partition("=")
         if not equals:
@@ -122,5 +126,6 @@ def analysis_settings(texts: Sequence[str], plugins: Sequence[Plugin]) -> Mappin
                 info.parse(value)
                 accepted = True
         if not accepted:
-            owners[0][1].parse(value)
+            _, first_info = owners[0]
+            first_info.parse(value)  # raises the error that says what is wrong with the value
     return settings

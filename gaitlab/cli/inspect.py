@@ -11,7 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if (trial := load_one_file(arguments)) is None:
+    trial = load_one_file(arguments)
+    if trial is None:
         return 1
     channels = [
         {

@@ -105,8 +105,10 @@ def setups(arguments: argparse.Namespace, files: int) -> list[Setup]:
         values = listed.split(",")
         if len(values) not in (1, files):
             raise UsageError(f"--condition {name} has {len(values)} values for {files} file(s).")
-        for index, conditions in enumerate(stated):
-            conditions[name] = _condition(name, values[index % len(values)].strip())
+        if len(values) == 1:
+            values *= files
+        for conditions, value in zip(stated, values, strict=True):
+            conditions[name] = _condition(name, value.strip())
     return [replace(setup, conditions=Conditions(**conditions)) for conditions in stated]
 
 
@@ -119,12 +121,17 @@ def _condition(name: str, text: str) -> object:
             return number_between(0, 200, "kg")(text)
         except argparse.ArgumentTypeError as error:
             raise UsageError(f"--condition {name}: {error}.") from error
-    allowed = ("yes", "no") if name == "maximal_contraction" else CONDITION_CHOICES.get(name)
-    if allowed is None:
-        return text
+    if name == "maximal_contraction":
+        return _one_of(("yes", "no"), name, text) == "yes"
+    if name in CONDITION_CHOICES:
+        return _one_of(CONDITION_CHOICES[name], name, text)
+    return text
+
+
+def _one_of(allowed: tuple[str, ...], name: str, text: str) -> str:
     if text.lower() not in allowed:
         raise UsageError(f"--condition {name} must be one of: {', '.join(allowed)}.")
-    return text.lower() == "yes" if name == "maximal_contraction" else text.lower()
+    return text.lower()
 
 
 def add_one_file(parser: argparse.ArgumentParser) -> None:

@@ -32,7 +32,8 @@ class Session(QObject):
 
     def __init__(self, project: Project, jobs: Jobs, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.project, self.jobs = project, jobs
+        self.project = project
+        self.jobs = jobs
         self.workbench = Workbench(project)
         self.visit_id: int | None = None
         self.snapshot: Snapshot | None = None
@@ -47,14 +48,16 @@ class Session(QObject):
 
     def show_visit(self, visit_id: int | None) -> None:
         if visit_id != self.visit_id:
-            self.visit_id, self.snapshot = visit_id, None
+            self.visit_id = visit_id
+            self.snapshot = None
             self.updated.emit()
             self.refresh()
 
     def refresh(self) -> None:
         """Show what is stored now; then list the analyses that fit the trials, and run those that are due."""
         self._load()
-        if (visit_id := self.visit_id) is not None and not self.project.read_only:
+        visit_id = self.visit_id
+        if visit_id is not None and not self.project.read_only:
             work = partial(self.workbench.plan, visit_id)
             self.jobs.submit("Reading the recordings", work, lambda _: self._load(), owner=self, key=(self, "plan"))
 
@@ -86,7 +89,8 @@ class Session(QObject):
 
     def request(self, plugin: Plugin, trial_id: int | None, listed: Callable[[list[Slot]], object]) -> None:
         """Run an analysis on one trial, or on all of the visit's that it fits."""
-        if (visit_id := self.visit_id) is None:
+        visit_id = self.visit_id
+        if visit_id is None:
             return
 
         def done(slots: list[Slot]) -> None:
@@ -110,7 +114,8 @@ class Session(QObject):
         return attempt.outcome if attempt is not None and attempt.fingerprint == status.fingerprint else ""
 
     def _load(self, then: Callable[[], object] | None = None) -> None:
-        if (visit_id := self.visit_id) is None:
+        visit_id = self.visit_id
+        if visit_id is None:
             self.jobs.cancel((self, "load"))
             return
 
@@ -122,11 +127,14 @@ class Session(QObject):
             else:
                 then()
 
-        work = lambda _: snapshot(self.workbench, visit_id)  # noqa: E731
+        def work(_: Context) -> Snapshot:
+            return snapshot(self.workbench, visit_id)
+
         job = self.jobs.submit("Loading", work, self._loaded, ended=ended, owner=self, key=(self, "load"), quiet=True)
 
     def _loaded(self, loaded: Snapshot) -> None:
-        self.snapshot, self.titles = loaded, {plugin.id: plugin.title for plugin in loaded.plugins}
+        self.snapshot = loaded
+        self.titles = {plugin.id: plugin.title for plugin in loaded.plugins}
         if not self.project.read_only:
             for status in loaded.due:
                 attempt = self._attempts.get(status.slot)
@@ -136,7 +144,8 @@ class Session(QObject):
 
     def _compute(self, status: Status) -> None:
         slot = status.slot
-        attempt = self._attempts[slot] = _Attempt(status.fingerprint)
+        attempt = _Attempt(status.fingerprint)
+        self._attempts[slot] = attempt
         outcome = "It was cancelled."
 
         def work(context: Context) -> None:

@@ -40,7 +40,8 @@ def _built_in(analysis: str, answer: Callable[[Plugin, Path], list[str]], folder
 
 
 def _labs_own(entry: Entry, _: Path) -> str:
-    if (plugin := entry.plugin) is None:
+    plugin = entry.plugin
+    if plugin is None:
         raise Wrong(entry.error)
     if all(plugin.unmet(trial) for trial in sample_trials()):
         return "loads; no generated trial has what it needs, so it was not run"
@@ -54,13 +55,15 @@ def _run(plugin: Plugin, trial: Trial, **settings: Scalar) -> Result:
     result = run_analysis(plugin, [trial], settings)
     require(not result.unavailable, f"not available: {result.unavailable}")
     with DRAWING:
-        plugin.draw(result, figure := new_figure())
+        figure = new_figure()
+        plugin.draw(result, figure)
         figure.savefig(io.BytesIO(), format="png", dpi=30)
     return result
 
 
 def _treadmill(folder: Path, duration_s: float) -> Trial:
-    write_overground(path := folder / "treadmill.c3d", _WALKER, duration_s=duration_s, treadmill=True)
+    path = folder / "treadmill.c3d"
+    write_overground(path, _WALKER, duration_s=duration_s, treadmill=True)
     return load_trial(path)
 
 
@@ -120,9 +123,11 @@ def _asymmetry(plugin: Plugin, _: Path) -> list[str]:
 def _causal(plugin: Plugin, _: Path) -> list[str]:
     trial = prepare_trial(with_feet(*driver_and_follower()), Setup(Task.WALK))
     result = _run(plugin, trial, ensemble_size=50)
-    along, against = (result.value(f"d2_{way}") or 0.0 for way in ("left_to_right", "right_to_left"))
+    along = result.value("d2_left_to_right") or 0.0
+    against = result.value("d2_right_to_left") or 0.0
     require(along > 3 * against, f"left drives right, but the coupling is {along:.3g} that way and {against:.3g} back")
-    ours, peer = (_run(plugin, trial, ensemble_size=2, engine=name).value("d1_mean") for name in ("fast", "pyemd"))
+    ours = _run(plugin, trial, ensemble_size=2, engine="fast").value("d1_mean")
+    peer = _run(plugin, trial, ensemble_size=2, engine="pyemd").value("d1_mean")
     return ["left drives right", near("kernel against PyEMD", ours, peer or float("nan"), 0.005)]
 
 
@@ -140,11 +145,13 @@ def _sway(plugin: Plugin, _: Path) -> list[str]:
 
 
 def _initiation(plugin: Plugin, _: Path) -> list[str]:
-    return [near("onset (s)", _run(plugin, prepare_trial(balance.initiation(3.0))).value("onset_time"), 3, 0.05)]
+    result = _run(plugin, prepare_trial(balance.initiation(3.0)))
+    return [near("onset (s)", result.value("onset_time"), 3, 0.05)]
 
 
 def _perturbation(plugin: Plugin, _: Path) -> list[str]:
-    return [near("onset (s)", _run(plugin, prepare_trial(balance.perturbation([2.0]))).value("onset_time"), 2, 0.02)]
+    result = _run(plugin, prepare_trial(balance.perturbation([2.0])))
+    return [near("onset (s)", result.value("onset_time"), 2, 0.02)]
 
 
 def _emg(plugin: Plugin, _: Path) -> list[str]:
@@ -155,9 +162,8 @@ def _emg(plugin: Plugin, _: Path) -> list[str]:
 
 def _muscle_model(plugin: Plugin, folder: Path) -> list[str]:
     """The generated muscles follow the gait cycle, as the joints do, so one predicts the other."""
-    return [
-        near("held-out correlation", _run(plugin, _treadmill(folder, 8), hidden_units=6).value("correlation"), 1, 0.25)
-    ]
+    result = _run(plugin, _treadmill(folder, 8), hidden_units=6)
+    return [near("held-out correlation", result.value("correlation"), 1, 0.25)]
 
 
 def _screening(plugin: Plugin, _: Path) -> list[str]:

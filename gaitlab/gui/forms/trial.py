@@ -24,6 +24,7 @@ from gaitlab.reference.protocol import device_label
 
 _MOST_LOAD_KG = 200
 _MOST_MUSCLES = 64
+_LEAST_EMG_RATE_HZ = 500  # a slower voltage misses most of a muscle's signal
 _SOURCES = {
     EventSource.AUTO: "the best there is",
     EventSource.FILE: "the file's own",
@@ -39,7 +40,8 @@ _BODY_MODELS = {
 class TrialForm(Form):
     def __init__(self, record: TrialRecord) -> None:
         super().__init__()
-        self._setup = setup = record.setup
+        setup = record.setup
+        self._setup = setup
         recognised = "as recognised" if setup.task else f"{record.details.task.label} (recognised)"
         tasks = [("", recognised), *((task.value, task.label) for task in Task)]
         self.task = self.add_choice("Task", tasks, setup.task or "", "The task decides which analyses run.")
@@ -101,9 +103,11 @@ class TrialForm(Form):
         muscles = dict(self._setup.muscles)
         for channel, (shown, name, side) in self.muscles.items():
             typed = Muscle(name.text().strip(), Side(side.currentData()) if side.currentData() else None)
-            if typed != shown and (typed.name or typed.side != shown.side):
+            if typed == shown:
+                continue
+            if typed.name or typed.side != shown.side:
                 muscles[channel] = typed
-            elif typed != shown:
+            else:  # the name was emptied: back to what the file says
                 muscles.pop(channel, None)
         polarity = self.polarity.currentData() if self.polarity else ""
         body_model = self.body_model.currentData() if self.body_model else ""
@@ -134,5 +138,5 @@ def describe_change(fields: dict[str, Any]) -> str:
 
 
 def _may_be_emg(channel: Channel) -> bool:
-    voltage = channel.role is Role.OTHER and channel.unit in ("V", "mV", "") and channel.rate_hz >= 500
+    voltage = channel.role is Role.OTHER and channel.unit in ("V", "mV", "") and channel.rate_hz >= _LEAST_EMG_RATE_HZ
     return channel.data.ndim == 1 and (channel.role is Role.EMG or voltage)
