@@ -16,16 +16,20 @@ from gaitlab.events.foot_paths import Foot
 from gaitlab.model import Array
 
 # These two are fitted to labelled walks, by scripts/check_marker_events.py.
-BRAKING_S = 0.033  # from when the foot has slowed to the speed of the walk until it lands
+BRAKING_S = 0.034  # from when the foot has slowed to the speed of the walk until it lands
 OFF_LAG_S = 0.019  # the signs of a foot-off come this long after it, on average
 
 STILL_M_S = 0.15  # markers on a standing foot wobble more slowly than this
 SHORTEST_SWING_M = 0.05  # less is a shift of the foot, not a step
 SHORTEST_PHASE_S = 0.1  # of a swing or a stance
-_ROLL_WITHIN_S = 0.1  # the foot's roll is searched for this long after its speed shows an event
-_LIFT_LEAD_S = 0.03  # the forefoot may rise fastest this long before it sets off
 _LONGEST_END_S = 1.0  # no foot takes longer to get up to speed, or to brake
+_HEEL_DOWN_RATIO = 2.0  # a forefoot that falls this many times as fast as the heel rocks about a heel on the floor
 _USUAL_PEAK_PERCENTILE = 90  # of the moving foot's speeds; the highest could be a marker that jumps
+
+# Where each sign is looked for: from and to, in s after the foot passes the speed of the walk.
+_STEEPEST_WINDOW_S = (0.0, 0.1)
+_RISE_WINDOW_S = (-0.03, 0.07)
+_FALL_WINDOW_S = (-0.05, 0.1)
 
 # Shares of a swing's peak speed.
 _MOVING_SHARE = 0.1  # above the roll of a foot on the ground
@@ -141,51 +145,53 @@ def _off_s(foot: Foot, sets_off_s: float, off_lag_s: float) -> float:
     No sign holds alone: the first is early if the toes slide, the second is faint in a shuffle, and the third is
     late if the foot drops.
     """
-    rolling = _frames_after(foot, sets_off_s)
-    lifting = _frames_after(foot, sets_off_s - _LIFT_LEAD_S)
-    heel_above_m = foot.rear[rolling, 2] - foot.front[rolling, 2]
-    forefoot_height_m = foot.front[lifting, 2]
-    if foot.rear_site == foot.front_site or not _is_whole(foot, heel_above_m) or not _is_whole(foot, forefoot_height_m):
+    rolling = _frames_around(foot, sets_off_s, _STEEPEST_WINDOW_S)
+    rising = _frames_around(foot, sets_off_s, _RISE_WINDOW_S)
+    if rolling is None or rising is None:
         return sets_off_s
-    rises_s = _peak_s(foot, lifting, np.gradient(forefoot_height_m))
-    steepest_s = _peak_s(foot, rolling, heel_above_m)
+    rises_s = _peak_s(foot, rising, np.gradient(foot.front[rising, 2]))
+    steepest_s = _peak_s(foot, rolling, foot.rear[rolling, 2] - foot.front[rolling, 2])
     return (sets_off_s + rises_s + steepest_s) / 3 - off_lag_s
 
 
 def _contact_s(foot: Foot, slows_s: float, braking_s: float) -> float:
-    """When the foot has braked; after a heel strike, halfway from then to when the ground checks the foot's fall.
-
-    A slow walker may hold the heel still above the floor before lowering it. The fastest fall of the middle of the
-    foot (O'Connor et al. 2007, Gait & Posture 25:469) shows that. After a landing on the toes it would be the heel
-    coming down, so it counts only while the forefoot falls faster than the heel.
-    """
+    """When the foot has braked. After a heel strike, the forefoot's fall corrects that."""
     braked_s = min(slows_s + braking_s, float(foot.times_s[-1]))
-    frames = _frames_after(foot, slows_s)
-    if not _is_whole(foot, foot.rear[frames, 2] + foot.front[frames, 2]):
+    falls_s = _heel_rocker_s(foot, slows_s)
+    if falls_s is None:
         return braked_s
-    heel_fall = -np.gradient(foot.rear[frames, 2])
-    forefoot_fall = -np.gradient(foot.front[frames, 2])
-    fall = heel_fall + forefoot_fall
-    fastest = int(fall.argmax())
-    is_checked = fastest < len(fall) - 1
-    if is_checked and forefoot_fall[fastest] > max(heel_fall[fastest], 0):
-        checked_s = max(braked_s, _peak_s(foot, frames, fall))
-        return (braked_s + checked_s) / 2
-    return braked_s
+    if falls_s < braked_s:  # the heel is already down, and skids
+        return falls_s
+    # A slow walker may hold the heel still above the floor before lowering it, or lower the forefoot late.
+    return (braked_s + falls_s) / 2
 
 
-def _frames_after(foot: Foot, time_s: float) -> slice:
-    first = max(round((time_s - foot.times_s[0]) * foot.rate_hz), 0)
-    return slice(first, first + _roll_frames(foot))
+def _heel_rocker_s(foot: Foot, slows_s: float) -> float | None:
+    """When the forefoot falls fastest about a heel that is down; None after a landing that is flat or on the toes.
+
+    O'Connor et al. 2007 (Gait & Posture 25:469) time contact by the fall of the middle of the foot in the same way.
+    """
+    frames = _frames_around(foot, slows_s, _FALL_WINDOW_S)
+    if frames is None:
+        return None
+    heel_m_s = -np.gradient(foot.rear[frames, 2]) * foot.rate_hz
+    forefoot_m_s = -np.gradient(foot.front[frames, 2]) * foot.rate_hz
+    fastest = int(forefoot_m_s.argmax())
+    is_a_peak = 0 < fastest < len(forefoot_m_s) - 1
+    if is_a_peak and forefoot_m_s[fastest] > max(_HEEL_DOWN_RATIO * heel_m_s[fastest], STILL_M_S):
+        return _peak_s(foot, frames, forefoot_m_s)
+    return None
 
 
-def _roll_frames(foot: Foot) -> int:
-    return max(round(_ROLL_WITHIN_S * foot.rate_hz), 1) + 1
-
-
-def _is_whole(foot: Foot, roll: Array) -> bool:
-    """Whether neither a gap nor the end of the recording cuts into the frames of a roll."""
-    return np.count_nonzero(np.isfinite(roll)) == _roll_frames(foot)
+def _frames_around(foot: Foot, time_s: float, window_s: tuple[float, float]) -> slice | None:
+    """None unless the foot's roll can be seen in all of them: that takes a rear and a front marker, with no gap."""
+    frame = round((time_s - foot.times_s[0]) * foot.rate_hz)
+    first = frame + round(window_s[0] * foot.rate_hz)
+    last = frame + round(window_s[1] * foot.rate_hz)
+    if foot.rear_site == foot.front_site or not 0 <= first < last < len(foot.times_s):
+        return None
+    frames = slice(first, last + 1)
+    return frames if np.isfinite(foot.rear[frames] + foot.front[frames]).all() else None
 
 
 def _peak_s(foot: Foot, frames: slice, values: Array) -> float:

@@ -9,6 +9,7 @@ from gaitlab.balance.centre_of_pressure import net_support
 from gaitlab.dsp.filters import bandpass
 from gaitlab.model import Array, Channel, Device, ForcePlate, Person, Role, Side, Trial
 from gaitlab.synthetic.emg import emg_channel
+from gaitlab.synthetic.walk import WEIGHT_N_PER_KG
 
 # Each muscle's true latency in seconds from the onset.
 INITIATION_LATENCIES_S = {"tibialis anterior": -0.05, "gluteus medius": 0.02, "rectus femoris": 0.15}
@@ -22,7 +23,12 @@ SHAPES: Mapping[str, Callable[[Array], Array]] = {
     "skewed": lambda phase: (1 - np.cos(np.pi * phase**1.25)) / 2,
     "linear": lambda phase: phase,
 }
-_PENDULUM_M = 0.9
+_PENDULUM_M = 0.9  # the height of the centre of mass, which turns a lean into a shear force
+_TO_THE_STANCE_FOOT_M = 0.09  # sideways, from between the feet
+_TO_THE_TOES_M = 0.14
+_LEAN_N_PER_M = 1500  # a push of 60 N moves the centre of pressure by 4 cm
+_PUSHED_KG = 15  # the shoulders, which the accelerometer sits on
+_BURST_S = 0.3
 
 
 def ramp(times_s: Array, start_s: float, length_s: float, shape: str = "cosine") -> Array:
@@ -55,11 +61,14 @@ def initiation(
     duration_s = onset_s + anticipation_s + 1.5
     force, cop = _quiet(duration_s, sway_cm, mass_kg, rate_hz, seed)
     times = np.arange(len(cop)) / rate_hz
-    heel_off_s, towards_swing = onset_s + anticipation_s, 1 if swing is Side.LEFT else -1
+    heel_off_s = onset_s + anticipation_s
+    towards_swing = 1 if swing is Side.LEFT else -1
+    # The centre of pressure first moves back and to the swing foot, then over to the other foot.
     shift = np.outer(ramp(times, onset_s, anticipation_s), [-backward_cm, towards_swing * sideways_cm]) / 100
-    shift[:, 1] -= towards_swing * (sideways_cm / 100 + 0.09) * ramp(times, heel_off_s, 0.25)
-    force[:, :2] -= mass_kg * 9.81 * shift / _PENDULUM_M * (1, 0.4)
-    shift[:, 0] += (backward_cm / 100 + 0.14) * ramp(times, heel_off_s + 0.3, 0.55)
+    shift[:, 1] -= towards_swing * (sideways_cm / 100 + _TO_THE_STANCE_FOOT_M) * ramp(times, heel_off_s, 0.25)
+    force[:, :2] -= mass_kg * WEIGHT_N_PER_KG * shift / _PENDULUM_M * (1, 0.4)
+    # It then runs forwards along that foot, which leaves the plate.
+    shift[:, 0] += (backward_cm / 100 + _TO_THE_TOES_M) * ramp(times, heel_off_s + 0.3, 0.55)
     force *= 1 - ramp(times, heel_off_s + 0.6, 0.2)[:, None]
     bursts = _muscles(INITIATION_LATENCIES_S if emg else {}, swing, [onset_s], duration_s, rate_hz, seed)
     return _trial("Synthetic gait initiation", force, cop + shift, rate_hz, mass_kg, bursts)
@@ -86,14 +95,15 @@ def perturbation(
     for onset_s in onsets_s:
         push += ramp(times, onset_s, rise_s) - ramp(times, onset_s + rise_s, 2 * rise_s)
         switch[(times >= onset_s) & (times < onset_s + 0.1)] = 5.0
-        lean = push_n / 1500 * (ramp(times, onset_s + 0.03, 0.3) - ramp(times, onset_s + 0.4, 1.2))
+        lean = push_n / _LEAN_N_PER_M * (ramp(times, onset_s + 0.03, 0.3) - ramp(times, onset_s + 0.4, 1.2))
         cop[:, 0] -= lean
-        force[:, 0] += 0.3 * mass_kg * 9.81 * lean / _PENDULUM_M
+        force[:, 0] += 0.3 * mass_kg * WEIGHT_N_PER_KG * lean / _PENDULUM_M
     force[:, 0] += push_n * push
     channels = _muscles(PERTURBATION_LATENCIES_S if emg else {}, Side.RIGHT, onsets_s, duration_s, rate_hz, seed)
     if accelerometer:
         noise = 0.03 * np.random.default_rng([seed, 1]).standard_normal(len(times))
-        channels.append(Channel("Accelerometer", Role.ACCELERATION, "m/s2", rate_hz, noise - push_n / 15 * push))
+        acceleration = noise - push_n / _PUSHED_KG * push
+        channels.append(Channel("Accelerometer", Role.ACCELERATION, "m/s2", rate_hz, acceleration))
     if trigger:
         channels.append(Channel("Trigger", Role.TRIGGER, "V", rate_hz, switch))
     return _trial("Synthetic perturbation", force, cop, rate_hz, mass_kg, channels)
@@ -103,9 +113,14 @@ def excerpt(
     plate: ForcePlate, start_s: float, length_s: float, cop_m: Array | None = None, shear_n: Array | None = None
 ) -> Trial:
     """Part of a real stand, with (n, 2) signals added to its centre of pressure and its shear force."""
-    part = slice(round(start_s * plate.rate_hz), round(start_s * plate.rate_hz) + round(length_s * plate.rate_hz))
-    force = plate.force[part] + (0 if shear_n is None else np.pad(shear_n, ((0, 0), (0, 1))))
-    cop = net_support([plate]).cop[part] + (0 if cop_m is None else cop_m)
+    first = round(start_s * plate.rate_hz)
+    part = slice(first, first + round(length_s * plate.rate_hz))
+    force = plate.force[part].copy()
+    if shear_n is not None:
+        force[:, :2] += shear_n
+    cop = net_support([plate]).cop[part]
+    if cop_m is not None:
+        cop = cop + cop_m
     made = _trial("Real sway with a synthetic addition", force, cop, plate.rate_hz, None)
     return replace(made, plates=(replace(made.plates[0], forward=plate.forward),))
 
@@ -127,7 +142,9 @@ def among_empty_plates(trial: Trial, noise_n: float = 15.0, seed: int = 0) -> Tr
     plates = []
     for number in range(1, 5):
         force, moment = noise_n * random.standard_normal((2, *own.force.shape))
-        empty = ForcePlate(number, own.rate_hz, force + np.array([0, 0, 45 * (number == 1)]), 0.2 * moment)
+        if number == 1:
+            force[:, 2] += 45
+        empty = ForcePlate(number, own.rate_hz, force, 0.2 * moment)
         plates.append(replace(own if number == 3 else empty, number=number, centre=np.array([0.6 * number, 0, 0])))
     return replace(trial, plates=tuple(plates), channels=tuple(c for c in trial.channels if c.plate is None))
 
@@ -143,8 +160,9 @@ def _quiet(duration_s: float, sway_cm: float, mass_kg: float, rate_hz: float, se
 
     drift, corrections = band(0.03, 0.3), 0.4 * band(0.3, 1.2) + 0.03 * band(1.2, 4.0)
     scale = np.array([1.0, 0.5]) * sway_cm / 100 / (drift + corrections).std(axis=0)
-    shear = -mass_kg * 9.81 * corrections * scale / _PENDULUM_M
-    force = np.column_stack([shear, np.full(count, mass_kg * 9.81)]) + 0.2 * random.standard_normal((count, 3))
+    weight_n = mass_kg * WEIGHT_N_PER_KG
+    shear = -weight_n * corrections * scale / _PENDULUM_M
+    force = np.column_stack([shear, np.full(count, weight_n)]) + 0.2 * random.standard_normal((count, 3))
     return force, (drift + corrections) * scale
 
 
@@ -156,28 +174,21 @@ def _muscles(
     rate_hz: float,
     seed: int,
 ) -> list[Channel]:
-    return [
-        emg_channel(
-            muscle,
-            side,
-            [(t + delay, t + delay + 0.3) for t in onsets_s],
-            duration_s,
-            rate_hz,
-            seed=100 * seed + row + 1,
-        )
-        for row, (muscle, delay) in enumerate(latencies_s.items())
-    ]
+    channels = []
+    for number, (muscle, latency_s) in enumerate(latencies_s.items(), start=1):
+        bursts = [(onset_s + latency_s, onset_s + latency_s + _BURST_S) for onset_s in onsets_s]
+        channels.append(emg_channel(muscle, side, bursts, duration_s, rate_hz, seed=100 * seed + number))
+    return channels
 
 
 def _trial(
     name: str, force: Array, cop: Array, rate_hz: float, mass_kg: float | None, others: Sequence[Channel] = ()
 ) -> Trial:
     moment = np.cross(np.pad(cop, ((0, 0), (0, 1))), force)
-    outputs = [
-        Channel(f"{letter}{axis}", Role(f"{kind}_{axis}"), unit, rate_hz, values[:, column], plate=1)
-        for letter, kind, unit, values in (("F", "force", "N", force), ("M", "moment", "N.m", moment))
-        for column, axis in enumerate("xyz")
-    ]
+    outputs = []
+    for letter, kind, unit, values in (("F", "force", "N", force), ("M", "moment", "N.m", moment)):
+        for axis, along_axis in zip("xyz", values.T, strict=True):
+            outputs.append(Channel(f"{letter}{axis}", Role(f"{kind}_{axis}"), unit, rate_hz, along_axis, plate=1))
     return Trial(
         name,
         "synthetic",

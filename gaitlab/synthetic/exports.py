@@ -15,6 +15,7 @@ TIMES_S = np.arange(200) / RATE_HZ
 LEFT_N = 800 * np.clip(np.sin(2 * np.pi * TIMES_S), 0, None)
 RIGHT_N = 600 * np.clip(-np.sin(2 * np.pi * TIMES_S), 0, None)
 EMG_MV = 0.5 * np.sin(2 * np.pi * 25 * TIMES_S)
+_TOLERANCE_SHARE = 1e-3  # some formats hold whole numbers only
 _ZERO = np.zeros(len(TIMES_S))
 _ROWS = np.arange(len(TIMES_S), dtype=float)
 
@@ -46,8 +47,13 @@ def problems_with(trial: Trial, expected: Expected) -> list[str]:
         pairs.append(("highest value", float(np.nanmax(channels[0].data)), expected.largest))
     else:
         return [f"it has no {expected.role} channel"]
-    problems = [f"it was read as {trial.format}, not as {expected.format}"] if trial.format != expected.format else []
-    return problems + [f"its {what} is {got:g}, not {due:g}" for what, got, due in pairs if abs(got - due) > 1e-3 * due]
+    problems = []
+    if trial.format != expected.format:
+        problems.append(f"it was read as {trial.format}, not as {expected.format}")
+    for what, got, due in pairs:
+        if abs(got - due) > _TOLERANCE_SHARE * due:
+            problems.append(f"its {what} is {got:g}, not {due:g}")
+    return problems
 
 
 def _lines(columns: Iterable[Array], separator: str) -> list[str]:
@@ -70,7 +76,8 @@ def _plate(load: Array) -> list[Array]:
 def _wfdb(folder: Path) -> tuple[Path, Expected]:
     np.column_stack([LEFT_N, RIGHT_N]).round().astype("<i2").tofile(folder / "synthetic.dat")
     lines = ["synthetic 2 100 200", *(f"synthetic.dat 16 1000 12 0 0 0 0 {side}-foot" for side in ("left", "right"))]
-    (path := folder / "synthetic.hea").write_text("\n".join([*lines, f"# {TITLE}\n"]), encoding="utf-8")
+    path = folder / "synthetic.hea"
+    path.write_text("\n".join([*lines, f"# {TITLE}\n"]), encoding="utf-8")
     return path, Expected("WFDB", Role.FOOT_SWITCH, 0.6, Side.RIGHT)
 
 
@@ -97,7 +104,8 @@ def _workbook(folder: Path) -> tuple[Path, Expected]:
     book = openpyxl.Workbook()
     for row in [[TITLE], ["Time (s)", "Fz left (N)", "Fz right (N)"], *np.c_[TIMES_S, LEFT_N, RIGHT_N].tolist()]:
         book.worksheets[0].append(row)
-    book.save(path := folder / "table.xlsx")
+    path = folder / "table.xlsx"
+    book.save(path)
     return path, Expected("table", Role.VERTICAL_FORCE, 800, Side.LEFT)
 
 

@@ -17,6 +17,11 @@ __all__ = ["MUSCLES", "Pass", "Walker", "overground_pass", "write_overground"]
 
 RATE_HZ = 100.0
 ANALOG_RATE_HZ = 1000.0
+_MARKER_NOISE_M = 0.0003
+_PLATE_NOISE = (0.5, 0.5, 0.5, 50, 50, 50)  # in N and N.mm
+_LAB_TO_PLATE = (1, -1, -1, 1, -1, -1)  # a plate's y and z point the other way
+_LOAD_WIDTH_M = 0.04  # the load is spread over this, so it passes gradually over an edge
+_MOST_EVENTS = 255  # that a C3D file holds
 # When each muscle is active, as shares of the gait cycle.
 MUSCLES = {"tibialis anterior": (0.58, 1.10), "gastrocnemius": (0.15, 0.50), "rectus femoris": (0.92, 1.18)}
 # Each curve's values at 0, 10 ... 90% of the cycle, in the units of Plug-in Gait: degrees, N.mm/kg and W/kg.
@@ -73,19 +78,19 @@ def overground_pass(
     belt = np.array([walker.speed_m_s if treadmill else 0.0, 0.0, 0.0])
     turn = scipy.spatial.transform.Rotation.from_euler("z", heading_deg, degrees=True).as_matrix()
 
-    points = {
-        name: 1000 * (path - np.outer(times_s, belt) + 0.0003 * random.standard_normal(path.shape)) @ turn.T
-        for name, path in (legs[0].markers(times_s) | legs[1].markers(times_s) | _pelvis(legs, times_s)).items()
-    }
-    curves = {name: curve for leg in legs for name, curve in _model_outputs(leg, times_s).items()}
+    points = {}
+    for name, path in (legs[0].markers(times_s) | legs[1].markers(times_s) | _pelvis(legs, times_s)).items():
+        in_the_room = path - np.outer(times_s, belt) + _MARKER_NOISE_M * random.standard_normal(path.shape)
+        points[name] = 1000 * in_the_room @ turn.T
+    curves = _model_outputs(legs[0], times_s) | _model_outputs(legs[1], times_s)
     corners = _plate_corners(legs, treadmill, plate_shift_m)
     forces = _plate_outputs(legs, corners, fine_s, belt, random)
     muscles = _muscles(legs, len(fine_s) / ANALOG_RATE_HZ, random)
     events = _events(legs, float(times_s[-1]))
     parameters = {
-        **{
-            f"POINT:{kind.upper()}S": [name for name in curves if kind in name] for kind in ("Angle", "Moment", "Power")
-        },
+        "POINT:ANGLES": [name for name in curves if "Angle" in name],
+        "POINT:MOMENTS": [name for name in curves if "Moment" in name],
+        "POINT:POWERS": [name for name in curves if "Power" in name],
         "POINT:ANGLE_UNITS": "deg",
         "POINT:MOMENT_UNITS": "Nmm",
         "POINT:POWER_UNITS": "W",
@@ -97,7 +102,7 @@ def overground_pass(
         "FORCE_PLATFORM:CHANNEL": 1 + np.arange(len(forces)).reshape(-1, 6),
         "PROCESSING:BODYMASS": float(walker.mass_kg),
         "PROCESSING:HEIGHT": 1000.0 * walker.height_m,
-        **(_event_group(events[:255]) if labelled else {}),
+        **(_event_group(events[:_MOST_EVENTS]) if labelled else {}),
     }
     return Pass(events, points | curves, forces | muscles, parameters)
 
@@ -114,9 +119,13 @@ def _muscles(legs: tuple[Leg, Leg], duration_s: float, random: np.random.Generat
 
 def _pelvis(legs: tuple[Leg, Leg], times_s: Array) -> dict[str, Array]:
     walker = legs[0].walker
-    x = np.mean([np.interp(times_s, leg.contacts_s, leg.prints_m) for leg in legs], axis=0) - 0.15 * walker.stride_m
+    between_the_feet = np.mean([np.interp(times_s, leg.contacts_s, leg.prints_m) for leg in legs], axis=0)
+    forwards = between_the_feet - 0.15 * walker.stride_m
+    # The pelvis sways once in a stride, and bobs twice.
     angle = 2 * np.pi * legs[0].cycle(times_s)[1]
-    middle = np.column_stack([x, 0.02 * np.sin(angle), 0.56 * walker.height_m - 0.015 * np.cos(2 * angle)])
+    sideways = 0.02 * np.sin(angle)
+    upwards = 0.56 * walker.height_m - 0.015 * np.cos(2 * angle)
+    middle = np.column_stack([forwards, sideways, upwards])
     offsets = {"LASI": (0.1, 0.12, 0), "RASI": (0.1, -0.12, 0), "SACR": (-0.1, 0, 0.02)}
     return {name: middle + offset for name, offset in offsets.items()}
 
@@ -128,9 +137,9 @@ def _model_outputs(leg: Leg, times_s: Array) -> dict[str, Array]:
         curve = spline(leg.cycle(times_s)[1])
         if name == "KneeAngles":
             curve *= leg.walker.knee_swing_deg[leg.index] / spline(np.linspace(0, 1, 201)).max()
-        outputs["LR"[leg.index] + name] = np.outer(
-            curve, (0, 0, 1) if "Power" in name or "Progress" in name else (1, 0, 0)
-        )
+        # Plug-in Gait puts powers and the foot's progression in the third component.
+        component = (0, 0, 1) if "Power" in name or "Progress" in name else (1, 0, 0)
+        outputs["LR"[leg.index] + name] = np.outer(curve, component)
     return outputs
 
 
@@ -151,27 +160,23 @@ def _plate_outputs(
 ) -> dict[str, Array]:
     outputs: dict[str, Array] = {}
     for number, plate in enumerate(corners, start=1):
-        wrench = 0.5 * random.standard_normal((len(times_s), 6)) * [1, 1, 1, 100, 100, 100]
+        wrench = random.standard_normal((len(times_s), 6)) * _PLATE_NOISE
         for leg in legs:
             force, centre = leg.reaction(times_s)
             lever = centre - np.outer(times_s, belt) - plate.mean(axis=0)
-            # The load is spread over 4 cm, so it passes gradually over an edge.
             inside_m = (np.ptp(plate, axis=0) / 2 - np.abs(lever))[:, :2].min(axis=1, keepdims=True)
-            force *= np.clip(0.5 + inside_m / 0.04, 0, 1)
-            wrench += np.column_stack([force, 1000 * np.cross(lever, force)]) * [1, -1, -1, 1, -1, -1]
+            force *= np.clip(0.5 + inside_m / _LOAD_WIDTH_M, 0, 1)
+            wrench += np.column_stack([force, 1000 * np.cross(lever, force)]) * _LAB_TO_PLATE
         names = (f"{name}{number}" for name in ("Fx", "Fy", "Fz", "Mx", "My", "Mz"))
         outputs.update(zip(names, wrench.T, strict=True))
     return outputs
 
 
 def _events(legs: tuple[Leg, Leg], end_s: float) -> tuple[Event, ...]:
-    events = [
-        Event(kind, side, float(time_s), Origin.FILE)
-        for side, leg in zip(FEET, legs, strict=True)
-        for kind, times_s in ((EventKind.CONTACT, leg.contacts_s), (EventKind.OFF, leg.offs_s))
-        for time_s in times_s
-        if 0 < time_s < end_s
-    ]
+    events = []
+    for side, leg in zip(FEET, legs, strict=True):
+        for kind, times_s in ((EventKind.CONTACT, leg.contacts_s), (EventKind.OFF, leg.offs_s)):
+            events += [Event(kind, side, float(time_s), Origin.FILE) for time_s in times_s if 0 < time_s < end_s]
     return tuple(sorted(events, key=lambda event: event.time_s))
 
 

@@ -7,6 +7,9 @@ import scipy
 
 from gaitlab.model import Array, Channel, Device, Event, EventKind, Origin, Person, Role, Side, Trial
 
+# A generated person's weight. It is a round figure on purpose: nothing is measured with it.
+WEIGHT_N_PER_KG = 9.81
+
 
 def stance_force(phase: Array) -> Array:
     """Vertical force in body weights over a stance from 0 to 1: two peaks and a dip."""
@@ -28,15 +31,18 @@ def insole_walk(
     """The trial, as a reader would give it, and its true events. ``stance`` and ``load`` are (left, right)."""
     random = np.random.default_rng(seed)
     times = np.arange(round(duration_s * rate_hz)) / rate_hz
-    steps = stride_s / 2 + stride_sd_s / np.sqrt(2) * random.standard_normal(round(2.5 * duration_s / stride_s) + 8)
-    contacts = np.cumsum(steps) - 1.25 * stride_s
+    step_count = round(2.5 * duration_s / stride_s) + 8  # with some to spare at both ends
+    step_sd_s = stride_sd_s / np.sqrt(2)  # a stride is two independent steps
+    steps_s = stride_s / 2 + step_sd_s * random.standard_normal(step_count)
+    contacts = np.cumsum(steps_s) - 1.25 * stride_s  # the walk is under way before time 0
     channels, events = [], []
     for foot, side in enumerate((Side.LEFT, Side.RIGHT)):
         own = contacts[foot::2]
         offs = own[:-1] + stance[foot] * np.diff(own)
         cycle = np.clip(np.searchsorted(own, times, side="right") - 1, 0, len(offs) - 1)
         phase = np.clip((times - own[cycle]) / (offs - own[:-1])[cycle], 0, 1)
-        force = load[foot] * mass_kg * 9.81 * stance_force(phase) + noise_n * random.standard_normal(len(times))
+        force = load[foot] * mass_kg * WEIGHT_N_PER_KG * stance_force(phase)
+        force += noise_n * random.standard_normal(len(times))
         channels.append(Channel(f"{side.capitalize()} vertical force", Role.VERTICAL_FORCE, "N", rate_hz, force, side))
         for kind, moments in ((EventKind.CONTACT, own), (EventKind.OFF, offs)):
             events += [Event(kind, side, float(moment), Origin.FILE) for moment in moments if 0 < moment < times[-1]]
@@ -55,11 +61,14 @@ def insole_walk(
 def driver_and_follower(seed: int = 0) -> tuple[Array, Array]:
     """40 s at 100 Hz of a 12 Hz oscillator, and of a slower one that also takes up the first's output 30 ms later."""
     random = np.random.default_rng(seed)
-    driver, own = (
-        scipy.signal.sosfilt(scipy.signal.butter(2, band, "band", fs=100, output="sos"), random.standard_normal(4003))
-        for band in ((10, 14), (3, 6))
-    )
-    return driver[3:], own[3:] + 0.5 * driver[:-3]
+    delay = 3  # samples
+
+    def oscillator(band_hz: tuple[float, float]) -> Array:
+        sections = scipy.signal.butter(2, band_hz, "band", fs=100, output="sos")
+        return scipy.signal.sosfilt(sections, random.standard_normal(4000 + delay))
+
+    driver, own = oscillator((10, 14)), oscillator((3, 6))
+    return driver[delay:], own[delay:] + 0.5 * driver[:-delay]
 
 
 def with_feet(left: Array, right: Array) -> Trial:

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitlab.model import Array
-from gaitlab.synthetic.walk import stance_force
+from gaitlab.synthetic.walk import WEIGHT_N_PER_KG, stance_force
 
 FOOT_M = 0.25
-# Not the model's exact gravity: the recorded results of the generated trials rest on this figure.
-_WEIGHT_N_PER_KG = 9.81
 # The foot's motion, in round figures from healthy walking. Phases are shares of the stride.
 _FULL_STRIDE_M = 1.3  # a shorter stride pushes off and lifts less, in proportion
 _PUSH_OFF_DEG = -55.0
@@ -109,7 +107,7 @@ class Leg:
         x = self.prints_m[number.astype(int)] + first_m + (_TIP_M - first_m) * share
         y = np.full(len(x), self.outwards * self.walker.width_m / 2)
         centre = np.column_stack([x, y, np.zeros(len(x))])
-        return self.walker.mass_kg * _WEIGHT_N_PER_KG * body_weights, centre
+        return self.walker.mass_kg * WEIGHT_N_PER_KG * body_weights, centre
 
     @property
     def _vigour(self) -> float:
