@@ -1,7 +1,7 @@
 """Set the detected events against other people's: ``python -m scripts.check_events DATA_FOLDER``.
 
-The folder holds ``gaitndd/``, ``gaitpdb/first-walks.zip`` and ``text/moticon-walk*``. The exit status is 1 if the
-strides of gaitndd or the contacts of the Moticon walk miss their targets.
+The folder holds ``gaitndd/``, ``gaitpdb/first-walks.zip``, ``text/moticon-walk*`` and the C3D files that
+``check_marker_events`` names. The exit status is 1 if the strides of gaitndd or the Moticon walk's contacts disagree.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import FEET, Array, EventKind, EventSource, Role, Setup, Side, SpanKind, Trial
+from scripts.check_marker_events import print_agreement
 
 TOLERANCE_S = 0.02
 LEAST_MATCHED = 0.95
@@ -165,6 +166,8 @@ def main() -> int:
         errors_s = vendor_errors_s(walk, data / "text" / "moticon-walk-vendor-report.xlsx", kind)
         print(f"Moticon, {len(errors_s)} {kind}s: {1000 * errors_s.min():+.0f} to {1000 * errors_s.max():+.0f} ms")
         passed &= kind is EventKind.OFF or bool(np.abs(errors_s).max() <= VENDOR_TOLERANCE_S)
+
+    print_agreement(data)
     return 0 if passed else 1
 
 
