@@ -2,8 +2,8 @@
 
 python -m scripts.check_balance [TRIALS]
 
-The sway is that of the public recordings in ../shared/data/standing. The 90% target is for the Balance Data Set;
-the rows on other plates and with added noise show the limits. Exits with 1 on a miss.
+The sway is that of the public recordings in ../shared/data/standing. The rows on other plates and with added
+noise show the limits. Exits with 1 if the accuracy has fallen well below that in docs/methods/balance.md.
 """
 
 import sys

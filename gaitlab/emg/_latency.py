@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitlab.dsp.resampling import thin
 from gaitlab.emg import bursts
-from gaitlab.emg._envelopes import EmgSettings
+from gaitlab.emg._envelopes import EmgSettings, bursts_in
 from gaitlab.emg._muscle import MuscleSignal, by_muscle
 from gaitlab.model import Mark, Measure, Quantity, Result, Series, Side, Trial
 
@@ -117,10 +117,7 @@ def _first_onset(muscle: MuscleSignal, start_s: float, end_s: float, settings: E
     if rest is None:
         return None, "there is no EMG from before the movement to serve as a baseline"
     part = _window(muscle, start_s - _MARGIN_S, end_s + _MARGIN_S)
-    zero_s = muscle.channel.start_s + part.start / rate_hz
-    for burst in bursts.find_bursts(
-        muscle.signal[part], muscle.envelope[part], rate_hz, rest, settings.threshold_sd, settings.least_s, zero_s
-    ):
+    for burst in bursts_in(muscle, part, rest, settings):
         if burst.start_seen and start_s <= burst.start_s <= end_s:
             return burst.start_s, ""
         if burst.start_s <= end_s and burst.end_s > start_s + _LINGERING_S:

@@ -14,7 +14,6 @@ from gaitlab.model import Array, Channel, Measure, Quantity, Series, Side
 
 _Keyed = TypeVar("_Keyed", Measure, Series)
 
-_PEAK_WINDOW_S = 0.05  # the moving average of Chen 2019, chapter 6
 _DEVICE = re.compile(r"(?i)^(voltage|emg)[.:_ ]+(?=[^\W\d])")
 _SIDE_WORD = re.compile(r"(?i)^(left|right|lt|rt|l|r)[.:_ -]+(?=\w)|(?<=\w)[.:_ -]+(left|right|lt|rt|l|r)$")
 
@@ -50,7 +49,7 @@ class MuscleSignal:
 
     def average(self) -> Array:
         """The rectified signal's 50 ms moving average, whose highest value is ``peak``."""
-        return moving_average(np.abs(self.signal), self.channel.rate_hz, _PEAK_WINDOW_S)
+        return moving_average(np.abs(self.signal), self.channel.rate_hz, bursts.AVERAGE_S)
 
     def quantity(self, general: Quantity) -> Quantity:
         """This muscle's own version of a quantity: ``latency`` becomes ``latency_soleus``."""

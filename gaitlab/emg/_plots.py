@@ -13,13 +13,16 @@ from gaitlab.plotting import COLOURS, say
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# A row is at least this many times the resting level high, so that noise does not look like a muscle at work.
+_LEAST_SCALE = 8
+_RESTING_PERCENT = 20
+
 
 def draw_stack(axes: "Axes", envelopes: Sequence[Series], onsets: Sequence[Sequence[float]]) -> None:
     """Envelopes one above the other, each on its own scale, with a tick at each of its onsets."""
     for row, (series, times) in enumerate(zip(envelopes, onsets, strict=True)):
         known = series.y[np.isfinite(series.y)]
-        # A steady signal is drawn low, so that noise does not look like a muscle at work.
-        top = max(known.max(), 8 * np.percentile(known, 20)) if len(known) else 0.0
+        top = max(known.max(), _LEAST_SCALE * np.percentile(known, _RESTING_PERCENT)) if len(known) else 0.0
         height = 0.85 * series.y / (top or 1.0)
         axes.fill_between(series.x, -row, height - row, color=COLOURS[series.side], alpha=0.25, linewidth=0)
         axes.plot(series.x, height - row, color=COLOURS[series.side], linewidth=0.6)

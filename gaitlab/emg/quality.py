@@ -7,7 +7,36 @@ from gaitlab.dsp.filters import runs
 from gaitlab.model import Array
 
 MAINS_HZ = (50.0, 60.0)
-_DROPOUT_S = 0.1
+_DROPOUT_S = 0.1  # live EMG never holds one value this long
+_SURVEYED_SAMPLES = 20000  # enough to know a signal's distribution
+_FEWEST_LEVELS = 5  # an idle converter flickers between fewer
+
+# A rectified signal. Its lowest values lie near zero, between these shares of its highest.
+_LOWEST_SHARES = (-0.1, 0.5)
+_LOPSIDED_RATIO = 0.35  # of the spread below the median to that above; raw EMG has 1
+# Over this time raw EMG changes by 1.4 of its SD, and a smoothed signal by less than this share of it.
+_SMOOTH_LAG_S = 0.01
+_SMOOTH_SHARE = 0.3
+
+# Clipping: of the samples near a limit, most are at it. Both distances are shares of the signal's range.
+_AT_LIMIT_SHARE = 0.002
+_NEAR_LIMIT_SHARE = 0.05
+_FEWEST_CLIPPED = 5
+
+# Interference. A muscle has little power above _HIGH_HZ, and a line under _LOWEST_LINE_HZ is movement artefact.
+_HIGH_HZ = 150.0
+_NARROW_BAND_HZ = 30.0
+_LOWEST_LINE_HZ = 20.0
+_LINE_BINS = 3  # Welch's window spreads a line over this many
+
+# Mains hum: a line at a multiple of the mains frequency, far above the spectrum around it.
+_HIGHEST_HARMONIC_HZ = 500.0
+_TOP_MARGIN_HZ = 5.0  # a line needs some spectrum above it to be judged against
+_LINE_HALF_WIDTH_HZ = 2.0
+_LINE_HALF_WIDTH_BINS = 1.6  # in a short recording, whose bins are wide
+_AROUND_WIDTHS = 4
+_BACKGROUND_PERCENT = 60
+_LINE_TIMES = 10.0  # the background; chance does not reach this
 
 
 def without_dropouts(raw: Array, rate_hz: float) -> Array:
@@ -21,7 +50,7 @@ def without_dropouts(raw: Array, rate_hz: float) -> Array:
 
 def is_flat(known: Array) -> bool:
     """Whether the samples take no more than a few of the converter's steps."""
-    return len(np.unique(known[:: len(known) // 20000 + 1])) < 5
+    return len(np.unique(known[:: _survey_step(known)])) < _FEWEST_LEVELS
 
 
 def is_rectified(values: Array, rate_hz: float) -> bool:
@@ -31,26 +60,24 @@ def is_rectified(values: Array, rate_hz: float) -> bool:
     a little below zero.
     """
     known = values[np.isfinite(values)]
-    lag = max(1, round(0.01 * rate_hz))
+    lag = max(1, round(_SMOOTH_LAG_S * rate_hz))
     if len(known) <= 2 * lag:
         return False
-    step = len(known) // 20000 + 1
+    step = _survey_step(known)
     low, middle, high = np.percentile(known[::step], (0.5, 50, 99.5))
-    if not -0.1 * high <= low < 0.5 * high:
+    least, most = _LOWEST_SHARES
+    if not least * high <= low < most * high:
         return False
-    lopsided = middle - low < 0.35 * (high - middle) and low <= 0.5 * middle
-    return bool(lopsided or (known[lag::step] - known[:-lag:step]).std() < 0.3 * known[::step].std())
+    lopsided = middle - low < _LOPSIDED_RATIO * (high - middle) and low <= middle / 2
+    changes = known[lag::step] - known[:-lag:step]
+    smooth = changes.std() < _SMOOTH_SHARE * known[::step].std()
+    return bool(lopsided or smooth)
 
 
 def clipped_share(known: Array) -> float:
     """The share of samples that pile up at the highest or the lowest value."""
     top, bottom = known.max(), known.min()
-    piled = 0
-    for distance in (top - known, known - bottom):
-        at_limit = int(np.count_nonzero(distance <= 0.002 * (top - bottom)))
-        # A converter with coarse steps also repeats its extreme value, but less often than the values next to it.
-        if at_limit >= 5 and at_limit > 0.5 * np.count_nonzero(distance <= 0.05 * (top - bottom)):
-            piled += at_limit if at_limit > np.count_nonzero(distance == distance[distance > 0].min()) else 0
+    piled = _piled_up(top - known, top - bottom) + _piled_up(known - bottom, top - bottom)
     return piled / len(known)
 
 
@@ -65,21 +92,47 @@ def spectrum(signal: Array, rate_hz: float) -> tuple[Array, Array]:
 
 def tone_share(frequencies: Array, power: Array) -> float:
     """The greatest share of the power in one line, or in 30 Hz above 150 Hz. A muscle's spectrum is far broader."""
-    high = power[frequencies > 150]
-    band = np.convolve(high, np.ones(round(30 / frequencies[1]))).max() if len(high) else 0.0
-    line = np.convolve(np.where(frequencies > 20, power, 0.0), np.ones(3)).max()
+    high = power[frequencies > _HIGH_HZ]
+    band_bins = round(_NARROW_BAND_HZ / frequencies[1])
+    band = np.convolve(high, np.ones(band_bins)).max() if len(high) else 0.0
+    above_artefact = np.where(frequencies > _LOWEST_LINE_HZ, power, 0.0)
+    line = np.convolve(above_artefact, np.ones(_LINE_BINS)).max()
     return float(max(band, line) / power.sum())
 
 
 def mains_hum(frequencies: Array, power: Array) -> tuple[float, float]:
     """The mains frequency with the most power in sharp lines at its multiples, and that power."""
-    width = max(2.0, 1.6 * frequencies[1])
-    hums = dict.fromkeys(MAINS_HZ, 0.0)
+    top_hz = min(frequencies[-1] - _TOP_MARGIN_HZ, _HIGHEST_HARMONIC_HZ)
+    hums = {}
     for mains_hz in MAINS_HZ:
-        for line_hz in np.arange(mains_hz, min(frequencies[-1] - 5, 500), mains_hz):
-            distance = np.abs(frequencies - line_hz)
-            line, around = power[distance <= width], power[(distance > width) & (distance <= 4 * width)]
-            if line.max() > 10 * (background := np.percentile(around, 60)):
-                hums[mains_hz] += float(line.sum() - background * len(line))
+        harmonics_hz = np.arange(mains_hz, top_hz, mains_hz).tolist()
+        hums[mains_hz] = float(sum(_line_power(frequencies, power, line_hz) for line_hz in harmonics_hz))
     strongest = max(hums, key=lambda mains_hz: hums[mains_hz])
     return strongest, hums[strongest]
+
+
+def _line_power(frequencies: Array, power: Array, line_hz: float) -> float:
+    """What a sharp line at that frequency adds to the spectrum around it; 0 if there is none."""
+    width_hz = max(_LINE_HALF_WIDTH_HZ, _LINE_HALF_WIDTH_BINS * frequencies[1])
+    distance_hz = np.abs(frequencies - line_hz)
+    line = power[distance_hz <= width_hz]
+    around = power[(distance_hz > width_hz) & (distance_hz <= _AROUND_WIDTHS * width_hz)]
+    background = np.percentile(around, _BACKGROUND_PERCENT)
+    if line.max() <= _LINE_TIMES * background:
+        return 0.0
+    return float(line.sum() - background * len(line))
+
+
+def _piled_up(distance: Array, extent: float) -> int:
+    """How many samples are clipped at one limit, from each one's distance to it."""
+    at_limit = int(np.count_nonzero(distance <= _AT_LIMIT_SHARE * extent))
+    near_limit = np.count_nonzero(distance <= _NEAR_LIMIT_SHARE * extent)
+    if at_limit < _FEWEST_CLIPPED or at_limit <= near_limit / 2:
+        return 0
+    # A converter with coarse steps also repeats its extreme value, but less often than the value next to it.
+    at_next_value = np.count_nonzero(distance == distance[distance > 0].min())
+    return at_limit if at_limit > at_next_value else 0
+
+
+def _survey_step(known: Array) -> int:
+    return len(known) // _SURVEYED_SAMPLES + 1

@@ -17,22 +17,25 @@ An analysis that has found a moment of interest adds the muscles' part like this
 from gaitlab.emg._envelopes import (
     EmgSettings,
     channel_warnings,
+    muscle_bursts,
     muscle_signals,
     problems,
     rate_warnings,
     signal_warnings,
 )
 from gaitlab.emg._latency import LATENCY, Response, latency_measures, responses
-from gaitlab.emg._muscle import MuscleSignal
+from gaitlab.emg._muscle import MuscleSignal, by_muscle
 from gaitlab.emg._plots import draw_envelopes, draw_latencies, draw_stack
-from gaitlab.emg.bursts import Burst, find_bursts
+from gaitlab.emg.bursts import ONSET_METHODS, Burst
 
 __all__ = [
     "LATENCY",
+    "ONSET_METHODS",
     "Burst",
     "EmgSettings",
     "MuscleSignal",
     "Response",
+    "by_muscle",
     "channel_warnings",
     "draw_envelopes",
     "draw_latencies",
@@ -45,17 +48,3 @@ __all__ = [
     "responses",
     "signal_warnings",
 ]
-
-
-def muscle_bursts(muscle: MuscleSignal, settings: EmgSettings | None = None, floor_share: float = 0.0) -> list[Burst]:
-    """All of a muscle's bursts, on the trial's time base, against the quietest parts of the whole recording.
-
-    Activity below ``floor_share`` of the muscle's usual peak counts as rest.
-    """
-    if muscle.fault or muscle.rest is None:
-        return []
-    settings, channel = settings or EmgSettings(), muscle.channel
-    rule = (settings.threshold_sd, settings.least_s)
-    return find_bursts(
-        muscle.signal, muscle.envelope, channel.rate_hz, muscle.rest, *rule, channel.start_s, floor_share
-    )

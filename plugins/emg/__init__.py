@@ -4,7 +4,8 @@ from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, posture
 
 from .analysis import run
 from .drawing import draw
-from .settings import QUANTITIES, Parameters
+from .quantities import QUANTITIES
+from .settings import Parameters
 
 PLUGIN = Plugin(
     id="emg",
@@ -17,8 +18,9 @@ PLUGIN = Plugin(
     method=(
         "The EMG is band-passed, rectified and smoothed. The baseline is taken from the quietest parts of the "
         "recording. A burst is a stretch over the baseline's mean by the onset threshold that also stands clear of "
-        "the baseline and, in a walk, reaches a share of the muscle's peak. Its onset is timed on the unsmoothed "
-        "signal and can be moved by hand. Integrated EMG is the area under the rectified signal. Peaks and "
+        "the baseline and, in a walk, reaches a share of the muscle's peak. Its onset is the likeliest start of a step "
+        "or ramp in the unsmoothed signal, or else the threshold's crossing, and can be moved by hand. "
+        "Integrated EMG is the area under the rectified signal. Peaks and "
         "gait-cycle curves use a 50 ms moving average, as a share of the highest value in the movement trials "
         "analysed together or in a static maximal contraction. Flat and mains-ridden channels are left out; clipped "
         "ones give timing only, and ready-made envelopes amplitude only."

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from gaitlab.api import FEET, Result, Series, Side, Table, muscles, plotting
 
+from .quantities import FLAGGED
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure, SubFigure
 
@@ -20,11 +22,16 @@ def draw(result: Result, figure: "Figure") -> None:
             muscle_curves.setdefault(series.key, []).append(series)
     normalisation = result.table("normalisation")
     rows = ceil(len(muscle_curves) / _columns(len(muscle_curves)))
-    envelopes = [series for series in result.series if series.key.startswith("envelope_")]
+    envelopes = list(muscles.by_muscle(result.series, "envelope").values())
     envelopes.sort(key=lambda series: list(Side).index(series.side))
-    stacks = 2 if len(envelopes) > (_ROWS_IN_A_COLUMN // 2 if rows else _ROWS_IN_A_COLUMN) else 1
-    stacked = ceil(len(envelopes) / stacks)
-    heights = [0.8 + 1.25 * rows] * bool(rows) + [max(2.4, 0.8 + 0.26 * stacked)] + [2.6] * bool(normalisation)
+    most_in_a_stack = _ROWS_IN_A_COLUMN // 2 if rows else _ROWS_IN_A_COLUMN
+    stacks = 2 if len(envelopes) > most_in_a_stack else 1
+    heights = []
+    if rows:
+        heights.append(0.8 + 1.25 * rows)
+    heights.append(max(2.4, 0.8 + 0.26 * ceil(len(envelopes) / stacks)))
+    if normalisation:
+        heights.append(2.6)
     figure.set_figheight(min(sum(heights), _TALLEST_IN))
     parts = list(figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False).flat)
     if rows:
@@ -53,8 +60,9 @@ def _draw_cycles(part: "SubFigure", groups: list[list[Series]], strides: Table |
         for series in groups[index]:
             plotting.plot_series(axes, series)
             handles[series.side.title()] = axes.lines[-1]
-            if isinstance(percent := foot_offs.get(series.side), float):
-                axes.axvline(percent, **{**plotting.side_style(series.side), "linewidth": 0.6})
+            foot_off_percent = foot_offs.get(series.side)
+            if isinstance(foot_off_percent, float):
+                axes.axvline(foot_off_percent, **{**plotting.side_style(series.side), "linewidth": 0.6})
         title = textwrap.fill(groups[index][0].label, 130 // columns, max_lines=2, placeholder="…")
         axes.set_title(title, fontsize=7 if small else 9, pad=2)
         axes.set(xlabel="", ylabel="", xlim=(0, 100), xticks=(0, 50, 100))
@@ -66,18 +74,20 @@ def _draw_cycles(part: "SubFigure", groups: list[list[Series]], strides: Table |
 
 
 def _draw_over_time(part: "SubFigure", result: Result, envelopes: list[Series], columns: int) -> None:
-    onsets = {
-        (series.key.replace("onsets", "envelope", 1), series.side): series.x.tolist()
-        for series in result.series
-        if series.key.startswith("onsets_")
-    }
+    onsets = muscles.by_muscle(result.series, "onsets")
+    onsets_s = []
+    for muscle in muscles.by_muscle(envelopes, "envelope"):
+        onsets_s.append(onsets[muscle].x.tolist() if muscle in onsets else [])
     size = ceil(len(envelopes) / columns)
     for index, axes in enumerate(part.subplots(1, columns, squeeze=False).flat):
-        shown = envelopes[index * size : (index + 1) * size]
-        muscles.draw_stack(axes, shown, [onsets.get((series.key, series.side), []) for series in shown])
+        shown = slice(index * size, (index + 1) * size)
+        muscles.draw_stack(axes, envelopes[shown], onsets_s[shown])
     title = "Envelopes" if len(result.provenance.sources) < 2 else "Envelopes of the first trial"
-    title += ", each on its own scale" + ("; upright lines are onsets" if onsets else "")
-    if flagged := result.value("flagged_channels"):
+    title += ", each on its own scale"
+    if onsets:
+        title += "; upright lines are onsets"
+    flagged = result.value(FLAGGED.key)
+    if flagged:
         title += f". {flagged:.0f} of the channels flagged: see the warnings"
     part.suptitle(title, fontsize=9)
 

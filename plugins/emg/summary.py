@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from gaitlab.api import FEET, Measure, Quantity, Series, Task, cycles
+from gaitlab.api import FEET, Array, Measure, Quantity, Series, Task, cycles
 
+from . import quantities as q
 from . import settings
 from .activity import NO_BURST, Activity
 
 # Movement can outdo a static effort, but not by this much.
 _MOST_OF_MAXIMAL = 4.0
-_MOST_MISSING = 0.1
+_MOST_MISSING = 0.1  # of the samples; with more lost, the integral reads too low to use
 
 
 class MuscleSummary:
@@ -22,6 +24,7 @@ class MuscleSummary:
         self.walked = any(activity.trial.task is Task.WALK for activity in analysed)
         usable = [activity for activity in analysed if not activity.muscle.fault]
         self.muscle = min(usable or analysed, key=lambda activity: bool(activity.muscle.amplitude_fault)).muscle
+        # The trials that give timing, those that give amplitude, and of these the ones with hardly any gaps.
         self.timed = [activity for activity in usable if not activity.muscle.timing_fault]
         self.sized = self._fit_for_amplitude(analysed)
         self.complete = [activity for activity in self.sized if activity.muscle.missing_share <= _MOST_MISSING]
@@ -40,13 +43,13 @@ class MuscleSummary:
 
     def _fit_for_amplitude(self, found: Sequence[Activity]) -> list[Activity]:
         """Raw and ready-made envelopes are on different scales, and so are different units."""
-        own = self.muscle
-        return [
-            activity
-            for activity in found
-            if (activity.muscle.unit, activity.muscle.timing_fault) == (own.unit, own.timing_fault)
-            and not (activity.muscle.fault or activity.muscle.amplitude_fault)
-        ]
+        fit = []
+        for activity in found:
+            other = activity.muscle
+            same_scale = other.unit == self.muscle.unit and other.timing_fault == self.muscle.timing_fault
+            if same_scale and not (other.fault or other.amplitude_fault):
+                fit.append(activity)
+        return fit
 
     def _of(self, quantity: Quantity, value: float | None, reason: str) -> Measure:
         own = replace(self.muscle.quantity(quantity), unit=quantity.unit.replace("mV", self.muscle.unit))
@@ -62,56 +65,66 @@ class MuscleSummary:
     def iemg(self) -> float | None:
         return _mean([activity.iemg for activity in self.complete])
 
+    @property
+    def exceeds_maximal(self) -> bool:
+        return bool(self.dynamic_peak and self.static_peak and self.dynamic_peak > self.static_peak)
+
     def unusable(self) -> list[Measure]:
         """What stands for a muscle with no usable signal, in place of a dozen rows that all say the same."""
-        return [self._of(quantity, None, "") for quantity in (settings.ACTIVE, settings.IEMG)]
+        return [self._of(quantity, None, "") for quantity in (q.ACTIVE, q.IEMG)]
 
     def timing(self, *, single: bool, main: bool) -> list[Measure]:
         """The first onset is a time on one recording's clock, so it is given only for a ``single`` trial."""
-        bursts = [item for activity in self.timed for item in activity.bursts]
-        none = NO_BURST if self.timed else self.muscle.timing_fault
+        bursts = list(chain.from_iterable(activity.bursts for activity in self.timed))
+        no_burst = NO_BURST if self.timed else self.muscle.timing_fault
         durations = [1000 * item.duration_s for item in bursts if item.duration_s is not None]
-        cut_off = "no burst has both its start and its end within the recording" if bursts else none
+        cut_off = "no burst has both its start and its end within the recording" if bursts else no_burst
         watched = [activity for activity in self.timed if activity.stride_iemg] or self.timed
         active = percent(sum(item.active_s for item in watched), sum(item.watched_s for item in watched))
         measures = [
-            self._of(replace(settings.ACTIVE, main=main and bool(bursts)), active if bursts else None, none),
-            self._of(settings.BURSTS, len(bursts) if self.timed else None, none),
-            self._of(settings.DURATION, _mean(durations), cut_off),
+            self._of(replace(q.ACTIVE, main=main and bool(bursts)), active if bursts else None, no_burst),
+            self._of(q.BURSTS, len(bursts) if self.timed else None, no_burst),
+            self._of(q.DURATION, _mean(durations), cut_off),
         ]
         if single and not self.walked:
             first = min((item.burst for item in bursts), key=lambda burst: burst.start_s, default=None)
-            unseen = "the muscle was already active when its signal began" if bursts else none
-            measures.append(self._of(settings.ONSET, first.start_s if first and first.start_seen else None, unseen))
+            unseen = "the muscle was already active when its signal began" if bursts else no_burst
+            onset_s = first.start_s if first and first.start_seen else None
+            measures.append(self._of(q.ONSET, onset_s, unseen))
         return measures
 
     def amplitude(self, *, with_maximal: bool) -> list[Measure]:
         measures = [
-            self._of(settings.PEAK, self.peak, self.no_amplitude),
-            self._of(settings.IEMG, self.iemg, self.no_amplitude or "too much of the signal is missing"),
-            self._of(settings.MEAN_DYNAMIC, percent(self.mean, self.dynamic_peak), self.no_dynamic),
+            self._of(q.PEAK, self.peak, self.no_amplitude),
+            self._of(q.IEMG, self.iemg, self.no_amplitude or "too much of the signal is missing"),
+            self._of(q.MEAN_DYNAMIC, percent(self.mean, self.dynamic_peak), self.no_dynamic),
         ]
         if with_maximal:
-            measures.append(self._of(settings.MEAN_MAXIMAL, percent(self.mean, self.static_peak), self.no_static))
-            measures.append(self._of(settings.PEAK_MAXIMAL, percent(self.peak, self.static_peak), self.no_static))
+            measures.append(self._of(q.MEAN_MAXIMAL, percent(self.mean, self.static_peak), self.no_static))
+            measures.append(self._of(q.PEAK_MAXIMAL, percent(self.peak, self.static_peak), self.no_static))
         return measures
 
     def over_cycle(self, normalise_to: str) -> tuple[list[Measure], Series | None]:
         """The stride measures of a walk, and the normalised envelope over the gait cycle."""
         if not self.walked:
             return [], None
-        curves = np.array([row for activity in self.sized if activity.strides is not None for row in activity.strides])
+        rows: list[Array] = []
+        areas: list[float] = []
+        for activity in self.sized:
+            if activity.strides is not None:
+                rows.extend(activity.strides)
+            areas.extend(activity.stride_iemg)
+        curves = np.array(rows)
         if not self.sized:
             reason = self.no_amplitude
         elif self.muscle.side in FEET:
             reason = f"needs a whole stride of the {self.muscle.side} foot with no gap in the EMG"
         else:
             reason = "needs the muscle's side; name the muscle in the trial's details"
-        areas = [area for activity in self.sized for area in activity.stride_iemg]
         phase = float(curves.mean(axis=0).argmax()) if len(curves) and self.dynamic_peak else None
         measures = [
-            self._of(settings.PEAK_PHASE, phase, NO_BURST if len(curves) else reason),
-            self._of(settings.IEMG_STRIDE, _mean(areas), reason),
+            self._of(q.PEAK_PHASE, phase, NO_BURST if len(curves) else reason),
+            self._of(q.IEMG_STRIDE, _mean(areas), reason),
         ]
         static = normalise_to == settings.MAXIMAL
         reference = self.static_peak if static else self.dynamic_peak
@@ -119,7 +132,7 @@ class MuscleSummary:
             return measures, None
         key, unit = ("maximal_cycle", "% of maximal") if static else ("cycle", "% of peak")
         name = self.muscle.name[:1].upper() + self.muscle.name[1:]
-        curve = cycles.mean_curve(100 * curves / reference, f"{key}_{self.muscle.key}", name, unit, self.muscle.side)
+        curve = cycles.mean_curve(100 * curves / reference, self.muscle.own_key(key), name, unit, self.muscle.side)
         return measures, curve
 
 

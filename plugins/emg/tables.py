@@ -1,10 +1,11 @@
 """The EMG result's tables."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gaitlab.api import FEET, Cell, Side, Table, Trial, muscles
+from gaitlab.api import FEET, Cell, Side, Stride, Table, Trial, muscles
 
 from .activity import Activity
 from .summary import MuscleSummary, percent
@@ -29,27 +30,19 @@ def burst_table(found: Sequence[Activity]) -> Table:
     """The first bursts of each muscle, where there are too many to list."""
     rows: list[tuple[Cell, ...]] = []
     total = sum(len(activity.bursts) for activity in found)
-    each = total if total <= MOST_BURSTS else max(1, MOST_BURSTS // sum(bool(item.bursts) for item in found))
+    each = total
+    if total > MOST_BURSTS:
+        channels_with_bursts = sum(bool(activity.bursts) for activity in found)
+        each = max(1, MOST_BURSTS // channels_with_bursts)
     for activity in found:
         muscle = activity.muscle
         strides = () if muscle.side is Side.BOTH else activity.trial.used_strides(muscle.side)
-        starts = np.array([stride.start_s for stride in strides])
         for item in activity.bursts[:each]:
-            burst = item.burst
-            times = [burst.start_s if burst.start_seen else None, burst.end_s if burst.end_seen else None]
-            phases: list[Cell] = [None, None]
-            for index, time_s in enumerate(times):
-                within = -1 if time_s is None else int(np.searchsorted(starts, time_s, side="right")) - 1
-                if time_s is not None and within >= 0 and time_s < strides[within].end_s:
-                    phases[index] = round(100 * (time_s - strides[within].start_s) / strides[within].stride_s)
-            rows.append(
-                (
-                    *(activity.trial.name, muscle.label),
-                    *(None if time_s is None else round(time_s, 3) for time_s in times),
-                    *(*phases, _short(item.iemg), f"{muscle.unit}·s"),
-                    "edited" if item.mark and item.mark.edited else "detected",
-                )
-            )
+            start_s, start_percent = _moment(item.burst.start_s, strides) if item.burst.start_seen else (None, None)
+            end_s, end_percent = _moment(item.burst.end_s, strides) if item.burst.end_seen else (None, None)
+            origin = "edited" if item.mark and item.mark.edited else "detected"
+            times = (start_s, end_s, start_percent, end_percent)
+            rows.append((activity.trial.name, muscle.label, *times, _short(item.iemg), f"{muscle.unit}·s", origin))
     times_columns = ("Onset (s)", "End (s)", "Onset (% of cycle)", "End (% of cycle)")
     title = "Bursts" if len(rows) == total else f"Bursts: the first {each} of each muscle, of {total} in all"
     return Table("bursts", title, ("Trial", "Muscle", *times_columns, "Integrated EMG", "Unit", "Origin"), tuple(rows))
@@ -66,34 +59,49 @@ def stride_table(trials: Sequence[Trial]) -> Table:
 
 
 def normalisation_table(summaries: Sequence[MuscleSummary]) -> Table:
-    rows = tuple(
-        (
-            *(item.muscle.label, _short(item.dynamic_peak), _short(item.static_peak), item.muscle.unit),
-            *(_short(percent(item.mean, peak)) for peak in (item.dynamic_peak, item.static_peak)),
-            _short(percent(item.dynamic_peak, item.static_peak)),
+    rows = []
+    for item in summaries:
+        if not (item.dynamic_peak and item.static_peak):
+            continue
+        rows.append(
+            (
+                item.muscle.label,
+                _short(item.dynamic_peak),
+                _short(item.static_peak),
+                item.muscle.unit,
+                _short(percent(item.mean, item.dynamic_peak)),
+                _short(percent(item.mean, item.static_peak)),
+                _short(percent(item.dynamic_peak, item.static_peak)),
+            )
         )
-        for item in summaries
-        if item.dynamic_peak and item.static_peak
-    )
     means = ("Mean (% of dynamic)", "Mean (% of static)")
     columns = ("Muscle", "Dynamic peak", "Static maximal peak", "Unit", *means, "Dynamic peak (% of static)")
-    return Table("normalisation", "The two normalisations compared", columns, rows)
+    return Table("normalisation", "The two normalisations compared", columns, tuple(rows))
 
 
 def condition_table(groups: Mapping[str, Sequence[MuscleSummary]]) -> Table:
     """A muscle's conditions are on adjacent rows."""
-    rows = [
-        (
-            *(item.muscle.label, name, len(item.sized), _short(item.iemg), f"{item.muscle.unit}·s"),
-            *(_short(percent(value, item.dynamic_peak)) for value in (item.mean, item.peak)),
-        )
-        for name, summaries in groups.items()
-        for item in summaries
-        if item.sized
-    ]
+    rows: list[tuple[Cell, ...]] = []
+    for name, summaries in groups.items():
+        for item in summaries:
+            if not item.sized:
+                continue
+            mean_share = _short(percent(item.mean, item.dynamic_peak))
+            peak_share = _short(percent(item.peak, item.dynamic_peak))
+            unit = f"{item.muscle.unit}·s"
+            rows.append((item.muscle.label, name, len(item.sized), _short(item.iemg), unit, mean_share, peak_share))
     shares = ("Mean (% of dynamic peak)", "Peak (% of dynamic peak)")
     columns = ("Muscle", "Condition", "Trials", "Integrated EMG", "Unit", *shares)
     return Table("conditions", "Conditions side by side", columns, tuple(sorted(rows, key=lambda row: str(row[0]))))
+
+
+def _moment(time_s: float, strides: Sequence[Stride]) -> tuple[float, int | None]:
+    """A time as it is listed: in seconds and, if it falls within a stride, as a percentage of that."""
+    begun = bisect_right(strides, time_s, key=lambda stride: stride.start_s)
+    if not begun or time_s >= strides[begun - 1].end_s:
+        return round(time_s, 3), None
+    stride = strides[begun - 1]
+    return round(time_s, 3), round(100 * (time_s - stride.start_s) / stride.stride_s)
 
 
 def _short(value: float | None) -> float | None:

@@ -7,8 +7,9 @@ import pytest
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import Edits, Muscle, Setup, Side, Task
+from gaitlab.model import Edits, Muscle, Setup, Side, Task, Trial
 from gaitlab.synthetic.balance import initiation, perturbation
+from gaitlab.synthetic.emg import emg_channel
 from plugins import initiation as initiation_plugin
 from plugins.initiation import quantities
 
@@ -38,3 +39,10 @@ def test_an_edit_outlasts_a_new_label(monkeypatch):
     monkeypatch.setattr(quantities, "AT_HEEL_OFF", reworded)
     (mark,) = edited_marks(initiation_plugin.PLUGIN, initiation(emg=False), {"Heel-off": 3.5})
     assert (mark.label, mark.time_s) == ("Heel lift", 3.5)
+
+
+@pytest.mark.parametrize("method", ["likelihood", "threshold"])
+def test_a_slow_burst_keeps_the_edit_that_was_made_on_a_later_detection(analyse, method):
+    trial = Trial("synthetic", "test", 4.0, (emg_channel("soleus", None, [(1.0, 3.0)], 4.0, rise_s=0.4),))
+    setup = Setup(edits=Edits(onsets={"EMG burst: EMG soleus at 1.150": 0.95}))
+    assert analyse("emg", trial, setup=setup, onset_method=method).value("onset_time_soleus") == 0.95

@@ -10,6 +10,7 @@ from gaitlab.engine.figures import new_figure
 from gaitlab.model import Channel, Edits, Result, Role, Setup, Side, Span, SpanKind, Trial
 from gaitlab.synthetic.emg import emg_channel
 from gaitlab.toolkit import muscles
+from scripts import check_emg_onsets
 
 BURSTS = [(1.3, 1.7), (2.4, 2.6), (3.3, 3.8)]
 SOLEUS = emg_channel("soleus", Side.LEFT, BURSTS, 4.5)
@@ -33,15 +34,38 @@ def onsets_of(muscle, **options):
     [(1000, 20, 0, 0.99), (2000, 20, 0, 0.99), (1000, 20, 0.02, 0.95), (1000, 20, 0.05, 0.88), (1000, 10, 0, 0.9)],
 )
 def test_simulated_onsets_are_within_10_ms(rate_hz, snr_db, rise_s, share):
-    starts = np.arange(1000) + 0.5 + np.random.default_rng(0).uniform(0, 0.1, 1000)
-    bursts = [(start, start + 0.4) for start in starts]
-    channel = emg_channel("soleus", None, bursts, 1001, rate_hz, snr_db=snr_db, rise_s=rise_s, seed=1)
-    found = onsets_of(muscles.muscle_signals(trial_of(channel))[0])
-    assert len(found) == 1000
-    errors_ms = 1000 * np.abs(found - starts)
-    within = np.mean(errors_ms <= 10)
-    print(f"\n{rate_hz} Hz, {snr_db} dB, rise {rise_s} s: {within:.1%} within 10 ms, worst {errors_ms.max():.0f} ms")
-    assert within >= share
+    errors_ms, extra = check_emg_onsets.errors_ms(
+        [check_emg_onsets.simulated(snr_db, rise_s, 1000, rate_hz)], "likelihood"
+    )
+    assert extra == 0
+    assert np.mean(np.abs(errors_ms) <= 10) >= share
+
+
+def test_someone_else_s_slow_bursts_are_not_timed_late(data):
+    """Release 1.0 was a median 26 ms late on these, with 12 of 50 within 10 ms and the worst 215 ms off."""
+    cases = check_emg_onsets.kowalski(data, range(1, 11))
+    errors_ms, _ = check_emg_onsets.errors_ms(cases, "likelihood")
+    assert abs(np.median(errors_ms)) <= 10
+    assert np.sum(np.abs(errors_ms) <= 10) > 12
+    assert np.sum(np.abs(errors_ms) <= 25) >= 30
+    assert np.abs(errors_ms).max() < 110
+    assert np.median(check_emg_onsets.errors_ms(cases, "threshold")[0]) > 40
+
+
+def test_a_reflex_before_a_stronger_response_is_not_taken_for_a_ramp():
+    starts = np.arange(20) + 0.5
+    reflexes = emg_channel("soleus", None, [(start, start + 0.5) for start in starts], 21, snr_db=15)
+    responses = emg_channel("soleus", None, [(start + 0.15, start + 0.5) for start in starts], 21, snr_db=26, seed=1)
+    errors_s = onsets_of(signal_of(reflexes.data + responses.data)) - starts
+    assert np.mean(np.abs(errors_s) <= 0.01) >= 0.9
+
+
+def test_the_thesis_s_onset_is_where_the_envelope_crosses_the_threshold():
+    muscle = signal_of(SOLEUS.data)
+    crossings = np.round(1000 * onsets_of(muscle, settings=muscles.EmgSettings(onset_method="threshold"))).astype(int)
+    threshold = muscle.rest.mean + 2 * muscle.rest.sd
+    assert len(crossings) == len(BURSTS)
+    assert (muscle.envelope[crossings - 1] <= threshold).all() and (muscle.envelope[crossings] > threshold).all()
 
 
 def test_ten_minutes_of_noise_hold_no_burst():
