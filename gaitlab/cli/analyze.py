@@ -73,6 +73,9 @@ def _print(files: tuple[str, ...], result: Result) -> None:
         print_remarks("Not available", [result.unavailable])
     else:
         _print_measures(measure_rows(result, Person()))
+        plugin = installed().get(result.provenance.analysis)
+        if plugin.settle is not None:  # the user has not seen what the analysis chose
+            print_remarks("Setting", [f"{name} = {value}" for name, value in result.provenance.parameters.items()])
     print_remarks("Warning", result.warnings)
     print()
 

@@ -240,7 +240,7 @@ def _cautions(group: Group, result: Result, person: Person) -> list[str]:
 
 def _method(group: Group, result: Result) -> str:
     made = result.provenance
-    if group.plugin_version and group.plugin_version.split(".")[0] != made.plugin_version.split(".")[0]:
+    if group.plugin_version and _major(group.plugin_version) != _major(made.plugin_version):
         versions = f"version {group.plugin_version} of this analysis, and this is {made.plugin_version}"
         return f"the reference was made with {versions}"
     for name, allowed in group.parameters.items():
@@ -249,6 +249,11 @@ def _method(group: Group, result: Result) -> str:
             wanted = f"{setting_name(made.analysis, name)} at {' or '.join(map(setting_text, allowed))}"
             return f"the reference holds with the setting {wanted}, and here it is {setting_text(value)}"
     return ""
+
+
+def _major(version: str) -> str:
+    """A small change to an analysis leaves its bands in use."""
+    return version.partition(".")[0]
 
 
 def _weighing(group: Group, result: Result, person: Person) -> str:

@@ -9,8 +9,9 @@ import scipy
 from gaitlab.reference.model import Band
 
 LEVELS = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 90.0, 95.0)
-LEAST_PEOPLE = 10
-MDC_PER_SEM = 1.96 * math.sqrt(2)
+LEAST_PEOPLE = 10  # with fewer, the 5th and 95th percentiles are mostly guessed
+MDC_PER_SEM = 1.96 * math.sqrt(2)  # 95% of the differences between two measurements
+_TAIL_SHARE = LEVELS[0] / 100
 
 
 def band_of(key: str, unit: str, per_side: bool, people: Sequence[Sequence[float]]) -> Band | None:
@@ -24,9 +25,11 @@ def band_of(key: str, unit: str, per_side: bool, people: Sequence[Sequence[float
         return None
     # One person's values resemble each other, so they must not count as so many people: take the percentiles of
     # samples that hold one value of each person, and average those.
-    turns = max(len(values) for values in people)
-    samples = [[values[(turn + i) % len(values)] for i, values in enumerate(people)] for turn in range(turns)]
-    percentiles = np.mean([_percentiles(sample) for sample in samples], axis=0)
+    of_each_sample = []
+    for turn in range(max(map(len, people))):
+        sample = [values[(turn + person) % len(values)] for person, values in enumerate(people)]
+        of_each_sample.append(_percentiles(sample))
+    percentiles = np.mean(of_each_sample, axis=0)
     if percentiles[0] == percentiles[-1]:
         return None
     return Band(key, unit, per_side, len(people), LEVELS, tuple(rounded(value) for value in percentiles))
@@ -37,9 +40,10 @@ def _percentiles(sample: Sequence[float]) -> list[float]:
     values = [float(value) for value in np.percentile(ordered, LEVELS, method="weibull")]
     # With under 19 people the 5th percentile lies beyond the lowest value. This many times the last gap gives
     # exactly 5% for an exponential tail.
-    reach = 2 / (0.05 * (len(ordered) + 1)) - 2
+    reach = 2 / (_TAIL_SHARE * (len(ordered) + 1)) - 2
     if reach > 0:
-        values[0] = max(ordered[0] - reach * (ordered[1] - ordered[0]), 0 if ordered[0] >= 0 else -np.inf)
+        floor = 0 if ordered[0] >= 0 else -np.inf  # a measure that nobody has below zero is taken to end there
+        values[0] = max(ordered[0] - reach * (ordered[1] - ordered[0]), floor)
         values[-1] = ordered[-1] + reach * (ordered[-1] - ordered[-2])
     return values
 
@@ -60,9 +64,11 @@ def detectable_change(repeats: Sequence[Sequence[float]], relative: bool = False
     if len(repeated) < LEAST_PEOPLE:
         return None
     squares = sum(float(np.sum((values - values.mean()) ** 2)) for values in repeated)
-    change = MDC_PER_SEM * math.sqrt(squares / sum(len(values) - 1 for values in repeated))
+    degrees_of_freedom = sum(len(values) - 1 for values in repeated)
+    change = MDC_PER_SEM * math.sqrt(squares / degrees_of_freedom)
     return rounded(100 * math.expm1(change) if relative else change) or None
 
 
 def rounded(value: float) -> float:
+    """To five significant figures, which keeps a stored set short."""
     return float(f"{value:.5g}")

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gaitlab.cli.main import main
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial, prepare_trial
 from gaitlab.engine.runner import run_analysis
@@ -118,3 +119,8 @@ def test_a_lab_can_state_the_model_of_outputs_with_other_names(data):
 
 def test_controls_that_are_not_on_this_computer():
     assert "has the controls 'Ours'" in scored(walk_of([MEAN + 3], [MEAN + 3]), controls="Ours").unavailable
+
+
+def test_the_command_prints_the_controls(data, capsys):
+    assert main(["analyze", str(data / "patients" / "crouch.c3d"), "--analysis", "gait-scores", "--age", "10"]) == 0
+    assert "controls = Gillette children (Schwartz 2008)" in capsys.readouterr().out

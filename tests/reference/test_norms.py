@@ -7,6 +7,7 @@ import pytest
 from matplotlib.colors import to_hex
 
 from gaitlab import paths, plotting
+from gaitlab.cli.main import main
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
 from gaitlab.engine.loading import load_trial
@@ -20,6 +21,7 @@ from gaitlab.visit.curves import curve_references, needs_age, with_bands
 from gaitlab.visit.rows import measure_rows
 from scripts import build_norms, check_norms
 from scripts.norms import tables
+from tests.report.reading import cells, pdf_pages, squeezed
 
 CHILD = Person(age_years=10, leg_length_m=0.7)
 ADULT = Person(age_years=45)
@@ -172,3 +174,12 @@ def test_a_crouch_is_drawn_above_an_opaque_band(data):
         assert to_hex(band.get_facecolor()[0], keep_alpha=True) == f"{plotting.BAND_COLOUR.lower()}ff"
         assert band.get_zorder() < min(line.get_zorder() for line in axes.lines)
     assert axes.collections and result.curve("knee_flexion", Side.LEFT).normal
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "pdf"])
+def test_both_reports_name_the_band_under_the_curves(data, tmp_path, suffix):
+    out = tmp_path / f"report.{suffix}"
+    walk = str(data / "patients" / "asymmetric.c3d")
+    assert main(["report", walk, "--analysis", "kinematics", "--age", "10", "-o", str(out)]) == 0
+    texts = pdf_pages(out) if suffix == "pdf" else [str(cell.value) for cell in cells(out)]
+    assert squeezed("Children (Schwartz 2008), usual speed, n = 82") in squeezed("".join(texts))
