@@ -1,11 +1,36 @@
-"""The caption under curves that are drawn over normal bands."""
+"""What is said of the reference bands, under a table and under curves."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from gaitlab.model import Person, Result
 from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.visit.curves import NO_CURVE, curve_references
+from gaitlab.visit.reference import Reference
+
+
+def credit_notes(references: Sequence[Reference]) -> list[str]:
+    """Sentences that give each set once, with its n, and say in what its people differ from the patient."""
+    by_set: dict[str, list[Reference]] = {}
+    for reference in references:
+        by_set.setdefault(reference.set.name, []).append(reference)
+    credits = "; ".join(f"{name} ({_who(own)})" for name, own in by_set.items())
+    cautions = dict.fromkeys(sentence(reference.caution) for reference in references if reference.caution)
+    return [f"Reference: {credits}.", *cautions]
+
+
+def _who(references: Sequence[Reference]) -> str:
+    people = f"{_from_to([reference.band.people for reference in references])} people"
+    groups = [reference.group for reference in references]
+    if all(group.needs_age for group in groups):  # then the ages say whom a band is for, not who gave it
+        return ", ".join([people, *dict.fromkeys(group.label for group in groups if group.label)])
+    ages = list(chain.from_iterable(group.ages or () for group in groups))
+    return f"{people} aged {_from_to(ages)}" if ages else people
+
+
+def _from_to(numbers: Sequence[float]) -> str:
+    return "–".join(dict.fromkeys(f"{number:.0f}" for number in (min(numbers), max(numbers))))
 
 
 def bands_note(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> str:

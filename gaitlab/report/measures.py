@@ -9,6 +9,7 @@ from datetime import date
 from gaitlab.model import Result, Source, Task
 from gaitlab.present.text import sentence
 from gaitlab.present.wording import missing_text
+from gaitlab.report.bands import credit_notes
 from gaitlab.report.model import Heading, Measures
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
@@ -57,21 +58,10 @@ def _reference_notes(rows: Sequence[MeasureRow]) -> list[str]:
     references = [row.reference for row in rows if row.reference]
     if not references:
         return []
-    names = []
-    for name in dict.fromkeys(reference.set.name for reference in references):
-        own = [reference for reference in references if reference.set.name == name]
-        ages = [age for reference in own for age in reference.group.ages or ()]
-        size = f"{_spread([reference.band.people for reference in own])} people"
-        names.append(f"{name} ({size}{f' aged {_spread(ages)}' if ages else ''})")
     return [
-        f"Reference: {'; '.join(names)}.",
-        *dict.fromkeys(sentence(reference.caution) for reference in references if reference.caution),
+        *credit_notes(references),
         f"{ABOVE} above, {BELOW} below the band. About one in ten of the reference people is outside it too.",
     ]
-
-
-def _spread(numbers: Sequence[float]) -> str:
-    return "–".join(dict.fromkeys(f"{number:.0f}" for number in (min(numbers), max(numbers))))
 
 
 def _change_notes(rows: Sequence[MeasureRow]) -> list[str]:

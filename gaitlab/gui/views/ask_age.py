@@ -36,5 +36,8 @@ class AgeQuestion(QWidget):
         project = self._session.project
         patient_id = project.visit(self._snapshot.visit_id).patient_id
         patient = replace(project.patient(patient_id), born=born)
+        # Else the focus moves on to the next form when this question goes, and a key would overwrite a field there.
+        for widget in self.findChildren(QWidget):
+            widget.clearFocus()
         if self._session.change(lambda: project.update_patient(patient_id, patient)):
             self._session.patient_changed.emit()

@@ -10,7 +10,7 @@ from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.table import Part, measure_columns
-from gaitlab.present.text import sentence
+from gaitlab.report.bands import credit_notes
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
 BRIEF = (Part.VALUE, Part.REFERENCE, Part.LAST_VISIT, Part.CHANGE)
@@ -82,9 +82,8 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
     judged = rows if Part.REFERENCE in parts else [row for row in rows if any(map(row.flag, Side))]
     references = [row.reference for row in judged if row.reference is not None]
     if references:
-        names = "; ".join(dict.fromkeys(reference.credit for reference in references))
-        notes.append(f"Reference: {names}. Median (5th–95th percentile); {ABOVE} above, {BELOW} below that range.")
-        notes += dict.fromkeys(sentence(reference.caution) for reference in references if reference.caution)
+        legend = f"Median (5th–95th percentile); {ABOVE} above, {BELOW} below that range."
+        notes.append(" ".join([*credit_notes(references), legend]))
     if Part.REFERENCE in parts:
         unbanded: dict[str, list[str]] = {}
         for row in rows:
