@@ -44,6 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     if any(output.resolve() == Path(file).resolve() for file in arguments.files):
         raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     batch = Batch(arguments)
+    batch.as_one_visit()
     for analysis, trials in batch.plan().items():
         plugin = installed().get(analysis)
         pooled = [trials] if arguments.together and plugin.pools else pools(plugin, trials).values()

@@ -8,6 +8,7 @@ from gaitlab.readers.channels import COP_Z, COPS, FORCES, MOMENTS
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{<]([^()\[\]{}<>]*)[)\]}>]\s*(.*)", re.DOTALL)
+_BEFORE_A_UNIT = re.compile(r"\s+in\s+|\s*[,/]\s*|[_ .]|(?<=[a-z])(?=[A-Z])")
 # Units that say that a channel is not calibrated, or is relative to something that the file does not give.
 _RELATIVE_UNITS = {"%", "bw", "%bw", "n/kg", "au", "a.u.", "counts", "adc", "raw", "bits", "-", "%mvc", "#", "unitless"}
 # After an underscore or a space these are more often part of a name: "Fz_min", "MED_G", "COP_M".
@@ -46,6 +47,9 @@ _PLATE_WORDS = {"plate", "platform", "fp", "forceplate", "ground", "reaction", "
 _MOMENT = {"m", "mom", "moment", "moments", "torque", "free", "freemoment"}
 _COP = {"cop", "cp", "centre", "center", "pressure"}
 _DIRECTIONS = {"x", "y", "z", "posterior", "antero", "medio", "medial", *_HORIZONTAL}
+_SWITCH = {"switch", "footswitch", "fsr", "fsw", "contact"}
+_VERTICAL = {"vertical", "vert", "v"}
+# A side, a quantity, an axis and a side, run together. All but the quantity may be missing.
 _GLUED = re.compile(r"([lr]?)(f|m|c|a|v?grf|cop|cp|force|foot|(?:free)?moment|acc|emg|fsr)([xyz]|ap|ml)?([lr]?)")
 
 
@@ -56,21 +60,33 @@ def is_unit(text: str) -> bool:
 def split_unit(heading: str) -> tuple[str, str]:
     """The name and the unit of "Fz (N)", "Fz[N]", "Fz, N", "time in ms" or "time_ms"."""
     heading = " ".join(heading.split())
-    if match := _BRACKETED.fullmatch(heading):
-        before, inside, after = match.groups()
-        if is_unit(inside) or not inside:
-            return f"{before} {after}".strip(), inside.strip()
-        if after and (rest := split_unit(after))[1]:
-            return f"{before} ({inside}) {rest[0]}".strip(), rest[1]
-        if not after and not (side_of(inside) or muscle_of(inside) or inside.isdigit() or len(inside) == 1):
-            return before, inside.strip()
-    for match in re.finditer(r"\s+in\s+|\s*[,/]\s*|[_ .]|(?<=[a-z])(?=[A-Z])", heading):
-        name, unit = heading[: match.start()], heading[match.end() :]
-        if name and is_unit(unit) and unit.casefold() not in _NOT_A_SUFFIX and not muscle_of(unit):
-            if unit.casefold() == "g" and "acc" not in name.casefold():  # "G" is also gauche, or the gastrocnemius
-                continue
+    return _unit_in_brackets(heading) or _unit_as_suffix(heading) or (heading, "")
+
+
+def _unit_in_brackets(heading: str) -> tuple[str, str] | None:
+    match = _BRACKETED.fullmatch(heading)
+    if match is None:
+        return None
+    before, inside, after = match.groups()
+    if is_unit(inside) or not inside:
+        return f"{before} {after}".strip(), inside.strip()
+    if after:
+        rest, unit = split_unit(after)
+        return (f"{before} ({inside}) {rest}".strip(), unit) if unit else None
+    # Last brackets that hold no side, muscle, number or axis hold a unit that is not known.
+    part_of_name = side_of(inside) or muscle_of(inside) or inside.isdigit() or len(inside) == 1
+    return None if part_of_name else (before, inside.strip())
+
+
+def _unit_as_suffix(heading: str) -> tuple[str, str] | None:
+    for separator in _BEFORE_A_UNIT.finditer(heading):
+        name, unit = heading[: separator.start()], heading[separator.end() :]
+        if not name or not is_unit(unit) or unit.casefold() in _NOT_A_SUFFIX or muscle_of(unit):
+            continue
+        # "G" is also gauche, or the gastrocnemius.
+        if unit.casefold() != "g" or "acc" in name.casefold():
             return name, unit
-    return heading, ""
+    return None
 
 
 def is_time(name: str) -> bool:
@@ -101,55 +117,87 @@ def guess_column(name: str, unit: str) -> ColumnMapping:
     side = side_of(name) or side_of(" ".join(words))
     parsed = parse_unit(unit)
     base = parsed.base if parsed else ""
-    have = set(words)
-    joint = next((joint for joint in _JOINTS if joint in have), "")
 
-    def column(role: Role, site: str = "") -> ColumnMapping:
+    named = _named_signal(name, set(words), base, side)
+    if named is not None:
+        role, site = named
         return ColumnMapping(name, role, unit, side, site)
-
-    if have & {"trigger", "trig", "sync", "ttl", "synch"}:
-        return column(Role.TRIGGER)
-    if base == "m/s2" or (not base and have & {"acc", "accel", "acceleration", "accelerometer"}):
-        return column(Role.ACCELERATION)
-    if "emg" in have or "semg" in have:
-        return column(Role.EMG, muscle_of(name)) if base in ("", "V") else column(Role.OTHER)
-    if have & {"switch", "footswitch", "fsr", "fsw", "contact"} and side and base in ("", "V"):
-        return column(Role.FOOT_SWITCH, next(iter(sorted(have & {"heel", "toe"})), ""))
-    if side and base == "V" and have & {"heel", "toe"}:
-        return column(Role.FOOT_SWITCH, "heel" if "heel" in have else "toe")
-    if joint:
-        if base == "deg" or (not base and "angle" in have):
-            return column(Role.JOINT_ANGLE if _is_sagittal(have) else Role.OTHER, joint)
-        return column(Role.OTHER)
-    if (muscle := muscle_of(name)) and (base == "V" or (not base and not have & (_FORCE | _DIRECTIONS - {"anterior"}))):
-        return column(Role.EMG, muscle)
-    if plate := _plate_column(name, unit, base, side, words):
-        return plate
-    rest = {word for word in have if not side_of(word)}
-    if side and base in ("", "N", "V") and rest <= _FORCE | _FOOT | _PLATE_WORDS | {"v", "normal", "under"}:
-        return column(Role.FOOT_SWITCH if base == "V" else Role.VERTICAL_FORCE)
-    if side and (base == "Pa" or (base in ("", "N") and (have & {"pressure", *_PART_OF_FOOT} or _numbered(rest)))):
-        return column(Role.PRESSURE_SENSOR)
-    plain = {word for word in rest if not word.isdigit()} <= _FORCE | _PLATE_WORDS | {"vertical", "vert", "v"}
-    if (
-        base in ("", "N")
-        and plain
-        and rest & _FORCE
-        and (rest & {"vertical", "vert", "vgrf", "v", "fv"} or len(words) == 1)
-    ):
+    plate_column = _plate_column(name, unit, base, side, words)
+    if plate_column is not None:
+        return plate_column
+    under_foot = _role_under_foot(set(words), base) if side else None
+    if under_foot is not None:
+        return ColumnMapping(name, under_foot, unit, side)
+    if base in ("", "N") and _is_vertical_force(words):
         return ColumnMapping(name, Role.FORCE_Z, unit, side, plate=_number(words))
-    return column(Role.OTHER)
+    return ColumnMapping(name, Role.OTHER, unit, side)
+
+
+def _named_signal(name: str, words: set[str], base: str, side: Side | None) -> tuple[Role, str] | None:
+    """The role and site of a heading that names a device, a joint or a muscle. None if it may still be a load."""
+    may_be_volts = base in ("", "V")
+    if words & {"trigger", "trig", "sync", "ttl", "synch"}:
+        return Role.TRIGGER, ""
+    if base == "m/s2" or (not base and words & {"acc", "accel", "acceleration", "accelerometer"}):
+        return Role.ACCELERATION, ""
+    if words & {"emg", "semg"}:
+        return (Role.EMG, muscle_of(name)) if may_be_volts else (Role.OTHER, "")
+
+    part_of_foot = next((part for part in ("heel", "toe") if part in words), "")
+    is_switch = (may_be_volts and words & _SWITCH) or (base == "V" and part_of_foot)
+    if side and is_switch:
+        return Role.FOOT_SWITCH, part_of_foot
+
+    joint = next((joint for joint in _JOINTS if joint in words), "")
+    if joint:
+        if base == "deg" or (not base and "angle" in words):
+            return Role.JOINT_ANGLE if _is_sagittal(words) else Role.OTHER, joint
+        return Role.OTHER, ""
+
+    muscle = muscle_of(name)
+    # "Anterior" is a direction, but also half of a muscle's name.
+    sounds_like_force = words & (_FORCE | (_DIRECTIONS - {"anterior"}))
+    if muscle and (base == "V" or (not base and not sounds_like_force)):
+        return Role.EMG, muscle
+    return None
+
+
+def _role_under_foot(words: set[str], base: str) -> Role | None:
+    """For a heading with a side: the load of the whole foot, or of one cell of an insole."""
+    rest = {word for word in words if not side_of(word)}
+    whole_foot = rest <= _FORCE | _FOOT | _PLATE_WORDS | {"v", "normal", "under"}
+    if whole_foot and base in ("", "N", "V"):
+        return Role.FOOT_SWITCH if base == "V" else Role.VERTICAL_FORCE
+    one_cell = words & {"pressure", *_PART_OF_FOOT} or _numbered(rest)
+    if base == "Pa" or (one_cell and base in ("", "N")):
+        return Role.PRESSURE_SENSOR
+    return None
+
+
+def _is_vertical_force(words: list[str]) -> bool:
+    """Such as "vertical force 1", or "Force" alone."""
+    rest = {word for word in words if not side_of(word) and not word.isdigit()}
+    only_a_force = rest & _FORCE and rest <= _FORCE | _PLATE_WORDS | _VERTICAL
+    vertical = rest & (_VERTICAL | {"vgrf", "fv"}) or len(words) == 1
+    return bool(only_a_force and vertical)
 
 
 def _words(name: str) -> list[str]:
     """The words, with run-together ones such as "rgrf", "fzl" and "copx" taken apart."""
-    words: list[str] = []
-    for word in words_of(name):
-        glued = _GLUED.fullmatch(word)
-        # "RF" and "ML" are not a force or a moment, nor "cap" a centre of pressure.
-        whole = glued is None or (len(glued[2]) == 1 and (not glued[3] or (glued[2] in "ca" and len(word) > 2)))
-        words += [word] if whole or glued is None else filter(None, glued.groups())
-    return words
+    return [part for word in words_of(name) for part in _taken_apart(word)]
+
+
+def _taken_apart(word: str) -> list[str]:
+    glued = _GLUED.fullmatch(word)
+    if glued is None:
+        return [word]
+    _, quantity, axis, _ = glued.groups()
+    # "RF" and "ML" are not a force or a moment, nor "cap" a centre of pressure.
+    lacks_axis = len(quantity) == 1 and not axis
+    ordinary_word = quantity in ("c", "a") and len(word) > 2
+    if lacks_axis or ordinary_word:
+        return [word]
+    return [part for part in glued.groups() if part]
 
 
 def _plate_column(name: str, unit: str, base: str, side: Side | None, words: list[str]) -> ColumnMapping | None:
@@ -159,11 +207,13 @@ def _plate_column(name: str, unit: str, base: str, side: Side | None, words: lis
     if len(axes) != 1 or not rest:
         return None
     index = "xyz".index(axes.pop())
+    names_cop = rest <= _COP and rest != {"pressure"} and base in ("", "m")
+    abbreviates_cop = rest in ({"c"}, {"a"}) and base == "m"  # Vicon's Cx and Kistler's Ax
     if rest <= _FORCE | {"vertical"} and base in ("", "N"):
         role = Role.FORCE_Z if "vertical" in rest else FORCES[index]
     elif rest <= _MOMENT and rest != {"free"} and base in ("", "N.m"):
         role = MOMENTS[index]
-    elif (rest <= _COP and rest != {"pressure"} and base in ("", "m")) or (rest in ({"c"}, {"a"}) and base == "m"):
+    elif names_cop or abbreviates_cop:
         if index == 2:
             return ColumnMapping(name, Role.PLATE_OUTPUT, unit, side, COP_Z, _number(words))
         role = COPS[index]
@@ -173,7 +223,9 @@ def _plate_column(name: str, unit: str, base: str, side: Side | None, words: lis
 
 
 def _number(words: list[str]) -> int | None:
-    return next((int(word) for word in words if word.isascii() and word.isdigit() and len(word) < 3), None)
+    """A plate's number. Three digits or more are a serial number."""
+    numbers = [int(word) for word in words if re.fullmatch(r"[0-9]{1,2}", word)]
+    return numbers[0] if numbers else None
 
 
 def _numbered(words: set[str]) -> bool:

@@ -46,25 +46,49 @@ def write_c3d(
         "ANALOG:GEN_SCALE": 1.0,
         "ANALOG:SCALE": np.ones(len(analogs)),
         "ANALOG:OFFSET": np.zeros(len(analogs), int),
-        "TRIAL:ACTUAL_START_FIELD": divmod(first_frame, WORD_VALUES)[::-1],
-        "TRIAL:ACTUAL_END_FIELD": divmod(last_frame, WORD_VALUES)[::-1],
+        "TRIAL:ACTUAL_START_FIELD": _low_and_high_word(first_frame),
+        "TRIAL:ACTUAL_END_FIELD": _low_and_high_word(last_frame),
         **parameters,
     }
+    # The header is block 1. The number of the first data block takes the same room whatever it is.
     data_block = 2 + len(_section({"POINT:DATA_START": 0, **entries})) // BLOCK
-    ends = (min(first_frame, LARGEST_WORD), min(last_frame, LARGEST_WORD))
-    counts = (len(points), len(analogs) * per_frame)
-    header = struct.pack("<2B5HfHHf", 2, 0x50, *counts, *ends, 0, -1.0, data_block, per_frame, rate_hz)
-    samples = np.zeros((frames, 4 * counts[0] + counts[1]), "<f4")
-    for index, positions in enumerate(points.values()):
-        samples[:, 4 * index : 4 * index + 3] = np.nan_to_num(positions)
-        samples[np.isnan(positions).any(axis=1), 4 * index + 3] = -1
-    for index, values in enumerate(analogs.values()):
-        samples[:, 4 * len(points) + index :: len(analogs)] = values.reshape(frames, per_frame)
+    header = struct.pack(
+        "<2B5HfHHf",
+        2,  # the block of the parameters
+        ord("P"),
+        len(points),
+        len(analogs) * per_frame,
+        min(first_frame, LARGEST_WORD),
+        min(last_frame, LARGEST_WORD),
+        0,  # the longest gap that was filled
+        -1.0,  # a negative scale means floats
+        data_block,
+        per_frame,
+        rate_hz,
+    )
+    samples = _samples(points, analogs, frames, per_frame)
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(header.ljust(BLOCK, b"\0") + _section({"POINT:DATA_START": data_block, **entries}))
         file.write(samples.data)
         file.write(bytes(-samples.nbytes % BLOCK))
     return path
+
+
+def _low_and_high_word(number: int) -> tuple[int, int]:
+    return number % WORD_VALUES, number // WORD_VALUES
+
+
+def _samples(points: Mapping[str, Array], analogs: Mapping[str, Array], frames: int, per_frame: int) -> np.ndarray:
+    """A row for each frame: every point's x, y, z and residual, then the analog channels sample by sample."""
+    analogs_at = 4 * len(points)
+    samples = np.zeros((frames, analogs_at + len(analogs) * per_frame), "<f4")
+    for index, positions in enumerate(points.values()):
+        samples[:, 4 * index : 4 * index + 3] = np.nan_to_num(positions)
+        hidden = np.isnan(positions).any(axis=1)
+        samples[hidden, 4 * index + 3] = -1
+    for index, values in enumerate(analogs.values()):
+        samples[:, analogs_at + index :: len(analogs)] = values.reshape(frames, per_frame)
+    return samples
 
 
 def _section(entries: Mapping[str, Any]) -> bytes:
@@ -79,11 +103,13 @@ def _section(entries: Mapping[str, Any]) -> bytes:
             records += _record(-groups[group], group, b"")
         records += _record(groups[group], name, _encoded(value))
     blocks = (len(records) + 4) // BLOCK + 1
-    return (bytes([1, 0x50, blocks, Processor.INTEL]) + records).ljust(blocks * BLOCK, b"\0")
+    return (bytes([1, ord("P"), blocks, Processor.INTEL]) + records).ljust(blocks * BLOCK, b"\0")
 
 
 def _record(group: int, name: str, body: bytes) -> bytes:
-    return struct.pack("<bb", len(name), group) + name.encode() + struct.pack("<H", len(body) + 3) + body + b"\0"
+    no_description = b"\0"
+    link = struct.pack("<H", 2 + len(body) + len(no_description))  # from its own first byte to the next record
+    return struct.pack("<bb", len(name), group) + name.encode() + link + body + no_description
 
 
 def _encoded(value: Any) -> bytes:
@@ -93,7 +119,8 @@ def _encoded(value: Any) -> bytes:
     if array.dtype.kind in "US" or (isinstance(value, list) and not value):
         texts = [text if isinstance(text, bytes) else text.encode() for text in array.ravel().tolist()]
         width = max(map(len, texts), default=0)
-        kind, shape, raw = TEXT, (width, *shape), b"".join(text.ljust(width) for text in texts)
+        shape = (width, *shape)
+        kind, raw = TEXT, b"".join(text.ljust(width) for text in texts)
     elif array.dtype.kind == "i":
         kind, raw = WORD, array.astype("<u2").tobytes()
     else:

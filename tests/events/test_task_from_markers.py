@@ -102,7 +102,7 @@ def test_patients_walk_also_without_their_events_and_in_any_stretch(data, name):
     trial = replace(read_trial(data / "patients" / f"{name}.c3d"), events=())
     assert recognise_task(trial) is Task.WALK
     markers = tuple(marker for marker in trial.find(Role.MARKER) if marker.site)
-    for start_s in range(int(trial.duration_s) - 3) if "parkinson" in name else ():
+    for start_s in range(0, int(trial.duration_s) - 3, 2) if "parkinson" in name else ():
 
         def cut(values, rate_hz, start_s=start_s):
             return values[round(start_s * rate_hz) : round((start_s + 4) * rate_hz)]

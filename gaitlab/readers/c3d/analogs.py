@@ -11,40 +11,40 @@ from gaitlab.readers.channels import PLATE_ROLES, make_channel, unit_fits
 from gaitlab.readers.labels import guess_column
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
-LOWEST_EMG_RATE_HZ = 200.0
+LOWEST_EMG_RATE_HZ = 200.0  # a slower channel cannot hold raw EMG
+FEWEST_NAMED_MUSCLES = 2  # one may be chance; two show that the lab records EMG on these inputs
 _SWITCH = {"switch", "footswitch", "fsr", "fsw", "contact"}
 _IDLE = {"spare", "unused", "nothing", "not", "empty"}
 
 
 def read_analogs(layout: Layout, analogs: Array, outputs: dict[int, Output]) -> list[Channel]:
     """The channels, in the file's order. ``analogs`` is scaled in place."""
-    labels, descriptions, units = (
-        layout.parameters.texts(f"ANALOG:{name}", layout.analogs) for name in ("LABELS", "DESCRIPTIONS", "UNITS")
-    )
+    labels = layout.parameters.texts("ANALOG:LABELS", layout.analogs)
+    descriptions = layout.parameters.texts("ANALOG:DESCRIPTIONS", layout.analogs)
+    units = layout.parameters.texts("ANALOG:UNITS", layout.analogs)
     names = distinct([label or f"Analog {index}" for index, label in enumerate(labels, start=1)])
-    columns = {
-        index: replace(_column(labels[index], descriptions[index], units[index]), name=name)
-        for index, name in enumerate(names)
-        if index not in outputs
-    }
+    columns = {}
+    for index, name in enumerate(names):
+        if index not in outputs:
+            columns[index] = replace(_column(labels[index], descriptions[index], units[index]), name=name)
     if layout.analog_rate_hz >= LOWEST_EMG_RATE_HZ:
         columns = _with_unnamed_muscles(columns, descriptions)
     channels = []
     for index, values in enumerate(analogs):
         if index in columns:
             channels.append(make_channel(columns[index], values, layout.analog_rate_hz))
-            continue
-        output = outputs[index]
-        calibrated = output.factor is not None
-        values *= output.factor or 1.0
-        # A type 4 plate's outputs are volts, whatever unit the file writes beside them.
-        unit = output.unit if calibrated else "V" if units[index] else ""
-        channels.append(
-            Channel(
-                names[index], output.role, unit, layout.analog_rate_hz, values, None, calibrated, plate=output.plate
-            )
-        )
+        else:
+            channels.append(_plate_channel(names[index], units[index], outputs[index], values, layout.analog_rate_hz))
     return channels
+
+
+def _plate_channel(name: str, stated_unit: str, output: Output, values: Array, rate_hz: float) -> Channel:
+    if output.factor is None:
+        # What goes into a calibration matrix is volts, whatever unit the file writes beside it.
+        unit = "V" if stated_unit else ""
+        return Channel(name, output.role, unit, rate_hz, values, calibrated=False, plate=output.plate)
+    values *= output.factor
+    return Channel(name, output.role, output.unit, rate_hz, values, plate=output.plate)
 
 
 def _column(label: str, description: str, unit: str) -> ColumnMapping:
@@ -71,7 +71,7 @@ def _column(label: str, description: str, unit: str) -> ColumnMapping:
 def _with_unnamed_muscles(columns: dict[int, ColumnMapping], descriptions: list[str]) -> dict[int, ColumnMapping]:
     """A voltage with a side, among channels that name muscles, is EMG too: its muscle is left for the user to name."""
     named = [index for index, column in columns.items() if column.role is Role.EMG and column.site]
-    if len(named) < 2:
+    if len(named) < FEWEST_NAMED_MUSCLES:
         return columns
     columns = dict(columns)
     for index, column in columns.items():

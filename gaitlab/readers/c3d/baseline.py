@@ -4,11 +4,14 @@ import numpy as np
 
 from gaitlab.model import Array
 
-BLOCK_S = 0.05
-LARGEST_OFFSET_N = 150.0
-LARGEST_SHARE_OF_LOAD = 0.2
+BLOCK_S = 0.05  # averages out mains hum, and is far shorter than a swing
+FEWEST_BLOCKS = 3  # to call a level steady
+LARGEST_OFFSET_N = 150.0  # more may be a small child
+LARGEST_SHARE_OF_LOAD = 0.2  # more may be the lighter foot of someone who stands
+NEAR_LOWEST_SHARE = 0.1  # of the load's range
 NEGLIGIBLE_N = 20.0  # lighter than any foot at rest
-STEADY_N = 1.5
+STEADY_N = 1.5  # sway changes a resting foot's load by more
+PLATEAU_SHARE = 0.01  # of the highest load: what a treadmill's empty belt shakes by
 
 
 def unloaded_level(outputs: Array, rate_hz: float) -> Array | None:
@@ -20,14 +23,14 @@ def unloaded_level(outputs: Array, rate_hz: float) -> Array | None:
     size = max(round(BLOCK_S * rate_hz), 1)
     blocks = outputs[: len(outputs) // size * size].reshape(-1, size, outputs.shape[1]).mean(axis=1)
     blocks = blocks[np.isfinite(blocks[:, 2])]
-    if len(blocks) < 3:
+    if len(blocks) < FEWEST_BLOCKS:
         return None
     load = blocks[:, 2]
     lowest, highest = load.min(), load.max()
-    low = blocks[load <= lowest + max(0.1 * (highest - lowest), NEGLIGIBLE_N)]
+    low = blocks[load <= lowest + max(NEAR_LOWEST_SHARE * (highest - lowest), NEGLIGIBLE_N)]
     level = np.median(low, axis=0)
     light = level[2] < max(NEGLIGIBLE_N, min(LARGEST_OFFSET_N, LARGEST_SHARE_OF_LOAD * highest))
     # An offset below zero or too light for a foot needs no proof of steadiness but that it is a plateau.
-    allowed_n = STEADY_N if level[2] > NEGLIGIBLE_N else max(STEADY_N, 0.01 * highest)
+    allowed_n = STEADY_N if level[2] > NEGLIGIBLE_N else max(STEADY_N, PLATEAU_SHARE * highest)
     steady = np.median(np.abs(low[:, 2] - level[2])) < allowed_n
-    return np.nan_to_num(level) if len(low) >= 3 and light and steady else None
+    return np.nan_to_num(level) if len(low) >= FEWEST_BLOCKS and light and steady else None

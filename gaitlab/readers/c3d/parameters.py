@@ -2,16 +2,19 @@
 
 import codecs
 import math
+import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaitlab.model import Array
-from gaitlab.readers.c3d.numbers import Processor
+from gaitlab.readers.c3d.numbers import WORD_VALUES, Processor
 
 TEXT, BYTE, WORD, FLOAT = -1, 1, 2, 4
-MOST_DIMENSIONS = 7
+MOST_DIMENSIONS = 7  # the format's own limit
+_LARGEST_COUNT = 2**53  # beyond it a float holds no exact whole number
+_FIRST_RECORD_AT = 4
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ class Parameters:
     def counts(self, key: str) -> Array:
         """As ``numbers``, for what cannot be negative: a word then runs up to 65,535."""
         values = self.numbers(key)
-        return values % 65536 if key in self.entries and self.entries[key].kind == WORD else values
+        in_words = key in self.entries and self.entries[key].kind == WORD
+        return values % WORD_VALUES if in_words else values
 
     def number(self, key: str) -> float | None:
         values = self.numbers(key)
@@ -47,7 +51,7 @@ class Parameters:
 
     def count(self, key: str) -> int | None:
         values = self.counts(key)
-        return int(values[0]) if len(values) and 0 <= values[0] < 2**53 else None
+        return int(values[0]) if len(values) and 0 <= values[0] < _LARGEST_COUNT else None
 
     def texts(self, key: str, count: int | None = None) -> list[str]:
         """The strings, continued through KEY2 and so on; cut or padded with "" to ``count``."""
@@ -59,8 +63,10 @@ class Parameters:
 
     def _parts(self, key: str) -> list[Parameter]:
         parts: list[Parameter] = []
-        while part := self.entries.get(f"{key}{len(parts) + 1}" if parts else key):
-            parts.append(part)
+        name = key
+        while name in self.entries:
+            parts.append(self.entries[name])
+            name = f"{key}{len(parts) + 1}"
         return parts
 
     def _numbers(self, parameter: Parameter) -> Array:
@@ -77,29 +83,32 @@ def parse_parameters(section: bytes, processor: Processor) -> Parameters:
     """Follow the chain of records, which only ever moves forward."""
     groups: dict[int, str] = {}
     members: list[tuple[int, str, Parameter]] = []
-    at, broken = 4, False
+    at, broken = _FIRST_RECORD_AT, False
     while at + 2 <= len(section) and section[at]:
-        length, group = (abs(value) for value in memoryview(section)[at : at + 2].cast("b"))
-        link_at = at + 2 + length
+        # A negative length marks a locked record, and a negative number a group rather than a member of one.
+        name_length, group = struct.unpack_from("bb", section, at)
+        link_at = at + 2 + abs(name_length)
         name = section[at + 2 : link_at].decode("latin-1").strip().upper()
         if link_at + 3 > len(section) or group == 0:
             broken = True
             break
-        link = int.from_bytes(section[link_at : link_at + 2], "big" if processor is Processor.SGI else "little")
-        if section[at + 1] > 127:
-            groups.setdefault(group, name)
-            end = link_at + 2
-        elif found := _parameter(section, link_at + 2):
-            members.append((group, name, found[0]))
-            end = found[1]
+        if group < 0:
+            groups.setdefault(-group, name)
+            description_at = link_at + 2
         else:
-            broken = True
-            break
+            found = _parameter(section, link_at + 2)
+            if found is None:
+                broken = True
+                break
+            parameter, description_at = found
+            members.append((group, name, parameter))
+        (link,) = struct.unpack_from(f"{processor.order}H", section, link_at)
         if link == 0:
             break
-        end += 1 + (section[end] if end < len(section) else 0)
+        description_length = section[description_at] if description_at < len(section) else 0
+        end = description_at + 1 + description_length
         # A link has 16 bits, so it wraps round after a larger parameter.
-        at = end if (end - link_at) % 65536 == link else link_at + link
+        at = end if (end - link_at) % WORD_VALUES == link else link_at + link
     entries = {f"{groups[group]}:{name}": parameter for group, name, parameter in members if group in groups}
     return Parameters(processor, entries, broken)
 
@@ -120,9 +129,10 @@ def decode_text(raw: bytes) -> str:
 
 
 def _parameter(section: bytes, at: int) -> tuple[Parameter, int] | None:
+    """The parameter and the byte after its values; None if it is damaged."""
     if at + 2 > len(section):
         return None
-    kind, dimensions = memoryview(section)[at : at + 2].cast("b")
+    kind, dimensions = struct.unpack_from("bb", section, at)
     if kind not in (TEXT, BYTE, WORD, FLOAT) or not 0 <= dimensions <= MOST_DIMENSIONS:
         return None
     start = at + 2 + dimensions
