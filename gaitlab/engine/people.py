@@ -14,6 +14,7 @@ from gaitlab.balance.centre_of_pressure import net_support, plates_stood_on
 from gaitlab.model import FEET, Channel, NotAvailable, Person, Role, Side, Task, Trial
 from gaitlab.model.units import GRAVITY_M_S2
 
+MIXED_PEOPLE = "The figures may mix different people: check that each file is this patient's."
 POINTS_FOR_ANOTHER_PERSON = 2
 FEWEST_AGREEING_LENGTHS = 3  # that many equal lengths outweigh one sign against
 SAME_MASS_KG = 0.5  # rounding
@@ -74,10 +75,7 @@ def different_people_warning(trials: Sequence[Trial]) -> str:
     signs = max((_differences(_body(trial), stranger) for trial in most), key=len)
     # The names come first, which is where an anonymous report looks for them.
     names = ", ".join(trial.name for trial in chain(*others))
-    return (
-        f"{names}: Probably another person than in the other recordings, by {', '.join(signs)}. "
-        "Pooled figures would mix different people: check that each file is this patient's."
-    )
+    return f"{names}: Probably not the person in the other recordings, going by {', '.join(signs)}. {MIXED_PEOPLE}"
 
 
 def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:

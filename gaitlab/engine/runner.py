@@ -9,6 +9,7 @@ from dataclasses import asdict, replace
 from gaitlab import __version__
 from gaitlab.contract import Context, Plugin, for_trial, resolve
 from gaitlab.engine.catalog import installed
+from gaitlab.engine.people import different_people_warning
 from gaitlab.engine.pooling import mixes_unlike
 from gaitlab.model import GaitLabError, NotAvailable, Provenance, Result, Scalar, Setup, Source, Trial, codec
 from gaitlab.toolkit import walkway
@@ -58,6 +59,8 @@ def run_analysis(
     inherited = [text if len(used) == 1 else f"{trial.name}: {text}" for trial in used for text in trial.warnings]
     if mixes_unlike(plugin, used):
         inherited.insert(0, "These trials differ in device or conditions, so their pooled figures mix unlike walks.")
+    if mixed_people := different_people_warning(used):
+        inherited.insert(0, mixed_people)
     provenance = Provenance(
         analysis=plugin.id,
         title=plugin.title,

@@ -8,6 +8,7 @@ from gaitlab import __version__
 from gaitlab.contract import Context, Plugin
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
+from gaitlab.engine.people import different_people_warning
 from gaitlab.model import GaitLabError, Result, Table, Task
 from gaitlab.present.text import sentence
 from gaitlab.present.titles import result_title, trials_text
@@ -44,16 +45,19 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
         raise GaitLabError(f"There are no results to report. {advice}")
     sets = available_sets() if options.sets is None else options.sets
     unused = broken_sets() if options.sets is None else ()
+    recordings = assessment.trials
     if options.anonymous:
         assessment, sets, unused = anonymised(assessment), anonymised_sets(sets), ()
         options = replace(options, clinic="", logo=None, signed_by="")
+    # An anonymous assessment keeps no signals, so the recordings only take its names for them.
+    recordings = tuple(replace(own, name=named.name) for own, named in zip(recordings, assessment.trials, strict=True))
     logo = logo_picture(options.logo) if options.logo else None
     subject, results = Subject(assessment, options.anonymous), assessment.results
     rows = {result: measure_rows(result, subject.person, assessment.earlier, sets) for result in results}
     body = _Body(subject, headline_results(results), context, sets)
     shown = body.shown(options.each_trial)
     context.progress(0.0, "Summary")
-    sections = summary_sections(subject, shown, sets, options.signed_by)
+    sections = summary_sections(subject, shown, sets, options.signed_by, different_people_warning(recordings))
     listings: list[Table] = []
     uses = Counter(result.provenance.analysis for result in shown)
     for index, result in enumerate(shown):
@@ -62,7 +66,9 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
         sections.append(body.section(result, own_rows(result, rows[result], body.headlines), tab))
         long = (one for one in body.tables(result) if _is_long(one) and not set(one.columns) <= set(STRIDE_COLUMNS))
         listings += [replace(one, title=f"{tab}, {one.title.lower()}") for one in long]
-    notes = (*assessment.failures, *(f"A reference set was not used. {message}" for message in unused))
+    notes = [*assessment.failures, *(f"A reference set was not used. {message}" for message in unused)]
+    statics = [trial for trial in recordings if trial.task is Task.STATIC]
+    notes += [f"{static.name}: a static calibration, which is not analysed." for static in statics]
     behind_curves = []
     for result in shown:
         behind_curves += [one.set for one in curve_references(result, subject.person, sets).values() if one.set]

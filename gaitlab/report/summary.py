@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from datetime import date
 
+from gaitlab.engine.people import MIXED_PEOPLE
 from gaitlab.model import Result
 from gaitlab.present.text import clean, day_text, one_line, sentence
 from gaitlab.present.titles import result_title, trials_text
@@ -23,13 +24,15 @@ _COMMENT = "Clinician's comment"
 
 
 def summary_sections(
-    subject: Subject, shown: Sequence[Result], sets: Sequence[ReferenceSet], signed_by: str
+    subject: Subject, shown: Sequence[Result], sets: Sequence[ReferenceSet], signed_by: str, mixed_people: str = ""
 ) -> list[Section]:
     """Page one and, if the comment is too long for it, a section with the whole comment."""
     assessment = subject.assessment
     summary = summary_rows(assessment.results, subject.person, assessment.earlier, sets)
     printed, later = _fitting([(result, rows) for result, rows in summary if not result.unavailable])
     blocks: list[Block] = [subject.details()]
+    if mixed_people:
+        blocks.append(Paragraph(mixed_people, "caution"))
     if assessment.failures:
         lacking = _first_few(assessment.failures, "\n", "under Methods")
         blocks.append(Paragraph(f"This report is incomplete. It lacks what failed:\n{lacking}", "caution"))
@@ -44,6 +47,8 @@ def summary_sections(
     warnings = [text for _, rows in printed for text in rows[0].warnings]
     clinical = [result for result in shown if not result.provenance.research] or shown
     warnings += _warnings([result for result in clinical if len(conditions_of(result)) == 1] or clinical)
+    if mixed_people:
+        warnings = [text for text in warnings if MIXED_PEOPLE not in text]
     quality = (
         ("Strides", _strides(results or shown)),
         ("Edits", _first_few(edit_lines(sources_of(assessment.results)), "; ", "under Methods")),
