@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitlab.balance._stance import DIRECTIONS, PlateSettings, longest, stands_in_span, support_of
-from gaitlab.balance.centre_of_pressure import Support, settled, usual_position
+from gaitlab.balance.centre_of_pressure import Support, usual_position
+from gaitlab.balance.standing import settled
 from gaitlab.contract import for_trial
 from gaitlab.model import FEET, Array, Depends, Measure, NotAvailable, Role, Side, Trial
 

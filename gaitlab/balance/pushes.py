@@ -6,14 +6,34 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitlab.balance.centre_of_pressure import Support, settled
+from gaitlab.balance.centre_of_pressure import Support
 from gaitlab.balance.jolts import Jolt, find_edges, find_jolts
-from gaitlab.model import Channel, EventKind, Trial
+from gaitlab.balance.standing import SETTLING_MARGIN_S, lasting_stands, settled
+from gaitlab.model import Array, Channel, EventKind, Trial
 
-GAP_S = 1.5
-_LEAST_ACCELERATION = 0.2  # m/s2
-_LEAST_SHEAR_SHARE = 0.017
+GAP_S = 1.5  # what follows an onset sooner, such as a platform braking, belongs to it
+
+_LEAST_ACCELERATION_M_S2 = 0.2  # above the sway of standing
+_ACCELERATION_SMOOTHING_S = 0.008  # short, since an impact is over in some tens of ms
+_RIVAL_CLARITY_SHARE = 0.3  # a sensor that feels the push less clearly than this, beside the best, is not used
+
+# Forces are shares of the weight.
+_LEAST_SHEAR = 0.017  # above the shear of quiet standing
+_OWN_STEP_S = 2.5  # a slow jolt this soon before the weight leaves is the person's own step
+# A first step builds its shear more slowly, or less, or out of more unrest than this.
+_SHARP_RISE_S = 0.15
+_SHARP_SHEAR = 0.04
+_SHARP_CLARITY = 12.0
+
+# A response to a push. The baseline ends a little early, in case the onset is late.
+_BASELINE_FROM_S, _BASELINE_UNTIL_S = 1.0, 0.05
+_RESPONSE_S = 0.7
+_LEAST_RESPONSE_SHEAR = 0.007  # both about the size of ordinary sway
+_LEAST_RESPONSE_M = 0.007
+_REACH_PERCENT = 95  # a percentile, so that one spike is no response
+
 _NAMED = re.compile(r"pert|push(?![ _-]?off)|pull|impact|pendul|translat|slip|nudge|release", re.IGNORECASE)
+_NAMES_AN_END = re.compile(r"end|stop|off", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,40 +47,43 @@ class Pushes:
 
 def from_accelerometers(channels: tuple[Channel, ...], support: Support | None, gap_s: float = GAP_S) -> Pushes:
     """From the sensor that feels the first push soonest, among those that feel it clearly."""
-    found: list[tuple[Channel, list[Jolt]]] = []
+    found: dict[Channel, list[Jolt]] = {}
     for channel in channels:
-        least = _LEAST_ACCELERATION if channel.calibrated and channel.unit == "m/s2" else 0.0
+        least = _LEAST_ACCELERATION_M_S2 if channel.calibrated and channel.unit == "m/s2" else 0.0
         values = np.array(channel.data.reshape(len(channel.data), -1))
         values[~_standing(support, channel)] = np.nan
-        if jolts := find_jolts(values, channel.rate_hz, least, gap_s, smooth_s=0.008):
-            found.append((channel, jolts))
+        jolts = find_jolts(values, channel.rate_hz, least, gap_s, _ACCELERATION_SMOOTHING_S)
+        if jolts:
+            found[channel] = jolts
     if not found:
         return Pushes()
-    clearest = max(jolts[0].clarity for _, jolts in found)
-    channel, jolts = min(
-        (pair for pair in found if pair[1][0].clarity >= 0.3 * clearest),
-        key=lambda pair: pair[0].start_s + pair[1][0].time_s,
-    )
-    return Pushes(tuple(channel.start_s + jolt.time_s for jolt in jolts), "accelerometer", channel.name)
+    clearest = max(jolts[0].clarity for jolts in found.values())
+    clear = [channel for channel, jolts in found.items() if jolts[0].clarity >= _RIVAL_CLARITY_SHARE * clearest]
+    soonest = min(clear, key=lambda channel: channel.start_s + found[channel][0].time_s)
+    return Pushes(tuple(soonest.start_s + jolt.time_s for jolt in found[soonest]), "accelerometer", soonest.name)
 
 
 def from_triggers(channels: tuple[Channel, ...], support: Support | None, gap_s: float = GAP_S) -> Pushes:
     """From the first trigger that fires while the person stands; one named for a perturbation is tried first."""
     for channel in sorted(channels, key=lambda channel: not names_a_push(channel.name)):
-        if channel.data.ndim == 1:
-            there = _standing(support, channel)
-            edges = [t for t in find_edges(channel.data, channel.rate_hz, gap_s) if there[round(t * channel.rate_hz)]]
-            if edges:
-                return Pushes(tuple(channel.start_s + time_s for time_s in edges), "trigger", channel.name)
+        if channel.data.ndim != 1:
+            continue
+        standing = _standing(support, channel)
+        edges_s = find_edges(channel.data, channel.rate_hz, gap_s)
+        times_s = [channel.start_s + edge_s for edge_s in edges_s if standing[round(edge_s * channel.rate_hz)]]
+        if times_s:
+            return Pushes(tuple(times_s), "trigger", channel.name)
     return Pushes()
 
 
 def from_events(trial: Trial, any_label: bool = False) -> Pushes:
     """From the file's events that are named for a perturbation; with ``any_label``, failing those, from its others."""
     others = [event for event in trial.events if event.kind is EventKind.OTHER]
-    named = [e for e in others if names_a_push(e.label) and not re.search(r"end|stop|off", e.label, re.IGNORECASE)]
-    chosen = named or (others if any_label else [])
-    return Pushes(tuple(sorted({e.time_s for e in chosen if 0 <= e.time_s < trial.duration_s})), "file event")
+    chosen = [event for event in others if names_a_push(event.label) and not _NAMES_AN_END.search(event.label)]
+    if any_label and not chosen:
+        chosen = others
+    times_s = {event.time_s for event in chosen if 0 <= event.time_s < trial.duration_s}
+    return Pushes(tuple(sorted(times_s)), "file event")
 
 
 def shear_jolts(support: Support, gap_s: float = GAP_S) -> list[Jolt]:
@@ -69,7 +92,7 @@ def shear_jolts(support: Support, gap_s: float = GAP_S) -> list[Jolt]:
     for stand in _after_stepping_on(support):
         shear[stand] = support.force[stand, :2]
     shear = shear[:, np.isfinite(shear).any(axis=0)]
-    return find_jolts(shear, support.rate_hz, _LEAST_SHEAR_SHARE * support.weight_n, gap_s) if shear.size else []
+    return find_jolts(shear, support.rate_hz, _LEAST_SHEAR * support.weight_n, gap_s) if shear.size else []
 
 
 def from_shear(support: Support, gap_s: float = GAP_S) -> Pushes:
@@ -78,43 +101,59 @@ def from_shear(support: Support, gap_s: float = GAP_S) -> Pushes:
     times_s = []
     for jolt in shear_jolts(support, gap_s):
         time_s = support.time_s(0) + jolt.time_s
-        if is_sharp(jolt, support) or not any(0 < end_s - time_s < 2.5 for end_s in ends_s):
+        about_to_leave = any(0 < end_s - time_s < _OWN_STEP_S for end_s in ends_s)
+        if is_sharp(jolt, support) or not about_to_leave:
             times_s.append(time_s)
     return Pushes(tuple(times_s), "shear force")
 
 
 def is_sharp(jolt: Jolt, support: Support) -> bool:
     """Whether the shear force rises faster, out of calm, than a person's own first step makes it."""
-    return jolt.rise_s < 0.15 and jolt.size > 0.04 * support.weight_n and jolt.clarity > 12
+    strong = jolt.size > _SHARP_SHEAR * support.weight_n
+    return strong and jolt.rise_s < _SHARP_RISE_S and jolt.clarity > _SHARP_CLARITY
 
 
 def responds(support: Support, time_s: float, times: float = 3.0) -> bool:
     """Whether the shear force or the COP strays, within 0.7 s, that many times as far as in the second before."""
-    first, at, last = (support.index(time_s + offset_s) for offset_s in (-1.0, -0.05, 0.7))
-    for values, least in ((support.force[:, :2], 0.007 * support.weight_n), (support.cop, 0.007)):
-        before, after = (part[np.isfinite(part).all(axis=1)] for part in (values[first:at], values[at:last]))
-        if len(before) > 2 and len(after):
-            level = before.mean(axis=0)
-            usual, reach = (np.linalg.norm(part - level, axis=1) for part in (before, after))
-            if np.percentile(reach, 95) > max(least, times * np.sqrt(np.mean(usual**2))):
-                return True
-    return False
+    before = slice(support.index(time_s - _BASELINE_FROM_S), support.index(time_s - _BASELINE_UNTIL_S))
+    after = slice(before.stop, support.index(time_s + _RESPONSE_S))
+    shear = support.force[:, :2]
+    if _strays(shear[before], shear[after], _LEAST_RESPONSE_SHEAR * support.weight_n, times):
+        return True
+    return _strays(support.cop[before], support.cop[after], _LEAST_RESPONSE_M, times)
 
 
 def names_a_push(name: str) -> bool:
     return bool(_NAMED.search(name))
 
 
+def _strays(before: Array, after: Array, least: float, times: float) -> bool:
+    before = before[np.isfinite(before).all(axis=1)]
+    after = after[np.isfinite(after).all(axis=1)]
+    if len(before) < 3 or not len(after):
+        return False
+    level = before.mean(axis=0)
+    usual = np.sqrt(np.mean(np.linalg.norm(before - level, axis=1) ** 2))
+    reach = np.percentile(np.linalg.norm(after - level, axis=1), _REACH_PERCENT)
+    return bool(reach > max(least, times * usual))
+
+
 def _after_stepping_on(support: Support) -> list[slice]:
-    """Each stand from when it has calmed down. ``settled`` keeps half a second clear, which is given back here."""
-    stands = [stand for stand in support.stands() if stand.stop - stand.start > 0.5 * support.rate_hz]
-    return [slice(max(s.start, settled(support, s).start - round(0.5 * support.rate_hz)), s.stop) for s in stands]
+    """Each stand from when it has calmed down. The margin that ``settled`` keeps clear is given back here."""
+    margin = round(SETTLING_MARGIN_S * support.rate_hz)
+    stands = []
+    for stand in lasting_stands(support):
+        calm_from = settled(support, stand).start - margin
+        stands.append(slice(max(stand.start, calm_from), stand.stop))
+    return stands
 
 
 def _standing(support: Support | None, channel: Channel) -> NDArray[np.bool_]:
-    there = np.full(len(channel.data), support is None)
-    if support is not None:
-        times_s = channel.times_s
-        for stand in _after_stepping_on(support):
-            there |= (times_s >= support.time_s(stand.start)) & (times_s < support.time_s(stand.stop))
-    return there
+    """At which of the channel's samples the person stands. Without a plate, all are taken to be such."""
+    if support is None:
+        return np.ones(len(channel.data), dtype=bool)
+    times_s = channel.times_s
+    standing = np.zeros(len(times_s), dtype=bool)
+    for stand in _after_stepping_on(support):
+        standing |= (times_s >= support.time_s(stand.start)) & (times_s < support.time_s(stand.stop))
+    return standing

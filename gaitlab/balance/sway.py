@@ -7,6 +7,8 @@ import scipy
 
 from gaitlab.model import Array
 
+_ELLIPSE_SHARE = 0.95
+
 
 def path_length(path: Array) -> float:
     return float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
@@ -15,7 +17,9 @@ def path_length(path: Array) -> float:
 def ellipse_axes(path: Array) -> Array:
     """The two semi-axes, as rows, of the ellipse that predicts 95% of the positions."""
     n = len(path)
-    scale = scipy.special.fdtri(2, n - 2, 0.95) * 2 * (n - 1) * (n + 1) / (n * (n - 2))
+    # The prediction ellipse of Schubert and Kirchner 2014, as the Balance Data Set computes it.
+    f_quantile = scipy.special.fdtri(2, n - 2, _ELLIPSE_SHARE)
+    scale = f_quantile * 2 * (n - 1) * (n + 1) / (n * (n - 2))
     variances, directions = np.linalg.eigh(np.cov(path.T))
     return (directions * np.sqrt(scale * np.maximum(variances, 0))).T
 

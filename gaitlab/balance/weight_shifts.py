@@ -6,20 +6,35 @@ from functools import cache
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import lowpass
 from gaitlab.model import Array
 
 RATE_HZ = 100.0
-_SMOOTH_HZ = 4.0
-_EDGE_SHARE = 0.15
-_NOISE_FLOOR_M = 1e-5
+_SMOOTH_HZ = 4.0  # a voluntary shift is slower than this
+_EDGE_SHARE = 0.15  # of its peak speed: where a sweep begins and ends
+_STILL_M_S = 1e-4  # a path without sway is taken to have this much
+_NOISE_FLOOR_M = 1e-5  # and this much noise, which keeps the model of the sway solvable
+
 # In samples:
-_CONTEXT = 1000
-_LONGEST = 130
-_ORDER = 6
-_LEAD = 6
-_EARLIEST = 25
+_CONTEXT = 1000  # of sway on each side of a sweep
+_SHORTEST, _LONGEST = 16, 130  # a shift's length
+_ORDER = 6  # of the autoregressive model of the sway
+_CLEAR_BEFORE, _CLEAR_AFTER = 15, 20  # kept between the sweep and the sway that is modelled
+_LEAD, _TRAIL = 6, 10  # room around a bell for the filters to spread it into
+_EARLIEST = 25  # how long before the sweep's start its onset may lie
+_LATEST = 2  # and how soon before its peak
+_PEAKS_APART = 8  # a bell must peak this near to the sweep, or within _PEAKS_APART_SHARE of its own length
+_LIKELIEST_WIDTH = 9  # 90 ms, so that all of it is within 50 ms of its middle
+_BLUR = 0.9  # the SD of a blur like that of the plate's 20 Hz low-pass
+
+_PEAKS_APART_SHARE = 0.2
+_MATCHED_FALL_SHARE = 0.6  # of the time from the peak to the sweep's end; after that the step itself takes over
+_BELL_POWERS = np.array([0.0, 1.0, 1.5, 2.0])  # of a parabola: from a steady velocity to a minimum-jerk one
+_BELL_LENGTHS = 30
+_TEMPERING = 2.0  # the model of the sway is itself an estimate, so its evidence is divided by this
+_TIE_BREAK = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +70,12 @@ def sweep_at(velocity: Array, fastest: int, towards: Array | None = None) -> Swe
 
 def prominence(velocity: Array, sweep: Sweep, with_after: bool) -> float:
     """The sweep's peak speed over the RMS speed of the sway in its direction, in the 10 s before (and after) it."""
-    parts = [velocity[max(0, sweep.start - _CONTEXT) : sweep.start + 1]]
-    parts += [velocity[sweep.stop : sweep.stop + _CONTEXT]] if with_after else []
-    return sweep.speed / max(float(np.sqrt(np.mean((np.concatenate(parts) @ sweep.direction) ** 2))), 1e-4)
+    sway = [velocity[max(0, sweep.start - _CONTEXT) : sweep.start + 1]]
+    if with_after:
+        sway.append(velocity[sweep.stop : sweep.stop + _CONTEXT])
+    along = np.concatenate(sway) @ sweep.direction
+    rms_m_s = float(np.sqrt(np.mean(along**2)))
+    return sweep.speed / max(rms_m_s, _STILL_M_S)
 
 
 def onset_of(path: Array, sweep: Sweep, with_after: bool = False) -> float:
@@ -70,43 +88,69 @@ def onset_of(path: Array, sweep: Sweep, with_after: bool = False) -> float:
     """
     steps = np.diff(path @ sweep.direction)
     earliest = max(_ORDER + _LEAD, sweep.start - _EARLIEST)
-    onsets = np.arange(earliest, sweep.fastest - 2)
+    onsets = np.arange(earliest, sweep.fastest - _LATEST)
     if len(onsets) < 2:
         return float(sweep.start)
-    sway = [steps[max(0, sweep.start - _CONTEXT) : max(sweep.start - 15, 3 * _ORDER)]]
-    whitener = _whitener(sway + ([steps[sweep.stop + 20 : sweep.stop + _CONTEXT]] if with_after else []))
-    last = min(len(steps), sweep.fastest + round(0.6 * (sweep.stop - sweep.fastest)) + 1)
-    seen = scipy.signal.lfilter(whitener, 1, steps[:last])
-    bells, lengths = _bells()
-    bells = scipy.signal.lfilter(whitener, 1, bells)
-    width = bells.shape[1]
-    windows = sliding_window_view(np.pad(seen, (0, width)), width)[onsets - _LEAD]
-    energies = np.cumsum(bells**2, axis=1)[:, np.minimum(last - onsets + _LEAD, width) - 1].T
-    explained = np.maximum(windows @ bells.T, 0) ** 2 / energies
-    peaks_together = np.abs(onsets[:, None] + lengths / 2 - sweep.fastest) <= np.maximum(8, 0.2 * lengths)
-    explained = np.where(peaks_together, explained, 0.0)
+    whitener = _whitener(_sway_around(steps, sweep, with_after))
+    last = sweep.fastest + round(_MATCHED_FALL_SHARE * (sweep.stop - sweep.fastest))
+    unexpected = scipy.signal.lfilter(whitener, 1, steps[: last + 1])
+    explained = _explained(unexpected, whitener, onsets, sweep.fastest)
+
     # A real shift is no exact bell: the worse the best match, the less one match is trusted over another.
-    during = seen[earliest - _LEAD :]
+    during = unexpected[earliest - _LEAD :]
     misfit = max(1.0, (during @ during - explained.max()) / len(during))
-    weights = np.exp((explained - explained.max()) / (4 * misfit)).sum(axis=1)
-    middle = int(np.argmax(scipy.ndimage.uniform_filter1d(weights, 9, mode="constant") + 1e-4 * weights))
-    near = slice(max(0, middle - 4), middle + 5)
-    return float(onsets[middle] + np.average(onsets[near], weights=weights[near])) / 2
+    log_likelihood = (explained - explained.max()) / (2 * _TEMPERING * misfit)
+    return _likeliest(onsets, np.exp(log_likelihood).sum(axis=1))
+
+
+def _sway_around(steps: Array, sweep: Sweep, with_after: bool) -> list[Array]:
+    enough_to_model = 3 * _ORDER
+    sway = [steps[max(0, sweep.start - _CONTEXT) : max(sweep.start - _CLEAR_BEFORE, enough_to_model)]]
+    if with_after:
+        sway.append(steps[sweep.stop + _CLEAR_AFTER : sweep.stop + _CONTEXT])
+    return sway
 
 
 def _whitener(sway: list[Array]) -> Array:
     """The filter that turns these velocities into noise of unit variance: an autoregressive model's error."""
     rows = np.concatenate([sliding_window_view(part, _ORDER + 1) for part in sway if len(part) > _ORDER])
-    noise = _NOISE_FLOOR_M**2 * scipy.linalg.toeplitz([2.0, -1.0] + [0.0] * (_ORDER - 1))
-    weights = np.linalg.solve(rows.T @ rows / len(rows) + noise, np.eye(_ORDER + 1)[-1])
+    covariance = rows.T @ rows / len(rows)
+    # White noise in the positions gives their differences this autocovariance.
+    noise = _NOISE_FLOOR_M**2 * scipy.linalg.toeplitz(np.pad([2.0, -1.0], (0, _ORDER - 1)))
+    newest_sample = np.eye(_ORDER + 1)[-1]
+    weights = np.linalg.solve(covariance + noise, newest_sample)
     return (weights / np.sqrt(weights[-1]))[::-1]
+
+
+def _explained(unexpected: Array, whitener: Array, onsets: NDArray[np.intp], fastest: int) -> Array:
+    """How much of the energy that the sway leaves unexplained each bell (column) explains from each onset (row)."""
+    bells, lengths = _bells()
+    bells = scipy.signal.lfilter(whitener, 1, bells)
+    width = bells.shape[1]
+    windows = sliding_window_view(np.pad(unexpected, (0, width)), width)[onsets - _LEAD]
+    samples_seen = np.minimum(len(unexpected) - onsets + _LEAD, width)
+    energies = np.cumsum(bells**2, axis=1)[:, samples_seen - 1].T
+    explained = np.maximum(windows @ bells.T, 0) ** 2 / energies
+    peaks_apart = np.abs(onsets[:, None] + lengths / 2 - fastest)
+    peaks_together = peaks_apart <= np.maximum(_PEAKS_APART, _PEAKS_APART_SHARE * lengths)
+    return np.where(peaks_together, explained, 0.0)
+
+
+def _likeliest(onsets: NDArray[np.intp], weights: Array) -> float:
+    """Half way between the middle of the likeliest stretch of onsets and the weighted mean within it."""
+    of_stretches = scipy.ndimage.uniform_filter1d(weights, _LIKELIEST_WIDTH, mode="constant")
+    middle = int(np.argmax(of_stretches + _TIE_BREAK * weights))
+    half = _LIKELIEST_WIDTH // 2
+    near = slice(max(0, middle - half), middle + half + 1)
+    return float(onsets[middle] + np.average(onsets[near], weights=weights[near])) / 2
 
 
 @cache
 def _bells() -> tuple[Array, Array]:
-    """Velocities that begin at sample ``_LEAD``, from a steady one to a minimum-jerk one, and their lengths."""
-    powers, lengths = np.array([0.0, 1.0, 1.5, 2.0]), np.round(np.geomspace(16, _LONGEST, 30))
-    phase = np.clip((np.arange(-_LEAD, _LONGEST + 10) + 0.5) / lengths[:, None], 0, 1)
-    bells = np.where((phase > 0) & (phase < 1), (4 * phase * (1 - phase)) ** powers[:, None, None], 0.0)
-    blurred = scipy.ndimage.gaussian_filter1d(bells.reshape(-1, phase.shape[1]), 0.9)  # as by the 20 Hz low-pass
-    return blurred, np.tile(lengths, len(powers))
+    """Velocities of each shape and length, one a row, that begin at sample ``_LEAD``; and their lengths."""
+    lengths = np.round(np.geomspace(_SHORTEST, _LONGEST, _BELL_LENGTHS))
+    times = np.arange(-_LEAD, _LONGEST + _TRAIL) + 0.5
+    phase = np.clip(times / lengths[:, None], 0, 1)
+    parabolas = 4 * phase * (1 - phase)
+    bells = np.vstack([np.where(parabolas > 0, parabolas**power, 0.0) for power in _BELL_POWERS])
+    return scipy.ndimage.gaussian_filter1d(bells, _BLUR), np.tile(lengths, len(_BELL_POWERS))

@@ -16,8 +16,9 @@ from gaitlab.balance._plots import (
 from gaitlab.balance._pooling import measure_name, pool
 from gaitlab.balance._stance import PlateSettings, check_span, longest, stands_in_span, support_of, support_warnings
 from gaitlab.balance._sway_measures import PHASE_S, SWAY_QUANTITIES, phase_measures, phase_quantities, sway_measures
-from gaitlab.balance.centre_of_pressure import Support, name_plates, quiet_stands, settled
+from gaitlab.balance.centre_of_pressure import Support, name_plates
 from gaitlab.balance.first_step import Departure, find_departure
+from gaitlab.balance.standing import quiet_stands, settled
 from gaitlab.balance.sway import ellipse_outline, path_length, spectrum
 from gaitlab.balance.weight_shifts import RATE_HZ as DEPARTURE_RATE_HZ
 

@@ -25,7 +25,7 @@ PLUGIN = Plugin(
         "analysed together or in a static maximal contraction. Flat and mains-ridden channels are left out; clipped "
         "ones give timing only, and ready-made envelopes amplitude only."
     ),
-    tasks=tuple(Task),
+    tasks=tuple(task for task in Task if task is not Task.STATIC),
     needs=(Need.channel(Role.EMG, "an EMG channel"),),
     quantities=QUANTITIES,
     parameters=Parameters,

@@ -2,8 +2,9 @@
 
 from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, posture
 
-from .analysis import DURATION, SCORES, Parameters, run
+from .analysis import Parameters, run
 from .drawing import draw
+from .quantities import DURATION, SCORES
 
 PLUGIN = Plugin(
     id="muscle-model",
@@ -20,7 +21,7 @@ PLUGIN = Plugin(
         "decides when training stops, and the rest train. RMS error and correlation are taken over all held-out "
         "predictions, beside those of a ridge regression on the same parts."
     ),
-    tasks=tuple(Task),
+    tasks=tuple(task for task in Task if task is not Task.STATIC),
     needs=(Need.channel(Role.EMG, "an EMG channel"), Need.channel(Role.JOINT_ANGLE, "joint angles")),
     quantities=(*SCORES, DURATION),
     parameters=Parameters,

@@ -8,62 +8,24 @@ import numpy as np
 from gaitlab.api import (
     Array,
     Context,
-    MeasureKind,
     NotAvailable,
-    Quantity,
     Result,
     Series,
     Table,
     Trial,
-    Worse,
     muscles,
     parameter,
 )
 
 from . import training
+from .quantities import DURATION, SCORES
 from .samples import RATE_HZ, Samples, gather
 
-_LEAST_S, _AMPLE_S, _SHOWN_S = 2.0, 30.0, 10.0
-
-# The scores judge the model, not the person, so neither direction is worse.
-RMS = Quantity(
-    "rms_error",
-    "Network RMS error",
-    "",
-    "How far the network's prediction lies from the measured envelope on data that it never saw. The envelope runs "
-    "from 0 to 1, and lower is better.",
-    decimals=3,
-    worse=Worse.NONE,
-)
-CORRELATION = Quantity(
-    "correlation",
-    "Network correlation",
-    "",
-    "How well the network's prediction rises and falls with the measured envelope on data that it never saw; 1 is "
-    "perfect.",
-    worse=Worse.NONE,
-)
-LINEAR_RMS = Quantity(
-    "linear_rms_error",
-    "Linear RMS error",
-    "",
-    "The same error for a plain linear model. The network adds something only where its error is lower.",
-    decimals=3,
-    worse=Worse.NONE,
-)
-LINEAR_CORRELATION = Quantity(
-    "linear_correlation", "Linear correlation", "", "The same correlation for a linear model.", worse=Worse.NONE
-)
-DURATION = Quantity(
-    "data_duration",
-    "Data used",
-    "s",
-    "For how long the EMG and the movement were both known.",
-    decimals=1,
-    worse=Worse.NONE,
-    kind=MeasureKind.DURATION,
-)
-SCORES = (RMS, CORRELATION, LINEAR_RMS, LINEAR_CORRELATION)
+_LEAST_S = 2.0  # ten blocks of 0.2 s, each longer than the rows dropped beside it
+_AMPLE_S = 30.0  # what the thesis had of each person
+_SHOWN_S = 10.0
+_NO_SPREAD = 1e-12
+_STEADY = "the prediction does not vary"
 
 
 @dataclass(frozen=True)
@@ -85,38 +47,64 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     if not moving:
         raise NotAvailable("needs a movement trial, not only a maximal contraction")
     samples = gather(moving, muscles.EmgSettings(lowpass_hz=parameters.lowpass_hz), context)
-    x, y = samples.inputs, samples.outputs
-    duration_s = len(x) / RATE_HZ
-    folds, by_trial = training.split(samples.trial) if duration_s >= _LEAST_S else ([], False)
-    if not folds or not all(len(fold.training) and len(fold.validation) for fold in folds):
-        raise NotAvailable(
-            f"there is too little data: {duration_s:.1f} s with both EMG and joint angles, where at least "
-            f"{_LEAST_S:g} s in usable stretches are needed; analyse more trials together"
-        )
-    predictions = context.map(
-        lambda fold: training.network_prediction(x, y, fold, parameters.hidden_units, parameters.seed, context), folds
-    )
-    network, linear, constant = np.empty_like(y), np.empty_like(y), np.empty_like(y)
-    for fold, prediction in zip(folds, predictions, strict=True):
-        network[fold.test], linear[fold.test] = prediction, training.linear_prediction(x, y, fold)
-        constant[fold.test] = y[fold.training].mean(axis=0)
-    errors = [np.sqrt(np.mean((prediction - y) ** 2, axis=0)) for prediction in (network, linear, constant)]
-    scores = np.column_stack([errors[0], _correlations(network, y), errors[1], _correlations(linear, y), errors[2]])
+    duration_s = len(samples.inputs) / RATE_HZ
+    folds, by_trial = _folds(samples, duration_s)
+    network, linear, constant = _held_out_predictions(samples, folds, parameters, context)
 
-    steady = "the prediction does not vary"
-    measures = [quantity.of(mean, reason=steady) for quantity, mean in zip(SCORES, scores.mean(axis=0), strict=False)]
+    measured = samples.outputs
+    errors = [_rms_errors(predicted, measured) for predicted in (network, linear, constant)]
+    network_error, linear_error, constant_error = errors
+    # A row for each muscle, and a column for each of SCORES.
+    scores = np.column_stack(
+        [network_error, _correlations(network, measured), linear_error, _correlations(linear, measured)]
+    )
+    measures = [quantity.of(mean, reason=_STEADY) for quantity, mean in zip(SCORES, scores.mean(axis=0), strict=True)]
     measures.append(DURATION.of(duration_s))
     for muscle, row in zip(samples.muscles, scores, strict=True):
-        measures += [muscle.quantity(q).of(value, muscle.side, steady) for q, value in zip(SCORES, row, strict=False)]
-    warnings = [*samples.warnings, *_cautions(samples, errors, duration_s)]
-    tables = (_score_table(samples, scores), _design_table(samples, len(folds), by_trial))
-    return Result(tuple(measures), _curves(samples, network, linear), tables, warnings=tuple(warnings))
+        for quantity, score in zip(SCORES, row, strict=True):
+            measures.append(muscle.quantity(quantity).of(score, muscle.side, _STEADY))
+    warnings = (*samples.warnings, *_cautions(samples, errors, duration_s))
+    score_table = _score_table(samples, np.column_stack([scores, constant_error]))
+    tables = (score_table, _design_table(samples, len(folds), by_trial))
+    return Result(tuple(measures), _curves(samples, network, linear), tables, warnings=warnings)
+
+
+def _folds(samples: Samples, duration_s: float) -> tuple[list[training.Fold], bool]:
+    if duration_s >= _LEAST_S:
+        folds, by_trial = training.split(samples.trial)
+        if all(len(fold.training) and len(fold.validation) for fold in folds):
+            return folds, by_trial
+    raise NotAvailable(
+        f"there is too little data: {duration_s:.1f} s with both EMG and joint angles, where at least "
+        f"{_LEAST_S:g} s in usable stretches are needed; analyse more trials together"
+    )
+
+
+def _held_out_predictions(
+    samples: Samples, folds: Sequence[training.Fold], parameters: Parameters, context: Context
+) -> tuple[Array, Array, Array]:
+    """Every row as the network, the linear model and the plain average predict it without having seen it."""
+    x, y = samples.inputs, samples.outputs
+
+    def by_network(fold: training.Fold) -> Array:
+        return training.network_prediction(x, y, fold, parameters.hidden_units, parameters.seed, context)
+
+    network, linear, constant = np.empty_like(y), np.empty_like(y), np.empty_like(y)
+    for fold, prediction in zip(folds, context.map(by_network, folds), strict=True):
+        network[fold.test] = prediction
+        linear[fold.test] = training.linear_prediction(x, y, fold)
+        constant[fold.test] = y[fold.training].mean(axis=0)
+    return network, linear, constant
+
+
+def _rms_errors(predicted: Array, measured: Array) -> Array:
+    return np.sqrt(np.mean((predicted - measured) ** 2, axis=0))
 
 
 def _correlations(predicted: Array, measured: Array) -> Array:
     spread = predicted.std(axis=0) * measured.std(axis=0)
     covariance = np.mean((predicted - predicted.mean(axis=0)) * (measured - measured.mean(axis=0)), axis=0)
-    return covariance / np.where(spread > 1e-12, spread, np.nan)
+    return covariance / np.where(spread > _NO_SPREAD, spread, np.nan)
 
 
 def _cautions(samples: Samples, errors: list[Array], duration_s: float) -> list[str]:
@@ -127,7 +115,8 @@ def _cautions(samples: Samples, errors: list[Array], duration_s: float) -> list[
             f"There are only {duration_s:.1f} s of data, so these figures are rough and change with the seed. "
             f"Analyse at least {_AMPLE_S:g} s of trials together."
         )
-    if unpredicted := [m.label for m, failed in zip(samples.muscles, network >= constant, strict=True) if failed]:
+    unpredicted = [samples.muscles[column].label for column in np.flatnonzero(network >= constant)]
+    if unpredicted:
         cautions.append(f"{', '.join(unpredicted)}: the network does no better than guessing the muscle's average.")
     if network.mean() >= linear.mean():
         cautions.append("On average the network does no better than the linear model on these data.")
@@ -136,21 +125,23 @@ def _cautions(samples: Samples, errors: list[Array], duration_s: float) -> list[
 
 def _curves(samples: Samples, network: Array, linear: Array) -> tuple[Series, ...]:
     shown = min(len(network), round(_SHOWN_S * RATE_HZ))
-    times_s, x_label = np.arange(shown) / RATE_HZ, "Time in the joined trials (s)"
-    return tuple(
-        Series(f"{kind}_{m.key}", f"{m.label}, {kind}", times_s, values[:shown, column], x_label, side=m.side)
-        for column, m in enumerate(samples.muscles)
-        for kind, values in (("measured", samples.outputs), ("network", network), ("linear", linear))
-    )
+    times_s = np.arange(shown) / RATE_HZ
+    x_label = "Time in the joined trials (s)"
+    curves = []
+    for column, muscle in enumerate(samples.muscles):
+        for kind, values in (("measured", samples.outputs), ("network", network), ("linear", linear)):
+            key, label = muscle.own_key(kind), f"{muscle.label}, {kind}"
+            curves.append(Series(key, label, times_s, values[:shown, column], x_label, side=muscle.side))
+    return tuple(curves)
 
 
 def _score_table(samples: Samples, scores: Array) -> Table:
-    rows = tuple(
-        (muscle.label, *(round(float(value), 3) if np.isfinite(value) else None for value in row))
-        for muscle, row in zip(samples.muscles, scores, strict=True)
-    )
+    rows = []
+    for muscle, row in zip(samples.muscles, scores, strict=True):
+        cells = [round(float(score), 3) if np.isfinite(score) else None for score in row]
+        rows.append((muscle.label, *cells))
     columns = ("Muscle", *(quantity.label for quantity in SCORES), "RMS error of guessing the average")
-    return Table("scores", "Held-out error of each muscle", columns, rows)
+    return Table("scores", "Held-out error of each muscle", columns, tuple(rows))
 
 
 def _design_table(samples: Samples, folds: int, by_trial: bool) -> Table:

@@ -10,9 +10,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def _columns(panels: int) -> int:
+    if panels <= 4:
+        return 1
+    return 2 if panels <= 12 else 4
+
+
 def draw(result: Result, figure: "Figure") -> None:
+    # Each muscle has three curves in a row: measured, network and linear.
     panels = [result.series[index : index + 3] for index in range(0, len(result.series), 3)]
-    columns = 1 if len(panels) <= 4 else 2 if len(panels) <= 12 else 4
+    columns = _columns(len(panels))
     grid = figure.subplots(ceil(len(panels) / columns), columns, sharex=True, sharey=True, squeeze=False)
     for axes, (measured, network, linear) in zip(grid.flat, panels, strict=False):
         axes.fill_between(measured.x, measured.y, color="#BBBBBB", linewidth=0, label="Measured")

@@ -12,6 +12,7 @@ RATE_HZ = 100.0
 _LEG_JOINTS = ("hip", "knee", "ankle")
 # A signal that is known for less of the time than this would cost more samples than it is worth.
 _LEAST_COVER = 0.8
+_STILL = 1e-9  # a smaller SD is rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ def gather(trials: Sequence[Trial], settings: muscles.EmgSettings, context: Cont
             warnings.append(f"{trial.name} is left out: none of its EMG channels can be used.")
             continue
         known |= {muscle.label: muscle for muscle in sound}
-        outputs.append({m.label: _at(times_s, m.envelope, m.channel.rate_hz, m.channel.start_s) for m in sound})
+        outputs.append({muscle.label: _envelope(muscle, times_s) for muscle in sound})
         inputs.append(_movement(trial, times_s))
     if not outputs:
         raise NotAvailable("no EMG channel can be used; the EMG analysis says why")
@@ -53,20 +54,36 @@ def gather(trials: Sequence[Trial], settings: muscles.EmgSettings, context: Cont
         raise NotAvailable("needs a usable EMG signal of the same muscle in every trial; see the EMG analysis")
     if not any(" angle" in name for name in input_names):
         raise NotAvailable("needs joint angles that change and are known for most of every trial")
-    if lost := [name for name in known if name not in output_names]:
+    lost = [name for name in known if name not in output_names]
+    if lost:
         warnings.append(f"Left out, because a trial lacks a usable signal for much of the time: {', '.join(lost)}.")
-    x = [np.column_stack([columns[name] for name in input_names]) for columns in inputs]
-    y = [np.column_stack([columns[name] for name in output_names]) for columns in outputs]
-    index = np.repeat(np.arange(len(x)), [len(part) for part in x])
-    table = np.hstack([np.vstack(x), np.vstack(y)])
-    whole = np.isfinite(table).all(axis=1)
+
+    x, trial_numbers = _stacked(inputs, input_names)
+    y, _ = _stacked(outputs, output_names)
+    whole = np.isfinite(x).all(axis=1) & np.isfinite(y).all(axis=1)
     if not whole.any():
         raise NotAvailable("there is too little data: the EMG and the joint angles are never known at the same time")
-    table = table[whole]
-    table = (table - table.min(axis=0)) / np.where(np.ptp(table, axis=0) > 0, np.ptp(table, axis=0), 1.0)
-    x_all, y_all = np.hsplit(table, [len(input_names)])
     found = tuple(known[name] for name in output_names)
-    return Samples(x_all, y_all, index[whole], tuple(input_names), found, tuple(warnings))
+    return Samples(
+        _scaled(x[whole]), _scaled(y[whole]), trial_numbers[whole], tuple(input_names), found, tuple(warnings)
+    )
+
+
+def _stacked(trials: Sequence[dict[str, Array]], names: Sequence[str]) -> tuple[Array, np.ndarray]:
+    """The named columns of all the trials, one below the other, and the index of each row's trial."""
+    parts = []
+    for columns in trials:
+        parts.append(np.column_stack([columns[name] for name in names]))
+    return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+
+
+def _scaled(table: Array) -> Array:
+    extent = np.ptp(table, axis=0)
+    return (table - table.min(axis=0)) / np.where(extent > 0, extent, 1.0)
+
+
+def _envelope(muscle: muscles.MuscleSignal, times_s: Array) -> Array:
+    return _at(times_s, muscle.envelope, muscle.channel.rate_hz, muscle.channel.start_s)
 
 
 def _at(times_s: Array, values: Array, rate_hz: float, start_s: float) -> Array:
@@ -80,18 +97,24 @@ def _movement(trial: Trial, times_s: Array) -> dict[str, Array]:
     columns: dict[str, Array] = {}
     repeats: Counter[str] = Counter()
     angles = trial.find(Role.JOINT_ANGLE)
-    for channel in [channel for channel in angles if channel.site in _LEG_JOINTS] or angles:
+    leg_angles = [channel for channel in angles if channel.site in _LEG_JOINTS]
+    for channel in leg_angles or angles:
         name = _angle_name(channel)
         repeats[name] += 1
-        name += f" ({repeats[name]})" if repeats[name] > 1 else ""
+        if repeats[name] > 1:
+            name += f" ({repeats[name]})"
         values = _at(times_s, channel.data, channel.rate_hz, channel.start_s)
-        columns |= {name: values} if values.ndim == 1 else {f"{name} {i + 1}": v for i, v in enumerate(values.T)}
+        if values.ndim == 1:
+            columns[name] = values
+        else:
+            columns |= {f"{name} {number}": component for number, component in enumerate(values.T, 1)}
     # Where a walker is in the room says nothing about the muscles, so a walk gives the body's height alone.
     walk = trial.task is Task.WALK
     for channel in trial.find(Role.CENTRE_OF_MASS)[:1]:
         x, y, z = _at(times_s, channel.data, channel.rate_hz, channel.start_s).T
         columns["centre of mass, height"] = z
-        columns |= {} if walk else {"centre of mass x": _from_start(x), "centre of mass y": _from_start(y)}
+        if not walk:
+            columns |= {"centre of mass x": _from_start(x), "centre of mass y": _from_start(y)}
     if trial.plates and not walk:
         columns |= _centre_of_pressure(trial, times_s)
     for span in trial.setup.edits.excluded:
@@ -124,6 +147,7 @@ def _in_all(trials: list[dict[str, Array]]) -> list[str]:
     usable = []
     for columns in trials:
         counts = {name: int(np.isfinite(values).sum()) for name, values in columns.items()}
-        least = max(2.0, _LEAST_COVER * float(np.median(list(counts.values()) or [0])))
-        usable.append([name for name, values in columns.items() if counts[name] >= least and np.nanstd(values) > 1e-9])
+        usual_count = float(np.median(list(counts.values()) or [0]))
+        covered = [name for name in columns if counts[name] >= max(2.0, _LEAST_COVER * usual_count)]
+        usable.append([name for name in covered if np.nanstd(columns[name]) > _STILL])
     return [name for name in usable[0] if all(name in names for names in usable)]

@@ -13,6 +13,7 @@ from gaitlab.model import Array
 SIGNATURE = "void(f8[::1], f8[:, ::1], f8, intp, f8[:, ::1], f8[::1], i4[::1], f8[::1], f8[::1], f8[::1])"
 MARGIN = 4  # slots before the first extremum and after the last, for the two mirrored knots of each envelope
 
+_ALL_LANES = 255  # a bit for each lane
 # For each byte, the positions of its set bits and how many there are.
 _BITS = (np.arange(256)[:, None] >> np.arange(LANES)) & 1
 _SET_BITS = np.argsort(-_BITS, axis=1, kind="stable").astype(np.int32).ravel()
@@ -28,24 +29,25 @@ def scratch(samples: int) -> tuple[NDArray[np.generic], ...]:
 
 def _on_a_cache_line(size: int) -> Array:
     array = np.empty(size + LANES)
-    return array[-array.ctypes.data // 8 % LANES :][:size]
+    to_next_line = (-array.ctypes.data // array.itemsize) % LANES
+    return array[to_next_line : to_next_line + size]
 
 
 @step
 def _find_extrema(mode: Array, times: Times) -> int:
     """Write the turning points, maxima and minima in turn, from ``times[MARGIN]`` on, and return how many."""
-    end, start, moving = MARGIN, 0, 255
+    end, start, moving = MARGIN, 0, _ALL_LANES
     rose = int(mode[1] > mode[0])
     while start + LANES < len(mode):
         here, after = load(mode, start), load(mode, start + 1)
         rises = above(after, here)
         moving &= rises | above(here, after)
-        turns = (rises ^ (rises << 1 | rose)) & 255
+        turns = (rises ^ (rises << 1 | rose)) & _ALL_LANES
         copy_plus(times, end, _SET_BITS, turns * LANES, start)
         end += _BIT_COUNT[turns]
         rose = rises >> (LANES - 1)
         start += LANES
-    if moving != 255 or start == 0:  # a plateau somewhere, or no whole vector: begin again, a sample at a time
+    if moving != _ALL_LANES or start == 0:  # a plateau somewhere, or no whole vector: begin again, a sample at a time
         end, start, rose = MARGIN, 0, -1
     level_from = start
     for index in range(start, len(mode) - 1):
@@ -69,7 +71,9 @@ def _mirror(
     """
     own, other = outer, outer + inward
     axis, first, last = edge, 0, 3
-    if (edge_value > values[other]) if values[own] > values[other] else (edge_value < values[other]):
+    outer_is_maximum = values[own] > values[other]
+    edge_is_within = edge_value > values[other] if outer_is_maximum else edge_value < values[other]
+    if edge_is_within:
         farthest = min(4, count - 1)
         if (2 * times[outer] - times[outer + (farthest - 1) * inward] - edge) * inward <= 0:
             axis, first, last = times[outer], 1, 4
