@@ -129,8 +129,9 @@ def roc_plot(axes: "Axes", answers: Sequence[Answer], names: Sequence[str] = ())
     labels = []
     for number, (item, name) in enumerate(zip(answers, names, strict=True)):
         if item.outcome is not None:
-            style: dict[str, Any] = {"color": ACCENTS[number % len(ACCENTS)], "linestyle": _LINES[number % len(_LINES)]}
-            handles += axes.plot(*item.outcome.roc(), linewidth=1.6, **style)
+            colour = ACCENTS[number % len(ACCENTS)]
+            line = _LINES[number % len(_LINES)]
+            handles += axes.plot(*item.outcome.roc(), linewidth=1.6, color=colour, linestyle=line)
             labels.append(f"{name}: AUC {item.outcome.auc.value:.2f}")
     if not handles:
         say(axes, _wrapped(f"Not available: {answers[0].reason}.", 50))

@@ -176,17 +176,18 @@ def _scores(
     columns = {}
     marks: set[str] = set()
     for at, title in titles.items():
-        columns[title] = without_unit({line: cells[at] for line, cells in rows.items() if not is_missing(cells[at])})
+        filled = {line: cells[at] for line, cells in rows.items() if not is_missing(cells[at])}
+        columns[title] = without_unit(filled)
         marks |= decimal_marks(columns[title].values())
     scores: dict[int, dict[str, float]] = {line: {} for line in rows}
-    for title, filled in columns.items():
+    for title, column in columns.items():
         refused = []
-        for line, text in filled.items():
+        for line, text in column.items():
             try:
                 scores[line][title] = read_number(text, marks)
             except ValueError as error:
                 refused.append(Problem(path.name, f"Row {line}, {title}: {error}. It counts as missing."))
-        if len(refused) == len(filled):
+        if len(refused) == len(column):
             problems.append(Problem(path.name, f"The column '{title}' holds no plain numbers, so it is no score."))
         else:
             problems += refused

@@ -17,6 +17,7 @@ from gaitlab.readers.naming import muscle_of
 _FORCE = ("N", "kN", "kg", "lbf")
 _LENGTH = ("m", "cm", "mm", "in")
 _MOST_PLATES = 16
+_MARGIN_PX = 4
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,9 @@ class Curve(QWidget):
         self.setToolTip(f"From {values.min():.5g} to {values.max():.5g}" if len(values) else "No numbers")
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        points = zip(4 + self._x * (self.width() - 8), 4 + (1 - self._y) * (self.height() - 8), strict=True)
+        xs = _MARGIN_PX + self._x * (self.width() - 2 * _MARGIN_PX)
+        ys = _MARGIN_PX + (1 - self._y) * (self.height() - 2 * _MARGIN_PX)
+        points = zip(xs, ys, strict=True)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(self.palette().text(), 1))

@@ -65,5 +65,7 @@ def _attempt(check: Check, say: Callable[[str], object]) -> bool:
         detail = str(error)
     except Exception as error:
         detail = f"{type(error).__name__}: {error}\n{traceback.format_exc()}"
-    say(f"{'pass' if passed else 'FAIL'} {time.perf_counter() - start:5.1f} s  {check.name}: {detail}")
+    verdict = "pass" if passed else "FAIL"
+    taken_s = time.perf_counter() - start
+    say(f"{verdict} {taken_s:5.1f} s  {check.name}: {detail}")
     return passed

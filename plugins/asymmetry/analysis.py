@@ -176,7 +176,8 @@ def _discrete(
     usable = (left >= 0) & (right >= 0) & (left + right > 0)  # a missing value is NaN, and fails all three
     left, right = left[usable], right[usable]
     if len(left) < least:
-        return feature.quantity.missing(reason or _too_few(least, len(left), f" with a {feature.label.lower()}")), ()
+        too_few = _too_few(least, len(left), f" with a {feature.label.lower()}")
+        return feature.quantity.missing(reason or too_few), ()
     # Rounded, so that a rounding error makes neither side the larger.
     differences = np.round((left - right) / (left + right), 9)
     left_larger_percent = round(100 * float(np.mean(differences > 0)))

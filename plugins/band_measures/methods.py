@@ -71,7 +71,8 @@ def _return_periods(values: Array, symbols: int) -> list[np.ndarray]:
 def cross_correlation(left: Array, right: Array, longest: int) -> Array:
     """Normalised cross-correlation for each delay of the right signal from ``-longest`` to ``longest`` samples."""
     left, right = left - left.mean(), right - right.mean()
-    full = scipy.signal.correlate(right, left, method="fft") / np.sqrt((left**2).sum() * (right**2).sum())
+    size = np.sqrt((left**2).sum() * (right**2).sum())
+    full = scipy.signal.correlate(right, left, method="fft") / size
     no_delay = len(left) - 1
     return full[no_delay - longest : no_delay + longest + 1]
 

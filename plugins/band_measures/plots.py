@@ -37,7 +37,8 @@ def draw(result: Result, figure: "Figure") -> None:
 
 
 def _bars(axes: "Axes", result: Result, quantities: list[Quantity], title: str) -> None:
-    measures = [measure for quantity in quantities if (measure := result.measure(quantity.key))]
+    found = (result.measure(quantity.key) for quantity in quantities)
+    measures = [measure for measure in found if measure]
     heights = [measure.value or 0.0 for measure in measures]
     bars = axes.bar([band.label for band in BANDS], heights, 0.6, color=plotting.ACCENTS[: len(BANDS)])
     axes.bar_label(bars, [measure.text for measure in measures], padding=2)

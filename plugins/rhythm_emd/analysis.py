@@ -151,7 +151,8 @@ def _curves(key: str, side: Side, modes: Modes) -> list[Series]:
     _, label, unit = KINDS[key]
     rows = [("values", label, modes.values)]
     for number, (imf, amplitude) in enumerate(zip(modes.imfs, modes.amplitudes, strict=True), start=1):
-        rows += [(f"imf{number}", f"IMF {number}", imf), (f"amplitude{number}", f"Amplitude {number}", amplitude)]
+        rows.append((f"imf{number}", f"IMF {number}", imf))
+        rows.append((f"amplitude{number}", f"Amplitude {number}", amplitude))
     strides = np.arange(1.0, len(modes.values) + 1)
     return [Series(name, title, strides, values, "Stride number", unit, side) for name, title, values in rows]
 

@@ -55,12 +55,21 @@ class Method:
     scheme: Scheme
     bags: int = BAGS
 
+    @property
+    def paper(self) -> str:
+        return self.id.partition("-")[0]
+
+    @property
+    def kind(self) -> str:
+        """Which of its paper's classifiers it is."""
+        return self.id.partition("-")[2]
+
     def train(self, features: Array, labels: Flags, seed: int, context: Context) -> Any:
         from gaitlab.cohort.learning import combined, published_methods
 
         if self.id == "combined":
             return combined.train(features, labels, seed, context)
-        paper, _, kind = self.id.partition("-")
+
         trainers: Mapping[str, Callable[..., Any]] = {
             "logistic": published_methods.plain,
             "wu": published_methods.wu,
@@ -68,7 +77,7 @@ class Method:
             "su": published_methods.su,
             "peng": partial(published_methods.peng, bags=self.bags),
         }
-        return trainers[paper](kind, features, labels, seed, context)
+        return trainers[self.paper](self.kind, features, labels, seed, context)
 
     def rounds(self, sample: Sample) -> Rounds:
         """Raises NotAvailable if a group is too small."""
@@ -105,4 +114,4 @@ METHODS: Mapping[str, Method] = {
 
 
 def of_paper(paper: str) -> tuple[Method, ...]:
-    return tuple(method for method in METHODS.values() if method.id.startswith(f"{paper}-"))
+    return tuple(method for method in METHODS.values() if method.paper == paper)

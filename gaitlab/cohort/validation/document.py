@@ -37,7 +37,8 @@ def page(validation: Validation) -> str:
     texts = published.load()
     parts = ["# Validation against the papers", *_paragraphs(texts["introduction"]), markdown(validation.data)]
     for name, tables in validation.sections.items():
-        parts += [f"## {texts['sections'][name]['heading']}", *_paragraphs(texts["sections"][name]["text"])]
+        section = texts["sections"][name]
+        parts += [f"## {section['heading']}", *_paragraphs(section["text"])]
         for one in published.compare(tables):
             if not one.long:
                 parts += [f"### {one.table.title}", *_paragraphs(_caption(one, validation))]

@@ -41,7 +41,8 @@ class ParametersForm(Form):
             ticked = str(value).split(",")
             boxes = {name: self.add_check(name, name in ticked, tip) for name in info.choices}
             # The default's own come first, so that the default choice reads as the default.
-            order = [name for name in dict.fromkeys([*str(info.default).split(","), *info.choices]) if name in boxes]
+            defaults = str(info.default).split(",")
+            order = [name for name in dict.fromkeys([*defaults, *info.choices]) if name in boxes]
             return lambda: ",".join(name for name in order if boxes[name].isChecked())
         if info.choices:
             return self.add_choice(caption, plain(*info.choices), str(value), tip).currentData

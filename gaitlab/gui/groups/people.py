@@ -163,9 +163,13 @@ class ProjectPeople(QWidget):
             choice = self._from_sheet.get(record.id, Choice(record.id))
             self._cell(down, _NAME).setCheckState(check_state(record.id in self._from_sheet))
             self._cell(down, _GROUP).setText(choice.group)
-            self._cell(down, _SCORES).setText("; ".join(f"{name} {value:g}" for name, value in choice.scores.items()))
-        first = f" Problems: {len(problems)}, such as {problems[0].subject}: {problems[0].text}" if problems else ""
-        self.status.setText(f"The sheet names {len(choices)} of these patients.{first}")
+            scores = [f"{name} {value:g}" for name, value in choice.scores.items()]
+            self._cell(down, _SCORES).setText("; ".join(scores))
+        text = f"The sheet names {len(choices)} of these patients."
+        if problems:
+            first = problems[0]
+            text += f" Problems: {len(problems)}, such as {first.subject}: {first.text}"
+        self.status.setText(text)
 
     def _as_sheet(self) -> Table:
         """The ticked patients, or everyone if none is ticked."""

@@ -21,6 +21,9 @@ _CURSOR = QColor("#009E73")
 _LEFT_OUT = QColor(120, 120, 120, 50)
 _WRONG_ORDER = QColor(220, 30, 30, 55)
 _MARKED = QColor(255, 200, 0, 70)
+_TITLE_PX = 24
+_MOST_TITLE_SHARE = 0.45  # of a lane's height
+_BOTTOM_MARGIN = 0.06  # of the signal's range
 _TOUCHING_S = 1e-6  # stretches this close are shaded as one
 _LEAST_NAMED_PX = 40  # a narrower stretch has no room for its reason
 _MOST_NAMED_ONSETS = 12  # with more, their names would cover the signal
@@ -61,8 +64,9 @@ def ticks(low: float, high: float, most: float) -> list[float]:
 def _scale(painter: QPainter, lane: Lane, box: QRectF) -> tuple[float, float]:
     """Label the value axis. Gives the values at the lane's bottom and top, which leave room for its title."""
     least, most = lane.limits
-    room = min(0.45, 24 / max(box.height(), 1))
-    low, high = least - 0.06 * (most - least), most + room / (1 - room) * (most - least)
+    title_share = min(_MOST_TITLE_SHARE, _TITLE_PX / max(box.height(), 1))
+    low = least - _BOTTOM_MARGIN * (most - least)
+    high = most + title_share / (1 - title_share) * (most - least)
     painter.setPen(_INK)
     values = ticks(least, most, max(2.5, box.height() / 45)) if lane.traces else []
     for value in values:
@@ -89,7 +93,8 @@ def _curves(painter: QPainter, scene: Scene, lane: Lane, box: QRectF, low: float
         gap_edges = np.flatnonzero(np.diff(known)) + 1
         for first, last in pairwise([0, *gap_edges, len(ys)]):
             if last > first and known[first]:
-                painter.drawPolyline(list(map(QPointF, xs[first:last].tolist(), ys[first:last].tolist())))
+                points = map(QPointF, xs[first:last].tolist(), ys[first:last].tolist())
+                painter.drawPolyline(list(points))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
