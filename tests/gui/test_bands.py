@@ -22,9 +22,9 @@ def test_a_missing_age_is_asked_for_and_brings_the_bands(user, tmp_path):
     user.click("Show the bands")
     assert not user.seen(AgeQuestion)
     assert user.workspace.panel.form.value().born == date(1960, 1, 1)  # or its next edit would take the date out again
-    user.tab("Joints")
+    user.tab("kinematics")
     assert "Adults (Van Criekinge 2023), 60–86 years, n = 49" in user.text()
-    user.tab("Scores")
+    user.tab("gait-scores")
     assert "controls are children" in user.text()
     assert "Adults (Fukuchi 2018) (42 people)" in user.text()
 
