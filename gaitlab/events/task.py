@@ -6,8 +6,9 @@ The markers come first: they show whether the feet step. The plates then tell ap
 import numpy as np
 
 from gaitlab.balance import pushes
-from gaitlab.balance.centre_of_pressure import Support, net_support, plates_stood_on, quiet_stands
+from gaitlab.balance.centre_of_pressure import Support, net_support, plates_stood_on
 from gaitlab.balance.first_step import Departure, find_departure
+from gaitlab.balance.standing import quiet_stands
 from gaitlab.events._feet_in_view import STILL_BODY_M, FeetInView, feet_in_view, holds_a_pose, stays_in_place
 from gaitlab.events.signs_of_walking import (
     feet_alternate,

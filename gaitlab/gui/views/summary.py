@@ -3,6 +3,7 @@
 from gaitlab.gui.views.measure_table import BRIEF
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import label, notice
+from gaitlab.model import Task
 from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.visit.rows import summary_rows
@@ -24,6 +25,10 @@ class SummaryView(VisitView):
                 items += measures_with_notes(rows, BRIEF)
             if place == 0 and not busy:  # each result that arrives would draw them again
                 items += self.plots(snapshot, result)
+        statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
+        if statics:
+            advice = "If one is a balance test, select it on the left and change its task."
+            items.append(label(f"Static calibration, not analysed: {', '.join(statics)}. {advice}"))
         return items or [label("No analysis fits these recordings. Select a trial on the left and check its task.")]
 
     def _pending(self, snapshot: Snapshot) -> Items:
