@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gaitlab.cli.batch import Batch, Outcome, add_batch_options
 from gaitlab.cli.output import print_json, print_remarks, print_table
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Person, Result, codec
+from gaitlab.model import Measure, Person, Result, codec
 from gaitlab.present.table import measure_columns
 from gaitlab.present.wording import missing_text
 from gaitlab.visit.rows import MeasureRow, measure_rows
@@ -23,8 +23,11 @@ def run(arguments: argparse.Namespace) -> int:
         batch.as_one_visit()
     for analysis, trials in batch.plan().items():
         plugin = installed().get(analysis)
-        for group in [trials] if arguments.together and plugin.pools else [[trial] for trial in trials]:
-            batch.run(plugin, group)
+        if arguments.together and plugin.pools:
+            batch.run(plugin, trials)
+            continue
+        for trial in trials:
+            batch.run(plugin, [trial])
     outcomes = sorted(batch.outcomes, key=lambda outcome: arguments.files.index(outcome.files[0]))
     if arguments.json:
         print_json({"results": [_plain(outcome) for outcome in outcomes]})
@@ -49,20 +52,21 @@ def _plain(outcome: Outcome) -> dict[str, object]:
         "parameters": dict(result.provenance.parameters),
         "warnings": [*warnings, *result.warnings],
         "error": outcome.error,
-        "measures": [
-            {
-                "key": m.key,
-                "label": m.label,
-                "side": m.side,
-                "value": m.value,
-                "unit": m.unit,
-                "reason": m.reason or None,
-            }
-            for m in result.measures
-        ],
-        "onsets": [{"key": m.key, "label": m.label, "time": float(m.time_s)} for m in result.marks],
+        "measures": [_plain_measure(measure) for measure in result.measures],
+        "onsets": [{"key": mark.key, "label": mark.label, "time": float(mark.time_s)} for mark in result.marks],
         "tables": codec.to_plain(result.tables),
         "provenance": outcome.result and codec.to_plain(result.provenance),
+    }
+
+
+def _plain_measure(measure: Measure) -> dict[str, object]:
+    return {
+        "key": measure.key,
+        "label": measure.label,
+        "side": measure.side,
+        "value": measure.value,
+        "unit": measure.unit,
+        "reason": measure.reason or None,
     }
 
 
