@@ -97,7 +97,7 @@ def _from_events(trial: Trial) -> Trial:
         spans=tuple(sorted(spans, key=lambda span: span.start_s)),
         strides=leave_out(strides, spans),
         warnings=(*trial.warnings, *warnings, *signal_warnings(found.sensors, seen)),
-        notes=(*trial.notes, *found.plates.notes),
+        notes=(*trial.notes, *found.notes, *found.plates.notes),
     )
 
 

@@ -11,6 +11,7 @@ from gaitlab.contract import Plugin
 from gaitlab.gui.dialogs.destination import DestinationDialog
 from gaitlab.gui.import_panel import ImportPanel
 from gaitlab.gui.node import Node
+from gaitlab.gui.remedies import RemedyBar
 from gaitlab.gui.session import Session
 from gaitlab.gui.side_panel import SidePanel
 from gaitlab.gui.tree import ProjectTree, patient_text
@@ -101,7 +102,7 @@ class Workspace(QSplitter):
         self._centre.addWidget(empty)
         self._centre.addWidget(self.tabs)
         self._who.setContentsMargins(9, 0, 0, 0)
-        layout = column(self._who, self._banner, self.imports, self._centre, parent=centre)
+        layout = column(self._who, self._banner, self.imports, RemedyBar(self.session), self._centre, parent=centre)
         layout.setContentsMargins(0, 6, 0, 0)
         layout.setStretchFactor(self._centre, 1)
         for pane in (self.tree, centre, self.panel):

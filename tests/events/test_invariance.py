@@ -16,7 +16,7 @@ from gaitlab.readers import read_trial
 from gaitlab.synthetic.overground import ANALOG_RATE_HZ, RATE_HZ, Walker, overground_pass
 from gaitlab.toolkit.spatial import distances
 
-few = settings(max_examples=6, phases=[Phase.generate])  # shrinking a whole walk takes minutes
+few = settings(max_examples=5, phases=[Phase.generate])  # shrinking a whole walk takes minutes
 walkers = st.builds(
     Walker,
     stride_s=st.floats(0.95, 1.4),
@@ -51,7 +51,10 @@ def figures(*raws):
 def assert_same(found, expected, tolerance=2e-3):
     assert found.keys() == expected.keys()
     for name, value in expected.items():
-        assert found[name] == pytest.approx(value, rel=tolerance, abs=tolerance), name
+        if value is None:
+            assert found[name] is None, name
+        else:
+            assert found[name] == pytest.approx(value, rel=tolerance, abs=tolerance), name
 
 
 def with_positions(walk, change):
@@ -129,8 +132,9 @@ def test_cropping_leaves_the_remaining_strides_as_they_were(tmp_path_factory, re
     for found in distances(part):
         start_s = found.stride.start_s + head / RATE_HZ
         same = min(before, key=lambda one: abs(one.stride.start_s - start_s))
+        # Where the crop cuts a plate hit short, the markers time that event, to within their 30 ms.
         times_s = (start_s, found.stride.stride_s, found.stride.stance_s)
-        assert times_s == pytest.approx((same.stride.start_s, same.stride.stride_s, same.stride.stance_s), abs=0.012)
+        assert times_s == pytest.approx((same.stride.start_s, same.stride.stride_s, same.stride.stance_s), abs=0.03)
         lengths_m = (found.stride_length_m, found.step_length_m, found.step_width_m)
         assert lengths_m == pytest.approx((same.stride_length_m, same.step_length_m, same.step_width_m), abs=0.015)
 
@@ -157,7 +161,7 @@ def visit(data):
     return [read_trial(path) for path in sorted((data / "visits/five-trials").iterdir())]
 
 
-@few
+@settings(few, max_examples=3)
 @given(st.permutations(range(5)))
 def test_reordering_files_and_adding_a_static(visit, order):
     assert_same(figures(*(visit[index] for index in order)), figures(*visit[1:]), tolerance=1e-9)

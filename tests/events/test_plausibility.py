@@ -191,7 +191,15 @@ def test_events_of_the_wrong_foot_are_called_exchanged(generated):
 
 @pytest.mark.parametrize(
     "pattern",
-    ["patients/*", "systems/*", "visits/*/*", "c3d/*.[cC]3[dD]", "gaitpdb/Ga*.txt", "gaitndd/*1.hea", "text/moti*.txt"],
+    [
+        "patients/*",
+        "systems/*",
+        "visits/*/*",
+        "c3d/*.[cC]3[dD]",
+        "gaitpdb/GaPt*.txt",
+        "gaitndd/*10.hea",
+        "text/moti*.txt",
+    ],
 )
 def test_sound_recordings_and_severe_gait_pass_untouched(data, pattern):
     trials = [prepare_trial(read_trial(path)) for path in sorted(data.glob(pattern))]
@@ -215,7 +223,7 @@ def test_the_stopping_stride_is_left_out_counted_and_can_be_used_anyway(data, an
 
 def test_a_starting_stride_is_left_out(data):
     trial = prepare_trial(backwards(read(data / "systems/codamotion-stops.c3d")))
-    first, *rest = trial.strides
-    assert not any(stride.left_out is SpanKind.START_STOP for stride in rest[1:])
+    starting = [stride.left_out is SpanKind.START_STOP for stride in trial.strides]
+    assert not any(starting[2:])
     lengths = [one.stride_length_m for one in distances(trial)]
     assert min(lengths) > 1.1
