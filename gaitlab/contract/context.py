@@ -69,7 +69,9 @@ class Context:
                 with changed:
                     if errors or taken == len(todo):
                         return
-                    index, taken, busy = taken, taken + 1, busy + 1
+                    index = taken
+                    taken += 1
+                    busy += 1
                 try:
                     self.check()
                     results[index] = function(todo[index])

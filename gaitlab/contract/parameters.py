@@ -50,9 +50,11 @@ class ParameterInfo:
         if not self.choices:
             return text
         known = {choice.lower(): choice for choice in self.choices}
-        parts = [part.strip().lower() for part in (text.split(",") if self.several else [text])]
+        typed = text.split(",") if self.several else [text]
+        parts = [part.strip().lower() for part in typed]
         if any(part not in known for part in parts):
-            raise self._refusal(text, f"{'any' if self.several else 'one'} of {', '.join(self.choices)}")
+            how_many = "any" if self.several else "one"
+            raise self._refusal(text, f"{how_many} of {', '.join(self.choices)}")
         return ",".join(dict.fromkeys(known[part] for part in parts))
 
     def _parse_number(self, text: str) -> float:
@@ -106,9 +108,11 @@ def describe(parameters: type[Any]) -> tuple[ParameterInfo, ...]:
 def resolve(parameters: type[P], overrides: Mapping[str, Scalar]) -> P:
     """The defaults with checked overrides. Raises ParameterError."""
     infos = {info.name: info for info in describe(parameters)}
-    if unknown := [name for name in overrides if name not in infos]:
+    unknown = [name for name in overrides if name not in infos]
+    if unknown:
         raise ParameterError(f"There is no setting '{unknown[0]}'. The settings are: {', '.join(infos) or 'none'}.")
-    return parameters(**{name: info.parse(overrides.get(name, info.default)) for name, info in infos.items()})
+    values = {name: info.parse(overrides.get(name, info.default)) for name, info in infos.items()}
+    return parameters(**values)
 
 
 def for_trial(parameters: Any, trial: Trial) -> Any:

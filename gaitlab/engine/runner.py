@@ -56,11 +56,6 @@ def run_analysis(
         _log.exception("The analysis %s failed", plugin.id)
         names = ", ".join(trial.name for trial in trials)
         raise AnalysisFailed(f"{names}: {plugin.title} failed ({type(error).__name__}: {error}).") from error
-    inherited = [text if len(used) == 1 else f"{trial.name}: {text}" for trial in used for text in trial.warnings]
-    if mixes_unlike(plugin, used):
-        inherited.insert(0, "These trials differ in device or conditions, so their pooled figures mix unlike walks.")
-    if mixed_people := different_people_warning(used):
-        inherited.insert(0, mixed_people)
     provenance = Provenance(
         analysis=plugin.id,
         title=plugin.title,
@@ -71,7 +66,22 @@ def run_analysis(
         sources=tuple(source_of(trial) for trial in used),
         fingerprint=fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], settings or {}),
     )
-    return replace(result, warnings=tuple(dict.fromkeys([*inherited, *result.warnings])), provenance=provenance)
+    warnings = dict.fromkeys([*_trial_warnings(plugin, used), *result.warnings])
+    return replace(result, warnings=tuple(warnings), provenance=provenance)
+
+
+def _trial_warnings(plugin: Plugin, trials: Sequence[Trial]) -> list[str]:
+    """What speaks against pooling the trials, and then each trial's own warnings."""
+    warnings = []
+    mixed_people = different_people_warning(trials)
+    if mixed_people:
+        warnings.append(mixed_people)
+    if mixes_unlike(plugin, trials):
+        warnings.append("These trials differ in device or conditions, so their pooled figures mix unlike walks.")
+    for trial in trials:
+        whose = f"{trial.name}: " if len(trials) > 1 else ""
+        warnings += [whose + text for text in trial.warnings]
+    return warnings
 
 
 def _left_out(trial: Trial, reason: str) -> str:

@@ -117,7 +117,9 @@ class Polarity(StrEnum):
     def label(self) -> str:
         """What the sensors read under load."""
         feet = self.inverted
-        return f"lower, the file's {feet[0]} only" if len(feet) == 1 else "lower" if feet else "higher"
+        if len(feet) == 1:
+            return f"lower, the file's {feet[0]} only"
+        return "lower" if feet else "higher"
 
 
 class SpanKind(StrEnum):

@@ -62,6 +62,9 @@ class Case:
 def person_at(patient: Patient, visit: Visit) -> Person:
     """What the analyses may know of a patient on the day of a visit."""
     age = None
-    if (born := patient.born) is not None and born <= visit.day:
-        age = float(visit.day.year - born.year - ((visit.day.month, visit.day.day) < (born.month, born.day)))
+    born = patient.born
+    if born is not None and born <= visit.day:
+        age = float(visit.day.year - born.year)
+        if (visit.day.month, visit.day.day) < (born.month, born.day):  # this year's birthday is still to come
+            age -= 1
     return Person(visit.mass_kg, visit.height_m, age, patient.sex)

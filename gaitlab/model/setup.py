@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitlab.model.conditions import Conditions
-from gaitlab.model.kinds import BodyModel, Device, EventSource, Polarity, Side, Task
+from gaitlab.model.kinds import BodyModel, Device, EventKind, EventSource, Polarity, Side, Task
 from gaitlab.model.profile import Profile
 from gaitlab.model.timing import Event, Span
 
@@ -54,10 +54,9 @@ class Edits:
         """One line for each edit, for the report."""
         lines = ["Left and right swapped"] if self.swap_sides else []
         for verb, events in (("Removed", self.removed), ("Added", self.added)):
-            lines += [
-                f"{verb} {event.side} {'foot-off' if event.kind == 'off' else event.kind} at {event.time_s:.3f} s"
-                for event in events
-            ]
+            for event in events:
+                what = "foot-off" if event.kind is EventKind.OFF else event.kind
+                lines.append(f"{verb} {event.side} {what} at {event.time_s:.3f} s")
         for verb, spans in (("Excluded", self.excluded), ("Counted as walking", self.kept)):
             for span in spans:
                 feet = "both feet" if span.side is Side.BOTH else f"{span.side} foot"

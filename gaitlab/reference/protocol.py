@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from gaitlab.contract import ParameterInfo, describe
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Conditions, Device, Measure, Result, Scalar, Task
+from gaitlab.model import Conditions, Device, Measure, MeasureKind, Result, Scalar, Task
 
 # Settings that leave the method as it is.
 _INCIDENTAL = frozenset({"seed", "engine", "plotted"})
@@ -40,7 +40,8 @@ def length_s(result: Result) -> float | None:
     tasks = {source.task for source in sources}
     total = sum(source.duration_s for source in sources)
     if tasks == {Task.STANDING}:
-        return result.value("analysed_duration") or total / len(sources)
+        analysed_s = (measure.value for measure in result.measures if measure.kind is MeasureKind.DURATION)
+        return next(analysed_s, None) or total / len(sources)
     return total if tasks == {Task.WALK} else None
 
 
