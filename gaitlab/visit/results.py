@@ -18,6 +18,7 @@ from gaitlab.reference.protocol import (
 # third, and also by more than the few seconds by which one pass of a walkway differs from the next.
 LENGTH_RATIO = 1.34
 _LENGTH_SLACK_S = 5.0
+_LONG_WALK_S = 60.0  # shorter walks are passes, whose total time says only how many there were and how fast
 
 
 @dataclass(frozen=True)
@@ -149,9 +150,14 @@ def _recording_differences(result: Result, before: Result) -> list[_Difference]:
 
     then_s, now_s = length_s(before) or 0.0, length_s(result) or 0.0
     shorter_s, longer_s = sorted((then_s, now_s))
-    if longer_s > LENGTH_RATIO * shorter_s and longer_s - shorter_s > _LENGTH_SLACK_S:
+    lengths_differ = longer_s > LENGTH_RATIO * shorter_s and longer_s - shorter_s > _LENGTH_SLACK_S
+    if lengths_differ and not (_is_of_passes(before) and _is_of_passes(result)):
         found.append(("length of the recording differs", f"{then_s:.0f} s", f"{now_s:.0f} s"))
     return found
+
+
+def _is_of_passes(result: Result) -> bool:
+    return all(source.task is Task.WALK and source.duration_s < _LONG_WALK_S for source in result.provenance.sources)
 
 
 def _method_differences(result: Result, before: Result) -> Iterator[_Difference]:

@@ -50,7 +50,7 @@ def test_a_plugin_that_raises_fails_its_own_job_only(user, walk_file, lab_plugin
     assert user.front is user.window and "faulty failed (KeyError" in user.text()
     assert user.value("stride_time", "Both")
     user.tab("undrawn")
-    assert user.value("one", "Both") == "1.00" and user.plots()
+    assert user.value("one", "Value") == "1.00" and user.plots()
 
 
 def test_cancel_stops_a_job_and_it_stays_stopped(user, walk_file, lab_plugin):

@@ -93,7 +93,11 @@ def test_two_whole_walks_keep_the_band_of_a_mean_but_not_of_variability():
         (stand(lowpass_hz=20.0), 30, "at 10, and here it is 20"),
         (stand(lowpass_hz=20.0, format="Balance Data Set"), 30, "18–59 years"),
         (stand(device=Device.BALANCE_BOARD), 30, "balance board"),
-        (stand(more=[Quantity("analysed_duration", "Time", "s", "").of(25.0)]), 30, "this is 25 s"),
+        (
+            stand(more=[Quantity("analysed_duration", "Time", "s", "", kind=MeasureKind.DURATION).of(25.0)]),
+            30,
+            "this is 25 s",
+        ),
     ],
 )
 def test_the_bundled_sway_reference(result, age, expected):

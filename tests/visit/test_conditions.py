@@ -18,7 +18,7 @@ from gaitlab.present.titles import result_title
 from gaitlab.synthetic.balance import standing
 from gaitlab.synthetic.walk import insole_walk
 from gaitlab.visit.pooling import pools
-from gaitlab.visit.results import history
+from gaitlab.visit.results import differences, history
 from gaitlab.visit.rows import measure_rows, summary_rows
 from tests.reference.made import visit, walk
 
@@ -95,6 +95,11 @@ def test_unlike_walks_are_neither_pooled_nor_compared_as_change(two_walks, one, 
 def test_a_visit_that_does_not_state_the_medication_is_shown_with_a_warning_and_no_verdict():
     (row,) = measure_rows(walk(conditions=Conditions(medication="on")), Person(), [visit(1, walk())])
     assert "on medication" in row.warnings[0] and row.no_verdict
+
+
+def test_another_length_is_a_warning_for_long_walks_and_not_for_passes():
+    assert not differences(walk(duration_s=12.0), walk(duration_s=30.0))
+    assert "length" in differences(walk(duration_s=30.0), walk(duration_s=120.0))[0]
 
 
 def test_the_commands_take_the_second_task_the_pace_and_medication():
