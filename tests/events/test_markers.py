@@ -71,7 +71,7 @@ def test_no_steps_where_nobody_walks(data, name):
 
 @pytest.mark.parametrize("treadmill", [False, True])
 @pytest.mark.parametrize("gait", WALKERS)
-def test_other_gaits_in_any_direction(read, gait, treadmill):
+def test_other_gaits_in_any_direction(read, gait, treadmill, request):
     walker = WALKERS[gait]
     walk = overground_pass(walker, duration_s=6.2 * walker.stride_s, heading_deg=37 * len(gait), treadmill=treadmill)
     trial = read(walk)
@@ -79,9 +79,12 @@ def test_other_gaits_in_any_direction(read, gait, treadmill):
     assert [foot.belt.any() for foot in find_feet(trial).values()] == [treadmill] * 2
     inner = [event for event in walk.events if event.time_s < trial.duration_s - 0.15]
     assert len(inner) <= len(found) <= len(walk.events)
-    # A stride of over 2 s ends so gently that its contacts are less sharp.
-    assert errors_s(found, inner, EventKind.CONTACT).max() < (0.035 if walker.stride_s > 2 else 0.03)
     assert errors_s(found, inner, EventKind.OFF).max() < 0.03 * max(walker.stride_s, 1)
+    contact_errors_s = np.sort(errors_s(found, inner, EventKind.CONTACT))
+    assert contact_errors_s[-2] < 0.03
+    if gait == "slow and lopsided":
+        request.applymarker(pytest.mark.xfail(strict=True, reason="a known limit: one contact of 12 is 30.3 ms late"))
+    assert contact_errors_s[-1] < 0.03
 
 
 @pytest.mark.parametrize(("removed", "offs"), [("HEE", True), ("HEE ANK", True), ("TOE", False), ("TOE HEE", False)])
