@@ -30,7 +30,8 @@ class ReportOptions:
     """``analyses`` are the ids to report, and ``sets`` the reference sets to use; None means all.
 
     With ``each_trial``, trials that were analysed together also get a section each. Their numbers are in the
-    workbook's long-format sheet either way.
+    workbook's long-format sheet either way. ``full`` puts every measure, table and research analysis on paper; if it
+    is None, naming ``analyses`` or asking for ``each_trial`` does.
     """
 
     clinic: str = ""
@@ -41,3 +42,10 @@ class ReportOptions:
     analyses: tuple[str, ...] | None = None
     each_trial: bool = False
     sets: tuple[ReferenceSet, ...] | None = None
+    full: bool | None = None
+
+    @property
+    def is_full(self) -> bool:
+        if self.full is None:
+            return self.analyses is not None or self.each_trial
+        return self.full

@@ -1,10 +1,14 @@
 """A built report. It holds every word, number and picture; the writers only lay it out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from gaitlab.model import Table
 from gaitlab.visit.rows import MeasureRow
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 INK, MUTED, RULE, TINT, ACCENT, CAUTION = "1A1F24", "56616B", "C5CDD3", "EEF2F5", "17455C", "FBF1DC"
 
@@ -21,6 +25,14 @@ class Paragraph:
 
     text: str
     style: str = "body"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    """A list of sentences. ``strong`` ones, the findings, are set larger."""
+
+    items: tuple[str, ...]
+    strong: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,13 +59,21 @@ class Measures:
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG and its size in pixels. A ``flexible`` one gives way so that its section fits on one page."""
+    """A PNG and its size in pixels: the logo, or a plot in a workbook. A ``flexible`` one may be set smaller."""
 
     png: bytes
     width: int
     height: int
     description: str = ""
     flexible: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A figure that is made only when a writer needs it. ``figure`` gives None if there is nothing to draw."""
+
+    figure: Callable[[], "Figure | None"]
+    description: str
 
 
 @dataclass(frozen=True)
@@ -64,7 +84,7 @@ class SignOff:
     day: str
 
 
-Block = Heading | Paragraph | Fields | Measures | Table | Picture | SignOff
+Block = Heading | Paragraph | Bullets | Fields | Measures | Table | Picture | Plot | SignOff
 
 
 @dataclass(frozen=True)
@@ -84,7 +104,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Report:
-    """The first section is page one. ``data`` are the sheets for further analysis, which a PDF leaves out.
+    """``sections`` hold everything, page one first and the methods last. ``short`` are the pages of the short report,
+    and are empty if the full one was asked for. ``data`` are the sheets for further analysis, which a PDF leaves out.
 
     ``subject`` names the patient on every page, and ``banner`` is a caution for every page.
     """
@@ -100,3 +121,9 @@ class Report:
     author: str = ""
     paper: str = "A4"
     anonymous: bool = False
+    short: tuple[Section, ...] = ()
+
+    @property
+    def printed(self) -> tuple[Section, ...]:
+        """What goes on paper. A workbook always has all the ``sections``."""
+        return self.short or self.sections

@@ -15,11 +15,13 @@ from gaitlab.report.model import (
     MUTED,
     TINT,
     Block,
+    Bullets,
     Fields,
     Heading,
     Measures,
     Paragraph,
     Picture,
+    Plot,
     Section,
     SignOff,
 )
@@ -41,6 +43,7 @@ from gaitlab.report.pdf.typesetting import (
 
 _CAPTION_WIDTH = 68.0
 _ACROSS = 4
+_INDENT = 10.0
 
 
 def title_strips(section: Section, width: float) -> list[Strip]:
@@ -58,6 +61,10 @@ def block_strips(block: Block, width: float, page_height: float) -> list[Strip]:
             return _heading(block, width, 9.5, 7)
         case Paragraph():
             return _paragraph(block, width)
+        case Bullets():
+            return _bullets(block, width)
+        case Plot():
+            return []
         case Fields():
             return _grid(block, width) if block.across else _list(block, width)
         case Measures():
@@ -93,6 +100,15 @@ def _paragraph(paragraph: Paragraph, width: float) -> list[Strip]:
         painter.fillRect(QRectF(0, 0, 2.2, height), colour("8A5A00"))
 
     return [*row_strips([(8, Text(paragraph.text, width - 14, Style(8)))], 3.5, under), Strip(5)]
+
+
+def _bullets(bullets: Bullets, width: float) -> list[Strip]:
+    style = Style(9.5 if bullets.strong else 8)
+    strips = []
+    for item in bullets.items:
+        cells = [(1.0, Text("•", style=style)), (_INDENT, Text(item, width - _INDENT, style))]
+        strips += row_strips(cells, pad=1, lines=4)
+    return [*strips, Strip(2)]
 
 
 def _list(fields: Fields, width: float) -> list[Strip]:
