@@ -40,6 +40,8 @@ MOVED = {
     "gaitlab.toolkit.plotting": "gaitlab.plotting",
     "gaitlab.dsp.bursts:moving_average": "gaitlab.dsp.filters:moving_average",
     "gaitlab.dsp.pressure:moving_mean": "gaitlab.dsp.filters:moving_mean",
+    "gaitlab.dsp.pressure:quiet_stands": "gaitlab.balance.standing:quiet_stands",
+    "gaitlab.dsp.pressure:settled": "gaitlab.balance.standing:settled",
     "gaitlab.engine.pooling:WHOLE_VISIT": "gaitlab.visit.pooling:WHOLE_VISIT",
     "gaitlab.engine.pooling:pool_keys": "gaitlab.visit.pooling:pool_keys",
     "gaitlab.engine.pooling:pools": "gaitlab.visit.pooling:pools",

@@ -1,6 +1,6 @@
 """How the parts of a row of measures read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from gaitlab.model import FEET, Side
 from gaitlab.visit.change import Change
@@ -9,6 +9,7 @@ from gaitlab.visit.rows import MeasureRow
 
 NOT_AVAILABLE = "n/a"
 _MINUS = "−"  # as wide as a plus, so that changes line up
+_MOST_NAMED = 4  # more would fill a line
 _ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -98,11 +99,61 @@ def change_text(row: MeasureRow) -> str:
 
 
 def side_verdict(row: MeasureRow, change: Change) -> str:
-    """Such as "beyond same-day error (MDC 0.21)". Empty where there is no minimal detectable change."""
+    """Such as "better (MDC 0.18, MCID 0.08)". Empty where there is no minimal detectable change."""
     if change.needed is None:
         return ""
-    return f"{change.verdict} (MDC {row.first.format(change.needed)})"
+    figures = [f"{'same-day ' if change.same_day else ''}MDC {row.first.format(change.needed)}"]
+    if change.important is not None:
+        figures.append(f"MCID {row.first.format(change.important.value)}")
+    return f"{change.outcome} ({', '.join(figures)})"
 
 
 def verdict_text(row: MeasureRow) -> str:
     return by_side({change.side: side_verdict(row, change) for change in row.changes if change.verdict})
+
+
+def change_notes(rows: Sequence[MeasureRow]) -> list[str]:
+    """Where the figures behind the rows' verdicts come from, and why other changes have none."""
+    errors: dict[str, list[str]] = {}
+    important: dict[str, list[str]] = {}
+    for row in rows:
+        for change in row.changes:
+            if change.figure is not None:
+                errors.setdefault(_error_source(change), []).append(row.label)
+            if change.important is not None:
+                size = f"{row.first.format(change.important.value)} {row.unit}".rstrip()
+                important.setdefault(change.important.source, []).append(f"{row.label} {size}")
+    notes = []
+    if errors:
+        notes.append(f"MDC, the least change beyond measurement error: {_by_source(errors)}.")
+    if any(change.same_day for row in rows for change in row.changes):
+        notes.append("A same-day figure understates the error between days.")
+    if important:
+        notes.append(f"MCID, the least change that matters: {_by_source(important)}.")
+    reasons = dict.fromkeys(row.no_verdict for row in rows if row.no_verdict)
+    if reasons:
+        notes.append(f"A change without a verdict may be measurement error: {'; '.join(reasons)}.")
+    return notes
+
+
+def _error_source(change: Change) -> str:
+    """The figure's source, and whether it stands in for one of the patient's own group."""
+    assert change.figure is not None
+    is_the_labs = change.set is not None and not change.set.bundled
+    if is_the_labs or change.group in change.figure.groups:
+        return change.figure.source
+    if change.group is None:
+        return f"{change.figure.source}; a general figure, as no patient group is chosen"
+    return f"{change.figure.source}; a general figure, as none fits for {change.group.label}"
+
+
+def _by_source(labels: Mapping[str, list[str]]) -> str:
+    return "; ".join(f"{some(list(dict.fromkeys(own)))} ({source})" for source, own in labels.items())
+
+
+def some(labels: Sequence[str]) -> str:
+    """Measures' names in a note: the first few, where there are many."""
+    if len(labels) <= _MOST_NAMED:
+        return ", ".join(labels)
+    named = labels[: _MOST_NAMED - 1]
+    return f"{', '.join(named)} and {len(labels) - len(named)} more"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from gaitlab.model import Measure, Result, Side, Visit, Worse
-from gaitlab.model.records import Case
+from gaitlab.model.records import Case, PatientGroup
 from gaitlab.reference.error_figures import (
     ErrorFigure,
     FigureKind,
@@ -48,6 +48,7 @@ class Change:
     worse: Worse = Worse.EITHER
     figure: ErrorFigure | None = None
     important: ErrorFigure | None = None
+    group: PatientGroup | None = None  # the patient's
 
     @property
     def difference(self) -> float:
@@ -100,7 +101,7 @@ def judge_changes(
     for side, now in values.items():
         old = comparison.before.measure(measure.key, side)
         if old is not None and old.value is not None and old.unit == measure.unit:
-            changes.append(Change(side, old.value, now, worse=measure.worse))
+            changes.append(Change(side, old.value, now, worse=measure.worse, group=comparison.case.group))
             guessed = guessed or old.direction_guessed
     if not changes:
         return (), ""

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Conditions, Person, Quantity, Side, Worse
 from gaitlab.model.records import Case, PatientGroup
+from gaitlab.present import wording
 from gaitlab.reference.error_figures import FigureKind, Retest, detectable_figure, library
 from gaitlab.reference.model import Detectable
 from gaitlab.visit import change as judging
@@ -78,6 +79,21 @@ def test_adults_figures_do_not_judge_a_child_or_a_slow_pace():
     assert changes(0.6, 1.2, conditions=Conditions(pace="slow"))[0].outcome is None
 
 
+@pytest.mark.parametrize(
+    ("group", "verdict", "notes"),
+    [
+        (PARKINSONS, "better (MDC 0.18, MCID 0.08)", ["Steffen 2008: people with parkinsonism, n = 37", "0.08 m/s"]),
+        (None, "better (same-day MDC 0.15)", ["healthy people", "no patient group is chosen", "understates"]),
+        (PatientGroup.HIP_FRACTURE, "better (same-day MDC 0.15, MCID 0.10)", ["none fits for hip fracture"]),
+    ],
+)
+def test_a_verdict_is_printed_with_its_figure_and_its_source(group, verdict, notes):
+    earlier = [visit(1, walk(0.8, 0.8, quantity=SPEED))]
+    rows = measure_rows(walk(1.0, 1.0, quantity=SPEED), Person(), earlier, (), Case(date(2025, 1, 8), group))
+    assert wording.verdict_text(rows[0]) == f"L {verdict}, R {verdict}"
+    assert all(note in " ".join(wording.change_notes(rows)) for note in notes)
+
+
 def test_the_rollator_figure_needs_an_aid():
     aided = changes(0.6, 0.7, PatientGroup.OLDER_ADULT, conditions=Conditions(aid="rollator"))[0]
     assert aided.figure.citation == "Werner 2020"
@@ -138,7 +154,6 @@ def test_about_one_repeat_in_twenty_is_called_a_change(walks, strides, monkeypat
         for row in measure_rows(second, Person(), earlier):
             called.setdefault(row.key, []).extend(one.detectable for one in row.changes if one.needed is not None)
     shares = {key: float(np.mean(verdicts)) for key, verdicts in called.items() if verdicts}
-    print({key: round(100 * share, 1) for key, share in shares.items()})
     assert len(pairs) == 39 and set(built.MEANS) <= set(shares)
     assert max(shares.values()) <= 5 / 39  # a true share of 5% gives more in 1 of 80 tries
     assert 0.04 <= np.mean(list(shares.values())) <= 0.08

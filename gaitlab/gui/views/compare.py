@@ -27,7 +27,7 @@ class CompareView(VisitView):
         self._title, self._every_measure = "", False
 
     def depends_on(self, snapshot: Snapshot) -> object:
-        return super().depends_on(snapshot), snapshot.visit.day, self._title, self._every_measure
+        return super().depends_on(snapshot), snapshot.case, self._title, self._every_measure
 
     def items(self, snapshot: Snapshot) -> Items:
         if not snapshot.earlier:
@@ -46,14 +46,13 @@ class CompareView(VisitView):
         extent.setMinimumContentsLength(13)
         for chooser in (which, extent):
             chooser.activated.connect(lambda: self._choose(which.currentData(), bool(extent.currentData())))
-        rows = measure_rows(result, snapshot.person, snapshot.earlier, snapshot.sets)
+        rows = measure_rows(result, snapshot.person, snapshot.earlier, snapshot.sets, snapshot.case)
         rows = rows if self._every_measure else tuple(one for one in rows if one.main) or rows
         return [
             row(which, extent, None),
             label(basis(result, snapshot.results)),
             *warnings_box(text for one in rows for text in one.warnings),
             *measures_with_notes(rows, AGAINST_LAST_VISIT),
-            label(_how_judged(rows), scale=0.92),
             *self._figures(snapshot, result, rows[:_MOST_TRENDS]),
         ]
 
@@ -69,15 +68,3 @@ class CompareView(VisitView):
             partial(trend_figure, result, snapshot.visit, snapshot.earlier, rows),
         ]
         return [FigureView(self.session.jobs, make) for make in makers]
-
-
-def _how_judged(rows: Sequence[MeasureRow]) -> str:
-    changes = [change for one in rows for change in one.changes]
-    notes = []
-    if any(change.needed is not None for change in changes):
-        notes.append("MDC is the minimal detectable change (95%): a smaller change may be measurement error.")
-    if any(change.needed is not None and change.same_day for change in changes):
-        notes.append("A same-day figure understates the error between days.")
-    if any(change.needed is None for change in changes):
-        notes.append("A change has no verdict where no minimal detectable change is known for these recordings.")
-    return " ".join(notes)

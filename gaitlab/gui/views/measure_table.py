@@ -78,7 +78,7 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
     for row in rows:
         if wording.missing_text(row):
             missing.setdefault(wording.missing_text(row), []).append(row.label)
-    notes = [f"Not available (n/a) – {_some(labels)}: {reason}." for reason, labels in missing.items()]
+    notes = [f"Not available (n/a) – {wording.some(labels)}: {reason}." for reason, labels in missing.items()]
     judged = rows if Part.REFERENCE in parts else [row for row in rows if any(map(row.flag, Side))]
     references = [row.reference for row in judged if row.reference is not None]
     if references:
@@ -89,11 +89,9 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
         for row in rows:
             if row.values and row.no_reference not in ("", NO_SET):
                 unbanded.setdefault(row.no_reference, []).append(row.label)
-        notes += [f"No reference – {_some(labels)}: {reason}." for reason, labels in unbanded.items()]
+        notes += [f"No reference – {wording.some(labels)}: {reason}." for reason, labels in unbanded.items()]
     if Part.LAST_VISIT in parts and (visit := next((row.last_visit for row in rows if row.changes), None)):
         notes.append(f"Last visit: {visit.day}.")
+    if Part.VERDICT in parts:
+        notes += wording.change_notes(rows)
     return notes
-
-
-def _some(labels: Sequence[str]) -> str:
-    return ", ".join(labels) if len(labels) <= 4 else f"{', '.join(labels[:3])} and {len(labels) - 3} more"
