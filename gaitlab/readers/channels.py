@@ -1,6 +1,10 @@
 """From a column and what it is said to be, to a channel in the units that GaitLab keeps."""
 
-from gaitlab.model import Array, Channel, ColumnMapping, Role
+from dataclasses import replace
+
+import numpy as np
+
+from gaitlab.model import Array, Channel, ColumnMapping, Role, Side
 from gaitlab.model.units import parse_unit
 
 FORCES = (Role.FORCE_X, Role.FORCE_Y, Role.FORCE_Z)
@@ -32,6 +36,27 @@ def of_plate(column: ColumnMapping | Channel) -> bool:
     return column.role in PLATE_ROLES or (column.role is Role.PLATE_OUTPUT and column.site == COP_Z)
 
 
+def cop_column(name: str, axis: int, unit: str, side: Side | None = None, plate: int | None = None) -> ColumnMapping:
+    """One of the three coordinates of a centre of pressure, by its axis counted from 0."""
+    if axis < len(COPS):
+        return ColumnMapping(name, COPS[axis], unit, side, plate=plate)
+    return ColumnMapping(name, Role.PLATE_OUTPUT, unit, side, COP_Z, plate)
+
+
+def with_plate_unit(column: ColumnMapping, length_unit: str) -> ColumnMapping:
+    """A plate's column that states no unit, in N, N.m or the format's unit of length. Others stay as they are."""
+    if column.unit or not of_plate(column):
+        return column
+    if column.role in FORCES:
+        return replace(column, unit="N")
+    return replace(column, unit="N.m" if column.role in MOMENTS else length_unit)
+
+
+def for_viewing(column: ColumnMapping) -> ColumnMapping:
+    """The column as one that is shown but that no analysis uses."""
+    return replace(column, role=Role.OTHER, site="", plate=None)
+
+
 def unit_fits(role: Role, unit_text: str) -> bool:
     """Whether the text names a unit in which this role is calibrated."""
     unit = parse_unit(unit_text)
@@ -45,12 +70,13 @@ def make_channel(column: ColumnMapping, values: Array, rate_hz: float, start_s: 
     """
     role = column.role or Role.OTHER
     unit = parse_unit(column.unit) if unit_fits(role, column.unit) else None
-    if unit is not None and unit.factor != 1:
-        if values.flags.writeable:
-            values *= unit.factor
-        else:
-            values = values * unit.factor
-    text = unit.base if unit is not None else "" if column.unit == NO_UNIT else column.unit
+    if unit is None:
+        unit_text = "" if column.unit == NO_UNIT else column.unit
+    else:
+        unit_text = unit.base
+        if unit.factor != 1:
+            values = np.multiply(values, unit.factor, out=values if values.flags.writeable else None)
+    calibrated = unit is not None
     return Channel(
-        column.name, role, text, rate_hz, values, column.side, unit is not None, column.site, column.plate, start_s
+        column.name, role, unit_text, rate_hz, values, column.side, calibrated, column.site, column.plate, start_s
     )

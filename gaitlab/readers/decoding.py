@@ -3,6 +3,13 @@
 import codecs
 import re
 
+_SAMPLE_BYTES = 4096
+_MIN_ASCII_SHARE = 0.6  # of a UTF-16 table's characters; each has a zero as its high byte
+_MAX_NUL_SHARE = 0.05  # of the low bytes; with more zeros the file is binary
+_MAX_CONTROL_SHARE = 0.005  # text has a stray control character at most; binary data has about one in ten
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+# Devices fill fields of fixed width with NULs, and some fill the end of the file.
+_NUL_PADDING = re.compile('(?<!\x00)\x00+(?=[\r\n\t,;" ]|$)')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,10 +40,12 @@ def detect_encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[:4096:2], head[1:4096:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.05 * len(letters):
-            return encoding
+    even_bytes = head[:_SAMPLE_BYTES:2]
+    odd_bytes = head[1:_SAMPLE_BYTES:2]
+    if _is_utf16(high_bytes=odd_bytes, low_bytes=even_bytes):
+        return "utf-16-le"
+    if _is_utf16(high_bytes=even_bytes, low_bytes=odd_bytes):
+        return "utf-16-be"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
@@ -46,10 +55,19 @@ def detect_encoding(head: bytes) -> str:
 
 
 def is_text(head: bytes) -> bool:
-    text = head[:4096].decode(detect_encoding(head), errors="replace").rstrip("\x00")
-    return len(re.findall("[\x00-\x08\x0e-\x19\x1b-\x1f]", text)) <= len(text) // 200
+    text = head[:_SAMPLE_BYTES].decode(detect_encoding(head), errors="replace")
+    text = _NUL_PADDING.sub("", text)
+    return len(_CONTROL.findall(text)) <= _MAX_CONTROL_SHARE * len(text)
 
 
 def other_kind_of_file(head: bytes) -> tuple[str, str] | None:
     """What a well-known file that is no recording is, and what to do about it."""
-    return next((kind for magic, kind in _OTHER_FILES.items() if head.startswith(magic)), None)
+    for magic, kind in _OTHER_FILES.items():
+        if head.startswith(magic):
+            return kind
+    return None
+
+
+def _is_utf16(high_bytes: bytes, low_bytes: bytes) -> bool:
+    mostly_ascii = high_bytes.count(0) > _MIN_ASCII_SHARE * len(high_bytes)
+    return mostly_ascii and low_bytes.count(0) < _MAX_NUL_SHARE * len(low_bytes)

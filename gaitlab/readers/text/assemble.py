@@ -9,6 +9,7 @@ import numpy as np
 from gaitlab.model import Array, Channel, ColumnMapping, Device, Event, ForcePlate, ReadError, Role, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers import limits
+from gaitlab.readers._inertial import inertial_notes, inertial_warnings
 from gaitlab.readers.channels import POSITIONS, make_channel, of_plate
 from gaitlab.readers.text.clock import SHORT_GAP_S, Clock, bridge_short_gaps
 from gaitlab.readers.text.markers import in_lab_axes, marker_name, upright, with_landmarks
@@ -137,6 +138,7 @@ class Assembly:
         return f"Found {', '.join(parts) or 'no signal that an analysis uses'}, sampled at {rates} Hz."
 
     def _warnings(self) -> Iterable[str]:
+        yield from inertial_warnings(self.channels)
         for role, use in _WITHOUT_UNIT.items():
             if names := [channel.name for channel in self.channels if channel.role is role and not channel.calibrated]:
                 yield f"No known unit is given for {listed(names)}: {use}."
@@ -149,6 +151,7 @@ class Assembly:
             yield f"Up to {max(self._missing_s.values()):.3g} s of signal is missing in {listed(self._missing_s)}."
 
     def _notes(self) -> Iterable[str]:
+        yield from inertial_notes(self.channels)
         if self._empty:
             yield f"Left out, as they hold no numbers: {listed(self._empty)}."
         if others := [channel.name for channel in self.channels if channel.role is Role.OTHER]:

@@ -5,12 +5,14 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import product
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 
 MISSING = ("", "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-")
 _MISSING = {*map(str.casefold, MISSING), "--", "---", ".", "?", "—", "–", "missing", "-nan", "-nan(ind)", "inf", "-inf",
             "+inf", "infinity", "-infinity", "-1.#ind", "1.#qnan", "#nv", "#div/0!", "#value!", "#num!"}  # fmt: skip
+_INVISIBLE = "\ufeff\u200b\x1a\x00"  # byte-order mark, zero-width space, DOS's end of file, NUL padding
 _TYPOGRAPHIC = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = {
@@ -18,9 +20,14 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:(?:[ '’\xa0\u202f][0-9]{3})+(?:,[0-9]+)?|(?:\.[0-9]{3})+,[0-9]+)"),
 }
 _CLOCK = re.compile(
-    r"(?:([0-9]{4}-[0-9]{2}-[0-9]{2})[T ]|[0-9]{1,4}[./][0-9]{1,2}[./][0-9]{1,4} )?"
-    r"(?:([0-9]{1,2}):)?([0-9]{1,2}):([0-9]{2}(?:[.,][0-9]+)?)(?:Z|[-+][0-9:]{4,5})?"
+    r"(?:(?P<iso_date>[0-9]{4}-[0-9]{2}-[0-9]{2})[T ]|[0-9]{1,4}[./][0-9]{1,2}[./][0-9]{1,4} )?"
+    r"(?:(?P<hours>[0-9]{1,2}):)?(?P<minutes>[0-9]{1,2}):"
+    r"(?P<seconds>[0-9]{2}(?:[.,][0-9]+|:[0-9]{3})?)"  # some loggers put a colon before the milliseconds
+    r"(?:Z|[-+][0-9:]{4,5})?"
 )
+_EPOCH = datetime(2000, 1, 1)
+_SAMPLE_LINES = 40  # lines on which each dialect is tried
+_SAMPLE_CHARACTERS = 2000  # of each
 
 
 @dataclass(frozen=True)
@@ -38,14 +45,16 @@ class Dialect:
                 cells = line.split(self.separator)
         else:
             cells = line.split(self.separator)
-        return tuple(cell.strip().strip("\ufeff\u200b\x1a") for cell in cells)
+        return tuple(cell.strip().strip(_INVISIBLE).strip() for cell in cells)
 
     def number(self, cell: str) -> float | None:
         """NaN for an empty cell or a "no value" mark, seconds for a clock time, None for text."""
         if not cell.isascii():
             cell = cell.translate(_TYPOGRAPHIC)
         cell = cell.removeprefix("'")
-        if (self.decimal == "." or "." not in cell) and _PLAIN.fullmatch(plain := cell.replace(self.decimal, ".")):
+        plain = cell.replace(self.decimal, ".")
+        has_other_mark = self.decimal != "." and "." in cell
+        if not has_other_mark and _PLAIN.fullmatch(plain):
             return float(plain)
         if cell.casefold() in _MISSING:
             return math.nan
@@ -60,29 +69,46 @@ class Dialect:
 
 def clock_seconds(cell: str) -> float | None:
     """Seconds for "10:21:14.92" or "21:14.92", counted from the year 2000 where an ISO date comes first."""
-    if (match := _CLOCK.fullmatch(cell)) is None:
+    clock = _CLOCK.fullmatch(cell)
+    if clock is None:
         return None
     try:
-        days = (datetime.fromisoformat(match[1]) - datetime(2000, 1, 1)).days if match[1] else 0
+        days = (datetime.fromisoformat(clock["iso_date"]) - _EPOCH).days if clock["iso_date"] else 0
     except ValueError:
         return None
-    return days * 86400 + int(match[2] or 0) * 3600 + int(match[3]) * 60 + float(match[4].replace(",", "."))
+    hours = 24 * days + int(clock["hours"] or 0)
+    minutes = 60 * hours + int(clock["minutes"])
+    return 60 * minutes + float(re.sub("[,:]", ".", clock["seconds"]))
 
 
 def detect_dialect(lines: list[str]) -> Dialect:
     """The separator and decimal mark under which these lines read best as rows of numbers."""
-    lines = [
-        line for line in lines if 2 * sum(map(str.isdigit, line[:400])) > sum(map(str.isalpha, line[:400]))
-    ] or lines
-    lines = [line[:2000] for line in lines[:: len(lines) // 40 + 1]]
-    separators = next(
-        ([mark] for mark in "\t;|" if 2 * sum(mark in line for line in lines) > len(lines)), [",", SPACES]
-    )
-
-    def share_of_numbers(dialect: Dialect) -> float:
-        cells = [cell for line in lines for cell in dialect.split(line) if cell]
-        return sum(dialect.number(cell) is not None for cell in cells) / max(len(cells), 1)
-
+    lines = list(filter(_is_numeric, lines)) or lines
+    stride = len(lines) // _SAMPLE_LINES + 1
+    lines = [line[:_SAMPLE_CHARACTERS] for line in lines[::stride]]
+    separators = _likely_separators(lines)
     # Where whole numbers leave the mark open, semicolons go with decimal commas.
     marks = ",." if separators == [";"] else ".,"
-    return max((Dialect(separator, mark) for separator in separators for mark in marks), key=share_of_numbers)
+    dialects = [Dialect(separator, mark) for separator, mark in product(separators, marks)]
+    return max(dialects, key=lambda dialect: _share_of_numbers(lines, dialect))
+
+
+def _is_numeric(line: str) -> bool:
+    start = line[:400]
+    return 2 * sum(map(str.isdigit, start)) > sum(map(str.isalpha, start))
+
+
+def _likely_separators(lines: list[str]) -> list[str]:
+    """A tab, semicolon or bar in most lines is the separator. A comma or a space may also be part of a number."""
+    for separator in "\t;|":
+        if 2 * sum(separator in line for line in lines) > len(lines):
+            return [separator]
+    return [",", SPACES]
+
+
+def _share_of_numbers(lines: list[str], dialect: Dialect) -> float:
+    cells: list[str] = []
+    for line in lines:
+        cells += filter(None, dialect.split(line))
+    numbers = sum(dialect.number(cell) is not None for cell in cells)
+    return numbers / max(len(cells), 1)

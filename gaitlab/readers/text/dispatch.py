@@ -5,12 +5,13 @@ from pathlib import Path
 
 from gaitlab.model import Profile, ReadError, Setup, Trial
 from gaitlab.readers.text import formats
+from gaitlab.readers.text._mats import unusable_mat_export
 from gaitlab.readers.text.assemble import listed
 from gaitlab.readers.text.formats import amti
 from gaitlab.readers.text.mapped import read_mapped, read_plain
 from gaitlab.readers.text.numbers import read_numbers
 from gaitlab.readers.text.recognition import fitted, recognised
-from gaitlab.readers.text.source import open_source
+from gaitlab.readers.text.source import Source, open_source
 from gaitlab.readers.text.table import Table, find_table
 
 
@@ -20,29 +21,46 @@ def read_text(path: Path, profile: Profile | None, rate_hz: float | None, saved_
     for read_source in formats.BY_FIRST_LINES:
         if trial := read_source(source):
             return trial
-    table = find_table(source)
     if profile is not None:
-        return _by_profile(table, profile, rate_hz)
-    saved = recognised(table) if saved_profiles and table.has_header else None
-    for read_table in () if saved else formats.BY_TABLE:
+        return _by_profile(find_table(source), profile, rate_hz)
+    try:
+        return _by_layout(source, rate_hz, saved_profiles)
+    except ReadError as error:
+        # The usual advice, to map the columns or to mend a line, is not true of a mat's or a walkway's export.
+        truer = unusable_mat_export(source)
+        if truer is None:
+            raise
+        raise truer from error
+
+
+def _by_layout(source: Source, rate_hz: float | None, saved_profiles: bool) -> Trial:
+    """A profile that was saved for these headings comes before a known format; one for bare columns comes after."""
+    table = find_table(source)
+    if saved_profiles and table.has_header and (saved := recognised(table)):
+        return _by_profile(table, saved, rate_hz)
+    for read_table in formats.BY_TABLE:
         if trial := read_table(table):
             return trial
-    if saved := saved or (recognised(table) if saved_profiles and not table.has_header else None):
+    if saved_profiles and not table.has_header and (saved := recognised(table)):
         trial = _by_profile(table, saved, rate_hz)
-        if table.has_header:
-            return trial
         doubt = f"The file has no headings. It was read by the saved profile '{saved.name}', as its layout is alike."
         return replace(trial, warnings=(doubt, *trial.warnings))
     if source.among_tables and not table.has_header:
-        raise ReadError(path, "this workbook is a report, not a recording", "Import the recording itself.")
-    return replace(amti.read(table, rate_hz) or read_plain(table, rate_hz), setup=Setup(rate_hz=rate_hz))
+        raise ReadError(source.path, "this workbook is a report, not a recording", "Import the recording itself.")
+    trial = amti.read(table, rate_hz) or read_plain(table, rate_hz)
+    return replace(trial, setup=Setup(rate_hz=rate_hz))
 
 
 def _by_profile(table: Table, profile: Profile, rate_hz: float | None) -> Trial:
     profile = fitted(profile, table)
     trial = read_mapped(table, profile, rate_hz, read_numbers(table))
-    notes = [f"Read by the profile '{profile.name}'."] if profile.name else []
-    columns = enumerate(profile.columns)
-    if unused := [column.name for index, column in columns if column.role is None and index != profile.time_column]:
+    notes = list(trial.notes)
+    if profile.name:
+        notes.append(f"Read by the profile '{profile.name}'.")
+    unused = []
+    for index, column in enumerate(profile.columns):
+        if column.role is None and index != profile.time_column:
+            unused.append(column.name)
+    if unused:
         notes.append(f"Left out, as chosen: {listed(unused)}.")
-    return replace(trial, setup=Setup(profile=profile, rate_hz=rate_hz), notes=(*trial.notes, *notes))
+    return replace(trial, setup=Setup(profile=profile, rate_hz=rate_hz), notes=tuple(notes))

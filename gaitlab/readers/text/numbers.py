@@ -39,9 +39,18 @@ class Numbers:
     next_section: Row | None = None
 
 
-def read_numbers(table: Table, ends_at: Callable[[Row], bool] = lambda row: False, ragged: bool = False) -> Numbers:
-    """All rows of the table. ``ragged`` is for a format whose rows stop short where the last columns have ended."""
-    reader = _Reader(table, ends_at, ragged)
+def read_numbers(
+    table: Table,
+    ends_at: Callable[[Row], bool] = lambda row: False,
+    ragged: bool = False,
+    skip_extra_columns: bool = False,
+) -> Numbers:
+    """All rows of the table.
+
+    ``ragged`` is for a format whose rows stop short where the last columns have ended, and ``skip_extra_columns``
+    for one whose rows may go on beyond the named columns.
+    """
+    reader = _Reader(table, ends_at, ragged, skip_extra_columns)
     with table.source.open() as file:
         reader.read(file)
     if reader.count < 2 and reader.next_section is None:
@@ -65,6 +74,7 @@ class _Reader:
     table: Table
     ends_at: Callable[[Row], bool]
     ragged: bool
+    skip_extra_columns: bool
     count: int = 0
     footer: list[Row] = field(default_factory=list)
     next_section: Row | None = None
@@ -146,7 +156,7 @@ class _Reader:
         for index in self.labels:
             frame[index] = np.nan
         values = frame.to_numpy(np.float64).T
-        if not np.isnan(values[self.width :]).all():
+        if not self.skip_extra_columns and not np.isnan(values[self.width :]).all():
             return None
         maybe_padded = np.isnan(values[-1]).any() and (separator == SPACES or not self.ragged)
         if maybe_padded and (separator == SPACES or _count(block, separator) != lines * (cells - 1)):
@@ -194,7 +204,8 @@ class _Reader:
             )
             mark = "comma" if self.dialect.decimal == "," else "point"
             raise ReadError(self.path, cause, f"Correct or empty that cell; the other numbers have a decimal {mark}.")
-        if (short and not self.ragged) or any(map(self.dialect.is_number, row.cells[self.width :])):
+        long = not self.skip_extra_columns and any(map(self.dialect.is_number, row.cells[self.width :]))
+        if (short and not self.ragged) or long:
             cause = f"line {row.number:,} has {row.width} columns where the table has {self.width}"
             raise ReadError(self.path, cause, "Correct or remove that line, or export the recording again.")
         return [math.nan if value is None else value for value in values] + [math.nan] * (self.width - len(values))

@@ -31,6 +31,10 @@ class Row:
     line: str
     cells: tuple[str, ...]
 
+    def cell(self, index: int) -> str:
+        """Empty beyond the row's end."""
+        return self.cells[index] if index < len(self.cells) else ""
+
     @property
     def filled(self) -> tuple[str, ...]:
         return tuple(filter(None, self.cells))
@@ -64,7 +68,7 @@ class Source:
     def row(self, raw: bytes, number: int, offset: int) -> Row:
         if len(raw) >= MAX_LINE_BYTES:
             raise ReadError(self.path, f"line {number:,} is too long to be a row of a table", "Choose a recording.")
-        line = raw.decode(self.encoding, errors="replace").rstrip("\r\n\x1a").lstrip("\ufeff")
+        line = raw.decode(self.encoding, errors="replace").rstrip("\r\n\x1a\x00").lstrip("\ufeff")
         return Row(number, offset, line, self.dialect.split(line))
 
     def rows(self, start: Row | None = None) -> Iterator[Row]:
@@ -76,6 +80,13 @@ class Source:
                 if raw.strip() and any((row := self.row(raw, number, offset)).cells):
                     yield row
                 number, offset = number + 1, offset + len(raw)
+
+    def row_with_first_cell(self, key: str, within: int) -> int | None:
+        """The place in ``head`` of the first row that starts with this lower-case cell, among its first rows."""
+        for index, row in enumerate(self.head[:within]):
+            if row.cells[0].casefold() == key:
+                return index
+        return None
 
     def first_rows(self, start: Row | None = None) -> tuple[Row, ...]:
         """Enough rows to hold any preamble and show what the table is like."""
@@ -138,4 +149,5 @@ def _sample_lines(source: Source) -> list[str]:
             for start in (0, size // 2, size - _HEAD_BYTES // 4):
                 file.seek(start)
                 lines += file.read(_HEAD_BYTES // 4).splitlines()[1:-1]
+    lines = [line.replace(b"\x00", b"") for line in lines]
     return [line.decode(source.encoding, errors="replace") for line in lines if line.strip(b" \t,;|")]

@@ -9,13 +9,9 @@ from gaitlab.model import ReadError
 from gaitlab.model.units import parse_unit
 from gaitlab.readers import limits
 from gaitlab.readers.labels import is_time, is_unit, split_unit
+from gaitlab.readers.text import _rates
 from gaitlab.readers.text.cells import SPACES, Dialect
 from gaitlab.readers.text.source import Row, Source
-
-_RATE = re.compile(
-    r"(?i)^\W*(?:sampl\w*[ _]?)?(?:rate|freq\w*|fs|abtastrate)[ _]*(?:[(\[]?(k?hz)[)\]]?)?[\s:=]*"
-    r"([0-9]+(?:[.,][0-9]+)?)\s*(k?hz)?\W*$"
-)
 
 
 @dataclass(frozen=True)
@@ -53,13 +49,8 @@ class Table:
         return float(match[0].replace(",", ".")) if match else None
 
     def stated_rate_hz(self) -> float | None:
-        """From a line above the table such as "Sampling rate: 1000 Hz". "1,000" could be two numbers, so is none."""
-        for row in self.preamble:
-            match = _RATE.match(row.text) if len(row.line) < 500 and not re.search(r"\d,\d{3}\b", row.line) else None
-            if match and (match[1] or match[3] or re.search("(?i)sampl|fs", row.text)):
-                kilo = "k" in (match[1] or match[3] or "").lower()
-                return float(match[2].replace(",", ".")) * (1000 if kilo else 1)
-        return None
+        """From a line above the table such as "Sampling rate: 1000 Hz"."""
+        return _rates.stated_rate_hz(self.preamble)
 
 
 def no_table(source: Source) -> ReadError:

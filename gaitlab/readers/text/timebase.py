@@ -7,6 +7,7 @@ import numpy as np
 from gaitlab.model import Array, MappingNeeded, Profile
 from gaitlab.model.units import si_factor
 from gaitlab.readers.labels import is_counter
+from gaitlab.readers.text._rates import mentioned_rate_hz
 from gaitlab.readers.text.assemble import Assembly
 from gaitlab.readers.text.clock import Clock, clock_at_rate, clock_from_times
 from gaitlab.readers.text.guessing import is_time_column
@@ -51,7 +52,10 @@ def column_clocks(table: Table, profile: Profile, columns: Array, rate_hz: float
 
 def _clock_by_rate(table: Table, columns: Array, rate_hz: float | None, told: Assembly) -> Clock:
     path, stated_hz = table.source.path, table.stated_rate_hz()
-    if (rate_hz := rate_hz or stated_hz) is None:
+    rate_hz = rate_hz or stated_hz
+    if rate_hz is None and (rate_hz := mentioned_rate_hz(table.preamble)):
+        told.warnings.append(f"The file has no times. The {rate_hz:g} Hz in its title was taken as the sampling rate.")
+    if rate_hz is None:
         advice = "Give the rate when you import it in the window, or with --rate."
         raise MappingNeeded(path, "it has no time column and does not state its sampling rate", advice)
     if stated_hz and stated_hz != rate_hz:
