@@ -1,12 +1,23 @@
 """Path in, Trial out. A format is known by a file's content, never by its name."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gaitlab.model import Profile, Trial
+from gaitlab.model import Profile, ReadError, Trial
+from gaitlab.readers._partners import part_of
 from gaitlab.readers.decoding import is_text, other_kind_of_file
-from gaitlab.readers.files import SUFFIXES, checksum, collect, first_bytes, reading, recording_files, wfdb_header_of
+from gaitlab.readers.files import (
+    SUFFIXES,
+    checksum,
+    checksum_of,
+    collect,
+    first_bytes,
+    reading,
+    recording_files,
+    wfdb_header_of,
+)
 from gaitlab.readers.profiles import load_profile, save_profile, saved_profiles
 
 if TYPE_CHECKING:
@@ -19,18 +30,28 @@ __all__ = [
 
 
 def read_trial(
-    path: str | Path, *, profile: Profile | None = None, rate_hz: float | None = None, saved_profiles: bool = True
+    path: str | Path,
+    *,
+    profile: Profile | None = None,
+    rate_hz: float | None = None,
+    saved_profiles: bool = True,
+    joined: Sequence[str | Path] = (),
 ) -> Trial:
     """Read a recording. Raises ReadError, or MappingNeeded for a table whose columns the user can explain.
 
     ``profile`` says what a table's columns are; without one, a saved profile that fits is used unless
-    ``saved_profiles`` is off. ``rate_hz`` is for a file that does not give its own rate.
+    ``saved_profiles`` is off. ``rate_hz`` is for a file that does not give its own rate. ``joined`` are the trial's
+    other files, such as a marker file's forces, where their names do not show that they belong to it.
     """
     path = Path(path)
     with reading(path):
-        main = recording_files(path)[0]
-        trial = _read(main, profile, rate_hz, saved_profiles)
-    return replace(trial, name=main.stem, checksum=checksum(main))
+        files = recording_files(path, joined)
+        main = files[0]
+        if len(files) > 1 and not wfdb_header_of(main):
+            trial = _read_parts(files, must_join=bool(joined))
+        else:
+            trial = _read(main, profile, rate_hz, saved_profiles)
+    return replace(trial, name=main.stem, checksum=checksum_of(files))
 
 
 def preview_table(path: str | Path, profile: Profile | None = None) -> "TablePreview":
@@ -39,6 +60,33 @@ def preview_table(path: str | Path, profile: Profile | None = None) -> "TablePre
 
     with reading(Path(path)):
         return preview(Path(path), profile)
+
+
+def _read_parts(files: Sequence[Path], must_join: bool) -> Trial:
+    """A part that was only found by its name, and does not fit, is left out with a warning."""
+    from gaitlab.readers._joining import join, on_clock_of
+
+    main = _read(files[0], None, None, saved_profiles=False)
+    parts, names, warnings = [main], [files[0].name], []
+    for file in files[1:]:
+        try:
+            part = on_clock_of(main, _read(file, None, None, saved_profiles=False))
+            if part is None:
+                advice = "Check that the files are of the same trial."
+                raise ReadError(file, "its times lie outside those of the trial's other files", advice)
+        except ReadError as error:
+            if must_join:
+                raise
+            # Warnings reach reports, which may be anonymous, so the file is not named.
+            warnings.append(f"The {part_of(file)} file of the same name was left out: {error.cause}.")
+        else:
+            parts.append(part)
+            names.append(file.name)
+    if len(parts) == 1:
+        return replace(main, warnings=(*main.warnings, *warnings))
+    trial = join(parts)
+    notes = (f"Joined as one trial: {', '.join(names)}.", *trial.notes)
+    return replace(trial, warnings=(*trial.warnings, *warnings), notes=notes)
 
 
 def _read(path: Path, profile: Profile | None, rate_hz: float | None, saved_profiles: bool) -> Trial:

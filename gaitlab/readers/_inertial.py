@@ -17,7 +17,8 @@ _HEADINGS = {
     "orientation": re.compile(r"\b(quat[a-z]*|euler|roll|pitch|yaw|imu)\b"),
 }
 _UNITS = {"gyroscope": "deg/s", "accelerometer": "m/s2"}
-_OF_LOAD_OR_EMG = ("N", "Pa", "V")
+# Some sensors carry EMG electrodes too, and a system of them may give joint angles.
+_OF_ANOTHER_KIND = {"emg", "semg", "flexion", "dorsiflexion"}
 
 
 def inertial_sensor(name: str, unit: str) -> str:
@@ -26,12 +27,11 @@ def inertial_sensor(name: str, unit: str) -> str:
         if si_factor(unit, base):
             return sensor
     words = words_of(name)
-    is_emg = "emg" in words
+    if not _OF_ANOTHER_KIND.isdisjoint(words) or si_factor(unit, "N") or si_factor(unit, "Pa"):
+        return ""
     for sensor, pattern in _HEADINGS.items():
-        if not is_emg and pattern.search(" ".join(words)):
-            # "IMU 1 force (N)" is a force, but an analogue gyroscope may well be recorded in volts.
-            measures_else = sensor == "orientation" and any(si_factor(unit, base) for base in _OF_LOAD_OR_EMG)
-            return "" if measures_else else sensor
+        if pattern.search(" ".join(words)):
+            return sensor
     return ""
 
 

@@ -2,12 +2,13 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
+from gaitlab.readers._partners import chosen_together, named_together, names_together, part_of
 from gaitlab.readers.decoding import is_text, other_kind_of_file
 from gaitlab.readers.wfdb_header import header_naming, is_header, signal_files
 
@@ -16,6 +17,10 @@ SUFFIXES = (
     ".c3d", ".csv", ".txt", ".tsv", ".xlsx", ".hea", ".ts", ".mot", ".sto", ".forces", ".asc", ".dat",
     ".let", ".rit", ".trc", ".anc",
 )  # fmt: skip
+_SNIFFED_BYTES = 4096
+_HEAD_BYTES = 1 << 16
+_BLOCK_BYTES = 1 << 22
+_C3D_MARK = b"P"  # a C3D file's second byte
 
 
 @contextmanager
@@ -45,36 +50,64 @@ def first_bytes(path: Path) -> bytes:
         raise ReadError(path, "the file is empty", "Export or copy the recording again.")
     limits.check_file_size(path, size_bytes)
     with path.open("rb") as file:
-        return file.read(1 << 16)
+        return file.read(_HEAD_BYTES)
 
 
-def recording_files(path: str | Path) -> tuple[Path, ...]:
-    """The main file first, then its companions. For any of a WFDB record's files, the main one is the header."""
+def recording_files(path: str | Path, joined: Sequence[str | Path] = ()) -> tuple[Path, ...]:
+    """The main file first, then its companions: a WFDB header's signal files, or the other parts of one trial.
+
+    Parts are found by their names. ``joined`` are further ones that the user chose; these may raise ReadError.
+    """
     path = Path(path)
+    if joined:
+        chosen = [path, *map(Path, joined)]
+        for file in chosen:
+            with reading(file):
+                first_bytes(file)
+        # The user's choice takes the place of a file of the same part that was found by its name.
+        with reading(path):
+            parts = {part_of(file) for file in chosen}
+            namesakes = [file for file in named_together(path) if part_of(file) not in parts]
+            return chosen_together([*chosen, *namesakes])
     with suppress(OSError, ValueError):
-        if path.is_file() and (header := wfdb_header_of(path)):
-            return (header, *dict.fromkeys(signal_files(header).values()))
+        if path.is_file():
+            header = wfdb_header_of(path)
+            return (header, *dict.fromkeys(signal_files(header).values())) if header else named_together(path)
     return (path,)
+
+
+def copy_names(files: Sequence[Path], stem: str) -> list[str]:
+    """Names for copies of a recording's files, under which they are the same recording again."""
+    main, *companions = files
+    if companions and not is_header(main):
+        return names_together(stem, files)
+    return [f"{stem}{main.suffix.lower()}", *(companion.name for companion in companions)]
 
 
 def wfdb_header_of(path: Path) -> Path | None:
     if is_header(path):
         return path
     with path.open("rb") as file:
-        head = file.read(4096)
-    binary = not is_text(head) and not other_kind_of_file(head) and path.suffix.lower() != ".c3d"
-    header = header_naming(path, search_folder=binary)
-    if header is None and binary and head[1:2] != b"P" and path.with_suffix(".hea").is_file():
-        return path.with_suffix(".hea")  # an annotation file, which the header does not list; "P" marks a C3D file
-    return header
+        head = file.read(_SNIFFED_BYTES)
+    is_binary = not is_text(head) and not other_kind_of_file(head) and path.suffix.lower() != ".c3d"
+    if header := header_naming(path, search_folder=is_binary):
+        return header
+    # An annotation file, which the header does not list, has the header's name.
+    namesake = path.with_suffix(".hea")
+    is_c3d = head[1:2] == _C3D_MARK
+    return namesake if is_binary and not is_c3d and namesake.is_file() else None
 
 
 def checksum(path: str | Path) -> str:
     """The SHA-256 of a recording's files, one after the other. The main file's name plays no part."""
+    return checksum_of(recording_files(path))
+
+
+def checksum_of(files: Iterable[Path]) -> str:
     digest = hashlib.sha256()
-    for member in recording_files(path):
+    for member in files:
         with reading(member), member.open("rb") as file:
-            while block := file.read(1 << 22):
+            while block := file.read(_BLOCK_BYTES):
                 digest.update(block)
     return digest.hexdigest()
 
@@ -83,7 +116,8 @@ def collect(paths: Iterable[str | Path]) -> list[Path]:
     """One path for each recording, in order, with folders searched to any depth."""
     found: dict[str, Path] = {}
     for path in map(Path, paths):
-        for file in _files_in(path) if os.path.isdir(path) else [path]:  # noqa: PTH112 (Path.is_dir may raise)
+        is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir may raise)
+        for file in _files_in(path) if is_folder else [path]:
             main = recording_files(file)[0]
             found.setdefault(os.path.normcase(os.path.realpath(main)), main)
     return list(found.values())

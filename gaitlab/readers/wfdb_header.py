@@ -1,11 +1,14 @@
 """The header of a PhysioNet WFDB record, and which files belong to the record."""
 
+import glob
+import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from gaitlab.model import ReadError
-from gaitlab.readers.decoding import detect_encoding
+from gaitlab.readers.decoding import detect_encoding, other_kind_of_file
 
 _HEADER_BYTES = 1 << 20
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -72,6 +75,21 @@ def signal_files(header: Path) -> dict[str, Path]:
             file = next((other for other in header.parent.iterdir() if other.name.casefold() == name.casefold()), file)
         if file.is_file():
             found[name] = file
+    return found
+
+
+def annotation_files(header: Path) -> list[Path]:
+    """The header does not list them. They have its name, and end in the two zero bytes that close the list."""
+    signals = signal_files(header).values()
+    found = []
+    for file in sorted(header.parent.glob(f"{glob.escape(header.stem)}.*")):
+        if file == header or file in signals or file.suffix.lower() == ".c3d":
+            continue
+        with suppress(OSError), file.open("rb") as stream:
+            is_other_file = other_kind_of_file(stream.read(16))
+            stream.seek(-2, os.SEEK_END)
+            if stream.read() == b"\x00\x00" and not is_other_file:
+                found.append(file)
     return found
 
 

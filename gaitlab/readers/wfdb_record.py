@@ -1,29 +1,26 @@
-"""PhysioNet's WFDB records.
+"""PhysioNet's WFDB records: their samples as channels and force plates."""
 
-``wfdb`` decodes the samples, but it takes file names for addresses and trusts a header's sizes. So it is only given
-a scratch copy of the signal files, under a header written here from values that have been checked.
-"""
-
-import shutil
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import runs
-from gaitlab.model import Array, Channel, Device, ReadError, Role, Trial
+from gaitlab.model import Array, ColumnMapping, Device, ReadError, Role, Trial
 from gaitlab.readers import limits
+from gaitlab.readers._inertial import inertial_notes, inertial_warnings
+from gaitlab.readers._wfdb_samples import decode, frames_held, missing_mark
 from gaitlab.readers.channels import make_channel
 from gaitlab.readers.labels import guess_column
-from gaitlab.readers.wfdb_header import COPY_AGAIN, Header, Signal, read_header, signal_files
+from gaitlab.readers.text.assemble import listed
+from gaitlab.readers.text.guessing import without_totals
+from gaitlab.readers.text.plates import plates_from
+from gaitlab.readers.wfdb_header import Signal, annotation_files, read_header, signal_files
 
-# Format: the bytes that a sample takes, and the bits of its value. The lowest value means "missing".
-_FORMATS = {
-    16: (2, 16), 24: (3, 24), 32: (4, 32), 61: (2, 16), 80: (1, 8), 160: (2, 16),
-    212: (1.5, 12), 310: (4 / 3, 10), 311: (4 / 3, 10),
-}  # fmt: skip
+_GAINS = (1e-12, 1e12)  # a gain of 0 means "uncalibrated", and one outside these is a damaged header's
+_NEAR_THE_LIMIT = 0.95  # of the recorder's range; a signal that never gets this low was not clipped
+_CHECKSUM_MODULUS = 1 << 16
+_MISSING_16_BIT = -(1 << 15)
 
 
 def read_wfdb(path: Path, rate_hz: float | None = None) -> Trial:
@@ -35,105 +32,75 @@ def read_wfdb(path: Path, rate_hz: float | None = None) -> Trial:
     per_frame = sum(signal.per_frame for signal in header.signals)
     limits.check_size(path, per_frame, header.frames or 0, rate_hz)
     files = signal_files(path)
-    frames = _frames_held(path, header, files)
+    frames = frames_held(path, header, files)
     limits.check_size(path, per_frame, frames, rate_hz)
 
     channels, warnings, notes = [], [], []
-    for signal, digital in zip(header.signals, _decode(path, header, files, frames), strict=True):
-        if not _checksum_matches(signal, digital):
+    columns = without_totals([_column(signal) for signal in header.signals])
+    for signal, column, counts in zip(header.signals, columns, decode(path, header, files, frames), strict=True):
+        if not _checksum_matches(signal, counts):
             warnings.append(f"'{signal.name}' does not match the checksum in its header: its file may be damaged.")
-        values, clipped = _restore_clipped(digital, -(2 ** (_FORMATS[signal.format][1] - 1)))
-        if clipped:
+        if clipped := _restore_clipped(counts, missing_mark(signal)):
             notes.append(f"'{signal.name}': {clipped:,} samples were below the recorder's range and read as its limit.")
-        if missing := int(np.isnan(values).sum()):
+        if missing := int(np.isnan(counts).sum()):
             notes.append(f"'{signal.name}': missing samples: {missing:,}.")
-        channels.append(_channel(signal, values, rate_hz))
-    roles = {channel.role for channel in channels}
-    device = Device.FOOT_SWITCH if Role.FOOT_SWITCH in roles else Device.UNKNOWN
+        gain = signal.gain if _is_calibrated(signal) else 1
+        channels.append(make_channel(column, (counts - signal.baseline) / gain, rate_hz * signal.per_frame))
+    if annotations := annotation_files(path):
+        notes.append(f"The record's annotations were left out: {listed(file.name for file in annotations)}.")
+
+    plates, _ = plates_from(channels)
+    device = Device.FORCE_PLATE if plates else Device.UNKNOWN
+    if any(channel.role is Role.FOOT_SWITCH for channel in channels):
+        device = Device.FOOT_SWITCH
     return Trial(
-        "", "WFDB", frames / rate_hz, tuple(channels), device=device, warnings=tuple(warnings), notes=tuple(notes)
+        name="",
+        format="WFDB",
+        duration_s=frames / rate_hz,
+        channels=tuple(channels),
+        plates=plates,
+        device=device,
+        warnings=(*warnings, *inertial_warnings(channels)),
+        notes=(*notes, *inertial_notes(channels)),
     )
 
 
-def _frames_held(path: Path, header: Header, files: dict[str, Path]) -> int:
-    held = []
-    for name in dict.fromkeys(signal.file for signal in header.signals):
-        if name not in files:
-            raise ReadError(path, f"its signal file {name[:80]} is missing from the header's folder", COPY_AGAIN)
-        signals = [signal for signal in header.signals if signal.file == name]
-        first = signals[0]
-        if first.format not in _FORMATS or any(signal.format != first.format for signal in signals):
-            advice = "Convert the record to WFDB format 16."
-            raise ReadError(path, f"{name} is stored in a WFDB format ({first.format}) that is not read", advice)
-        size_bytes = files[name].stat().st_size
-        limits.check_file_size(path, size_bytes)
-        frame_bytes = _FORMATS[first.format][0] * sum(signal.per_frame for signal in signals)
-        held.append(max(int((size_bytes - first.offset_bytes) / frame_bytes + 1e-6), 0))
-        if held[-1] < max(header.frames or 0, 2, *(signal.skew for signal in signals)):
-            declared = f" of the {header.frames:,} that the header declares" if header.frames else ""
-            raise ReadError(
-                path, f"its signal file {name} is cut off: it holds {held[-1]:,} samples{declared}", COPY_AGAIN
-            )
-    return header.frames or min(held)
+def _is_calibrated(signal: Signal) -> bool:
+    return _GAINS[0] < abs(signal.gain) < _GAINS[1]
 
 
-def _decode(path: Path, header: Header, files: dict[str, Path], frames: int) -> list[NDArray[np.integer]]:
-    import wfdb
-
-    copies = {name: f"signal{index}.dat" for index, name in enumerate(files)}
-    lines = [f"record {len(header.signals)} 1 {frames}"] + [
-        f"{copies[signal.file]} {signal.format}x{signal.per_frame}:{signal.skew}+{signal.offset_bytes} "
-        f"1 0 0 0 0 0 s{index}"
-        for index, signal in enumerate(header.signals)
-    ]
-    with tempfile.TemporaryDirectory(prefix="gaitlab-") as scratch:
-        folder = Path(scratch)
-        for name, copy in copies.items():
-            shutil.copyfile(files[name], folder / copy)
-        (folder / "record.hea").write_text("\n".join(lines) + "\n", encoding="ascii")
-        try:
-            return list(wfdb.rdrecord(str(folder / "record"), physical=False, smooth_frames=False).e_d_signal)
-        except Exception as error:  # wfdb raises plain Exception, among others
-            raise ReadError(path, "its signal files do not fit what the header says of them", COPY_AGAIN) from error
+def _column(signal: Signal) -> ColumnMapping:
+    calibrated = _is_calibrated(signal)
+    column = guess_column(signal.name, signal.unit if calibrated else "")
+    if column.role is Role.VERTICAL_FORCE and not column.unit:
+        return replace(column, role=Role.FOOT_SWITCH)
+    if column.role is Role.EMG and calibrated and not column.unit:
+        return replace(column, unit="mV")  # the format's default unit
+    return column
 
 
-def _checksum_matches(signal: Signal, digital: NDArray[np.integer]) -> bool:
+def _checksum_matches(signal: Signal, counts: Array) -> bool:
     if not signal.checksum or signal.skew:
         return True
-    lowest = -(2 ** (_FORMATS[signal.format][1] - 1))
-    total = int(digital.sum(dtype=np.int64))
+    missing = np.isnan(counts)
+    total = int(counts[~missing].astype(np.int64).sum())
     # Some writers sum a missing sample as it is stored, others as the 16-bit "missing" value.
-    totals = (total, total + int((digital == lowest).sum()) * (-32768 - lowest))
-    return any((candidate - signal.checksum) % 65536 == 0 for candidate in totals)
+    totals = [total + int(missing.sum()) * mark for mark in (missing_mark(signal), _MISSING_16_BIT)]
+    return any((candidate - signal.checksum) % _CHECKSUM_MODULUS == 0 for candidate in totals)
 
 
-def _restore_clipped(digital: NDArray[np.integer], lowest: int) -> tuple[Array, int]:
-    """The lowest value stands for "missing", but a recorder also writes it when the signal leaves its range.
+def _restore_clipped(counts: Array, lowest: int) -> int:
+    """Put the recorder's lowest value back where it was clipping and not "missing". Gives the number of samples.
 
     A run of it is clipping if the signal next to it is nearer to that limit than to its own upper level.
     """
-    values = digital.astype(np.float64)
-    marked = digital == lowest
-    if not marked.any():
-        return values, 0
-    values[marked] = np.nan
-    if marked.all() or np.nanmin(values) > 0.95 * lowest:
-        return values, 0
-    near = (lowest + np.nanpercentile(values, 95)) / 2
-    padded = np.pad(values, 1, constant_values=np.nan)
-    gaps = runs(marked)
-    is_clipped = np.fmin(padded[gaps[:, 0]], padded[gaps[:, 1] + 1]) < near
-    clipped = np.flatnonzero(marked)[np.repeat(is_clipped, gaps[:, 1] - gaps[:, 0])]
-    values[clipped] = lowest
-    return values, len(clipped)
-
-
-def _channel(signal: Signal, values: Array, frame_rate_hz: float) -> Channel:
-    calibrated = 1e-12 < abs(signal.gain) < 1e12
-    column = guess_column(signal.name, signal.unit if calibrated else "")
-    if column.role is Role.VERTICAL_FORCE and not column.unit:
-        column = replace(column, role=Role.FOOT_SWITCH)
-    elif column.role is Role.EMG and calibrated and not column.unit:
-        column = replace(column, unit="mV")  # the format's default unit
-    physical = (values - signal.baseline) / (signal.gain if calibrated else 1)
-    return make_channel(column, physical, frame_rate_hz * signal.per_frame)
+    marked = np.isnan(counts)
+    if not marked.any() or marked.all() or np.nanmin(counts) > _NEAR_THE_LIMIT * lowest:
+        return 0
+    halfway = (lowest + np.nanpercentile(counts, 95)) / 2
+    starts, stops = runs(marked).T
+    padded = np.pad(counts, 1, constant_values=np.nan)
+    is_clipped = np.fmin(padded[starts], padded[stops + 1]) < halfway
+    clipped = np.flatnonzero(marked)[np.repeat(is_clipped, stops - starts)]
+    counts[clipped] = lowest
+    return len(clipped)

@@ -1,6 +1,7 @@
 """Exports of pressure mats and walkways that GaitLab cannot use, and what to do about each."""
 
 import re
+from itertools import pairwise
 
 from gaitlab.model import ReadError
 from gaitlab.readers.naming import words_of
@@ -32,7 +33,7 @@ def unusable_mat_export(source: Source) -> ReadError | None:
 
 def _has_pressure_pictures(source: Source) -> bool:
     rows = source.head[:_LOOKED_AT_ROWS]
-    for title, below in zip(rows, rows[1:], strict=False):
+    for title, below in pairwise(rows):
         if _FRAME_TITLE.match(title.text) and title.width < _MIN_GRID_COLUMNS <= below.width:
             return True
     return False

@@ -30,7 +30,7 @@ def guess_profile(table: Table) -> Profile:
     time_column = next((index for index in times if _time_unit(table, index)), times[0] if times else None)
     return Profile(
         name="",
-        columns=tuple(_without_totals(_with_markers(columns))),
+        columns=tuple(without_totals(_with_markers(columns))),
         time_column=time_column,
         time_unit="" if time_column is None else _time_unit(table, time_column),
     )
@@ -79,7 +79,7 @@ def _with_markers(columns: list[ColumnMapping]) -> list[ColumnMapping]:
     return columns
 
 
-def _without_totals(columns: list[ColumnMapping]) -> list[ColumnMapping]:
+def without_totals(columns: list[ColumnMapping]) -> list[ColumnMapping]:
     """Keep as plates only the columns that are plates.
 
     A side with only a vertical force is one foot's force, and with no force it is an insole's centre of pressure.

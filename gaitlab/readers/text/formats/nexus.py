@@ -1,6 +1,7 @@
 """Vicon Nexus's ASCII export: sections of devices, trajectories, model outputs and events, each at its own rate."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
@@ -25,8 +26,13 @@ from gaitlab.readers.text.table import Table, make_table, spread
 _SIGNALS = ("devices", "trajectories", "model outputs")
 _SECTIONS = (*_SIGNALS, "events", "segments", "joints", "gait cycle parameters", "analysis")
 _AGAIN = "Export it from Nexus again, or export it as C3D."
-_LARGEST_PER_KG = {"N.m": 5.0, "W": 20.0}
-_OUTPUTS = {"angles": Role.JOINT_ANGLE, "moment": Role.JOINT_MOMENT, "power": Role.JOINT_POWER}
+_HEADING_ROWS = 4  # under a section's title: the rate, the groups, the names and the units
+_CLOCK_COLUMNS = 2  # frame and sub-frame
+_PLATE_GROUP = re.compile(r"(?i)(?P<device>.*?)[\s-]*\b(force|moment|cop)")  # "Plate #1 - Force", "Combined CoP"
+_MODEL_OUTPUT = re.compile("(?P<side>[LR])(?!(?i:ground))(?P<joint>[A-Z].*)(?P<kind>(?i:angles|moment|power))")
+_ROLES = {"angles": Role.JOINT_ANGLE, "moment": Role.JOINT_MOMENT, "power": Role.JOINT_POWER}
+_LARGEST_PER_KG = {"N.m": 5.0, "W": 20.0}  # beyond any joint in walking per kilogram, and below a whole child's
+_FIRM_LOAD_N = 100.0  # under less, the centre of pressure is too noisy to place a plate by
 
 
 def read(source: Source) -> Trial | None:
@@ -50,86 +56,118 @@ def _is_title(row: Row) -> bool:
 
 def _pass_over(assembly: Assembly, title: Row) -> Row | None:
     """Take the events of a section that has no signals, and give the next section's title."""
-    source, is_events = assembly.source, title.cells[0].casefold() == "events"
+    source = assembly.source
+    is_events = title.cells[0].casefold() == "events"
     if not is_events:
         assembly.notes.append(f"Left out the section '{title.cells[0]}'.")
     for row in source.rows(title):
         if row.number > title.number and _is_title(row):
             return row
-        if is_events and len(row.cells) > 3 and source.dialect.is_number(row.cells[3]):
-            kind, side = meaning(row.cells[2], row.cells[1])
-            label = row.cells[2] if kind is EventKind.OTHER else ""
-            assembly.events.append(Event(kind, side, source.dialect.number(row.cells[3]) or 0.0, Origin.FILE, label))
+        if is_events and source.dialect.is_number(row.cell(3)):
+            _, context, name, time = row.cells[:4]
+            kind, side = meaning(name, context)
+            label = name if kind is EventKind.OTHER else ""
+            assembly.events.append(Event(kind, side, source.dialect.number(time) or 0.0, Origin.FILE, label))
     return None
 
 
 def _read_signals(assembly: Assembly, title: Row, plates: dict[str, int]) -> Row | None:
+    """Add a section's signals, and give the next section's title."""
     source = assembly.source
+    section = title.cells[0].casefold()
     rows = list(takewhile(lambda row: not _is_title(row), source.first_rows(title)[1:]))
-    at = next((index for index, row in enumerate(rows[:6]) if row.cells[0].casefold() == "frame"), 0)
-    data = [row for row in rows[at + 1 :] if source.dialect.is_number(row.cells[0])]
-    if not data and len(rows) < 5 and (assembly.channels or _pass_over(Assembly(source, ""), title)):
+    first_cells = [row.cells[0].casefold() for row in rows[:6]]
+    names_at = first_cells.index("frame") if "frame" in first_cells else 0
+    data = [row for row in rows[names_at + 1 :] if source.dialect.is_number(row.cells[0])]
+    is_empty = not data and len(rows) <= _HEADING_ROWS
+    if is_empty and (assembly.channels or _pass_over(Assembly(source, ""), title)):
         return _pass_over(assembly, title)  # a section that was chosen for export but has nothing in it
-    if at < 2 or not data or not source.dialect.is_number(rows[0].cells[0]):
+    if names_at < 2 or not data or not source.dialect.is_number(rows[0].cells[0]):
         raise ReadError(source.path, f"its section '{title.cells[0]}' is cut off or has lost its headings", _AGAIN)
-    units = () if rows[at + 1] is data[0] else rows[at + 1].cells
-    table = make_table(source, (), rows[at].cells, units, data)
-    numbers = read_numbers(table, _is_title, ragged=title.cells[0].casefold() != "devices")
-    clock = _clock(table, numbers.columns, source.dialect.number(rows[0].cells[0]) or 0.0)
-    groups = spread(rows[1].cells, table.width)
-    if title.cells[0].casefold() == "devices":
-        columns = [_device(*labels, plates) for labels in zip(groups, table.names, table.units, strict=True)]
-        assembly.add_columns(columns[2:], numbers.columns[2:], clock)
-    else:
-        for group, members in groupby(range(2, table.width), groups.__getitem__):
-            first = next(members)
-            if group and table.keys[first : first + 3] == ("x", "y", "z"):
-                values = numbers.columns[first : first + 3]
-                _add_point(assembly, group, table.units[first], values, clock, title.cells[0].casefold())
+
+    rate_row, group_row = rows[:2]
+    units = () if rows[names_at + 1] is data[0] else rows[names_at + 1].cells
+    table = make_table(source, (), rows[names_at].cells, units, data)
+    numbers = read_numbers(table, _is_title, ragged=section != "devices")
+    clock = _clock(table, numbers.columns, source.dialect.number(rate_row.cells[0]) or 0.0)
+    groups = spread(group_row.cells, table.width)
+    if section == "devices":
+        columns = _device_columns(table, groups, plates)
+        assembly.add_columns(columns[_CLOCK_COLUMNS:], numbers.columns[_CLOCK_COLUMNS:], clock)
+        return numbers.next_section
+    for group, members in groupby(range(_CLOCK_COLUMNS, table.width), key=lambda index: groups[index]):
+        first = next(members)
+        if group and table.keys[first : first + 3] == ("x", "y", "z"):
+            _add_point(assembly, group, table.units[first], numbers.columns[first : first + 3], clock, section)
     return numbers.next_section
 
 
 def _clock(table: Table, columns: Array, rate_hz: float) -> Clock:
     """Frame 1 is at time 0, as in the events. A device has several samples to a frame, counted from 0."""
     path = table.source.path
-    if table.width < 3 or not rate_hz > 0 or not np.isfinite(columns[:2]).any(axis=1).all():
+    has_frames = table.width > _CLOCK_COLUMNS and np.isfinite(columns[:_CLOCK_COLUMNS]).any(axis=1).all()
+    if not has_frames or not rate_hz > 0:
         raise ReadError(path, "its rate or its frame numbers are missing", _AGAIN)
     limits.check_rate(path, rate_hz)
-    frames, parts = columns[:2]
-    return clock_from_times(path, ((frames - 1) * (np.nanmax(parts) + 1) + parts) / rate_hz, table.width, rate_hz)
+    frames, sub_frames = columns[:_CLOCK_COLUMNS]
+    samples_per_frame = np.nanmax(sub_frames) + 1
+    samples = (frames - 1) * samples_per_frame + sub_frames
+    return clock_from_times(path, samples / rate_hz, table.width, rate_hz)
 
 
-def _device(group: str, name: str, unit: str, plates: dict[str, int]) -> ColumnMapping:
-    """``group`` is such as "Plate #1 - Force" or "Delsys - Voltage"."""
-    device, _, output = group.rpartition(" - ")
-    column = guess_column(name, unit)
-    if of_plate(column) and unit_fits(column.role or Role.OTHER, unit) and "combined" not in device.casefold():
-        number = plates.setdefault(device or output, len(plates) + 1)
-        return replace(column, name=f"{name}{number}", plate=number, side=side_of(device))
+def _device_columns(table: Table, groups: Sequence[str], plates: dict[str, int]) -> list[ColumnMapping]:
+    """The sum of the plates, which Nexus calls "Combined", is a plate only where the file has no other."""
+    guessed = [guess_column(name, unit) for name, unit in zip(table.names, table.units, strict=True)]
+    outputs = [at for at, column in enumerate(guessed) if _is_plate_output(column)]
+    outputs = [at for at in outputs if "combined" not in groups[at].casefold()] or outputs
+    columns = []
+    for at, (group, column) in enumerate(zip(groups, guessed, strict=True)):
+        if at in outputs:
+            device = _device_name(group)
+            number = plates.setdefault(device, len(plates) + 1)
+            columns.append(replace(column, name=f"{column.name}{number}", plate=number, side=side_of(device)))
+        else:
+            columns.append(_other_device(group, column))
+    return columns
+
+
+def _is_plate_output(column: ColumnMapping) -> bool:
+    return of_plate(column) and unit_fits(column.role or Role.OTHER, column.unit)
+
+
+def _device_name(group: str) -> str:
+    if match := _PLATE_GROUP.fullmatch(group):
+        return match["device"]
+    return group.rpartition(" - ")[0] or group
+
+
+def _other_device(group: str, column: ColumnMapping) -> ColumnMapping:
+    """``group`` is such as "Delsys - Voltage", and tells what a column is where its own name does not."""
+    name, unit = column.name, column.unit
     if not of_plate(column) and column.role is not Role.OTHER and len(name) > 1:
         return column
     whole = guess_column(f"{group} {name}".strip(), unit)
     if whole.role is Role.EMG:  # the device's own name says nothing of a channel's muscle or side
         return ColumnMapping(name, Role.EMG, unit, side_of(name), muscle_of(name) or whole.site)
-    return whole if whole.role in (Role.ACCELERATION, Role.TRIGGER) else ColumnMapping(whole.name, Role.OTHER, unit)
+    if whole.role in (Role.ACCELERATION, Role.TRIGGER):
+        return whole
+    return ColumnMapping(whole.name, Role.OTHER, unit)
 
 
 def _add_point(assembly: Assembly, label: str, unit: str, values: Array, clock: Clock, section: str) -> None:
     name = label.rpartition(":")[2]
-    output = re.fullmatch("([LR])(?!(?i:ground))([A-Z].*)((?i:angles|moment|power))", name)
     if section == "trajectories":
         assembly.add_columns(marker_columns(label, unit or "mm"), values, clock)
     elif re.fullmatch("(?i)cent(re|er)ofmass", name):
         assembly.add(ColumnMapping(name, Role.CENTRE_OF_MASS, unit), values, clock)
-    elif output:
+    elif output := _MODEL_OUTPUT.fullmatch(name):
         # Plug-in Gait writes "N.mm" and "W" but means per kilogram, and other models do not: the size shows which.
         stated = parse_unit(unit)
         if stated and peak(values) * stated.factor < _LARGEST_PER_KG.get(stated.base, 0):
             unit += "/kg"
-        column = ColumnMapping(
-            name, _OUTPUTS[output[3].lower()], unit, side_of(output[1]), " ".join(words_of(output[2]))
-        )
-        assembly.add(column, values, clock)
+        role = _ROLES[output["kind"].lower()]
+        joint = " ".join(words_of(output["joint"]))
+        assembly.add(ColumnMapping(name, role, unit, side_of(output["side"]), joint), values, clock)
     else:
         assembly.add(ColumnMapping(name, Role.OTHER, unit), values, clock)
 
@@ -138,8 +176,8 @@ def _placed(plate: ForcePlate) -> ForcePlate:
     """Nexus gives the centre of pressure in the lab and the moments about the plate's middle, which shows that."""
     if plate.cop is None or plate.moment is None:
         return plate
-    loaded = (plate.force[:, 2] > 100) & np.isfinite(plate.cop + plate.moment[:, :2]).all(axis=1)
-    if not loaded.any():
+    middles = plate.cop - plate.cop_from_moments()
+    firm = (plate.force[:, 2] > _FIRM_LOAD_N) & np.isfinite(middles).all(axis=1)
+    if not firm.any():
         return plate
-    lever = plate.moment[loaded][:, [1, 0]] * (-1, 1) / plate.force[loaded, 2:]
-    return replace(plate, centre=np.append(np.median(plate.cop[loaded] - lever, axis=0), 0.0))
+    return replace(plate, centre=np.append(np.median(middles[firm], axis=0), 0.0))
