@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from gaitlab.cli.options import add_reading_options, setups
 from gaitlab.cli.output import UsageError, complain
@@ -14,7 +15,10 @@ from gaitlab.engine.loading import load_trial
 from gaitlab.engine.people import with_static
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import GaitLabError, ParameterError, Result, Task, Trial
+from gaitlab.readers import recording_files
+from gaitlab.readers.inertial import inertial_warnings
 
+_GIVE_TASK = "If the person walked or stood, say so with --task."
 STATIC_NOTE = "A static calibration trial, which is not analysed. If it is a balance test, say so with --task standing."
 
 _MOST_WORKERS = 256
@@ -63,9 +67,14 @@ class Batch:
         except GaitLabError as error:
             raise UsageError(str(error)) from error
         self._settings = analysis_settings(arguments.set, self._chosen or self._catalog.plugins)
+        if arguments.join and len(arguments.files) > 1:
+            raise UsageError("--join adds a file to one trial, so give only one FILE with it.")
+        named_as: dict[Path, str] = {}
         for file, setup in zip(arguments.files, setups(arguments, len(arguments.files)), strict=True):
+            if named_as.setdefault(recording_files(file)[0], file) != file:
+                continue  # another file of a recording that is already read
             try:
-                self.files[load_trial(file, setup)] = file
+                self.files[load_trial(file, setup, arguments.join)] = file
             except GaitLabError as error:
                 self._fail((file,), None, str(error))
 
@@ -86,7 +95,7 @@ class Batch:
             if not plugins and trial.task is Task.STATIC:
                 self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
             elif not plugins:
-                advice = "If the person walked or stood, say so with --task."
+                advice = " ".join(inertial_warnings(trial.channels)) or _GIVE_TASK
                 self._fail((file,), None, f"{trial.name}: no analysis fits this recording. {advice}")
             for plugin in plugins:
                 planned[plugin.id].append(trial)

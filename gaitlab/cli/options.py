@@ -65,6 +65,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--polarity", choices=[one.value for one in Polarity], help="which foot sensors read lower under load")
     add("--profile", metavar="NAME|FILE", help="a saved lab profile that says what the columns are")
     add("--rate", type=number_between(1, 1e6, "Hz"), metavar="HZ", help="the sampling rate of a table without times")
+    add(
+        "--join",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="another file of the same trial, such as its forces",
+    )
     add("--mass", type=number_between(*MASS_RANGE_KG, "kg"), metavar="KG", help="body mass")
     add("--height", type=_height_m, metavar="M", help="body height in m, or in cm")
     add("--age", type=number_between(*AGE_RANGE_YEARS, "years"), metavar="YEARS")
@@ -144,7 +151,7 @@ def load_one_file(arguments: argparse.Namespace) -> Trial | None:
     """The trial; or None, once the user has been told why not."""
     setup = setups(arguments, 1)[0]
     try:
-        return load_trial(arguments.file, setup)
+        return load_trial(arguments.file, setup, arguments.join)
     except GaitLabError as error:
         complain(error)
         if arguments.json:

@@ -1,5 +1,6 @@
 """From a file and the user's setup to the trial that the analyses get."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from gaitlab.model import Channel, EventKind, Role, Setup, Side, Task, Trial
 from gaitlab.readers import read_trial
 
 
-def load_trial(path: str | Path, setup: Setup | None = None) -> Trial:
-    """Read and prepare a recording. Raises ReadError."""
+def load_trial(path: str | Path, setup: Setup | None = None, joined: Sequence[str | Path] = ()) -> Trial:
+    """Read and prepare a recording, with any files that the user has ``joined`` to it. Raises ReadError."""
     setup = setup or Setup()
-    return prepare_trial(read_trial(path, profile=setup.profile, rate_hz=setup.rate_hz), setup)
+    raw = read_trial(path, profile=setup.profile, rate_hz=setup.rate_hz, joined=joined)
+    return prepare_trial(raw, setup)
 
 
 def prepare_trial(raw: Trial, setup: Setup | None = None) -> Trial:

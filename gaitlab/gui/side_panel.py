@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from gaitlab.contract import Context, describe
+from gaitlab.gui import pickers
 from gaitlab.gui.dialogs.columns import ask_for_columns
 from gaitlab.gui.forms.parameters import ParametersForm
 from gaitlab.gui.forms.people import PatientForm, VisitForm
@@ -17,10 +18,12 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import Page, button, column, label, notice
 from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
+from gaitlab.project.joining import join_file
 
 AnyForm = PatientForm | VisitForm | TrialForm | ParametersForm
 
-_WITHOUT_COLUMNS = (".c3d", ".hea", ".ts")  # these formats say what their signals are
+_WITHOUT_COLUMNS = (".c3d", ".hea", ".ts", ".trc")  # these formats say what their signals are
+_JOINABLE = (".trc", ".forces", ".mot", ".sto", ".anc")  # these hold only a part of a trial
 
 
 class SidePanel(QWidget):
@@ -123,6 +126,8 @@ class SidePanel(QWidget):
         more = []
         if not record.file.endswith(_WITHOUT_COLUMNS) and not session.project.read_only:
             more.append(button("Change columns…", lambda: self._change_columns(trial_id)))
+        if record.file.endswith(_JOINABLE) and not session.project.read_only:
+            more.append(button("Join a file…", lambda: self._join_file(trial_id)))
 
         def store(fields: dict[str, Any]) -> bool:
             return session.change_setup(trial_id, describe_change(fields), **fields)
@@ -151,6 +156,18 @@ class SidePanel(QWidget):
             session.jobs.submit(f"Reading {record.details.name}", work, changed, owner=self)
 
         ask_for_columns(session.jobs, self, session.project.files.path(record.file), record.setup.profile, "", mapped)
+
+    def _join_file(self, trial_id: int) -> None:
+        session = self._session
+        kinds = f"Markers, forces, angles ({' '.join(f'*{suffix}' for suffix in _JOINABLE)});;All files (*)"
+        path = pickers.open_file(self, "Choose another file of this trial", "recordings", kinds)
+        if path is None or not self.commit():
+            return
+
+        def work(_: Context) -> int:
+            return join_file(session.workbench, trial_id, path)
+
+        session.jobs.submit(f"Joining {path.name}", work, lambda _: session.change(self.forget), owner=self)
 
     def _fill_in_settings(self) -> None:
         snapshot = self._session.snapshot

@@ -1,6 +1,7 @@
 """A project: patients, visits and trials. Each change is one transaction, with its line in the audit trail."""
 
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -118,13 +119,14 @@ class Project:
         )
         return self._trials(f"checksum = ? AND deleted_at IS NULL AND visit_id IN ({live})", checksum)
 
-    def add_trial(self, visit_id: int, path: Path, trial: Trial) -> int:
-        """File a copy of the recording at ``path``, which was read as ``trial``."""
+    def add_trial(self, visit_id: int, path: Path, trial: Trial, joined: Sequence[Path] = ()) -> int:
+        """File a copy of the recording at ``path``, which with the ``joined`` files was read as ``trial``."""
         from gaitlab import readers
 
-        main, *companions = readers.recording_files(path)
-        name = f"recording{main.suffix.lower()}"
-        sources = {name: main, **{companion.name: companion for companion in companions}}
+        files = readers.recording_files(path, joined)
+        names = readers.copy_names(files, "recording")
+        sources = dict(zip(names, files, strict=True))
+        name = names[0]
         with self.files.adding("files", trial.checksum, sources) as folder:
             if readers.checksum(self.files.path(f"{folder}/{name}")) != trial.checksum:
                 raise ProjectError(path, "the file changed while it was imported", "Import it once it is complete.")

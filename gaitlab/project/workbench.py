@@ -67,11 +67,13 @@ class Workbench:
         """A stored trial with its edits applied and its strides found. Raises ReadError."""
         return self._cache.get(self.project.trial(trial_id))
 
-    def add_trial(self, visit_id: int, path: Path, raw: Trial, setup: Setup | None = None) -> int:
+    def add_trial(
+        self, visit_id: int, path: Path, raw: Trial, setup: Setup | None = None, joined: Sequence[Path] = ()
+    ) -> int:
         """Store a recording that ``readers.read_trial`` has read."""
         from gaitlab.engine.loading import prepare_trial
 
-        trial_id = self.project.add_trial(visit_id, path, prepare_trial(raw, setup))
+        trial_id = self.project.add_trial(visit_id, path, prepare_trial(raw, setup), joined)
         self._cache.put(trial_id, raw)
         return trial_id
 

@@ -13,6 +13,7 @@ from gaitlab.readers.files import (
     checksum,
     checksum_of,
     collect,
+    copy_names,
     first_bytes,
     reading,
     recording_files,
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from gaitlab.readers.text.preview import TablePreview
 
 __all__ = [
-    "SUFFIXES", "checksum", "collect", "load_profile", "preview_table", "read_trial", "recording_files",
+    "SUFFIXES", "checksum", "collect", "copy_names", "load_profile", "preview_table", "read_trial", "recording_files",
     "save_profile", "saved_profiles",
 ]  # fmt: skip
 

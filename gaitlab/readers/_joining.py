@@ -8,13 +8,13 @@ import numpy as np
 from gaitlab.dsp.resampling import sample_at
 from gaitlab.model import Array, Channel, Device, ForcePlate, Role, Trial
 from gaitlab.readers.channels import of_plate
+from gaitlab.readers.text.markers import FOOT_SITES
 from gaitlab.readers.text.plates import Axes
 
 _SAME_LENGTH_S = 0.025  # files of the same stretch differ by up to a frame or two
 _FIRM_LOAD_N = 150.0  # a small child's weight; under less, the centre of pressure is unsteady
 _UNDER_A_FOOT_M = 0.2  # from the centre of pressure to the nearest foot marker: under a foot's length
 _COMPARED_SAMPLES = 200  # of each plate
-_FOOT_SITES = ("heel", "toe", "ankle", "foot")
 # Each file is upright once it is read, so their axes can differ only by a turn about the vertical.
 _TURNS = {
     0: Axes(),
@@ -76,7 +76,7 @@ def join(parts: Sequence[Trial]) -> Trial:
 
 def _with_plates_under_feet(trial: Trial) -> Trial:
     """Turn the plates so that their loads lie under the feet. That they can be also shows that the files match."""
-    feet = [marker for marker in trial.find(Role.MARKER) if marker.site in _FOOT_SITES]
+    feet = [marker for marker in trial.find(Role.MARKER) if marker.site in FOOT_SITES]
     distances_m = {}
     for angle_deg, turn in _TURNS.items():
         if (distance_m := _distance_to_feet_m(trial.plates, turn, feet)) is not None:

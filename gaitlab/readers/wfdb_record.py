@@ -8,9 +8,9 @@ import numpy as np
 from gaitlab.dsp.filters import runs
 from gaitlab.model import Array, ColumnMapping, Device, ReadError, Role, Trial
 from gaitlab.readers import limits
-from gaitlab.readers._inertial import inertial_notes, inertial_warnings
 from gaitlab.readers._wfdb_samples import decode, frames_held, missing_mark
 from gaitlab.readers.channels import make_channel
+from gaitlab.readers.inertial import inertial_notes, inertial_warnings
 from gaitlab.readers.labels import guess_column
 from gaitlab.readers.text.assemble import listed
 from gaitlab.readers.text.guessing import without_totals

@@ -76,3 +76,31 @@ def test_the_missing_value_is_a_clipped_sample_only_next_to_the_limit(tmp_path):
     left[30:33] = -32768  # at the top of the wave
     values = read_trial(record(tmp_path, left=left)).channels[0].data
     assert np.flatnonzero(np.isnan(values)).tolist() == [30, 31, 32] and np.nanmin(values) == -32.768
+
+
+@pytest.mark.parametrize("form", ["16", "24", "32", "80", "212", "508", "516", "524", "8", "61", "160"])
+def test_every_storage_format_gives_the_same_samples(tmp_path, form):
+    import wfdb
+
+    counts = SAMPLES.astype(int) // 10 + 7
+    by_hand = {
+        "8": np.diff(counts, prepend=counts[0]).astype("i1"),
+        "61": counts.astype(">i2"),
+        "160": (counts + 32768).astype("<u2"),
+    }
+    if form in by_hand:  # wfdb does not write these
+        by_hand[form].tofile(tmp_path / "r.dat")
+        (tmp_path / "r.hea").write_text(f"r 1 100 600\nr.dat {form} 2/N 0 0 {counts[0]} 0 0 left force\n")
+    else:
+        options = {"fmt": [form], "adc_gain": [2], "baseline": [0], "write_dir": str(tmp_path)}
+        wfdb.wrsamp("r", 100, ["N"], ["left force"], d_signal=counts[:, None], **options)
+    trial = read_trial(tmp_path / "r.hea")
+    assert trial.channels[0].data.tolist() == (counts / 2).tolist() and not trial.warnings
+
+
+def test_the_import_says_that_annotations_were_left(tmp_path):
+    import wfdb
+
+    header = record(tmp_path)
+    wfdb.wrann("walk", "atr", np.array([10, 200]), ["N", "N"], write_dir=str(tmp_path))
+    assert read_trial(header).notes == ("The record's annotations were left out: 'walk.atr'.",)

@@ -49,7 +49,5 @@ def refuse_vast_gaps(path: Path, times_s: Array, samples: float, channels: int) 
     if samples <= _MAX_STRETCH * len(times_s) or samples * channels <= _ALWAYS_HELD_VALUES:
         return
     at = int(np.diff(times_s).argmax())
-    cause = (
-        f"its time jumps from {times_s[at]:.10g} s to {times_s[at + 1]:.10g} s, far longer than the rest lasts"
-    )
+    cause = f"its time jumps from {times_s[at]:.10g} s to {times_s[at + 1]:.10g} s, far longer than the rest lasts"
     raise ReadError(path, cause, "Correct the time stamps there, or save each recording as a file of its own.")

@@ -9,8 +9,8 @@ import numpy as np
 from gaitlab.model import Array, Channel, ColumnMapping, Device, Event, ForcePlate, ReadError, Role, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers import limits
-from gaitlab.readers._inertial import inertial_notes, inertial_warnings
 from gaitlab.readers.channels import POSITIONS, make_channel, of_plate
+from gaitlab.readers.inertial import inertial_notes, inertial_warnings
 from gaitlab.readers.text.clock import SHORT_GAP_S, Clock, bridge_short_gaps
 from gaitlab.readers.text.markers import in_lab_axes, marker_name, upright, with_landmarks
 from gaitlab.readers.text.plates import Z_UP, Axes, plates_from, signed_load

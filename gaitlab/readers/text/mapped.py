@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from gaitlab.model import MappingNeeded, Profile, ReadError, Role, Trial
 from gaitlab.model.units import si_factor
-from gaitlab.readers._inertial import NOT_ANALYSED, only_inertial, sensors_among
 from gaitlab.readers.channels import PLATE_ROLES
+from gaitlab.readers.inertial import NOT_ANALYSED, only_inertial, sensors_among
 from gaitlab.readers.labels import names_direction
 from gaitlab.readers.profiles import profile_problem
 from gaitlab.readers.text._blank_swings import fill_blank_swings

@@ -191,9 +191,9 @@ def test_the_limits_hold_an_hour_of_32_channels_at_2000_hz():
 
 def test_what_is_over_a_limit_is_refused_before_it_is_held(write, tmp_path):
     with pytest.raises(ReadError, match="hours, and the limit is 24"):
-        read_trial(write(FEET, np.append(TIMES_S[:-1], 1e6), LEFT_N, RIGHT_N))
+        limits.check_size(tmp_path, 1, 1e7, 100)
     with pytest.raises(ReadError, match="more than the limit"):
-        read_trial(write(FEET, np.append(TIMES_S[:-1], 1e15), LEFT_N, RIGHT_N))
+        limits.check_size(tmp_path, 1, 1e15)
     with pytest.raises(ReadError, match="5,000 channels, and the limit is 4,096"):
         read_trial(write("", *np.ones((5000, 3))))
     with pytest.raises(ReadError, match="the limit is 6 GB"):

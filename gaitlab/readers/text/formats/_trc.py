@@ -96,9 +96,7 @@ def _refuse_unplaced_gaps(source: Source, frames: Sequence[Row], width: int) -> 
         return
     for row in source.rows(frames[0]):
         if _CLOCK_COLUMNS < row.width < width and source.dialect.is_number(row.cells[0]):
-            cause = (
-                f"line {row.number:,} lacks some markers, and its spaces do not show which"
-            )
+            cause = f"line {row.number:,} lacks some markers, and its spaces do not show which"
             raise ReadError(source.path, cause, "Export it with tabs between the numbers, or as C3D.")
 
 

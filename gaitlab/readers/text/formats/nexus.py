@@ -10,6 +10,7 @@ import numpy as np
 from gaitlab.model import Array, ColumnMapping, Event, EventKind, ForcePlate, Origin, ReadError, Role, Trial
 from gaitlab.model.units import parse_unit
 from gaitlab.readers import limits
+from gaitlab.readers.c3d.event_sides import with_sides
 from gaitlab.readers.c3d.events import meaning
 from gaitlab.readers.channels import of_plate, unit_fits
 from gaitlab.readers.labels import guess_column
@@ -47,7 +48,8 @@ def read(source: Source) -> Trial | None:
         else:
             title = _pass_over(assembly, title)
     trial = assembly.trial(Z_UP)
-    return replace(trial, plates=tuple(map(_placed, trial.plates)))
+    events = with_sides(trial.events, trial.channels)
+    return replace(trial, events=events, plates=tuple(map(_placed, trial.plates)))
 
 
 def _is_title(row: Row) -> bool:
