@@ -5,6 +5,7 @@ import re
 from gaitlab.model import ColumnMapping, Role, Side
 from gaitlab.model.units import parse_unit
 from gaitlab.readers.channels import COP_Z, COPS, FORCES, MOMENTS
+from gaitlab.readers.inertial import inertial_sensor
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{<]([^()\[\]{}<>]*)[)\]}>]\s*(.*)", re.DOTALL)
@@ -119,6 +120,9 @@ def guess_column(name: str, unit: str) -> ColumnMapping:
     base = parsed.base if parsed else ""
 
     named = _named_signal(name, set(words), base, side)
+    is_device = named is not None and named[0] in (Role.TRIGGER, Role.ACCELERATION)
+    if not is_device and inertial_sensor(name, unit):
+        return ColumnMapping(name, Role.OTHER, unit, side)
     if named is not None:
         role, site = named
         return ColumnMapping(name, role, unit, side, site)
@@ -126,7 +130,8 @@ def guess_column(name: str, unit: str) -> ColumnMapping:
     if plate_column is not None:
         return plate_column
     under_foot = _role_under_foot(set(words), base) if side else None
-    if under_foot is not None:
+    names_axis = not base and {"x", "y", "z"} & set(words) and not names_force(name)  # "left sensor x" is no pressure
+    if under_foot is not None and not names_axis:
         return ColumnMapping(name, under_foot, unit, side)
     if base in ("", "N") and _is_vertical_force(words):
         return ColumnMapping(name, Role.FORCE_Z, unit, side, plate=_number(words))

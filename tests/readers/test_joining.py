@@ -87,8 +87,9 @@ def test_angles_get_their_cycles_from_the_other_files(folder, analyse):
     times_s = np.arange(364) / 150
     knee_deg = 30 + 25 * np.sin(2 * np.pi * times_s)
     write_mot(folder / "walk_ik.mot", ["time", "knee_angle_l", "knee_angle_r"], [times_s, -knee_deg, -knee_deg])
-    curves = analyse("kinematics", folder / "walk_ik.mot").series
-    assert curves and all(np.nanmax(curve.y) == pytest.approx(55, abs=1) for curve in curves)
+    result = analyse("kinematics", folder / "walk_ik.mot")
+    ranges = [measure.value for measure in result.measures if measure.label == "Range: knee angle"]
+    assert ranges == pytest.approx([50, 50], abs=0.1) and result.series[0].y.min() > 0
 
 
 def test_the_commands_give_one_trial(folder, capsys):

@@ -12,12 +12,6 @@ LEFT_N = 700 * np.clip(np.sin(2 * np.pi * TIMES_S) + 0.3, 0, 1)
 RIGHT_N = np.roll(LEFT_N, 50)
 
 
-def values(result, key):
-    found = [measure.value for measure in result.measures if measure.key == key]
-    assert found, [measure.key for measure in result.measures]
-    return found
-
-
 def write(folder, above, *columns):
     rows = [",".join("" if np.isnan(value) else f"{value:.12g}" for value in row) for row in zip(*columns, strict=True)]
     path = folder / "export.csv"
@@ -29,8 +23,8 @@ def write(folder, above, *columns):
     ("file", "analysis", "key", "right", "within"),
     [
         ("blank-in-swing-zebris.csv", "gait", "stride_time", 1.26, 0.01),
-        ("blank-in-swing-zebris.csv", "gait", "stance_pct", 64, 2),
-        ("blank-in-swing-zebris.csv", "gait", "double_support_pct", 28.5, 2),
+        ("blank-in-swing-zebris.csv", "gait", "stance_percent", 64, 2),
+        ("blank-in-swing-zebris.csv", "gait", "double_support_percent", 28.5, 2),
         ("trc-unnamed-markers.trc", "gait", "speed", 1.45, 0.03),
         ("trc-unnamed-markers.trc", "gait", "stride_length", 1.42, 0.03),
         ("trc-unnamed-markers.trc", "gait", "cadence", 123, 2),
@@ -44,8 +38,9 @@ def write(folder, above, *columns):
     ],
 )
 def test_a_public_sample_gives_its_known_value(data, analyse, file, analysis, key, right, within):
-    for value in values(analyse(analysis, data / "awkward" / file), key):
-        assert value == pytest.approx(right, abs=within)
+    measures = analyse(analysis, data / "awkward" / file).measures
+    (found,) = [measure.value for measure in measures if (measure.key, measure.side) == (key, Side.BOTH)]
+    assert found == pytest.approx(right, abs=within)
 
 
 @pytest.mark.parametrize(
