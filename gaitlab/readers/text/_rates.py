@@ -33,7 +33,7 @@ def stated_rate_hz(preamble: Iterable[Row]) -> float | None:
 
 def mentioned_rate_hz(preamble: Iterable[Row]) -> float | None:
     """From a title such as "Left and right force (100 Hz)", if no other frequency could be meant."""
-    rates_hz = set()
+    rates_hz: set[float] = set()
     for text in _titles(preamble):
         if not _OF_SOMETHING_ELSE.search(text):
             rates_hz.update(map(_in_hz, _HERTZ.finditer(text)))
