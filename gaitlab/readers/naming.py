@@ -60,8 +60,11 @@ _MUSCLES = {
 def words_of(label: str) -> list[str]:
     """The lower-case words and numbers of a label: "LeftFoot_Fz2" gives left, foot, fz and 2."""
     label = "".join(char for char in unicodedata.normalize("NFKD", label) if not unicodedata.combining(char))
-    label = re.sub(r"(?i)cop", "COP", label) if "CoP" in label else label
+    # Abbreviations in mixed case stay whole: "CoP", and muscles such as "GMed".
+    if "CoP" in label:
+        label = re.sub(r"(?i)cop", "COP", label)
     label = re.sub(r"(?<![A-Za-z])([LR]?[VG])(Med|Lat|Max)(?![a-z])", lambda match: match[0].lower(), label)
+    # A word ends after such an abbreviation ("COPx"), where the case changes, and around a side ("leftfoot").
     label = re.sub(r"(COP|EMG|GRF)(?=[a-z]{1,2}(?![a-z]))", r"\1 ", label)
     label = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", label)
     label = re.sub(r"(?i)(?<![a-z])(left|right)(?=[a-z])|(?<=[a-z]{2})(?<!up)(left|right)(?![a-z])", r" \g<0> ", label)

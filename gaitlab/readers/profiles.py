@@ -3,9 +3,10 @@
 import hashlib
 import json
 import re
-from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, fields
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -34,26 +35,51 @@ def profile_problem(profile: Profile) -> str:
     used = [column for column in profile.signals if column.role]
     if not used:
         return "no column is marked as a signal"
-    taken: dict[object, str] = {}
     for column in used:
-        if column.role in FOOT_ROLES and column.side not in FEET:
-            return f"'{column.name}' does not say which foot it is from"
-        if column.role in (*PLATE_ROLES, *POSITIONS) and not unit_fits(column.role or Role.OTHER, column.unit):
-            if column.unit:
-                return f"'{column.unit}' is not a known unit for what '{column.name}' measures"
-            return f"'{column.name}' does not give its unit"
-        if column.role is Role.VERTICAL_FORCE or column.role in PLATE_ROLES:
-            of_plate = column.role in PLATE_ROLES
-            key = (column.role, (column.plate or 1) if of_plate else column.side)
-            if key in taken:
-                what = f"the same output of plate {key[1]}" if of_plate else f"the force under the {column.side} foot"
-                return f"'{taken[key]}' and '{column.name}' are both {what}"
-            taken[key] = column.name
-    sides = {(column.plate or 1, column.side) for column in used if column.role in PLATE_ROLES and column.side}
-    if split := [number for number, count in Counter(number for number, _ in sides).items() if count > 1]:
-        return f"plate {split[0]} has columns of both sides, so each side needs a plate number of its own"
-    runs = "".join("m" if column.role in POSITIONS else " " for column in profile.signals).split()
-    return "a marker needs three columns side by side: x, y and z" if any(len(run) % 3 for run in runs) else ""
+        if problem := _column_problem(column):
+            return problem
+    return _doubled_output(used) or _plate_of_both_sides(used) or _incomplete_marker(profile.signals)
+
+
+def _column_problem(column: ColumnMapping) -> str:
+    if column.role in FOOT_ROLES and column.side not in FEET:
+        return f"'{column.name}' does not say which foot it is from"
+    if column.role in (*PLATE_ROLES, *POSITIONS) and not unit_fits(column.role or Role.OTHER, column.unit):
+        if column.unit:
+            return f"'{column.unit}' is not a known unit for what '{column.name}' measures"
+        return f"'{column.name}' does not give its unit"
+    return ""
+
+
+def _doubled_output(columns: Sequence[ColumnMapping]) -> str:
+    taken: dict[tuple[Role | None, str], str] = {}
+    for column in columns:
+        if column.role in PLATE_ROLES:
+            what = f"the same output of plate {column.plate or 1}"
+        elif column.role is Role.VERTICAL_FORCE:
+            what = f"the force under the {column.side} foot"
+        else:
+            continue
+        if (column.role, what) in taken:
+            return f"'{taken[column.role, what]}' and '{column.name}' are both {what}"
+        taken[column.role, what] = column.name
+    return ""
+
+
+def _plate_of_both_sides(columns: Sequence[ColumnMapping]) -> str:
+    sides: dict[int, Side] = {}
+    for column in columns:
+        number = column.plate or 1
+        if column.role in PLATE_ROLES and column.side and sides.setdefault(number, column.side) != column.side:
+            return f"plate {number} has columns of both sides, so each side needs a plate number of its own"
+    return ""
+
+
+def _incomplete_marker(columns: Sequence[ColumnMapping]) -> str:
+    for is_position, run in groupby(columns, key=lambda column: column.role in POSITIONS):
+        if is_position and len(list(run)) % 3:
+            return "a marker needs three columns side by side: x, y and z"
+    return ""
 
 
 def save_profile(profile: Profile) -> Path:
@@ -61,12 +87,13 @@ def save_profile(profile: Profile) -> Path:
     folder = paths.user_folder("profiles")
     key = profile.name.strip().casefold()
     # The digest keeps apart names that differ only in what a file name cannot hold.
-    stem = f"{re.sub('[^a-z0-9]+', '-', key)[:40].strip('-')}-{hashlib.sha256(key.encode()).hexdigest()[:6]}".lstrip(
-        "-"
-    )
+    digest = hashlib.sha256(key.encode()).hexdigest()[:6]
+    readable = re.sub("[^a-z0-9]+", "-", key)[:40].strip("-")
+    stem = f"{readable}-{digest}" if readable else digest
     same = [path for path, other in _stored(folder) if other.name.strip().casefold() == key]
     target = same[0] if same else folder / f"{stem}.json"
-    if problem := (profile_problem(profile) if key else "it has no name"):
+    problem = profile_problem(profile) if key else "it has no name"
+    if problem:
         raise WriteError(target, f"the profile cannot be saved: {problem}")
     with suppress(OSError):  # writing the file then says what is wrong
         folder.mkdir(parents=True, exist_ok=True)

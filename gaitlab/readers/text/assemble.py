@@ -57,11 +57,13 @@ class Assembly:
 
     def add(self, column: ColumnMapping, values: Array, clock: Clock) -> None:
         """Add a column of shape (n,), or three of shape (3, n). One that holds no number is left out."""
-        if np.isnan(values[..., :1]).all() and np.isnan(values).all():
+        starts_empty = np.isnan(values[..., :1]).all()  # spares most columns the full look
+        if starts_empty and np.isnan(values).all():
             self._empty.append(column.name)
             return
         self._names[column.name] += 1
-        if (count := self._names[column.name]) > 1:
+        count = self._names[column.name]
+        if count > 1:
             column = replace(column, name=f"{column.name} ({count})")
         self.warnings += [warning for warning in clock.warnings if warning not in self.warnings]
         if values.ndim > 1:
@@ -112,10 +114,9 @@ class Assembly:
             self.notes.append(f"The file's {'xyz'[found.order[2]]} axis is the vertical. It was turned to z.")
         if found is None and any(channel.role is Role.MARKER for channel in channels):
             self.warnings.append("The file does not show which axis is the vertical, so z was taken.")
-        events = (replace(event, time_s=round(event.time_s - offset_s, 6)) for event in self.events)
-        inside = sorted((event for event in events if 0 <= event.time_s <= duration_s), key=lambda event: event.time_s)
-        if outside := len(self.events) - len(inside):
-            self.notes.append(f"Left out: {outside} of the file's events, which lie outside the recording.")
+        inside = self._events_inside(offset_s, duration_s)
+        if device is None:
+            device = Device.FORCE_PLATE if plates else _device({channel.role for channel in channels})
         return Trial(
             name="",
             format=self.format,
@@ -123,17 +124,25 @@ class Assembly:
             channels=tuple(in_lab_axes(channel, found or Z_UP) for channel in channels),
             plates=plates,
             events=tuple(inside),
-            device=device or (Device.FORCE_PLATE if plates else _device({channel.role for channel in channels})),
+            device=device,
             clock_offset_s=offset_s,
             synthetic=any(SYNTHETIC_TITLE.casefold() in row.text.casefold() for row in self.source.head[:20]),
             warnings=tuple(dict.fromkeys([*self.warnings, *self._warnings()])),
             notes=tuple(dict.fromkeys([self._found(plates, len(inside)), *self.notes, *self._notes()])),
         )
 
+    def _events_inside(self, offset_s: float, duration_s: float) -> list[Event]:
+        """The file's events that fall within the recording, in order and on its clock."""
+        events = [replace(event, time_s=round(event.time_s - offset_s, 6)) for event in self.events]
+        inside = [event for event in events if 0 <= event.time_s <= duration_s]
+        if outside := len(events) - len(inside):
+            self.notes.append(f"Left out: {outside} of the file's events, which lie outside the recording.")
+        return sorted(inside, key=lambda event: event.time_s)
+
     def _found(self, plates: Sequence[ForcePlate], events: int) -> str:
         counts = Counter(_KINDS[channel.role] for channel in self.channels if channel.role in _KINDS)
         counts = Counter({"force plate": len(plates), **counts, "event": events})
-        parts = [f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count]
+        parts = [f"1 {kind}" if count == 1 else f"{count} {kind}s" for kind, count in counts.items() if count]
         rates = " and ".join(f"{rate:.6g}" for rate in sorted({channel.rate_hz for channel in self.channels}))
         return f"Found {', '.join(parts) or 'no signal that an analysis uses'}, sampled at {rates} Hz."
 

@@ -16,11 +16,9 @@ def refuse_lists(table: Table, profile: Profile) -> None:
         raise no_table(table.source)
     words = {word for name in table.names for word in words_of(name)}
     has_signals = any(column.role not in (None, Role.OTHER) for column in profile.columns)
-    if (
-        len(words & _OF_PEOPLE) > 2
-        or (words & (_OF_PEOPLE | _OF_RESULTS) and not has_signals)
-        or _rows_have_names(table)
-    ):
+    describes_people = len(words & _OF_PEOPLE) > 2  # a recording may well have an ID and a name
+    only_lists = words & (_OF_PEOPLE | _OF_RESULTS) and not has_signals
+    if describes_people or only_lists or _rows_have_names(table):
         cause = "it is a list of people or results, not a recording"
         raise ReadError(table.source.path, cause, "Import the recordings themselves.")
 
@@ -28,4 +26,4 @@ def refuse_lists(table: Table, profile: Profile) -> None:
 def _rows_have_names(table: Table) -> bool:
     firsts = [row.cells[0] for row in table.rows]
     names = {cell for cell in firsts if cell[:1].isalpha() and table.source.dialect.number(cell) is None}
-    return len(names) > 0.5 * len(firsts)
+    return 2 * len(names) > len(firsts)

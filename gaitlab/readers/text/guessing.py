@@ -93,12 +93,17 @@ def without_totals(columns: list[ColumnMapping]) -> list[ColumnMapping]:
     parts = len({*groups, *feet} - {(None, None)})
     for (number, side), members in groups.items():
         roles = {columns[index].role for index in members}
-        if side and roles == {Role.FORCE_Z}:
+        only_vertical = roles == {Role.FORCE_Z}
+        has_force = not roles.isdisjoint(FORCES)
+        unnamed = not side and not number
+        is_insole_cop = side and not has_force
+        is_total = unnamed and parts > 1 and has_force
+        # "Force" several times over could be feet, sensors or plates.
+        is_ambiguous = unnamed and only_vertical and len(members) > 1
+        if side and only_vertical:
             role = Role.VERTICAL_FORCE
-        elif (side and roles.isdisjoint(FORCES)) or (not side and not number and parts > 1 and roles & {*FORCES}):
+        elif is_insole_cop or is_total or is_ambiguous:
             role = Role.OTHER
-        elif not side and not number and roles == {Role.FORCE_Z} and len(members) > 1:
-            role = Role.OTHER  # "Force" several times over could be feet, sensors or plates
         else:
             continue
         for index in members:

@@ -23,7 +23,8 @@ _BLOCK_BYTES = 1 << 21
 _THREADS = min(os.cpu_count() or 1, 4)
 _SLOW_BLOCK_BYTES = 1 << 15
 _LARGEST_VALUE = 1e20  # beyond this a value is some program's mark for "missing"
-_MAX_FOOTER_ROWS = 50
+_MAX_FOOTER_ROWS = 50  # more text than this under a table is another table
+_MIN_ROWS_OF_A_HABIT = 20  # fewer rows may have the same number of decimals by chance
 # A column of "(1.5)", "1.5-" or "1.5 N" is a signal that cannot be read, and must not be dropped as a column of text.
 _NEARLY_A_NUMBER = re.compile(r"[(+-]?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?(?:[)-]| ?[^\d\s]{1,5})?")
 # A block's number of lines, and its values with shape (columns, rows).
@@ -133,6 +134,9 @@ class _Reader:
             cells = max(cells, self.width)
         if not self.width <= cells <= 2 * limits.MAX_CHANNELS:
             return None
+        dtype: object = np.float64
+        if self.labels:
+            dtype = {index: object if index in self.labels else np.float64 for index in range(cells)}
         try:
             frame = pd.read_csv(
                 io.BytesIO(block),
@@ -140,9 +144,7 @@ class _Reader:
                 decimal=self.dialect.decimal,
                 header=None,
                 names=range(cells) if self.ragged else None,
-                dtype={index: object if index in self.labels else np.float64 for index in range(cells)}
-                if self.labels
-                else np.float64,
+                dtype=dtype,
                 na_values=MISSING,
                 keep_default_na=False,
                 skipinitialspace=b" " in block,  # it costs a fifth of the time
@@ -215,14 +217,12 @@ class _Reader:
         if self.ragged and not wrong and row.line.rstrip(" ").endswith((",", ";", "\t")):
             return False  # it ends in empty cells, as the rows of a slower channel do
         rows = [other for other in self.table.rows if other.number < row.number]
-        if (
-            wrong
-            or len(row.cells) < min((len(other.cells) for other in rows if other.width > 1), default=0) <= self.width
-        ):
+        fewest_cells = min((len(other.cells) for other in rows if other.width > 1), default=0)
+        if wrong or len(row.cells) < fewest_cells <= self.width:
             return True
         decimals = {_decimals(other.cells[self.width - 1]) for other in rows if len(other.cells) >= self.width}
-        last = row.cells[self.width - 1] if len(row.cells) >= self.width else ""
-        return len(rows) > 20 and len(decimals) == 1 and _decimals(last) < decimals.pop()
+        last = row.cell(self.width - 1)
+        return len(rows) > _MIN_ROWS_OF_A_HABIT and len(decimals) == 1 and _decimals(last) < decimals.pop()
 
     def _append(self, values: Array) -> None:
         total = self.count + values.shape[1]

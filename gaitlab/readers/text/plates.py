@@ -11,6 +11,9 @@ from gaitlab.model import Array, Channel, ForcePlate, Role
 from gaitlab.readers.channels import COPS, FORCES, MOMENTS, of_plate
 
 LOADED_N = 20.0  # below this a centre of pressure is noise, or a program's filler
+_BODY_WEIGHT_N = 100.0  # a toddler's; less shows neither the vertical nor that someone stands there
+_LARGEST_SHEAR_N = 300.0  # in walking; a horizontal force with no vertical one beside it is shear up to this
+_SAMPLED_VALUES = 20_000
 
 
 @dataclass(frozen=True)
@@ -32,19 +35,22 @@ X_UP = Axes((1, 2, 0))
 
 def signed_load(values: Array) -> float:
     """The mean of the values, with large ones counting most: its sign is that of the load."""
-    values = values[:: len(values) // 20_000 + 1]
+    values = values[:: len(values) // _SAMPLED_VALUES + 1]
     values = values[np.isfinite(values)]
     return float(np.sum(values * np.abs(values)) / max(np.abs(values).sum(), 1e-9))
 
 
 def upward(forces: Sequence[Array]) -> Axes | None:
     """The axes in which the vertical is the one that carries the load; None if nothing is loaded."""
-    loads = sum((np.abs([signed_load(component) for component in force.T]) for force in forces), np.zeros(3))
-    if loads.max() < 5 * LOADED_N:
+    loads_n = np.zeros(3)
+    for force in forces:
+        loads_n += np.abs([signed_load(component) for component in force.T])
+    if loads_n.max() < _BODY_WEIGHT_N:
         return None
-    if loads[2] > 0.5 * loads.max() or (not loads[2] and loads.max() < 15 * LOADED_N):  # or only shear was exported
+    only_shear = not loads_n[2] and loads_n.max() < _LARGEST_SHEAR_N
+    if only_shear or loads_n[2] > loads_n.max() / 2:
         return Z_UP
-    return (X_UP, Y_UP)[int(loads.argmax())]
+    return (X_UP, Y_UP)[int(loads_n.argmax())]
 
 
 def stacked(channels: Sequence[Channel], roles: Sequence[Role]) -> Array | None:
@@ -77,22 +83,27 @@ def plates_from(
 def _plate(group: Sequence[Channel], force: Array | None, axes: Axes, forward: str | None) -> ForcePlate:
     """Whether the file has the action or the reaction, the sign of the load tells."""
     first = group[0]
-    moment, point = stacked(group, MOMENTS), stacked(group, (*COPS, Role.PLATE_OUTPUT))
+    moment = stacked(group, MOMENTS)
+    point = stacked(group, (*COPS, Role.PLATE_OUTPUT))
     force = np.full((len(first.data), 3), np.nan) if force is None else axes.to_lab(force)
     moment = None if moment is None else axes.to_lab(moment)
     if signed_load(force[:, 2]) < 0:
-        force, moment = -force, None if moment is None else -moment
+        force = -force
+        moment = None if moment is None else -moment
     cop = None if point is None else np.array(axes.to_lab(point)[:, :2])
     if cop is not None and np.isnan(cop).all(axis=0).any():
         cop = None
     if cop is not None:
         if moment is not None and not np.nan_to_num(moment[:, :2]).any():
             # A free moment, about the centre of pressure. Moved to the origin, it gives that same point.
-            (x, y), (fx, fy, fz) = cop.T, force.T
+            x, y = cop.T
+            fx, fy, fz = force.T
             moment = np.column_stack([y * fz, -x * fz, moment[:, 2] + x * fy - y * fx])
         cop[force[:, 2] < LOADED_N] = np.nan
     side = next((channel.side for channel in group if channel.side), None)
-    return ForcePlate(first.plate or 1, first.rate_hz, force, moment, cop, None, None, side, forward, first.start_s)
+    return ForcePlate(
+        first.plate or 1, first.rate_hz, force, moment, cop, side=side, forward=forward, start_s=first.start_s
+    )
 
 
 def dropouts(load: Array, longest: int) -> NDArray[np.bool_]:
@@ -100,6 +111,7 @@ def dropouts(load: Array, longest: int) -> NDArray[np.bool_]:
     lost = load == 0
     beside = np.pad(np.abs(load), 1, constant_values=np.inf)
     for start, stop in runs(lost):
-        if stop - start > longest or not beside[[start, stop + 1]].min() > 5 * LOADED_N:
+        under_weight = beside[[start, stop + 1]].min() > _BODY_WEIGHT_N
+        if stop - start > longest or not under_weight:
             lost[start:stop] = False
     return lost

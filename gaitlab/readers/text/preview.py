@@ -53,7 +53,8 @@ def preview(path: Path, profile: Profile | None = None) -> TablePreview:
     if guess.time_column is None and not table.has_header and rising_column(values) is not None:
         guess = replace(guess, time_column=rising_column(values), time_unit="")
     with suppress(MappingNeeded):
-        guess = fitted(known, table) if (known := profile or recognised(table)) else guess
+        if known := profile or recognised(table):
+            guess = fitted(known, table)
     fitting = []
     for saved in saved_profiles():
         with suppress(MappingNeeded):
@@ -62,7 +63,7 @@ def preview(path: Path, profile: Profile | None = None) -> TablePreview:
     columns = (
         ColumnPreview(
             f"{name} ({unit})" if unit else name,
-            tuple(row.cells[index] if index < len(row.cells) else "" for row in table.rows[:3]),
+            tuple(row.cell(index) for row in table.rows[:3]),
             np.array(thin(rows, values[index], _CURVE_POINTS)[1]),
             usual_step(values[index]),
         )

@@ -17,13 +17,15 @@ from gaitlab.readers.text.timebase import usual_step
 _HEADINGS = "headings: "
 _BARE = re.compile(r"(\d+) columns without headings; step ([0-9.e+-]+); size ([0-9.e+-]+)")
 _SIZE_FACTOR = 8.0  # people and tasks differ by less; units and kinds of signal mostly by more
+_SAME_STEP_SHARE = 0.05  # allows for rounded times
+_MIN_RISING_SHARE = 0.3  # of the rows; times that are printed coarsely repeat
 
 
 def rising_column(columns: Array) -> int | None:
     """The first column, if it rises steadily, as time or a count of samples does."""
     steps = np.diff(columns[0, :10_000])
     steps = steps[np.isfinite(steps)]
-    steady = len(steps) > 1 and (steps >= 0).all() and np.mean(steps > 0) > 0.3
+    steady = len(steps) > 1 and (steps >= 0).all() and np.mean(steps > 0) > _MIN_RISING_SHARE
     return 0 if steady and len(columns) > 1 else None
 
 
@@ -40,15 +42,8 @@ def recognised(table: Table) -> Profile | None:
     profiles = saved_profiles()
     if table.has_header:
         fitting = [profile for profile in profiles if sorted(_headings_of(profile)) == sorted(_headings(table))]
-    elif alike := [(each, bare) for each in profiles if (bare := _bare(each)) and bare[0] == table.width]:
-        step, size = _step_and_size(read_numbers(table).columns)
-        fitting = [
-            profile
-            for profile, (_, own_step, own_size) in alike
-            if math.isclose(step, own_step, rel_tol=0.05) and own_size / _SIZE_FACTOR <= size <= own_size * _SIZE_FACTOR
-        ]
     else:
-        fitting = []
+        fitting = _fitting_without_headings(table, profiles)
     if len(fitting) > 1:
         cause = f"several saved profiles fit it ({listed(profile.name for profile in fitting)})"
         raise MappingNeeded(table.source.path, cause, "Choose one when you import it in the window, or with --profile.")
@@ -78,6 +73,23 @@ def fitted(profile: Profile, table: Table) -> Profile:
     )
 
 
+def _fitting_without_headings(table: Table, profiles: list[Profile]) -> list[Profile]:
+    alike = []
+    for profile in profiles:
+        layout = _bare(profile)
+        if layout and layout[0] == table.width:
+            alike.append((profile, layout))
+    if not alike:
+        return []  # without reading the numbers
+    step, size = _step_and_size(read_numbers(table).columns)
+    fitting = []
+    for profile, (_, own_step, own_size) in alike:
+        same_step = math.isclose(step, own_step, rel_tol=_SAME_STEP_SHARE)
+        if same_step and own_size / _SIZE_FACTOR <= size <= own_size * _SIZE_FACTOR:
+            fitting.append(profile)
+    return fitting
+
+
 def _headings(table: Table) -> list[str]:
     pairs = zip(table.names, table.units, strict=True)
     return [(f"{name} ({unit})" if unit else name).casefold().replace("|", "/") for name, unit in pairs]
@@ -96,5 +108,7 @@ def _bare(profile: Profile) -> tuple[float, ...] | None:
 
 def _step_and_size(columns: Array) -> tuple[float, float]:
     timed = rising_column(columns) is not None
-    signals = columns[int(timed) :, :: columns.shape[1] // 50_000 + 1]
-    return usual_step(columns[0]) if timed else 0.0, max(map(peak, signals))
+    signals = columns[1:] if timed else columns
+    sampled = signals[:, :: columns.shape[1] // 50_000 + 1]
+    step = usual_step(columns[0]) if timed else 0.0
+    return step, max(map(peak, sampled))

@@ -1,9 +1,11 @@
 """Finding the table in a file: what lies above it, its headings and units, and where its numbers start."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import mode
 
 from gaitlab.model import ReadError
 from gaitlab.model.units import parse_unit
@@ -12,6 +14,11 @@ from gaitlab.readers.labels import is_time, is_unit, split_unit
 from gaitlab.readers.text import _rates
 from gaitlab.readers.text.cells import SPACES, Dialect
 from gaitlab.readers.text.source import Row, Source
+
+_SAMPLED = 100  # rows, and cells of each, that show whether a file is prose
+_MAX_WORDS_PER_NUMBER = 3  # a table may have a few columns of labels
+_MIN_NUMERIC_ROW_SHARE = 0.7  # a short table may have a few lines of text under it
+_ENOUGH_NUMERIC_ROWS = 50  # no page of text has this many lines with a number in a cell of its own
 
 
 @dataclass(frozen=True)
@@ -117,7 +124,8 @@ def make_table(
     """A unit in a heading is taken from it; a row of units fills in the rest."""
     named = max((index + 1 for index, heading in enumerate(headings) if heading), default=0)
     widths = sorted(row.width for row in rows)
-    width = max(named, widths[len(widths) * 9 // 10])
+    usual_width = widths[len(widths) * 9 // 10]  # a few rows with a remark at the end do not widen the table
+    width = max(named, usual_width)
     limits.check_size(source.path, width, 0)
     names, found = [], []
     for index in range(width):
@@ -134,25 +142,31 @@ def make_table(
 
 
 def _first_data_row(rows: tuple[Row, ...], dialect: Dialect) -> int | None:
-    texts, counts = [], []
+    """The first row that has its numbers where most rows do, and is followed by more like it."""
+    text_columns, number_counts = [], []
+    votes: Counter[frozenset[int]] = Counter()
     for row in rows:
         values = [dialect.number(cell) for cell in row.cells[: limits.MAX_CHANNELS + 1]]
-        texts.append(frozenset(index for index, value in enumerate(values) if value is None))
-        counts.append(sum(value is not None and value == value for value in values))
-    votes: Counter[frozenset[int]] = Counter()
-    for text, count in zip(texts, counts, strict=True):
-        votes[text] += count
-    if not any(counts):
+        text_columns.append(frozenset(index for index, value in enumerate(values) if value is None))
+        number_counts.append(sum(value is not None and not math.isnan(value) for value in values))
+        votes[text_columns[-1]] += number_counts[-1]
+    if not any(number_counts):
         return None
-    labels = votes.most_common(1)[0][0]
-    usual = Counter(count for text, count in zip(texts, counts, strict=True) if count and text == labels).most_common(1)
-    for index, (text, count) in enumerate(zip(texts, counts, strict=True)):
+    label_columns = votes.most_common(1)[0][0]
+    shapes = list(zip(text_columns, number_counts, strict=True))
+    usual_count = mode(count for texts, count in shapes if count and texts == label_columns)
+
+    for index, (texts, count) in enumerate(shapes):
+        is_lone_number = len(rows[index].cells) == 1 and usual_count > 1
+        if not count or is_lone_number:
+            continue
         # A row of numbers may have a remark in a later cell, but not where a heading or a preamble's key would be.
-        remarks = text - labels
-        is_data = not remarks or (min(remarks) > 0 and count > len(remarks) and 2 * count > usual[0][0])
-        alone = len(rows[index].filled) == 1 < usual[0][0] and len(rows[index].cells) == 1
-        like_next = any(counts[index + 1 : index + 2]) and texts[index + 1] <= labels | remarks
-        if count and is_data and not alone and (like_next or sum(map(bool, counts[index + 1 : index + 4])) == 3):
+        remarks = texts - label_columns
+        if remarks and (0 in remarks or count <= len(remarks) or 2 * count <= usual_count):
+            continue
+        following = number_counts[index + 1 : index + 4]
+        like_next = any(following[:1]) and text_columns[index + 1] <= label_columns | remarks
+        if like_next or (len(following) == 3 and all(following)):
             return index
     return None
 
@@ -166,9 +180,14 @@ def _is_spoilt_data(row: Row, below: Row, dialect: Dialect) -> bool:
 
 def _is_prose(rows: Sequence[Row], dialect: Dialect) -> bool:
     """Whether what looked like the first rows of a table are a few lines with numbers in a page of text."""
-    kinds = Counter(dialect.number(cell) is None for row in rows[:100] for cell in row.filled[:100])
-    numeric = sum(any(map(dialect.is_number, row.cells[:100])) for row in rows)
-    return kinds[True] > 3 * kinds[False] or (kinds[True] > kinds[False] and numeric < min(0.7 * len(rows), 50))
+    is_word: list[bool] = []
+    for row in rows[:_SAMPLED]:
+        is_word += [dialect.number(cell) is None for cell in row.filled[:_SAMPLED]]
+    words = sum(is_word)
+    numbers = len(is_word) - words
+    numeric_rows = sum(any(map(dialect.is_number, row.cells[:_SAMPLED])) for row in rows)
+    few_numeric_rows = numeric_rows < min(_MIN_NUMERIC_ROW_SHARE * len(rows), _ENOUGH_NUMERIC_ROWS)
+    return words > _MAX_WORDS_PER_NUMBER * numbers or (words > numbers and few_numeric_rows)
 
 
 def _heading_cells(row: Row, dialect: Dialect, width: int) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gaitlab.model import Array, MappingNeeded, Profile
 from gaitlab.model.units import si_factor
+from gaitlab.readers import limits
 from gaitlab.readers.labels import is_counter
 from gaitlab.readers.text._rates import mentioned_rate_hz
 from gaitlab.readers.text.assemble import Assembly
@@ -16,6 +17,9 @@ from gaitlab.readers.text.table import Table
 _LONGEST_STEP_S = 0.2  # a longer step in a time column with no unit could as well be in milliseconds
 _UNITS = (("seconds", 1.0), ("milliseconds", 1e-3), ("microseconds", 1e-6), ("nanoseconds", 1e-9))
 _UNIX_TIMES_S = (1e9, 4e9)  # the years 2001 to 2096
+_SAME_RATE_SHARE = 0.01  # a recorder's clock is truer than this
+_SAME_UNIT_SHARE = 0.2  # allows for rounded times; units are a thousand times apart
+_SHORTEST_STEP_S = 1 / limits.MAX_RATE_HZ
 
 
 def usual_step(times: Array) -> float:
@@ -30,24 +34,33 @@ def column_clocks(table: Table, profile: Profile, columns: Array, rate_hz: float
     if first is None:
         return [_clock_by_rate(table, columns, rate_hz or profile.rate_hz, told)] * table.width
     factor = si_factor(profile.time_unit, "s") or _unstated_factor(table, columns[first], rate_hz, told)
-    signals = [index for index, column in enumerate(profile.signals) if column.role is not None]
-    times = [first] + [
-        index
-        for index, column in enumerate(profile.signals)
-        if column.role is None and table.units[index] == table.units[first] and is_time_column(table, index)
-    ]
-    # Of time columns that stand together, with no signal between them, the first counts.
-    groups = {bisect(signals, index): index for index in reversed(times)}
-    times_follow = 0 not in groups and len(signals) in groups
-    own = {}
-    for place, index in enumerate(signals):
-        before, after = [at for at in groups if at <= place], [at for at in groups if at > place]
-        own[index] = groups[min(after) if times_follow or not before else max(before)]
-    clocks = {
-        at: _clock_by_times(table, columns[at] * factor, rate_hz, told) for at in sorted({*own.values()} or {first})
-    }
-    spare = next(iter(clocks.values()))  # for the columns that are left out
-    return [clocks[own[index]] if index in own else spare for index in range(table.width)]
+    time_of = _time_column_of_each_signal(table, profile, first)
+    clocks = {}
+    for time in sorted(set(time_of.values()) or {first}):
+        clocks[time] = _clock_by_times(table, columns[time] * factor, rate_hz, told)
+    spare = min(clocks)  # for the columns that are left out
+    return [clocks[time_of.get(index, spare)] for index in range(table.width)]
+
+
+def _time_column_of_each_signal(table: Table, profile: Profile, first: int) -> dict[int, int]:
+    signals, times = [], [first]
+    for index, column in enumerate(profile.signals):
+        if column.role is not None:
+            signals.append(index)
+        elif table.units[index] == table.units[first] and is_time_column(table, index):
+            times.append(index)
+    # Time columns by the number of signals before them. Of those that stand together, the first counts.
+    by_place: dict[int, int] = {}
+    for time in times:
+        by_place.setdefault(bisect(signals, time), time)
+    times_follow_signals = 0 not in by_place and len(signals) in by_place
+    time_of = {}
+    for place, signal in enumerate(signals):
+        before = [at for at in by_place if at <= place]
+        after = [at for at in by_place if at > place]
+        nearest = min(after) if times_follow_signals or not before else max(before)
+        time_of[signal] = by_place[nearest]
+    return time_of
 
 
 def _clock_by_rate(table: Table, columns: Array, rate_hz: float | None, told: Assembly) -> Clock:
@@ -70,7 +83,7 @@ def _clock_by_times(table: Table, times_s: Array, rate_hz: float | None, told: A
     stated_hz = table.stated_rate_hz()
     clock = clock_from_times(table.source.path, times_s, table.width, stated_hz)
     for other_hz, origin in ((rate_hz, "was given"), (stated_hz, "the file states")):
-        if other_hz and abs(other_hz / clock.rate_hz - 1) > 0.01:
+        if other_hz and abs(other_hz / clock.rate_hz - 1) > _SAME_RATE_SHARE:
             told.warnings.append(
                 f"Read at the {clock.rate_hz:g} Hz of its time column, not at the {other_hz:g} Hz that {origin}."
             )
@@ -80,16 +93,21 @@ def _clock_by_times(table: Table, times_s: Array, rate_hz: float | None, told: A
 def _unstated_factor(table: Table, times: Array, rate_hz: float | None, told: Assembly) -> float:
     """Seconds in one unit of a time column that names none: as a known rate shows, or seconds if nothing else fits."""
     step = usual_step(times)
-    if step and (known_hz := rate_hz or table.stated_rate_hz()):
+    known_hz = rate_hz or table.stated_rate_hz()
+    if step and known_hz:
         for unit, factor in _UNITS:
-            if abs(step * factor * known_hz - 1) < 0.2:
+            if abs(step * factor * known_hz - 1) < _SAME_UNIT_SHARE:
                 told.notes.append(f"The time column has no unit; at {known_hz:g} Hz it is in {unit}.")
                 return factor
         if step == 1:
             told.notes.append(f"The time column counts samples, which were taken at {known_hz:g} Hz.")
             return 1 / known_hz
     for unit, factor in _UNITS[1:]:
-        if step and _UNIX_TIMES_S[0] < np.nanmin(times) * factor < _UNIX_TIMES_S[1] and step * factor > 1e-5:
+        if (
+            step
+            and _UNIX_TIMES_S[0] < np.nanmin(times) * factor < _UNIX_TIMES_S[1]
+            and step * factor > _SHORTEST_STEP_S
+        ):
             told.warnings.append(f"The time column has no unit and was read as {unit} since 1970.")
             return factor
     if step > _LONGEST_STEP_S:

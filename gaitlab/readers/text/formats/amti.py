@@ -20,6 +20,19 @@ _OUTPUTS = tuple(
     for letter, roles, unit in (("F", FORCES, "N"), ("M", MOMENTS, "N.m"))
     for axis, role in zip("xyz", roles, strict=True)
 )
+_LONGEST_STEP_S = 0.1  # no plate is sampled more slowly
+_MAX_PULL_SHARE = 0.1  # of the peak load; nobody pulls on a plate, so less than 0 is drift
+_LOADED_SHARE = 0.5  # of the peak load
+_UNLOADED_SHARE = 0.01  # of the peak load
+_MAX_SHEAR_SHARE = 0.5  # of the load; with more, a foot slips
+_LEVERS_M = (0.002, 0.6)  # moment over load: from the least sway to a large plate's corner
+_MAX_TWIST_SHARE = 0.6  # of that lever; the moment about the vertical comes from the shear alone
+_MIN_UNLOADED_SAMPLES = 10
+_MAX_UNLOADED_RANGE_SHARE = 0.2  # of the loaded moments
+_MAX_UNLOADED_LEVER_M = 0.02  # the empty plate's moments, over the peak load
+_MIN_STANDING_SAMPLES = 100  # fewer give no dependable correlation
+_MIN_CROSS_CORRELATION = 0.6  # summed over both axes
+_MAX_SAMPLES = 500_000  # enough to tell
 
 
 def read(table: Table, rate_hz: float | None) -> Trial | None:
@@ -41,28 +54,51 @@ def profile_of(table: Table, columns: Array) -> Profile | None:
     if table.has_header or table.width not in (6, 7):
         return None
     timed = rising_column(columns) is not None
-    if table.width != 6 + timed or (timed and usual_step(columns[0]) > 0.1) or not _is_plate(columns[-6:]):
+    if table.width != (7 if timed else 6) or not _is_plate(columns[-6:]):
         return None
-    return Profile("", (ColumnMapping("Time", None), *_OUTPUTS), 0) if timed else Profile("", _OUTPUTS)
+    if not timed:
+        return Profile("", _OUTPUTS)
+    if usual_step(columns[0]) > _LONGEST_STEP_S:
+        return None
+    return Profile("", (ColumnMapping("Time", None), *_OUTPUTS), time_column=0)
 
 
 def _is_plate(outputs: Array) -> bool:
     """Whether these are a person's forces and moments. The same columns could hold a centre of pressure instead."""
-    outputs = outputs[:, np.isfinite(outputs).all(axis=0)][:, :500_000]
-    fx, fy, fz, mx, my, mz = outputs
-    load = peak(fz)
-    if not BODY_LOAD_N[0] < load < BODY_LOAD_N[1] or fz.min() < -0.1 * load:
+    outputs = outputs[:, np.isfinite(outputs).all(axis=0)][:, :_MAX_SAMPLES]
+    fz = outputs[2]
+    load_n = peak(fz)
+    if not BODY_LOAD_N[0] < load_n < BODY_LOAD_N[1] or fz.min() < -_MAX_PULL_SHARE * load_n:
         return False
-    on, off = fz > 0.5 * load, np.abs(fz) < 0.01 * load
-    shear, lever, twist = (peak(np.stack(pair)[:, on] / fz[on]) for pair in ((fx, fy), (mx, my), (mz, mz)))
-    if not (0 < shear < 0.5 and 0.002 < lever < 0.6 and twist < 0.6 * lever + 0.002):
+    loaded = fz > _LOADED_SHARE * load_n
+    per_newton = outputs[:, loaded] / fz[loaded]
+    shear_share = peak(per_newton[0:2])
+    lever_m = peak(per_newton[3:5])
+    twist_m = peak(per_newton[5])
+    if not 0 < shear_share < _MAX_SHEAR_SHARE or not _LEVERS_M[0] < lever_m < _LEVERS_M[1]:
         return False
-    if off.sum() > 10:  # with no load, moments are slight noise; a centre of pressure is wild, or held at one value
-        return 0 < np.ptp(mx[off]) + np.ptp(my[off]) < 0.2 * lever * load and peak(outputs[3:5, off]) < 0.02 * load
-    # In standing, shear along x goes with the moment about y, where it would go with a centre of pressure along x.
-    lag = max(len(fz) // 300, 1)
-    changes = outputs[[0, 1, 3, 4], lag:] - outputs[[0, 1, 3, 4], :-lag]
-    if len(fz) < 100 or not changes.std(axis=1).all():
+    if twist_m >= _MAX_TWIST_SHARE * lever_m + _LEVERS_M[0]:
         return False
-    links = np.abs(np.corrcoef(changes))
-    return bool(links[0, 3] + links[1, 2] > max(2 * (links[0, 2] + links[1, 3]), 0.6))
+    unloaded = np.abs(fz) < _UNLOADED_SHARE * load_n
+    if unloaded.sum() <= _MIN_UNLOADED_SAMPLES:
+        return _sways_like_moments(outputs)
+    # With no load, moments are slight noise; a centre of pressure is wild, or held at one value.
+    idle = outputs[3:5, unloaded]
+    is_noise = 0 < np.ptp(idle, axis=1).sum() < _MAX_UNLOADED_RANGE_SHARE * lever_m * load_n
+    return bool(is_noise and peak(idle) < _MAX_UNLOADED_LEVER_M * load_n)
+
+
+def _sways_like_moments(outputs: Array) -> bool:
+    """In standing, shear along x goes with the moment about y, where it would go with a centre of pressure along x."""
+    samples = outputs.shape[1]
+    if samples < _MIN_STANDING_SAMPLES:
+        return False
+    lag = max(samples // 300, 1)  # changes over about a tenth of a second in a usual stand, which leaves out drift
+    fx_fy_mx_my = outputs[[0, 1, 3, 4]]
+    changes = fx_fy_mx_my[:, lag:] - fx_fy_mx_my[:, :-lag]
+    if not changes.std(axis=1).all():
+        return False
+    correlations = np.abs(np.corrcoef(changes))
+    across_axes = correlations[0, 3] + correlations[1, 2]
+    along_axes = correlations[0, 2] + correlations[1, 3]
+    return bool(across_axes > max(2 * along_axes, _MIN_CROSS_CORRELATION))

@@ -17,6 +17,9 @@ from gaitlab.readers.text.timebase import column_clocks
 
 _CORNERS = ("topleft", "topright", "bottomleft", "bottomright")
 _SPACING_M = (0.433, 0.238)  # between the sensors, across and along (Leach et al. 2014, Sensors 14:18244)
+_LIGHTEST_LOAD_N = 1.0  # with less, the centre of pressure is put in the middle
+_BODY_MASS_KG = (10.0, 150.0)  # up to the board's own limit
+_SAME_LOAD_SHARE = 0.01
 
 
 def read(table: Table) -> Trial | None:
@@ -31,7 +34,7 @@ def read(table: Table) -> Trial | None:
     total = values[corners].sum(axis=0)
     weight_kg = values[keys.index("weight")] if "weight" in keys else None
     factor = si_factor(table.units[corners[0]], "N") or _newtons(total, weight_kg, assembly)
-    load = np.where(total * factor > 1, total, np.inf)
+    load = np.where(total * factor > _LIGHTEST_LOAD_N, total, np.inf)
     across = _SPACING_M[0] / 2 * (top_right + bottom_right - top_left - bottom_left) / load
     along = _SPACING_M[1] / 2 * (top_left + top_right - bottom_left - bottom_right) / load
     assembly.add(ColumnMapping("Load", Role.FORCE_Z, "N", plate=1), total * factor, clock)
@@ -49,9 +52,9 @@ def read(table: Table) -> Trial | None:
 def _newtons(total: Array, weight_kg: Array | None, told: Assembly) -> float:
     """Newtons in one unit of the corners. A total that is 9.8 times the weight column settles it."""
     load = peak(total)
-    if weight_kg is not None and abs(load - GRAVITY_M_S2 * peak(weight_kg)) < 0.01 * load:
+    if weight_kg is not None and abs(load - GRAVITY_M_S2 * peak(weight_kg)) < _SAME_LOAD_SHARE * load:
         return 1.0
-    for unit, factor, (low, high) in (("newtons", 1.0, BODY_LOAD_N), ("kilograms", GRAVITY_M_S2, (10, 150))):
+    for unit, factor, (low, high) in (("newtons", 1.0, BODY_LOAD_N), ("kilograms", GRAVITY_M_S2, _BODY_MASS_KG)):
         if low < load < high:
             told.warnings.append(f"No unit is given for the corners: read as {unit}, which their size fits.")
             return factor

@@ -1,10 +1,9 @@
 """Kistler BioWare's text export: a preamble with each column's device, then names and units."""
 
 import re
-from dataclasses import replace
 
 from gaitlab.model import ColumnMapping, Profile, Role, Trial
-from gaitlab.readers.channels import COPS, FORCES, MOMENTS
+from gaitlab.readers.channels import COPS, FORCES, MOMENTS, for_viewing
 from gaitlab.readers.labels import guess_column
 from gaitlab.readers.naming import side_of
 from gaitlab.readers.text.guessing import is_time_column, numbered_plates
@@ -27,9 +26,10 @@ def read(table: Table) -> Trial | None:
         name, unit = table.names[index], table.units[index]
         # Mx and My are about the sensors, below the surface; Mx' and My' are about the surface.
         role = None if f"{key}'" in table.keys else _ROLES.get(key.rstrip("'"))
+        is_sum_of_plates = len(numbers) > 2 and re.search("(?i)combin|virtual|total|sum", device)
         if is_time_column(table, index):
             columns.append(ColumnMapping(name, None))
-        elif role and (len(numbers) < 3 or not re.search("(?i)combin|virtual|total|sum", device)):
+        elif role and not is_sum_of_plates:
             name = name if len(numbers) < 2 else f"{name}{numbers.get(device, '')}"
             columns.append(ColumnMapping(name, role, unit, side_of(device), plate=numbers.get(device)))
         elif re.fullmatch(r"[fm][xyz]\d*'?", key):
@@ -37,7 +37,7 @@ def read(table: Table) -> Trial | None:
         else:
             guessed = guess_column(name, unit)
             kept = guessed.role in (Role.EMG, Role.TRIGGER)
-            columns.append(guessed if kept else replace(guessed, role=Role.OTHER, plate=None, site=""))
+            columns.append(guessed if kept else for_viewing(guessed))
     timed = is_time_column(table, 0)
     profile = Profile(
         "",

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from gaitlab.model import Array, ReadError, Role, Trial
 from gaitlab.model.units import si_factor
+from gaitlab.readers.channels import for_viewing
 from gaitlab.readers.labels import guess_column, split_unit
 from gaitlab.readers.text.assemble import Assembly
 from gaitlab.readers.text.clock import clock_at_rate, clock_from_times
@@ -20,6 +21,7 @@ _LABEL = re.compile(
     r".{0,80}?\sunit:\s*(\S*)\s+domain"
 )
 _HERTZ = re.compile(r"(?i)([0-9]+(?:[.,][0-9]+)?)\s*hz")
+_SAME_RATE_SHARE = 0.01  # a channel that was resampled for the export has another number of samples
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,12 @@ def read_discover(source: Source) -> Trial | None:
     width = max(row.width for row in head if row.number < rows[0].number)
     table = make_table(source, (), ["x"] * width, (), rows)
     has_modes = "mode" in head[at - 2].text.casefold()
-    sensors = spread(head[at - 2 - has_modes].cells, table.width)
+    sensor_row = head[at - 3] if has_modes else head[at - 2]
+    sensors = spread(sensor_row.cells, table.width)
     signals = [_Signal()] * table.width
     for index, heading in enumerate(headings[: table.width]):
         name, unit = split_unit(heading)
-        rate = _HERTZ.fullmatch(head[at].cells[index]) if index < len(head[at].cells) else None
+        rate = _HERTZ.fullmatch(head[at].cell(index))
         if "time series" in name.casefold():
             signals[index] = _Signal(time_factor=si_factor(unit, "s") or 1.0)
         elif rate:
@@ -90,18 +93,20 @@ def _trial(table: Table, signals: Sequence[_Signal]) -> Trial:
     for signal, values in zip(signals, numbers.columns, strict=True):
         if signal.time_factor:
             times_s = _until_padding(values) * signal.time_factor
-        elif signal.name and (held := np.flatnonzero(np.isfinite(values))).size > 1:
+            continue
+        held = np.flatnonzero(np.isfinite(values))
+        if signal.name and len(held) > 1:
             if times_s is None:
                 clock = clock_at_rate(path, signal.rate_hz or 0.0, int(held[-1]) + 1)
             else:
                 clock = clock_from_times(path, times_s[: held[-1] + 1], 1, signal.rate_hz)
             column = guess_column(signal.name, signal.unit)
             if column.role not in (Role.EMG, Role.ACCELERATION, Role.FOOT_SWITCH, Role.TRIGGER):
-                column = replace(column, role=Role.OTHER, site="", plate=None)
+                column = for_viewing(column)
             # A copy, so that the rows below a slow channel's end are not kept.
             count = min(int(held[-1]) + 1, len(values if times_s is None else times_s))
             assembly.add(column, values[:count].copy(), clock)
-            if not assembly.warnings and signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < 0.01:
+            if not assembly.warnings and signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < _SAME_RATE_SHARE:
                 assembly.expect_samples(signal.samples, clock.samples)
     return assembly.trial()
 

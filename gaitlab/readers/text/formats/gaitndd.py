@@ -13,11 +13,16 @@ from gaitlab.readers.naming import side_of
 from gaitlab.readers.text.numbers import first_numbers, read_numbers
 from gaitlab.readers.text.table import Table
 
-_ROUNDING_S = 0.002
+_ROUNDING_S = 0.002  # of a time in the database's own tables
+_SUM_ROUNDING_S = 0.011  # of swing plus stance, in a table saved again with two decimals
+_SUM_ROUNDING_PERCENT = 1.1  # the same, in whole per cent
+_MIN_SHARE_ADDING_UP = 0.8  # a faulty sensor spoils some rows
 
 
 def read(table: Table) -> Trial | None:
-    if table.width != 13 or _adds_up(first_numbers(table)).mean() < 0.8 or side_of(table.names[1]) is Side.RIGHT:
+    if table.width != 13 or side_of(table.names[1]) is Side.RIGHT:
+        return None
+    if _adds_up(first_numbers(table)).mean() < _MIN_SHARE_ADDING_UP:
         return None
     path = table.source.path
     numbers = read_numbers(table)
@@ -61,6 +66,7 @@ def read(table: Table) -> Trial | None:
 
 def _adds_up(columns: Array) -> np.ndarray:
     """For each row, whether swing and stance make up each foot's stride, in seconds and in per cent."""
-    seconds = np.abs(columns[3:5] + columns[7:9] - columns[1:3]) < 0.011
-    percent = np.abs(columns[5:7] + columns[9:11] - 100) < 1.1
-    return (seconds & percent & (columns[1:3] > 0)).all(axis=0) & np.isfinite(columns[0])
+    stride_s, swing_s, swing_percent, stance_s, stance_percent = np.split(columns[1:11], 5)
+    seconds = np.abs(swing_s + stance_s - stride_s) < _SUM_ROUNDING_S
+    percent = np.abs(swing_percent + stance_percent - 100) < _SUM_ROUNDING_PERCENT
+    return (seconds & percent & (stride_s > 0)).all(axis=0) & np.isfinite(columns[0])

@@ -11,6 +11,9 @@ from gaitlab.readers.text.table import Table
 from gaitlab.readers.text.timebase import usual_step
 
 _RATE_HZ = 100.0
+_STEPS_S = (0.009, 0.011)  # the files print their times rounded
+_ROUNDING_N = 0.5  # of a sum of eight sensors
+_MIN_SHARE_ADDING_UP = 0.9  # a few rows may be damaged
 
 
 def read(table: Table) -> Trial | None:
@@ -20,7 +23,9 @@ def read(table: Table) -> Trial | None:
         return None  # someone has added headings, which may say otherwise
     numbers = read_numbers(table)
     columns = numbers.columns
-    if not _totals_are_sums(columns) or not np.nansum(columns[17:]) > 0 or not 0.009 < usual_step(columns[0]) < 0.011:
+    if not _totals_are_sums(columns) or not np.nansum(columns[17:]) > 0:
+        return None
+    if not _STEPS_S[0] < usual_step(columns[0]) < _STEPS_S[1]:
         return None
     assembly = Assembly(table.source, "gaitpdb insoles", [*numbers.notes])
     clock = clock_from_times(table.source.path, columns[0], table.width, _RATE_HZ)
@@ -35,5 +40,6 @@ def read(table: Table) -> Trial | None:
 
 
 def _totals_are_sums(columns: Array) -> bool:
-    errors = np.abs(np.stack([columns[1:9].sum(axis=0), columns[9:17].sum(axis=0)]) - columns[17:])
-    return bool(np.mean(errors < 0.5) > 0.9)
+    sums_n = np.stack([columns[1:9].sum(axis=0), columns[9:17].sum(axis=0)])
+    adds_up = np.abs(sums_n - columns[17:]) < _ROUNDING_N
+    return bool(adds_up.mean() > _MIN_SHARE_ADDING_UP)

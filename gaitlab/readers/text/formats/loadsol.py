@@ -55,14 +55,19 @@ def read(table: Table) -> Trial | None:
         if forces:
             clock, unit = clocks[forces[0]], kinds[forces[0]][1]
             total = values[whole[0]] if whole else values[forces].sum(axis=0)
-            lost = (values[forces] == _LOST).any(axis=0) | dropouts(total, int(_LONGEST_DROPOUT_S * clock.rate_hz))
-            total[lost] = values[np.ix_(forces, lost)] = np.nan
+            lost = (values[forces] == _LOST).any(axis=0)
+            lost |= dropouts(total, int(_LONGEST_DROPOUT_S * clock.rate_hz))
+            total[lost] = np.nan
+            values[np.ix_(forces, lost)] = np.nan
             name = labels[whole[0]] if whole else f"{labels[forces[0]].partition('::')[0]} total"
             assembly.add(ColumnMapping(name, Role.VERTICAL_FORCE, unit, side), total, clock)
         for index in (index for index in members if index not in whole):
             unit = kinds[index][1]
-            role = Role.PRESSURE_SENSOR if is_force[index] else Role.ACCELERATION if si_factor(unit, "m/s2") else None
-            assembly.add(ColumnMapping(labels[index], role or Role.OTHER, unit, side), values[index], clocks[index])
+            if is_force[index]:
+                role = Role.PRESSURE_SENSOR
+            else:
+                role = Role.ACCELERATION if si_factor(unit, "m/s2") else Role.OTHER
+            assembly.add(ColumnMapping(labels[index], role, unit, side), values[index], clocks[index])
     return assembly.trial(device=Device.INSOLE)
 
 

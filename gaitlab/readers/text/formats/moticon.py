@@ -19,18 +19,27 @@ _MARKS = {1: EventKind.CONTACT, 5: EventKind.OFF}
 
 
 def read(table: Table) -> Trial | None:
-    kinds = {match[1] for key in table.keys if (match := re.match("(?:left|right) (pressure|total force)", key))}
-    profile = guess_profile(table) if len(kinds) + (table.field("sensor insoles") is not None) > 1 else None
-    if profile is None or profile.time_column is None or table.field("start time|sensor insoles") is None:
+    signs = set()
+    for key in table.keys:
+        if match := re.match("(?:left|right) (pressure|total force)", key):
+            signs.add(match[1])
+    if table.field("sensor insoles") is not None:
+        signs.add("title")
+    if len(signs) < 2 or table.field("start time|sensor insoles") is None:
+        return None
+    profile = guess_profile(table)
+    if profile.time_column is None:
         return None
     numbers = read_numbers(table)
     steps = [index for index, key in enumerate(table.keys) if key in ("left steps", "right steps")]
-    columns = tuple(
-        replace(column, role=None if index in steps else Role.OTHER if of_plate(column) else column.role)
-        for index, column in enumerate(profile.columns)
-    )
+    columns = []
+    for index, column in enumerate(profile.columns):
+        if index in steps:
+            columns.append(replace(column, role=None))
+        else:  # an insole's centre of pressure is not a plate's
+            columns.append(replace(column, role=Role.OTHER) if of_plate(column) else column)
     unit = profile.time_unit or "s"
-    assembly = assemble(table, replace(profile, columns=columns, time_unit=unit), numbers, "Moticon OpenGo")
+    assembly = assemble(table, replace(profile, columns=tuple(columns), time_unit=unit), numbers, "Moticon OpenGo")
     times_s = numbers.columns[profile.time_column] * (si_factor(unit, "s") or 1.0)
     for index in steps:
         for digit, kind in _MARKS.items():

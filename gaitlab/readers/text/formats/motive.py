@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitlab.model import ReadError, Role, Trial
 from gaitlab.model.units import si_factor
-from gaitlab.readers.channels import FORCES, MOMENTS, of_plate
+from gaitlab.readers.channels import FORCES, of_plate, with_plate_unit
 from gaitlab.readers.text.assemble import Assembly
 from gaitlab.readers.text.clock import clock_from_times
 from gaitlab.readers.text.guessing import guess_profile
@@ -24,14 +24,13 @@ def read(table: Table) -> Trial | None:
         return None
     numbers = read_numbers(table)
     values, path = numbers.columns, table.source.path
-    rate_hz = (table.field_number(r"mocap rate(?! multiple)") or 0) * (table.field_number("mocap rate multiple") or 1)
+    camera_rate_hz = table.field_number(r"mocap rate(?! multiple)") or 0
+    rate_hz = camera_rate_hz * (table.field_number("mocap rate multiple") or 1)
     clock = clock_from_times(path, values[keys.index("mocaptime")], table.width, rate_hz or None)
-    columns = [
-        replace(column, unit="N" if column.role in FORCES else "N.m" if column.role in MOMENTS else "m")
-        if of_plate(column) and not column.unit
-        else replace(column, role=None if key.endswith(("frame", "time")) else column.role)
-        for key, column in zip(keys, guess_profile(table).columns, strict=True)
-    ]
+    columns = []
+    for key, column in zip(keys, guess_profile(table).columns, strict=True):
+        is_clock = key.endswith(("frame", "time"))
+        columns.append(replace(column, role=None) if is_clock else with_plate_unit(column, length_unit="m"))
     outputs = [index for index, column in enumerate(columns) if of_plate(column)]
     axes = None
     if forces := [index for index in outputs if columns[index].role in FORCES]:
@@ -49,7 +48,7 @@ def read(table: Table) -> Trial | None:
 def read_markers(source: Source) -> Trial | None:
     """Under one line of settings come rows for each column's type, name and kind of value, and then its axis."""
     settings = next((row for row in source.head[:4] if "length units" in row.text.casefold()), None)
-    at = next((index for index, row in enumerate(source.head[:12]) if row.cells[0].casefold() == "frame"), None)
+    at = source.row_with_first_cell("frame", within=12)
     if settings is None or at is None or not re.match("(?i)format version", settings.text):
         return None
     stated = {key.casefold(): value for key, value in zip(settings.cells[::2], settings.cells[1::2], strict=False)}

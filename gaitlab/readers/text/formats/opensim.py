@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.model import Array, ColumnMapping, Profile, Role, Side, Trial
-from gaitlab.readers.channels import COP_Z, COPS, FORCES, MOMENTS, of_plate
+from gaitlab.readers.channels import FORCES, MOMENTS, cop_column, of_plate
 from gaitlab.readers.labels import guess_column
 from gaitlab.readers.naming import side_of
 from gaitlab.readers.text.guessing import numbered_plates
@@ -20,6 +20,9 @@ _REACTION = re.compile(r"(.*(?:force|grf).*?)_?([vp])([xyz])|(.*(?:torque|moment
 _FROM_C3D = re.compile(r"([fpm])(\d{1,2})_([123])")  # as OpenSim's own converter names them
 _ANGLE = re.compile(r"(?:.*/)?(hip|knee|ankle)_(?:flexion|angle)_([lr])(?:/value)?")
 _NOT_ANGLES = re.compile(r"(?i)(name\W+)?(speeds|accelerations|.*\b(force|power|speed|control|error)s?$)")
+_LARGEST_LAB_M = 50.0
+_IN_MILLIMETRES = {"m": "mm", "N.m": "N.mm"}
+_LARGEST_ANGLE = {"deg": 180.0, "rad": np.pi}  # larger values are speeds or moments
 
 
 def read(table: Table) -> Trial | None:
@@ -29,10 +32,11 @@ def read(table: Table) -> Trial | None:
     numbers = read_numbers(table)
     values = numbers.columns
     columns = numbered_plates([_reaction(name) or ColumnMapping(name, Role.OTHER) for name in table.names])
-    notes, warnings = _name_angles(table, columns, values), []
+    notes = _name_angles(table, columns, values)
+    warnings = []
     points = [index for index, column in enumerate(columns) if column.unit == "m"]
-    if peak(values[points]) > 50:
-        columns = [replace(c, unit={"m": "mm", "N.m": "N.mm"}.get(c.unit, c.unit)) for c in columns]
+    if peak(values[points]) > _LARGEST_LAB_M:
+        columns = [replace(column, unit=_IN_MILLIMETRES.get(column.unit, column.unit)) for column in columns]
         warnings.append("The centres of pressure are too large for metres: read as mm, and the moments as N.mm.")
     for index, column in enumerate(columns):
         if column.role is Role.OTHER and "emg" in column.name.casefold():
@@ -55,20 +59,24 @@ def _reaction(name: str) -> ColumnMapping | None:
     digits = re.search(r"[0-9]{1,2}", stem)
     side, plate = side_of(stem), int(digits[0]) if digits else None
     if kind == "p":
-        role, site = (Role.PLATE_OUTPUT, COP_Z) if axis == 2 else (COPS[axis], "")
-        return ColumnMapping(name, role, "m", side, site, plate)
+        return cop_column(name, axis, "m", side, plate)
     role, unit = (MOMENTS[axis], "N.m") if kind == "m" else (FORCES[axis], "N")
     return ColumnMapping(name, role, unit, side, plate=plate)
 
 
 def _name_angles(table: Table, columns: list[ColumnMapping], values: Array) -> list[str]:
     """Mark the sagittal angles, with flexion positive. Files of speeds and of forces have the same headings."""
-    found = {index: match for index, key in enumerate(table.keys) if (match := _ANGLE.fullmatch(key.replace(" ", "_")))}
+    found = {}
+    for index, key in enumerate(table.keys):
+        if match := _ANGLE.fullmatch(key.replace(" ", "_")):
+            found[index] = match
     if any(_NOT_ANGLES.match(row.text) for row in table.above[:2]) and not any(map(of_plate, columns)):
         return []
     stated = (table.field("indegrees") or "").casefold()
-    unit = {"yes": "deg", "no": "rad"}.get(stated, "deg" if peak(values[list(found)]) > 2 * np.pi else "")
-    if not unit or peak(values[list(found)]) > (180 if unit == "deg" else np.pi):
+    size = peak(values[list(found)])
+    unit_by_size = "deg" if size > 2 * np.pi else ""
+    unit = {"yes": "deg", "no": "rad"}.get(stated, unit_by_size)
+    if not unit or size > _LARGEST_ANGLE[unit]:
         return []
     notes = []
     for index, match in found.items():
