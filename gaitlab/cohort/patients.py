@@ -82,7 +82,7 @@ def _visits(project: Project, patient_id: int, tasks: Collection[Task]) -> list[
         recordings = [
             Recording(project.files.path(trial.file), trial.setup, trial.details.name, trial.checksum)
             for trial in project.trials(record.id)
-            if trial.details.task in tasks
+            if trial.setup.used and trial.details.task in tasks
         ]
         if recordings:
             visits.append((record.visit, recordings))

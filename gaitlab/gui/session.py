@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.jobs import Jobs
@@ -23,18 +24,38 @@ class _Attempt:
     outcome: str = ""
 
 
+class _Undoable(QUndoCommand):
+    """``do`` and ``undo`` give False if they failed."""
+
+    def __init__(self, text: str, do: Callable[[], bool], undo: Callable[[], bool]) -> None:
+        super().__init__(text)
+        self._do = do
+        self._undo = undo
+
+    def redo(self) -> None:
+        self.setObsolete(not self._do())
+
+    def undo(self) -> None:
+        self._undo()
+
+
 class Session(QObject):
-    """``updated`` fires when ``snapshot`` is replaced, ``records_changed`` when the tree must be read again."""
+    """``updated`` fires when ``snapshot`` is replaced, ``records_changed`` when the tree must be read again.
+
+    ``history`` is what Ctrl+Z undoes, except in the signal view, where each trial has its own.
+    """
 
     updated = Signal()
     records_changed = Signal()
     patient_changed = Signal()  # by something other than the side panel, whose form is then out of date
+    visit_wanted = Signal(int)  # an undo has changed a visit that is not on show
 
     def __init__(self, project: Project, jobs: Jobs, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
         self.jobs = jobs
         self.workbench = Workbench(project)
+        self.history = QUndoStack(self)
         self.visit_id: int | None = None
         self.snapshot: Snapshot | None = None
         self.titles: dict[str, str] = {}  # of the installed analyses, in their order
@@ -73,16 +94,38 @@ class Session(QObject):
         self.refresh()
         return True
 
+    def undoable(self, text: str, do: Callable[[], object], undo: Callable[[], object]) -> None:
+        """Make a change to the project that Ctrl+Z takes back."""
+        self.history.push(_Undoable(text, partial(self.change, do), partial(self.change, undo)))
+
     def change_setup(self, trial_id: int, what: str, **fields: object) -> bool:
         """Replace some fields of a trial's stored setup."""
+        return self.change(partial(self._store_fields, {trial_id: fields}, what))
 
-        def store() -> None:
-            old = self.project.trial(trial_id).setup
-            new: Setup = replace(old, **fields)  # type: ignore[arg-type]
-            if new != old:
-                self.project.update_setup(trial_id, new, what)
+    def edit_trials(self, what: str, fields: Mapping[int, Mapping[str, object]]) -> None:
+        """Replace some fields of the setups of a visit's trials, by their ids, as one step that can be undone."""
+        before = {}
+        for trial_id, new in fields.items():
+            setup = self.project.trial(trial_id).setup
+            before[trial_id] = {name: getattr(setup, name) for name in new}
+        if before == fields:
+            return
 
-        return self.change(store)
+        def store(values: Mapping[int, Mapping[str, object]], text: str) -> None:
+            self._store_fields(values, text)
+            visit_id = self.project.trial(next(iter(values))).visit_id
+            if visit_id != self.visit_id:
+                self.visit_wanted.emit(visit_id)
+
+        self.undoable(what, partial(store, fields, what), partial(store, before, f"undid: {what}"))
+
+    def _store_fields(self, fields: Mapping[int, Mapping[str, object]], what: str) -> None:
+        with self.project.database.transaction():
+            for trial_id, values in fields.items():
+                old = self.project.trial(trial_id).setup
+                new: Setup = replace(old, **values)  # type: ignore[arg-type]
+                if new != old:
+                    self.project.update_setup(trial_id, new, what)
 
     def configure(self, slot: Slot, plugin: Plugin, values: Mapping[str, Scalar]) -> bool:
         return self.change(lambda: self.workbench.configure(slot, plugin, values))

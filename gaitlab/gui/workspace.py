@@ -47,6 +47,7 @@ class Workspace(QSplitter):
         self.imports.imported.connect(self.show_visit)
         session.records_changed.connect(self._follow_records)
         session.patient_changed.connect(self.panel.read_again)
+        session.visit_wanted.connect(self.show_visit)
         session.updated.connect(self.changed)
         self._follow_records()
 
@@ -149,5 +150,6 @@ class Workspace(QSplitter):
         if self.patient_id == patient_id:
             self.panel.forget()
             self.tree.view.setCurrentIndex(QModelIndex())
+        self.session.history.clear()
         self.session.jobs.stop()  # nothing may still be reading or writing their files
         self.session.change(partial(removal.erase_patient, self.session.project, patient_id))

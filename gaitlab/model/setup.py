@@ -79,6 +79,7 @@ class Setup:
 
     ``settings`` holds the trial's own values of the analyses' per-trial parameters, such as its plate or time span.
     With no ``polarity``, foot sensors are taken to read higher under load unless their shape says otherwise.
+    A trial that is not ``used`` stays in its visit and can be looked at, but is in no result.
     """
 
     task: Task | None = None
@@ -93,3 +94,4 @@ class Setup:
     device: Device | None = None
     polarity: Polarity | None = None
     body_model: BodyModel | None = None
+    used: bool = True

@@ -31,10 +31,12 @@ class TrialDetails:
     duration_s: float
     task: Task
     device: Device
+    subject_label: str = ""
 
     @staticmethod
     def of(trial: Trial) -> "TrialDetails":
-        return TrialDetails(trial.name, trial.format, float(trial.duration_s), trial.task, trial.device)
+        duration_s = float(trial.duration_s)
+        return TrialDetails(trial.name, trial.format, duration_s, trial.task, trial.device, trial.subject_label)
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,15 @@ class Snapshot:
         return person_at(self.patient, self.visit).completed(*(source.person for source in sources))
 
     @property
+    def used_trials(self) -> tuple[TrialRecord, ...]:
+        return tuple(trial for trial in self.trials if trial.setup.used)
+
+    @property
+    def unused_trials(self) -> tuple[TrialRecord, ...]:
+        """Those that the user has left out. They are in no result."""
+        return tuple(trial for trial in self.trials if not trial.setup.used)
+
+    @property
     def case(self) -> Case:
         return Case.of(self.patient, self.visit)
 
