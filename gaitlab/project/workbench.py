@@ -99,7 +99,7 @@ class Workbench:
             for key in pools(plugin, list(loaded.values()))
         }
         wanted += [slot for slot in pooled if any(slot.analysis == other.analysis for other in wanted)]
-        complete = len(loaded) == len(self.project.trials(visit_id))
+        complete = len(loaded) == len(self._used(visit_id))
         with self.project.database.transaction():
             for slot in wanted:
                 self.project.results.reserve(slot)
@@ -151,7 +151,7 @@ class Workbench:
     def statuses(self, visit_id: int) -> list[Status]:
         """The visit's analyses, clinical ones first. No recording is read."""
         catalog = installed()
-        trials = self.project.trials(visit_id)
+        trials = self._used(visit_id)
         statuses = []
         with self.project.database.reading():
             records = self.project.results.of_visit(visit_id)
@@ -172,7 +172,7 @@ class Workbench:
         if plugin is None:
             return
         statics = []
-        for record in _statics(self.project.trials(status.slot.visit_id)):
+        for record in _statics(self._used(status.slot.visit_id)):
             with suppress(ReadError):  # the static's own view reports it
                 statics.append(self._cache.get(record))
         trials = [with_static(self._cache.get(record), statics) for record in status.trials]
@@ -194,11 +194,15 @@ class Workbench:
                 self.compute(status, context.part(done / len(due), (done + 1) / len(due)))
         return self.statuses(visit_id)
 
+    def _used(self, visit_id: int) -> list[TrialRecord]:
+        """A trial that is not used keeps its stored results, unseen, until it is used again."""
+        return [record for record in self.project.trials(visit_id) if record.setup.used]
+
     def _result(self, record: AnalysisRecord) -> Result | None:
         return self._stored(record.slot, record.fingerprint) if record.fingerprint and not record.error else None
 
     def _readable(self, visit_id: int, context: Context) -> Iterator[tuple[int, Trial]]:
-        for record in self.project.trials(visit_id):
+        for record in self._used(visit_id):
             context.check()
             with suppress(ReadError):  # the trial's own view and its analyses report it
                 trial = self._cache.get(record)
