@@ -189,15 +189,3 @@ def _check_common_origin(plates: Sequence[ForcePlate]) -> None:
 def _on_clock(clock: ForcePlate, plate: ForcePlate, values: Array) -> Array:
     same = (plate.rate_hz, plate.start_s, len(values)) == (clock.rate_hz, clock.start_s, len(clock.force))
     return values if same else sample_at(plate.times_s, values, clock.times_s)
-
-
-def settled(support: Support, stand: slice) -> slice:
-    from gaitlab.balance import standing
-
-    return standing.settled(support, stand)
-
-
-def quiet_stands(support: Support) -> list[slice]:
-    from gaitlab.balance import standing
-
-    return standing.quiet_stands(support)
