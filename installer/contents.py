@@ -14,7 +14,7 @@ Entry = tuple[str, str, str]
 
 EXCLUDED_MODULES = [
     *("tkinter", "pytest", "_pytest", "hypothesis", "mypy", "IPython", "setuptools", "pkg_resources", "pip"),
-    *("ezc3d", "c3d", "EntropyHub", "psutil", "readline", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtOpenGL"),
+    *("c3d", "EntropyHub", "psutil", "readline", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtOpenGL"),
     *("aiohttp", "requests", "urllib3", "certifi", "pygments", "rich", "markdown_it", "PIL._avif", "PIL._webp"),
 ]
 # SciPy loads its parts by name when they are first used, which PyInstaller cannot see. A lab's plugin may use any.

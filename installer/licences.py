@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import urllib.request
 from collections.abc import Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
@@ -76,8 +75,5 @@ def _system_libraries(binaries: Sequence[Path]) -> Iterator[tuple[str, str]]:
 
 def _gnu_texts() -> Iterator[tuple[str, str]]:
     """Qt's wheels name these licences and do not carry them."""
-    for name in ("LGPL-3", "GPL-3"):
-        if not (text := _text(Path("/usr/share/common-licenses", name))):
-            with urllib.request.urlopen(f"https://www.gnu.org/licenses/{name.lower()}.0.txt", timeout=60) as answer:
-                text = answer.read().decode()
-        yield f"GNU {name}", text
+    for path in sorted(_PINS.with_name("gnu").iterdir()):
+        yield f"GNU {path.stem}", _text(path)

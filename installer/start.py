@@ -5,6 +5,7 @@ python installer/start.py test        run the tests (more words go to pytest)
 python installer/start.py lint        run ruff, mypy and import-linter
 python installer/start.py run ARGS    run "gaitlab ARGS"
 python installer/start.py build       build the program for lab PCs into dist/
+python installer/start.py wine        test, build and install the Windows program under Wine (Linux, as root)
 """
 
 from __future__ import annotations  # so that an old Python gets as far as the message about its version
@@ -31,6 +32,7 @@ COMMANDS = {
         ["-c", "from importlinter.cli import lint_imports_command as check; check()"],
     ],
     "build": [["-m", "installer.build"]],
+    "wine": [["-m", "installer.wine"]],
 }
 
 
@@ -41,13 +43,14 @@ def main(words: list[str]) -> int:
         return 0 if command in ("-h", "--help") else 2
     if sys.version_info < OLDEST_PYTHON or sys.maxsize < 2**32:
         sys.exit(f"GaitLab needs a 64-bit Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    set_up(["requirements.txt"] + ["requirements-dev.txt"] * (command not in ("demo", "run")))
+    for_users = command in ("demo", "run")
+    set_up(["requirements.txt"] if for_users else ["requirements.txt", "requirements-dev.txt"])
     variables = dict(os.environ)
     if sys.platform == "linux" and command != "lint":
         sys.path.insert(0, str(ROOT))
         from installer.qt_libraries import provide
 
-        on_screen = command != "test" and variables.get("QT_QPA_PLATFORM", "xcb") == "xcb"
+        on_screen = command not in ("test", "wine") and variables.get("QT_QPA_PLATFORM", "xcb") == "xcb"
         if not provide(ENVIRONMENT, variables, on_screen):
             return 1
     for step in COMMANDS[command]:
@@ -72,7 +75,8 @@ def set_up(lists: list[str]) -> None:
             continue
         print(f"Installing the packages in {name}. This takes a few minutes, once.", flush=True)
         steps = [[*pip, "-r", str(source)]]
-        steps += [[*pip, "--no-deps", "--no-build-isolation", "-e", str(ROOT)]] * (name == lists[0])
+        if name == lists[0]:
+            steps.append([*pip, "--no-deps", "--no-build-isolation", "-e", str(ROOT)])
         if not all(_succeeds(step) for step in steps):
             sys.exit("The packages could not be installed. This step needs the internet; run the command again.")
         stamp.write_text(digest)

@@ -22,7 +22,7 @@ jobs:
       - name: Build, self-test and pack
         run: python installer/start.py build
       - name: Install, self-test, upgrade and uninstall
-        run: installer/check_setup.ps1
+        run: .venv/Scripts/python -m installer.check_setup (Get-Item dist/GaitLab-*-setup.exe).FullName
       - name: Tests, without the public recordings
         run: Remove-Item Env:CI; python installer/start.py test
       - uses: actions/upload-artifact@v4

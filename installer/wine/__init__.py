@@ -1,0 +1,1 @@
+"""The Windows program, tried under Wine."""
