@@ -36,6 +36,7 @@ def check_size(path: Path, channels: int, samples: float, rate_hz: float | None 
         raise ReadError(path, cause, _ADVICE)
     if rate_hz is not None:
         check_rate(path, rate_hz)
-        if (duration_s := samples / rate_hz) > MAX_DURATION_S:
+        duration_s = samples / rate_hz
+        if duration_s > MAX_DURATION_S:
             cause = f"it would last {duration_s / 3600:,.1f} hours, and the limit is {MAX_DURATION_S / 3600:g}"
             raise ReadError(path, cause, _ADVICE)

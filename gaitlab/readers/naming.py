@@ -104,11 +104,16 @@ def _muscle_in(words: Sequence[str]) -> str:
     ranks = [_WHOLE_WORDS[word] for word in words if word in _WHOLE_WORDS]
     for start in {word[:3] for word in words}:
         for rank, parts, joined in _IN_PARTS.get(start, ()):
-            if any(map(joined.match, words)) or all(any(word.startswith(part) for word in words) for part in parts):
+            in_one_word = any(map(joined.match, words))
+            if in_one_word or all(_begins_a_word(part, words) for part in parts):
                 ranks.append(rank)
     if not ranks and _RECTUS.intersection(words) and set(words) <= _RECTUS | _ANY_SIDE | {"emg"}:
         return "rectus femoris"  # the only rectus in a gait lab that goes without its second name
     return _NAMES[min(ranks)] if ranks else ""
+
+
+def _begins_a_word(part: str, words: Sequence[str]) -> bool:
+    return any(word.startswith(part) for word in words)
 
 
 def _index() -> tuple[dict[str, int], dict[str, list[tuple[int, list[str], re.Pattern[str]]]]]:
@@ -117,7 +122,8 @@ def _index() -> tuple[dict[str, int], dict[str, list[tuple[int, list[str], re.Pa
     in_parts: dict[str, list[tuple[int, list[str], re.Pattern[str]]]] = {}
     for rank, (muscle, spellings) in enumerate(_MUSCLES.items()):
         for spelling in (muscle, *spellings.split()):
-            if len(parts := spelling.split("+")) > 1:
+            parts = spelling.split("+")
+            if len(parts) > 1:
                 in_parts.setdefault(spelling[:3], []).append((rank, parts, re.compile("[a-z]*".join(parts))))
             else:
                 whole.setdefault(spelling, rank)

@@ -12,9 +12,15 @@ from gaitlab.readers.decoding import detect_encoding, other_kind_of_file
 
 _HEADER_BYTES = 1 << 20
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_RECORD = re.compile(rf"([^\s/]+)(/\d+)?\s+(\d{{1,18}})(?:\s+({_NUMBER})(?:[/(]\S*)?(?:\s+(\d{{1,30}})(?:\s.*)?)?)?")
-_SIGNAL = re.compile(r"(\S*[^\W\d]\S*)\s+(\d{1,3})(?:x(\d{1,4}))?(?::(\d{1,9}))?(?:\+(\d{1,12}))?(?:\s+(.*))?")
-_GAIN = re.compile(rf"({_NUMBER})(?:\((-?\d{{1,10}})\))?(?:/(\S+))?")
+_RECORD = re.compile(
+    r"[^\s/]+(?P<segments>/\d+)?\s+(?P<signals>\d{1,18})"
+    rf"(?:\s+(?P<rate>{_NUMBER})(?:[/(]\S*)?(?:\s+(?P<frames>\d{{1,30}})(?:\s.*)?)?)?"
+)
+_SIGNAL = re.compile(
+    r"(?P<file>\S*[^\W\d]\S*)\s+(?P<format>\d{1,3})"
+    r"(?:x(?P<per_frame>\d{1,4}))?(?::(?P<skew>\d{1,9}))?(?:\+(?P<offset>\d{1,12}))?(?:\s+(?P<rest>.*))?"
+)
+_GAIN = re.compile(rf"(?P<gain>{_NUMBER})(?:\((?P<baseline>-?\d{{1,10}})\))?(?:/(?P<unit>\S+))?")
 _INTEGER = re.compile(r"[-+]?\d{1,10}")
 COPY_AGAIN = "Copy all of the record's files again, into one folder."
 
@@ -50,7 +56,8 @@ def is_header(path: Path) -> bool:
         return False
     if path.suffix.lower() == ".hea":
         return True
-    return len(lines) > 1 and bool((signal := _SIGNAL.fullmatch(lines[1])) and re.search(r"\.[A-Za-z]", signal[1]))
+    signal = _SIGNAL.fullmatch(lines[1]) if len(lines) > 1 else None
+    return signal is not None and bool(re.search(r"\.[A-Za-z]", signal["file"]))
 
 
 def header_naming(path: Path, search_folder: bool) -> Path | None:
@@ -98,35 +105,37 @@ def read_header(path: Path) -> Header:
     record = _RECORD.fullmatch(lines[0]) if lines else None
     if record is None:
         raise ReadError(path, "its first line is not that of a WFDB header", COPY_AGAIN)
-    if record[2]:
+    if record["segments"]:
         raise ReadError(path, "it is a WFDB record in several segments", "Import the segments' own headers.")
-    count = int(record[3])
+    count = int(record["signals"])
     if count == 0:
         raise ReadError(path, "this WFDB header lists no signals", "Choose a record that has signals.")
     if len(lines) - 1 < count:
         cause = f"the header declares {count:,} signals but describes {len(lines) - 1}, so it is cut off or damaged"
         raise ReadError(path, cause, COPY_AGAIN)
     signals = tuple(_signal(path, line, number) for number, line in enumerate(lines[1 : count + 1], 1))
-    return Header(float(record[4]) if record[4] else None, int(record[5] or 0) or None, signals)
+    rate_hz = float(record["rate"]) if record["rate"] else None
+    frames = int(record["frames"] or 0) or None  # 0 also means "not stated"
+    return Header(rate_hz, frames, signals)
 
 
 def _signal(path: Path, line: str, number: int) -> Signal:
     match = _SIGNAL.fullmatch(line)
-    fields = (match[6] or "").split(None, 6) if match else []
+    fields = (match["rest"] or "").split(None, 6) if match else []
     gain = _GAIN.fullmatch(fields[0] if fields else "0")
     if match is None or gain is None or not all(map(_INTEGER.fullmatch, fields[1:6])):
         raise ReadError(path, f"the header's line for signal {number} is damaged", COPY_AGAIN)
     integers = dict(zip(("bits", "zero", "first", "checksum"), map(int, fields[1:5]), strict=False))
     zero = integers.get("zero", 0)
     return Signal(
-        file=match[1],
-        format=int(match[2]),
-        per_frame=max(int(match[3] or 1), 1),
-        skew=int(match[4] or 0),
-        offset_bytes=int(match[5] or 0),
-        gain=float(gain[1]),
-        baseline=int(gain[2] or zero),
-        unit=gain[3] or "",
+        file=match["file"],
+        format=int(match["format"]),
+        per_frame=max(int(match["per_frame"] or 1), 1),
+        skew=int(match["skew"] or 0),
+        offset_bytes=int(match["offset"] or 0),
+        gain=float(gain["gain"]),
+        baseline=int(gain["baseline"] or zero),
+        unit=gain["unit"] or "",
         first_value=integers.get("first", zero),
         checksum=integers.get("checksum"),
         name=fields[6] if len(fields) > 6 else f"Signal {number}",
@@ -135,7 +144,7 @@ def _signal(path: Path, line: str, number: int) -> Signal:
 
 def _file_names(header: Path) -> list[str]:
     matches = map(_SIGNAL.fullmatch, _lines(header, _HEADER_BYTES)[1:])
-    return list(dict.fromkeys(match[1] for match in matches if match))
+    return list(dict.fromkeys(match["file"] for match in matches if match))
 
 
 def _lines(path: Path, size_bytes: int) -> list[str]:

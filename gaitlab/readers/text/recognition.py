@@ -46,13 +46,13 @@ def recognised(table: Table) -> Profile | None:
         fitting = _fitting_without_headings(table, profiles)
     if len(fitting) > 1:
         cause = f"several saved profiles fit it ({listed(profile.name for profile in fitting)})"
-        raise MappingNeeded(table.source.path, cause, "Choose one when you import it in the window, or with --profile.")
+        raise MappingNeeded(table.source.path, cause, "Choose one of them.")
     return fitting[0] if fitting else None
 
 
 def fitted(profile: Profile, table: Table) -> Profile:
     """The profile with its columns in the table's order. Raises MappingNeeded if it is for another layout."""
-    path, advice = table.source.path, "Choose another profile, or say what its columns are in the window."
+    path, advice = table.source.path, "Choose another profile, or say what its columns are."
     if len(profile.columns) != table.width:
         cause = f"it has {table.width} columns, and the profile '{profile.name}' is for {len(profile.columns)}"
         raise MappingNeeded(path, cause, advice)

@@ -17,9 +17,11 @@ from gaitlab.readers.text.cells import Dialect, detect_dialect
 from gaitlab.readers.text.workbook import is_workbook, workbook_as_text
 
 MAX_LINE_BYTES = 1 << 20
-_HEAD_ROWS = 400
-_ENOUGH_NUMBER_ROWS = 100
+_HEAD_ROWS = 400  # the longest preambles have about 100
+_ENOUGH_NUMBER_ROWS = 100  # in a run; no preamble has as many
 _HEAD_BYTES = 1 << 18
+_MIN_HEAD_ROWS = 60  # however wide they are
+_BLOCK_CHARACTERS = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -77,9 +79,11 @@ class Source:
         with self.open() as file:
             file.seek(offset)
             while raw := file.readline(MAX_LINE_BYTES):
-                if raw.strip() and any((row := self.row(raw, number, offset)).cells):
+                row = self.row(raw, number, offset) if raw.strip() else None
+                if row is not None and any(row.cells):
                     yield row
-                number, offset = number + 1, offset + len(raw)
+                number += 1
+                offset += len(raw)
 
     def row_with_first_cell(self, key: str, within: int) -> int | None:
         """The place in ``head`` of the first row that starts with this lower-case cell, among its first rows."""
@@ -95,7 +99,8 @@ class Source:
         for row in islice(self.rows(start), _HEAD_ROWS):
             rows.append(row)
             in_numbers = in_numbers + 1 if self.dialect.is_number(row.cells[0]) else 0
-            if in_numbers >= _ENOUGH_NUMBER_ROWS or (len(rows) >= 60 and row.offset - rows[0].offset > _HEAD_BYTES):
+            enough_bytes = len(rows) >= _MIN_HEAD_ROWS and row.offset - rows[0].offset > _HEAD_BYTES
+            if in_numbers >= _ENOUGH_NUMBER_ROWS or enough_bytes:
                 break
         return tuple(rows)
 
@@ -108,7 +113,9 @@ def open_source(path: Path) -> Source:
         source = replace(source, dialect=detect_dialect(_sample_lines(source)))  # cells may hold numbers as text
     else:
         source = _text_source(path, head)
-    source = replace(source, head=tuple(row for row in source.first_rows() if not re.fullmatch('"?sep=.?"?', row.line)))
+    # A line "sep=;" is a hint for Excel, and no part of the table.
+    rows = [row for row in source.first_rows() if not re.fullmatch('"?sep=.?"?', row.line)]
+    source = replace(source, head=tuple(rows))
     if not source.head:
         raise ReadError(path, "the file is empty but for blank lines", "Export or copy the recording again.")
     return source
@@ -121,7 +128,8 @@ def _text_source(path: Path, head: bytes) -> Source:
         advice = "Export it as C3D or text. A WFDB signal file needs its .hea header in the same folder."
         raise ReadError(path, "it is not in a format that GaitLab reads, or it is damaged", advice)
     encoding, converted = detect_encoding(head), None
-    if encoding.startswith(("utf-16", "utf-32")) or head.count(b"\r") > 2 * head.count(b"\n") + 1:
+    has_bare_returns = head.count(b"\r") > 2 * head.count(b"\n") + 1
+    if encoding.startswith(("utf-16", "utf-32")) or has_bare_returns:
         converted, encoding = _as_utf8(path, encoding), "utf-8"
     source = Source(path, encoding, converted, Dialect("\t"))
     return replace(source, dialect=detect_dialect(_sample_lines(source)))
@@ -132,7 +140,7 @@ def _as_utf8(path: Path, encoding: str) -> bytes:
     limits.check_file_size(path, path.stat().st_size, limits.MAX_CONVERTED_BYTES)
     converted = io.BytesIO()
     with path.open(encoding=encoding, errors="replace") as file:
-        while text := file.read(1 << 22):
+        while text := file.read(_BLOCK_CHARACTERS):
             converted.write(text.encode("utf-8"))
     return converted.getvalue()
 

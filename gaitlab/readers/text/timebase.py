@@ -69,7 +69,7 @@ def _clock_by_rate(table: Table, columns: Array, rate_hz: float | None, told: As
     if rate_hz is None and (rate_hz := mentioned_rate_hz(table.preamble)):
         told.warnings.append(f"The file has no times. The {rate_hz:g} Hz in its title was taken as the sampling rate.")
     if rate_hz is None:
-        advice = "Give the rate when you import it in the window, or with --rate."
+        advice = "Give its sampling rate."
         raise MappingNeeded(path, "it has no time column and does not state its sampling rate", advice)
     if stated_hz and stated_hz != rate_hz:
         told.warnings.append(f"Read at the {rate_hz:g} Hz that was given; the file states {stated_hz:g} Hz.")
@@ -112,7 +112,7 @@ def _unstated_factor(table: Table, times: Array, rate_hz: float | None, told: As
             return factor
     if step > _LONGEST_STEP_S:
         cause = f"its time column rises by {step:g} a row, but does not say if that is seconds, milliseconds or samples"
-        advice = "Give the unit when you import it in the window, or the sampling rate with --rate."
+        advice = "Give its unit of time, or its sampling rate."
         raise MappingNeeded(table.source.path, cause, advice)
     told.warnings.append("The time column has no unit and was read as seconds.")
     return 1.0

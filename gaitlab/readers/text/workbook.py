@@ -14,6 +14,9 @@ from gaitlab.readers import limits
 _SAVE_AGAIN = "Open it in a spreadsheet program and save the sheet as CSV."
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _LOOK_AHEAD_ROWS = 200
+_LOOK_AHEAD_COLUMNS = 50
+_MIN_TABLE_ROWS = 3  # with several numbers each; fewer are a sheet of settings
+_LONG_TABLE_ROWS = 150  # of those looked at; a table of results is shorter, a recording longer
 _ALWAYS_UNPACKED_BYTES = 1 << 24
 _MOST_PACKING = 100  # a sheet of numbers packs to between a fifth and a twentieth
 
@@ -54,16 +57,19 @@ def workbook_as_text(path: Path) -> tuple[bytes, tuple[str, ...], bool]:
 
 def _data_sheet(path: Path, sheets: list[Any]) -> tuple[Any, bool]:
     """The only sheet with a table, or else the only one with a long table."""
-    counts = []
+    tables, long_tables, lengths = [], [], []
     for sheet in sheets:
         sheet.reset_dimensions()  # the stated size may be wrong, or huge
         rows = islice(sheet.iter_rows(values_only=True), _LOOK_AHEAD_ROWS)
-        counts.append([sum(map(_is_number, row[:50])) for row in rows])
-    tables = [sheet for sheet, row in zip(sheets, counts, strict=True) if sum(count > 1 for count in row) > 2]
-    lengths = [sum(map(bool, row)) for row in counts]
-    long = [sheet for sheet, length in zip(sheets, lengths, strict=True) if length > 0.75 * _LOOK_AHEAD_ROWS]
-    if len(long) == 1 or len(tables) < 2:
-        chosen = (long or tables or [sheets[lengths.index(max(lengths))]])[0]
+        numbers_in_row = [sum(map(_is_number, row[:_LOOK_AHEAD_COLUMNS])) for row in rows]
+        lengths.append(sum(count > 0 for count in numbers_in_row))
+        if sum(count > 1 for count in numbers_in_row) >= _MIN_TABLE_ROWS:
+            tables.append(sheet)
+        if lengths[-1] > _LONG_TABLE_ROWS:
+            long_tables.append(sheet)
+    if len(long_tables) == 1 or len(tables) < 2:
+        fullest = sheets[lengths.index(max(lengths))]
+        chosen = (long_tables or tables or [fullest])[0]
         return chosen, any(sheet is not chosen for sheet in tables)
     names = ", ".join(f"'{sheet.title}'" for sheet in tables[:4]) + (" ..." if len(tables) > 4 else "")
     cause = f"this workbook has tables on several sheets ({names}), so it is a report or a collection, not a recording"
@@ -83,7 +89,9 @@ def _as_text(path: Path, sheet: Any) -> bytes:
             cells.pop()
         width = max(width, len(cells))
         limits.check_size(path, width, 0)
-        text.write(("\t".join(cells) + "\t" * (width - len(cells)) + "\n").encode("utf-8", errors="replace"))
+        cells += [""] * (width - len(cells))
+        line = "\t".join(cells) + "\n"
+        text.write(line.encode("utf-8", errors="replace"))
         limits.check_file_size(path, text.tell(), limits.MAX_CONVERTED_BYTES)
     return text.getvalue()
 

@@ -11,7 +11,7 @@ from gaitlab.readers.text.table import Table
 
 
 def read(table: Table) -> Trial | None:
-    if table.field("force_plate_") is None or "force_z" not in table.keys:
+    if table.field("force.plate.(?:type|name|corner)") is None or {"force_z", "force z"}.isdisjoint(table.keys):
         return None
     profile = guess_profile(table)
     columns = tuple(with_plate_unit(column, length_unit="mm") for column in profile.columns)

@@ -15,7 +15,8 @@ def read(table: Table) -> Trial | None:
     if table.keys != _NAMES or tuple(map(str.casefold, table.units)) != _UNITS:
         return None
     numbers = read_numbers(table)
-    if numbers.columns.shape[1] != 6000 or numbers.columns[0, [0, -1]].round(4).tolist() != [0.01, 60]:
+    times_s = numbers.columns[0].round(4)
+    if (len(times_s), times_s[0], times_s[-1]) != (6000, 0.01, 60):
         return None
     assembly = assemble(table, guess_profile(table), numbers, "Balance Data Set")
     assembly.notes.append("As in the Balance Data Set, x is front to back.")

@@ -43,6 +43,8 @@ def read(table: Table) -> Trial | None:
             columns[index] = guess_column(column.name, "")
     assembly = assemble(table, Profile("", tuple(columns), time, table.units[time] or "s"), numbers, "OpenSim")
     assembly.notes += notes
+    if any(column.role is Role.JOINT_ANGLE for column in columns) and not any(map(of_plate, columns)):
+        assembly.notes.append("Joint angles give curves only together with the trial's marker or force file.")
     assembly.warnings += warnings
     assembly.expect_samples(table.field_number("nrows|datarows"), values.shape[1])
     return assembly.trial()
