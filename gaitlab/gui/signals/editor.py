@@ -36,12 +36,15 @@ class Editor(QObject):
         self._session = session
         self._trial_id: int | None = None
         self._stacks: dict[int, QUndoStack] = {}
+        self.history.addStack(session.history)
+        self.work_on(None)
 
     def work_on(self, trial_id: int | None) -> None:
+        """With no trial, undo takes back what was done elsewhere in the window."""
         self._trial_id = trial_id
         if trial_id is not None and trial_id not in self._stacks:
             self._stacks[trial_id] = QUndoStack(self.history)
-        self.history.setActiveStack(None if trial_id is None else self._stacks[trial_id])  # type: ignore[arg-type]
+        self.history.setActiveStack(self._session.history if trial_id is None else self._stacks[trial_id])
 
     @property
     def edits(self) -> Edits:
