@@ -10,11 +10,20 @@ import scipy
 from gaitlab.events.strides import between, spans_over, times_of
 from gaitlab.model import FEET, Array, Edits, Event, EventKind, Side, Span, SpanKind, Stride
 
-_SHORTEST_STRIDE_S, _LONGEST_STRIDE_S = 0.35, 10.0
-_SHORTEST_PHASE_S = 0.06
+_SHORTEST_STRIDE_S, _LONGEST_STRIDE_S = 0.35, 10.0  # quicker than a sprint; slower than any unbroken walk
+_SHORTEST_PHASE_S = 0.06  # a briefer stance or swing is a sensor's bounce
+# Multiples of the usual stride. An extra contact halves a stride, and a missed one doubles it.
+_SPLIT_RATIO = 0.45  # under this, the stride is a fragment
+_PAIR_RATIO = 1.35  # two strides that together stay under this are one
+_TWO_STEPS_RATIO = 1.4  # over this, a stride with two steps of the other foot lacks a contact
+_UNSEEN_OFF_RATIO = 1.6  # and so does one without a foot-off
+_PAUSE_RATIO = 1.8  # over this, a stride with sound events is a hesitation
+_STANDING_RATIO = 3.5  # over this, the person stood, whatever the other foot did
+_STEP_SHARE = (0.1, 0.9)  # of a stride; outside this, both feet would land together
+_ROUNDING_S = 1e-6
 # No runner's stride takes this long and no walker's stance is this short a part of it, so a step was missed.
 _RUNNING_STRIDE_S, _RUNNING_STANCE = 1.05, 0.42
-_USUAL_OVER_STRIDES = 31
+_USUAL_OVER_STRIDES = 31  # about half a minute, which outlasts any turn
 
 
 def usual_stride_s(strides: Sequence[Stride]) -> Array:
@@ -54,7 +63,9 @@ def stride_spans(strides: Sequence[Stride], events: Sequence[Event], edits: Edit
         steps = [len(between(others, stride.start_s, stride.end_s)) for stride in own]
         by_hand = [_any_in(edited, stride.start_s, stride.end_s) for stride in own]
         kinds = verdicts(own, steps, [watched or looked_at for looked_at in by_hand])
-        kinds = [SpanKind.ORDER if by_hand[at] and steps[at] > 1 else kind for at, kind in enumerate(kinds)]
+        for at, other_contacts in enumerate(steps):
+            if by_hand[at] and other_contacts > 1:
+                kinds[at] = SpanKind.ORDER
         for kind in (SpanKind.ORDER, SpanKind.BAD_CONTACT, SpanKind.PAUSE):
             spans += spans_over((stride for stride, found in zip(own, kinds, strict=True) if found is kind), kind)
     # While one foot waits, the other is not walking either.
@@ -75,33 +86,37 @@ def edit_times(edits: Edits, side: Side) -> list[float]:
 
 
 def _any_in(times_s: Sequence[float], start_s: float, end_s: float) -> bool:
-    return bool(between(times_s, start_s - 1e-6, end_s + 1e-6))
+    return bool(between(times_s, start_s - _ROUNDING_S, end_s + _ROUNDING_S))
 
 
 def _verdict(stride: Stride, usual_s: float, other_contacts: int, watched: bool) -> SpanKind | None:
     ratio = stride.stride_s / usual_s
     stance_s, swing_s = stride.stance_s, stride.swing_s
-    if stride.stride_s < _SHORTEST_STRIDE_S or ratio < 0.45:
+    if stride.stride_s < _SHORTEST_STRIDE_S or ratio < _SPLIT_RATIO:
         return SpanKind.BAD_CONTACT
-    if watched and ratio > 3.5:
+    if watched and ratio > _STANDING_RATIO:
         return SpanKind.PAUSE
-    if not watched and stride.step_s is not None and not 0.1 < stride.step_s / stride.stride_s < 0.9:
+    if (
+        not watched
+        and stride.step_s is not None
+        and not _STEP_SHARE[0] < stride.step_s / stride.stride_s < _STEP_SHARE[1]
+    ):
         return SpanKind.BAD_CONTACT
-    if other_contacts > 1 and (ratio > 1.4 or not watched):
+    if other_contacts > 1 and (ratio > _TWO_STEPS_RATIO or not watched):
         return SpanKind.BAD_CONTACT
     if stance_s is None or swing_s is None:
-        return SpanKind.BAD_CONTACT if ratio > 1.6 or stride.stride_s > _LONGEST_STRIDE_S else None
+        return SpanKind.BAD_CONTACT if ratio > _UNSEEN_OFF_RATIO or stride.stride_s > _LONGEST_STRIDE_S else None
     if min(stance_s, swing_s) < _SHORTEST_PHASE_S:
         return SpanKind.BAD_CONTACT
     if not watched and stride.stride_s > _RUNNING_STRIDE_S and stance_s < _RUNNING_STANCE * stride.stride_s:
         return SpanKind.BAD_CONTACT
-    return SpanKind.PAUSE if ratio > 1.8 or stride.stride_s > _LONGEST_STRIDE_S else None
+    return SpanKind.PAUSE if ratio > _PAUSE_RATIO or stride.stride_s > _LONGEST_STRIDE_S else None
 
 
 def _split_by_a_contact(own: Sequence[Stride], usual_s: Sequence[float], steps: Sequence[int]) -> list[int]:
     """Pairs of strides that share one step of the other foot, or none, and together last as long as one stride."""
     found = []
     for at, (one, two) in enumerate(pairwise(own)):
-        if steps[at] + steps[at + 1] <= 1 and one.stride_s + two.stride_s < 1.35 * usual_s[at]:
+        if steps[at] + steps[at + 1] <= 1 and one.stride_s + two.stride_s < _PAIR_RATIO * usual_s[at]:
             found += [at, at + 1]
     return found

@@ -68,7 +68,7 @@ def exclude_stride(edits: Edits, stride: Stride) -> Edits:
 
 
 def keep_strides(edits: Edits, strides: Iterable[Stride]) -> Edits:
-    """Count these strides as walking, though they were marked as a turn or a pause."""
+    """Count these strides as walking, though they were marked as a turn, a start, a stop or a pause."""
     spans = (Span(one.start_s, one.end_s, one.left_out, one.side) for one in strides if one.left_out in JUDGED)
     return replace(edits, kept=(*edits.kept, *spans))
 
@@ -86,8 +86,10 @@ def _without(span: Span, keep: Span) -> list[Span]:
     if apart or span.kind not in JUDGED:
         return [span]
     ends = replace(span, end_s=keep.start_s, side=keep.side), replace(span, start_s=keep.end_s, side=keep.side)
-    other_foot = [replace(span, side=keep.side.other)] * (span.side is Side.BOTH)
-    return [*(part for part in ends if part.end_s - part.start_s > SAME_EVENT_S), *other_foot]
+    parts = [part for part in ends if part.end_s - part.start_s > SAME_EVENT_S]
+    if span.side is Side.BOTH:
+        parts.append(replace(span, side=keep.side.other))
+    return parts
 
 
 def swap_sides(edits: Edits) -> Edits:

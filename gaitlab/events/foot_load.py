@@ -11,7 +11,13 @@ LOAD_ROLES = (Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR)
 # Long enough to hold a swing and a stance of a slow walker, short enough to follow a drifting sensor.
 _LEVEL_WINDOW_S = 3.0
 _BLOCK_S = 0.25
-_LEAP_SHARE = 0.15
+_LEAP_SHARE = 0.15  # of the range; no foot loads and unloads by so much within two samples
+_MOVING_SHARE = 0.3  # of the highest stances; lower stretches are standing or sitting
+_STEPPING_HEIGHTS = (0.6, 2.0)  # multiples of the typical stance; beyond them lie shuffles and artefacts
+EDGE_SMOOTHING_S = 0.03  # takes out noise and keeps a heel strike
+LEAST_HEIGHT_IN_NOISE = 8  # SDs; a signal with lower stances shows no stepping
+# The lower quartile of white noise's size, in SDs: of its second difference, and of what smoothing takes out.
+_CURVATURE_QUARTILE, _RESIDUAL_QUARTILE = 0.78, 0.28
 
 
 def load_channel(trial: Trial, side: Side) -> Channel | None:
@@ -68,8 +74,8 @@ def levels(values: Array, rate_hz: float) -> tuple[Array, Array]:
     low = scipy.ndimage.minimum_filter1d(np.minimum.reduceat(values, starts), width, mode="nearest")
     high = scipy.ndimage.maximum_filter1d(np.maximum.reduceat(values, starts), width, mode="nearest")
     height = high - low
-    typical = np.median(height[height >= 0.3 * np.percentile(height, 95)])
-    stepping = (height >= 0.6 * typical) & (height <= 2 * typical)
+    typical = np.median(height[height >= _MOVING_SHARE * np.percentile(height, 95)])
+    stepping = (height >= _STEPPING_HEIGHTS[0] * typical) & (height <= _STEPPING_HEIGHTS[1] * typical)
     # A median over several windows, so that one spike or dropout does not move the levels.
     low, height = (scipy.ndimage.median_filter(part[stepping], 2 * width + 3, mode="mirror") for part in (low, height))
     index = np.arange(len(values))
@@ -79,5 +85,5 @@ def levels(values: Array, rate_hz: float) -> tuple[Array, Array]:
 def noise_of(values: Array, smooth: Array) -> float:
     """A robust SD of what is faster than any movement: of what smoothing took out, or at low rates of the curvature."""
     if smooth is values:
-        return float(np.percentile(np.abs(np.diff(values, 2)), 25)) / 0.78
-    return float(np.percentile(np.abs(values - smooth), 25)) / 0.28
+        return float(np.percentile(np.abs(np.diff(values, 2)), 25)) / _CURVATURE_QUARTILE
+    return float(np.percentile(np.abs(values - smooth), 25)) / _RESIDUAL_QUARTILE

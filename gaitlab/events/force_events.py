@@ -9,14 +9,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import runs
-from gaitlab.events.foot_load import despiked, in_newtons, levels, noise_of, smoothed
+from gaitlab.events.foot_load import (
+    EDGE_SMOOTHING_S,
+    LEAST_HEIGHT_IN_NOISE,
+    despiked,
+    in_newtons,
+    levels,
+    noise_of,
+    smoothed,
+)
 from gaitlab.model import Array, Channel, Event, EventKind, Origin, Side, Span, SpanKind
 
 # Shares of the height of a stance. The gap between them keeps a deep mid-stance dip and a scuff from being steps.
 _LOADED, _UNLOADED = 0.35, 0.15
 _SHORTEST_PHASE_S = 0.1
 _LONGEST_BRIDGE_S = 0.05
-_EDGE_REACH_S = 0.4
+_EDGE_REACH_S = 0.4  # the slowest loading or unloading
+_EDGE_OVERSHOOT_S = 0.04  # smoothing moves a threshold's crossing by less than this
+_FEWEST_SAMPLES = 5
+# Noise above this share of a stance would move an edge, so the edges are then smoothed a little too.
+_NOISY_SHARE, _NOISY_SMOOTHING_S = 0.008, 0.02
+# A swing lasts this share of the usual one (taken as at most the second figure), and never under the third.
+_SHORTEST_SWING_SHARE, _LONGEST_USUAL_SWING_S, _SHORTEST_SWING_S = 0.2, 0.5, 0.05
+_UNLOADED_FOR_S, _FLAT_FOR_S = 0.04, 0.2  # either makes a light stretch a swing
 # A force must rise this far above the swing beside it, and a stance must be this high to be one.
 _EDGE_N = 20.0
 _LEAST_HEIGHT_N = 60.0
@@ -26,6 +41,7 @@ _DRAG_S = 0.06
 # A switch has no unit. Its edge is traced back from this height until it is flatter than some slopes (heights/s,
 # over a lag in s). A foot leaves more gently than it lands, and its toes may keep a shelf of load for a while.
 _SWITCH_LEVEL = 0.3
+_SWITCH_REACH_S = 0.29  # load before this is a scuff in mid-swing, not a bouncing heel
 _SWITCH_EDGES = {
     EventKind.CONTACT: (np.array([1.5, 2.0, 2.0, 3.0]), 0.01, np.inf),
     EventKind.OFF: (np.array([0.75, 1.0, 1.25]), 0.02, 0.15),
@@ -35,19 +51,19 @@ _SWITCH_EDGES = {
 def force_events(channel: Channel) -> tuple[Event, ...]:
     """The foot's events in time order; none if the signal shows no stepping. None is put in or beside a gap."""
     known = np.isfinite(channel.data)
-    if known.sum() < 5:
+    if known.sum() < _FEWEST_SAMPLES:
         return ()
     rate_hz, newtons = channel.rate_hz, in_newtons(channel)
     index = np.arange(len(known))
     values = channel.data if known.all() else np.interp(index, index[known], channel.data[known])
-    noise = noise_of(values, smoothed(values, rate_hz, 0.03))
+    noise = noise_of(values, smoothed(values, rate_hz, EDGE_SMOOTHING_S))
     values = despiked(values)
-    smooth = smoothed(values, rate_hz, 0.03)
+    smooth = smoothed(values, rate_hz, EDGE_SMOOTHING_S)
     low, height = levels(smooth, rate_hz)
-    if not height.min() > (_LEAST_HEIGHT_N if newtons else 8 * noise):
+    if not height.min() > (_LEAST_HEIGHT_N if newtons else LEAST_HEIGHT_IN_NOISE * noise):
         return ()
-    if noise > 0.008 * height.mean():
-        values = smoothed(values, rate_hz, 0.02)
+    if noise > _NOISY_SHARE * height.mean():
+        values = smoothed(values, rate_hz, _NOISY_SMOOTHING_S)
     unknown = np.zeros(len(known), dtype=bool)
     for start, stop in _long_gaps(channel):
         unknown[max(start - 1, 0) : stop + 1] = True
@@ -60,14 +76,18 @@ def force_events(channel: Channel) -> tuple[Event, ...]:
     # A heel and a toe sensor may both be light for an instant in mid-stance. No swing is that short.
     lengths = ends[:, 1] - ends[:, 0]
     usual = np.median(lengths[np.isfinite(lengths)]) if np.isfinite(lengths).any() else 0.0
-    shortest = max(0.2 * min(usual, 0.5 * rate_hz), 0.05 * rate_hz)
-    return tuple(
-        Event(kind, channel.side, float(channel.start_s + at / rate_hz), Origin.FORCE)
-        for swing, (off, contact) in zip(swings, ends.tolist(), strict=True)
-        if not contact - off < shortest
-        for kind, edge, at in ((EventKind.OFF, swing[0], off), (EventKind.CONTACT, swing[1], contact))
-        if at >= 0 and not unknown[min(edge, int(at)) : max(edge, int(at)) + 1].any()
-    )
+    shortest = max(_SHORTEST_SWING_SHARE * min(usual, _LONGEST_USUAL_SWING_S * rate_hz), _SHORTEST_SWING_S * rate_hz)
+    events = []
+    for (start, stop), (off, contact) in zip(swings, ends.tolist(), strict=True):
+        if contact - off < shortest:
+            continue
+        for kind, edge, at in ((EventKind.OFF, start, off), (EventKind.CONTACT, stop, contact)):
+            if np.isnan(at) or at < 0:
+                continue
+            first, last = sorted((edge, int(at)))
+            if not unknown[first : last + 1].any():
+                events.append(Event(kind, channel.side, float(channel.start_s + at / rate_hz), Origin.FORCE))
+    return tuple(events)
 
 
 def gap_spans(channel: Channel) -> list[Span]:
@@ -96,15 +116,17 @@ def _swings(load: Array, rate_hz: float, newtons: bool) -> NDArray[np.intp]:
         so_far = np.concatenate([[0], np.cumsum(state)])
         return so_far[found[:, 1]] - so_far[found[:, 0]] >= least_s * rate_hz
 
-    resting = lasts(load < _UNLOADED, 0.04)
+    resting = lasts(load < _UNLOADED, _UNLOADED_FOR_S)
     if not newtons:
-        resting |= lasts(np.abs(np.gradient(load)) * rate_hz < _DRAG_SLOPE, 0.2)
+        resting |= lasts(np.abs(np.gradient(load)) * rate_hz < _DRAG_SLOPE, _FLAT_FOR_S)
     return found[resting & (found[:, 1] - found[:, 0] >= _SHORTEST_PHASE_S * rate_hz)]
 
 
 def _swing_ends(load: Array, start: int, stop: int, rate_hz: float, height_n: Array | None) -> list[float]:
     """The foot-off and the contact, in samples; NaN for one that lies outside the recording."""
-    reach, beyond, middle = round(_EDGE_REACH_S * rate_hz), round(0.04 * rate_hz) + 2, (start + stop) // 2
+    reach = round(_EDGE_REACH_S * rate_hz)
+    beyond = round(_EDGE_OVERSHOOT_S * rate_hz) + 2
+    middle = (start + stop) // 2
     floor = np.sort(load[start:stop])[(stop - start) * 3 // 10]
     ends = []
     for kind, rest, edge, way in (
@@ -138,7 +160,9 @@ def _switch_edge(rise: Array, floor: float, kind: EventKind, rate_hz: float) -> 
     """Where, in samples from the swing, the first steep rise begins. A bouncing heel counts from its first touch."""
     slopes, lag_s, shelf = _SWITCH_EDGES[kind]
     lag = max(1, round(lag_s * rate_hz))
-    first = max(int(np.argmax(rise <= max(_UNLOADED, floor, rise.min()))), len(rise) - round(0.29 * rate_hz) - 2)
+    first = max(
+        int(np.argmax(rise <= max(_UNLOADED, floor, rise.min()))), len(rise) - round(_SWITCH_REACH_S * rate_hz) - 2
+    )
     high = np.flatnonzero(rise[first:] > max(_SWITCH_LEVEL, floor + _UNLOADED))
     top = first + int(high[0]) if len(high) else len(rise) - 1
     if top < lag:

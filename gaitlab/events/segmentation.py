@@ -38,7 +38,7 @@ _NO_RHYTHM = (
     "Too many contacts are out of place for these signals to be a walk, so every stride is left out. Check the "
     "sensors, the channels' roles and the task."
 )
-_MOST_BAD_SHARE = 0.4
+_MOST_BAD_SHARE = 0.4  # of the strides; with more bad contacts, "the usual stride" means nothing
 _LEAST_STRIDES_TO_JUDGE = 10
 
 
@@ -75,8 +75,7 @@ def _from_events(trial: Trial) -> Trial:
         strides = build_strides(events)
     seen = _outside(strides, blind)
     doubtful = stride_spans(seen, events, edits, bool(found.sensors))
-    bad = len(seen) - len(_outside(seen, [span for span in doubtful if span.kind is SpanKind.BAD_CONTACT]))
-    if found.sensors and len(seen) >= _LEAST_STRIDES_TO_JUDGE and bad > _MOST_BAD_SHARE * len(seen):
+    if found.sensors and _lacks_rhythm(seen, doubtful):
         warnings.append(_NO_RHYTHM)
         doubtful = [Span(0.0, trial.duration_s, SpanKind.BAD_CONTACT)]
     spans = [
@@ -87,8 +86,9 @@ def _from_events(trial: Trial) -> Trial:
         *(span for span in order_spans(events, edits) if not _explained(span, blind)),
         *marker_spans(trial, events),
         *spans_over(starting_or_stopping(trial, _outside(seen, doubtful)), SpanKind.START_STOP),
-        *(spans_over(_outside(turning(seen), doubtful), SpanKind.TURN) if _may_turn_unseen(trial) else ()),
     ]
+    if _may_turn_unseen(trial):
+        spans += spans_over(_outside(turning(seen), doubtful), SpanKind.TURN)
     spans = overruled(spans, edits.kept)
     return replace(
         trial,
@@ -99,6 +99,12 @@ def _from_events(trial: Trial) -> Trial:
         warnings=(*trial.warnings, *warnings, *signal_warnings(found.sensors, seen)),
         notes=(*trial.notes, *found.notes, *found.plates.notes),
     )
+
+
+def _lacks_rhythm(strides: Sequence[Stride], doubtful: Sequence[Span]) -> bool:
+    bad_contacts = [span for span in doubtful if span.kind is SpanKind.BAD_CONTACT]
+    bad_count = int(overlapped(strides, bad_contacts).sum())
+    return len(strides) >= _LEAST_STRIDES_TO_JUDGE and bad_count > _MOST_BAD_SHARE * len(strides)
 
 
 def _sensor_faults(

@@ -7,13 +7,23 @@ import numpy as np
 from gaitlab.dsp.filters import runs
 from gaitlab.events.foot_load import in_newtons
 from gaitlab.events.strides import between, times_of
-from gaitlab.model import FEET, Channel, Event, EventKind, Side, Span, SpanKind, Stride
+from gaitlab.model import FEET, Array, Channel, Event, EventKind, Side, Span, SpanKind, Stride
 
-_LEAST_STRIDES = 5
-_RUNNING_STRIDE_S = 0.92
+_LEAST_STRIDES = 5  # with fewer, one odd stride decides
+_RUNNING_STRIDE_S = 0.92  # no runner's stride is slower
+_WALKING_STRIDE_S = (0.5, 5.0)  # from a toddler's to the slowest patient's
+_ALIKE_STRIDES = (0.65, 1.55)  # one foot's stride time over the other's; missed steps give 2, extra ones 0.5
+# Shares of the stride. Walking has no flight, so its stance is over a half; the limits leave room for the sensor.
 _WALKING_STANCE = 0.48
-_LEAST_RATE_HZ = 45.0
-STATE_POLARITY = "select the trial and set 'Under load, sensors read', or give --polarity"
+_PLAINLY_WALKING_STANCE = 0.56
+_TOO_SHORT_STANCE, _SOUND_STANCE, _LEAST_TWO_STANCES = 0.45, 0.52, 0.97
+# Two clocks: over the first share of a swing is spent with the other foot up too, in over the second share of swings.
+_FLIGHT_SHARE, _FLYING_SWINGS_SHARE = 0.25, 0.15
+_LEAST_RATE_HZ = 45.0  # just under the 50 Hz of the slowest usable insoles
+# A sound peak is never flat for this long. Clipping counts if it hits this share of the strides.
+_CLIPPED_S, _CLIPPED_SAMPLES, _CLIPPED_STRIDES_SHARE = 0.04, 3, 0.2
+_STILL_SHARE = 0.4  # of the sensor's range; shifting the weight moves it more
+STATE_POLARITY = "select the trial and set 'Under load, sensors read'"
 Finding = tuple[Span, str]
 
 
@@ -72,14 +82,14 @@ def out_of_step(strides: Sequence[Stride]) -> bool:
     """
     whole = [stride for stride in strides if stride.left_out is None and stride.stance_s is not None]
     feet = [[stride for stride in whole if stride.side is side] for side in FEET]
-    if any(len(foot) < _LEAST_STRIDES or _stance_share(foot) < 0.56 for foot in feet):
+    if any(len(foot) < _LEAST_STRIDES or _stance_share(foot) < _PLAINLY_WALKING_STANCE for foot in feet):
         return False
     swings = [np.array([(stride.off_s, stride.end_s) for stride in foot], dtype=np.float64) for foot in feet]
     # The time that the right foot has spent in the air so far, read off at the ends of each left swing.
     lengths = np.diff(swings[1])
     so_far = np.cumsum(np.column_stack([np.zeros_like(lengths), lengths]))
     together = np.diff(np.interp(swings[0], swings[1].ravel(), so_far)) / np.diff(swings[0])
-    return bool(np.mean(together > 0.25) > 0.15)
+    return bool(np.mean(together > _FLIGHT_SHARE) > _FLYING_SWINGS_SHARE)
 
 
 def signal_warnings(channels: Mapping[Side, Channel], strides: Sequence[Stride]) -> list[str]:
@@ -92,13 +102,11 @@ def signal_warnings(channels: Mapping[Side, Channel], strides: Sequence[Stride])
                 f"At {channel.rate_hz:g} samples a second, stance and double support come out too long and variability "
                 "too high. Record at 50 or more."
             )
-        if in_newtons(channel) and own >= _LEAST_STRIDES:
-            tops = runs(channel.data == np.nanmax(channel.data))
-            if np.sum(tops[:, 1] - tops[:, 0] >= max(3, 0.04 * channel.rate_hz)) > max(2, 0.2 * own):
-                warnings.append(
-                    f"The {side} force is cut off at {np.nanmax(channel.data):.0f} N in many steps, so its peaks "
-                    "are too low. Use a wider measuring range."
-                )
+        if in_newtons(channel) and own >= _LEAST_STRIDES and _is_clipped(channel, own):
+            warnings.append(
+                f"The {side} force is cut off at {np.nanmax(channel.data):.0f} N in many steps, so its peaks "
+                "are too low. Use a wider measuring range."
+            )
     feet = [[stride for stride in strides if stride.side is side] for side in FEET]
     if len(strides) >= _LEAST_STRIDES and all(0 < _stance_share(foot) < _WALKING_STANCE for foot in feet):
         warnings.append(
@@ -108,12 +116,27 @@ def signal_warnings(channels: Mapping[Side, Channel], strides: Sequence[Stride])
     return warnings
 
 
+def _is_clipped(force: Channel, stride_count: int) -> bool:
+    tops = runs(force.data == np.nanmax(force.data))
+    flat_tops = np.sum(tops[:, 1] - tops[:, 0] >= max(_CLIPPED_SAMPLES, _CLIPPED_S * force.rate_hz))
+    return bool(flat_tops > max(2, _CLIPPED_STRIDES_SHARE * stride_count))
+
+
 def _lies_still(sensor: Channel, start_s: float, end_s: float) -> bool:
     first, stop = (max(round((time_s - sensor.start_s) * sensor.rate_hz), 0) for time_s in (start_s, end_s))
     part = sensor.data[first:stop]
     if not np.isfinite(part).any():
         return False
-    return bool(np.ptp(np.nanpercentile(part, [2, 98])) < 0.4 * np.ptp(np.nanpercentile(sensor.data, [2, 98])))
+    return _range_of(part) < _STILL_SHARE * _range_of(sensor.data)
+
+
+def _range_of(values: Array) -> float:
+    """Without the few highest and lowest samples, which may be spikes."""
+    return float(np.ptp(np.nanpercentile(values, [2, 98])))
+
+
+def _is_walking_pace(stride_s: float) -> bool:
+    return _WALKING_STRIDE_S[0] < stride_s < _WALKING_STRIDE_S[1]
 
 
 def _stance_share(strides: Sequence[Stride]) -> float:
@@ -125,16 +148,17 @@ def _symptom(own: Sequence[Stride], others: Sequence[Stride]) -> str:
     if len(others) < _LEAST_STRIDES:
         return ""
     other_s, other_share = float(np.median([stride.stride_s for stride in others])), _stance_share(others)
-    if not 0.5 < other_s < 5:
+    if not _is_walking_pace(other_s):
         return ""
     if len(own) < 2:
         return "it shows no steps while the other foot walks"
     own_s, share = float(np.median([stride.stride_s for stride in own])), _stance_share(own)
     # The feet take turns, so their stride times agree in any gait. The less regular foot is the wrong one.
-    if not 0.65 < own_s / other_s < 1.55 and (not 0.5 < own_s < 5 or _scatter(own) > _scatter(others)):
+    alike = _ALIKE_STRIDES[0] < own_s / other_s < _ALIKE_STRIDES[1]
+    if not alike and (not _is_walking_pace(own_s) or _scatter(own) > _scatter(others)):
         return f"it gives strides of {own_s:.1f} s, and the other foot strides of {other_s:.1f} s"
     # In walking, however lame, one foot is always down, so the two stances add up to more than a stride.
-    if 0 < share < 0.45 and other_share > 0.52 and share + other_share < 0.97:
+    if 0 < share < _TOO_SHORT_STANCE and other_share > _SOUND_STANCE and share + other_share < _LEAST_TWO_STANCES:
         return f"it is loaded for only {100 * share:.0f}% of each stride, which would leave both feet in the air"
     return ""
 

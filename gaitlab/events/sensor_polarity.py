@@ -11,7 +11,16 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from gaitlab.events.foot_load import LOAD_ROLES, despiked, in_newtons, levels, noise_of, smoothed
+from gaitlab.events.foot_load import (
+    EDGE_SMOOTHING_S,
+    LEAST_HEIGHT_IN_NOISE,
+    LOAD_ROLES,
+    despiked,
+    in_newtons,
+    levels,
+    noise_of,
+    smoothed,
+)
 from gaitlab.events.sensor_faults import STATE_POLARITY, Finding
 from gaitlab.model import FEET, Array, Channel, Polarity, Side, Span, SpanKind, Trial
 
@@ -21,6 +30,8 @@ _STEPPING_WINDOW_S = 3.0
 _REST_S = 0.15
 # Shares of the height of a stance.
 _LOW, _HIGH, _STILL = 0.35, 0.65, 0.02
+_STEPPING = 0.6  # a window that spans less is standing or sitting
+_NOISE_SPAN_SD = 4  # what noise alone spans during a rest
 # In the public walks the two feet correlate at -0.1 or less, and no sum of the signs of being upright is this low.
 _IN_PHASE = 0.35
 _UPSIDE_DOWN = -0.025
@@ -66,7 +77,7 @@ def _symptom(sensors: Mapping[Side, Channel], duration_s: float) -> str:
     shapes = [shape for side in FEET if side in sensors and (shape := _shape(sensors[side], times_s))]
     if not shapes:
         return ""
-    stepping = np.all([_swing(shape.level, _STEPPING_WINDOW_S) > 0.6 for shape in shapes], axis=0)
+    stepping = np.all([_swing(shape.level, _STEPPING_WINDOW_S) > _STEPPING for shape in shapes], axis=0)
     if stepping.sum() < _LEAST_STEPPING_S * _GRID_HZ:
         return ""
     feet = np.array([shape.level[stepping] for shape in shapes])
@@ -94,13 +105,13 @@ def _shape(sensor: Channel, times_s: Array) -> _Shape | None:
     if known.sum() < _LEAST_STEPPING_S * sensor.rate_hz:
         return None
     values = despiked(np.interp(sensor.times_s, sensor.times_s[known], sensor.data[known]))
-    smooth = smoothed(values, sensor.rate_hz, 0.03)
+    smooth = smoothed(values, sensor.rate_hz, EDGE_SMOOTHING_S)
     low, height = levels(smooth, sensor.rate_hz)
     noise = noise_of(values, smooth)
-    if not height.min() > 8 * noise:
+    if not height.min() > LEAST_HEIGHT_IN_NOISE * noise:
         return None
     level = np.interp(times_s, sensor.times_s, (smooth - low) / height)
-    return _Shape(level, _swing(level, _REST_S) < max(_STILL, 4 * noise / height.mean()))
+    return _Shape(level, _swing(level, _REST_S) < max(_STILL, _NOISE_SPAN_SD * noise / height.mean()))
 
 
 def _swing(level: Array, width_s: float) -> Array:

@@ -25,6 +25,7 @@ _PRECEDENCE = (
 _UNTRUSTED = (SpanKind.FAULT, SpanKind.ORDER, SpanKind.GAP, SpanKind.BAD_CONTACT)
 # A span that was drawn on one stride must not take the neighbours when a new detection moves its ends a little.
 _GRAZE_S = 0.06
+_TOUCHING_S = 1e-3  # stride tables round their times
 
 
 def times_of(events: Iterable[Event], kind: EventKind, side: Side) -> list[float]:
@@ -45,9 +46,9 @@ def build_strides(events: Sequence[Event]) -> tuple[Stride, ...]:
         for start, end in pairwise(contacts[side]):
             if end <= start:
                 continue
-            off, other_contact, other_off = (
-                _only(between(times, start, end)) for times in (offs[side], contacts[side.other], offs[side.other])
-            )
+            off = _only(between(offs[side], start, end))
+            other_contact = _only(between(contacts[side.other], start, end))
+            other_off = _only(between(offs[side.other], start, end))
             loading = double = None
             if other_off is not None and other_contact is not None and other_off < other_contact:
                 loading = other_off - start
@@ -93,7 +94,7 @@ def spans_over(strides: Iterable[Stride], kind: SpanKind) -> list[Span]:
     """Spans that leave out just these strides; those that follow each other share one."""
     spans: list[Span] = []
     for stride in sorted(strides, key=lambda stride: (stride.side, stride.start_s)):
-        if spans and spans[-1].side is stride.side and stride.start_s <= spans[-1].end_s + 1e-3:
+        if spans and spans[-1].side is stride.side and stride.start_s <= spans[-1].end_s + _TOUCHING_S:
             spans[-1] = replace(spans[-1], end_s=max(spans[-1].end_s, stride.end_s))
         else:
             spans.append(Span(stride.start_s, stride.end_s, kind, stride.side))

@@ -12,10 +12,11 @@ from gaitlab.dsp.filters import runs
 from gaitlab.events.bad_strides import usual_stride_s
 from gaitlab.model import FEET, Array, Stride
 
-LEAST_STRIDES = 12
+LEAST_STRIDES = 12  # fewer give no scatter to judge by
 # In robust SDs: a turn has a stride beyond the first limit, and lasts while the strides stay beyond the second.
 _CORE_SD, _FRINGE_SD = 4.5, 2.0
-_LEAST_SD_SHARE = 0.0125
+_LEAST_SD_SHARE = 0.0125  # of a stride, so that a very steady walk does not turn at every ripple
+_SD_PER_MEDIAN_DEVIATION = 1.4826  # in a normal distribution
 # Nobody turns again within fewer strides than this, on average; more breaks than that are the gait itself.
 _LEAST_STRIDES_A_TURN = 6
 
@@ -23,7 +24,10 @@ _LEAST_STRIDES_A_TURN = 6
 def turning(strides: Sequence[Stride]) -> list[Stride]:
     """The strides that belong to a turn, or to setting off or stopping, which look the same."""
     feet = [[stride for stride in strides if stride.side is side] for side in FEET]
-    scored = [pair for own in feet if len(own) >= LEAST_STRIDES for pair in zip(own, _scores(own), strict=True)]
+    scored: list[tuple[Stride, float]] = []
+    for own in feet:
+        if len(own) >= LEAST_STRIDES:
+            scored += zip(own, _scores(own), strict=True)
     if not scored:
         return []
     scored.sort(key=lambda pair: pair[0].start_s + pair[0].stride_s / 2)
@@ -40,4 +44,4 @@ def turning(strides: Sequence[Stride]) -> list[Stride]:
 def _scores(own: Sequence[Stride]) -> Array:
     """How far each stride's time is from those around it, in robust SDs of this foot's strides."""
     change = np.abs(np.array([stride.stride_s for stride in own]) / usual_stride_s(own) - 1)
-    return change / max(1.4826 * float(np.median(change)), _LEAST_SD_SHARE)
+    return change / max(_SD_PER_MEDIAN_DEVIATION * float(np.median(change)), _LEAST_SD_SHARE)

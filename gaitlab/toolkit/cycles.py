@@ -35,6 +35,8 @@ __all__ = [
 CYCLE_LABEL = "Gait cycle (%)"
 _LONG_WALK_S = 60.0
 _ENOUGH_STRIDES = 10
+_DIP_SHARE = 0.99  # of the lower peak; a shallower dip is noise
+_FEWEST_STANCE_SAMPLES = 6  # three to each half
 
 
 def check_foot(trial: Trial, side: Side) -> None:
@@ -149,7 +151,7 @@ class StanceForce:
 
     @property
     def two_peaks(self) -> bool:
-        return self.dip < 0.99 * min(self.peak1, self.peak2)
+        return self.dip < _DIP_SHARE * min(self.peak1, self.peak2)
 
     @property
     def loading_rate(self) -> float:
@@ -164,7 +166,7 @@ def stance_force(channel: Channel, start_s: float, off_s: float) -> StanceForce 
     """The landmarks between a contact and its foot-off; None if the force there is not fully known."""
     first = int(np.floor((start_s - channel.start_s) * channel.rate_hz + 1e-6)) + 1
     stop = int(np.ceil((off_s - channel.start_s) * channel.rate_hz - 1e-6))
-    if first < 0 or stop > len(channel.data) or stop - first < 6:
+    if first < 0 or stop > len(channel.data) or stop - first < _FEWEST_STANCE_SAMPLES:
         return None
     force = channel.data[first:stop]
     if not np.isfinite(force).all():

@@ -12,6 +12,8 @@ from .listing import stride_series, stride_tables
 from .sides import symmetry
 from .timing import LEAST_CV_STRIDES, STEADY_CV_STRIDES, Strides, kept, timing_measures
 
+_MOST_LEFT_OUT_SHARE = 0.3  # the turns of a corridor walk take about a tenth of its strides
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -98,7 +100,8 @@ def _cautions(strides: Strides) -> list[str]:
     ]
     if any(LEAST_CV_STRIDES <= count < STEADY_CV_STRIDES for count in counts.values()):
         cautions.append(f"Variability from under {STEADY_CV_STRIDES} strides of a foot is only a rough figure.")
-    if 0.3 * total < (left_out := total - sum(counts.values())) < total:
+    left_out = total - sum(counts.values())
+    if _MOST_LEFT_OUT_SHARE * total < left_out < total:
         cautions.append(
             f"{left_out} of {total} strides are left out, so the rest may not be typical. Check the events."
         )

@@ -7,13 +7,13 @@ import numpy as np
 
 from gaitlab.api import FEET, Channel, NotAvailable, Side, Trial, cycles
 
-_G = cycles.GRAVITY_M_S2
 _LEAST_STRIDES = 5
 # The mean force as a share of the weight: beyond the first range it is doubted, beyond the second it is not used.
 _LIKELY, _POSSIBLE = (0.8, 1.2), (0.45, 2.1)
 # The highest force of a stance, in body weights, from a slow walk to a run.
 _LIKELY_PEAK, _POSSIBLE_PEAK = (0.85, 1.8), (0.3, 4.0)
-_MOST_LOPSIDED = 1.3
+_MOST_LOPSIDED = 1.3  # one foot's reading over the other's; sound insoles differ by less
+_LIGHTEST_N = 100.0  # a child who has just learnt to walk
 
 
 @dataclass(frozen=True)
@@ -29,31 +29,28 @@ def weigh(trial: Trial, channels: Mapping[Side, Channel], peaks_n: Mapping[Side,
     """The weight from the typed mass, else from the force. ``peaks_n`` is each foot's usual highest force."""
     carried_n = _carried_n(trial, channels)
     conditions = trial.setup.conditions
-    added_n = conditions.added_load_kg * _G
+    added_n = conditions.added_load_kg * cycles.GRAVITY_M_S2
     lopsided = _lopsided(trial, channels)
     try:
         weight_n = cycles.body_weight_n(trial)
     except NotAvailable as reason:
-        if carried_n is None or conditions.aid or conditions.support not in ("", "none") or carried_n - added_n < 100:
+        if carried_n is None or conditions.supported or carried_n - added_n < _LIGHTEST_N:
             return Weight(None, str(reason), lopsided)
         estimate = (
             f"No body mass was entered, so body weight is estimated from the mean force under both feet "
-            f"({(carried_n - added_n) / _G:.0f} kg). That is too low if the person leant on an aid or a rail."
+            f"({_kg(carried_n - added_n)} kg). That is too low if the person leant on an aid or a rail."
         )
         return Weight(carried_n - added_n, "", (estimate, *lopsided))
     if carried_n is not None:
         shares, likely, possible = [carried_n / (weight_n + added_n)], _LIKELY, _POSSIBLE
-        seen = f"On average the feet carried {carried_n / _G:.0f} kg"
+        seen = f"On average the feet carried {_kg(carried_n)} kg"
     else:
-        shares, likely, possible = (
-            [peak / (weight_n + added_n) for peak in peaks_n.values()],
-            _LIKELY_PEAK,
-            _POSSIBLE_PEAK,
-        )
-        seen = "The highest force is " + " and ".join(f"{n / _G:.0f} kg on the {side}" for side, n in peaks_n.items())
+        shares = [peak / (weight_n + added_n) for peak in peaks_n.values()]
+        likely, possible = _LIKELY_PEAK, _POSSIBLE_PEAK
+        seen = "The highest force is " + " and ".join(f"{_kg(n)} kg on the {side}" for side, n in peaks_n.items())
     if all(likely[0] <= share <= likely[1] for share in shares):
         return Weight(weight_n, "", lopsided)
-    seen += f", but the body mass is {weight_n / _G:.0f} kg."
+    seen += f", but the body mass is {_kg(weight_n)} kg."
     if all(possible[0] <= share <= possible[1] for share in shares):
         advice = (
             "Unless an aid, a load or the pace explains that, check the mass and the sensors' calibration: forces in "
@@ -62,6 +59,10 @@ def weigh(trial: Trial, channels: Mapping[Side, Channel], peaks_n: Mapping[Side,
         return Weight(weight_n, "", (f"{seen} {advice}", *lopsided))
     advice = "No force is given in body weights. Check the mass, and the unit and calibration of the force."
     return Weight(None, "the force does not fit the body mass; check both", (f"{seen} {advice}", *lopsided))
+
+
+def _kg(force_n: float) -> int:
+    return round(force_n / cycles.GRAVITY_M_S2)
 
 
 def _carried_n(trial: Trial, channels: Mapping[Side, Channel]) -> float | None:

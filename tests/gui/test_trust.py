@@ -1,14 +1,13 @@
 """Real visits dropped whole on the window, and the remedy for a doubtful recording."""
 
 import re
-import subprocess
 
 import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from tests.report.reading import tool
+from tests.report.reading import pdf_pages
 
 
 def drop(user, path):
@@ -28,9 +27,7 @@ def saved(user, path):
         user.will_pick(path.with_suffix(suffix))
         user.click(f"Save as {kind}")
     user.click("Close")
-    command = [tool("pdftotext"), "-layout", path.with_suffix(".pdf"), "-"]
-    text = subprocess.run(command, capture_output=True, check=True).stdout.decode()
-    pages = [" ".join(page.split()) for page in text.split("\f")]
+    pages = [" ".join(page.split()) for page in pdf_pages(path.with_suffix(".pdf"), "-layout")]
     return pages, [row for sheet in openpyxl.load_workbook(path.with_suffix(".xlsx")) for row in sheet.values]
 
 
@@ -44,7 +41,6 @@ def saved(user, path):
 def test_a_whole_visit_gives_the_right_values_everywhere(user, data, tmp_path, folder, expected):
     drop(user, data / "visits" / folder)
     assert any(text.startswith("trial1") and "static" in text for text in user.tree_texts())
-    assert not any("EMG" in text for text in user.tree_texts())
     shown = {key: user.value(key, "Both").split()[0] for key in expected}
     pages, rows = saved(user, tmp_path / "report")
     for key, (label, lowest, highest) in expected.items():

@@ -7,7 +7,7 @@ while the foot lies flat, in the middle of its range, and swings to both sides o
 import numpy as np
 import scipy
 
-from gaitlab.events.foot_load import LOAD_ROLES, despiked, load_channel, smoothed
+from gaitlab.events.foot_load import EDGE_SMOOTHING_S, LOAD_ROLES, despiked, load_channel, smoothed
 from gaitlab.model import FEET, Array, Channel, Trial
 
 NOT_A_LOAD = (
@@ -16,7 +16,6 @@ NOT_A_LOAD = (
 )
 
 _GRID_HZ = 100.0
-_SMOOTHING_S = 0.03
 _WINDOW_S = 3.0  # holds a whole stride of a slow walker
 _STEPPING_SHARE = 0.4  # of the widest range; a window with less is standing or sitting
 _REST_S = 0.15  # shorter than any swing or flat foot
@@ -64,7 +63,7 @@ def _stepping_windows(load: Channel) -> Array:
     if known.sum() < _WINDOW_S * load.rate_hz:
         return np.empty((0, width))
     values = np.interp(load.times_s, load.times_s[known], load.data[known])
-    values = smoothed(despiked(values), load.rate_hz, _SMOOTHING_S)
+    values = smoothed(despiked(values), load.rate_hz, EDGE_SMOOTHING_S)
     count = max(int(len(values) / load.rate_hz / _WINDOW_S), 1)
     grid_s = load.start_s + np.arange(count * width) / _GRID_HZ
     windows = np.interp(grid_s, load.times_s, values).reshape(count, width)
