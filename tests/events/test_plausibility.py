@@ -1,5 +1,6 @@
 """What cannot be true gives no figure, what is doubtful gets a warning and a remedy, and severe gait passes."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -158,7 +159,8 @@ def test_feet_that_land_across_the_midline_are_not_exchanged(generated, analyse)
 def test_events_that_are_all_shifted_are_doubted(data, name, delay_s, word):
     raw = delayed(read(data / name), delay_s)
     (remedy,) = prepare_trial(raw).remedies
-    assert "all are about 0.1" in remedy.warning and word in remedy.warning
+    stated_s = float(re.search(rf"all are about (\S+) s {word}", remedy.warning)[1])
+    assert stated_s == pytest.approx(0.15, abs=0.06)  # the crouch's own events are 50 ms later than its plate
     assert remedy.setup.event_source is EventSource.MARKERS
     assert not prepare_trial(raw, remedy.setup).remedies
 
@@ -181,6 +183,12 @@ def test_one_stray_event_is_named_and_moved_back(data, index):
     assert remedy.warning.startswith("One of the file's events") and f"{event.time_s + 0.16:.2f} s" in remedy.warning
     mended = prepare_trial(raw, remedy.setup)
     assert mended.events[index].time_s == pytest.approx(event.time_s, abs=0.04) and not mended.remedies
+
+
+def test_a_doubt_about_the_last_trial_is_the_first_warning(generated, analyse):
+    noisy = replace(generated(), name="first", warnings=("Something minor.",))
+    late = replace(delayed(generated(), 0.15), name="last")
+    assert analyse("gait", noisy, late).warnings[0].startswith("last: The file's events disagree")
 
 
 def test_events_of_the_wrong_foot_are_called_exchanged(generated):
