@@ -131,7 +131,9 @@ def _stand_in_libraries() -> None:
     names = sorted({word for word in words if word.lower().startswith("ucnv_") and word.endswith(suffix)})
     _link(system / "icuuc.dll", [f"{name.removesuffix(suffix)} = {icu.stem}.{name}" for name in names])
     _link(system / "mscms.dll", [f"{name} = failed" for name in _COLOUR_FUNCTIONS])
-    give_to_user(system)
+    for font in (TREE / "usr/share/fonts/truetype/liberation").glob("LiberationSans-*.ttf"):  # as wide as Arial
+        shutil.copy(font, system.parent / "Fonts")
+    give_to_user(system.parent)
 
 
 def _link(library: Path, exports: Sequence[str]) -> None:

@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="asymmetry",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Step-by-step asymmetry (wavelets)",
     short_title="Asymmetry",

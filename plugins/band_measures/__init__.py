@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="band-measures",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Likeness of the feet by frequency band",
     short_title="Bands",

@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="causal",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Coupling between the feet (causal decomposition)",
     short_title="Coupling",

@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id=joints.ANALYSIS,
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Joint angles, moments and powers",
     short_title="Joints",

@@ -8,7 +8,7 @@ from .quantities import DURATION, SCORES
 
 PLUGIN = Plugin(
     id="muscle-model",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Muscle activity predicted from movement",
     short_title="Muscle model",

@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="rhythm",
-    version="1.0",
+    version="1.1",
     api_version=1,
     title="Gait rhythm",
     short_title="Rhythm",

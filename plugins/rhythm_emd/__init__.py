@@ -8,7 +8,7 @@ from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id="rhythm-emd",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Time scales of the gait rhythm (EMD)",
     short_title="Time scales",

@@ -8,7 +8,7 @@ from .plots import draw
 
 PLUGIN = Plugin(
     id="screening",
-    version="1.0",
+    version="1.1",
     api_version=API_VERSION,
     title="Resemblance to public groups (not a diagnosis)",
     short_title="Resemblance",
