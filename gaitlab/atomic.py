@@ -2,12 +2,16 @@
 
 import errno
 import os
+import re
+import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gaitlab.model import WriteError
+
+_DRAFT_NAME = re.compile(r"\.[0-9a-f]{12}\.part")
 
 
 @contextmanager
@@ -24,6 +28,7 @@ def replacing(target: Path) -> Iterator[Path]:
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
         draft.replace(target)
+        sync_folder(target.parent)
     except OSError as error:
         raise WriteError(target, *_explained(error, replacing=error.filename2 is not None)) from error
     finally:
@@ -35,6 +40,23 @@ def write_whole(path: Path, content: bytes) -> None:
     """Raises WriteError, and then nothing has changed."""
     with replacing(path) as draft:
         draft.write_bytes(content)
+
+
+def is_draft(path: Path) -> bool:
+    """Whether it is named as the drafts of ``replacing`` are."""
+    return _DRAFT_NAME.fullmatch(path.name) is not None
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a rename in this folder outlast a power cut. Windows cannot open a folder for that."""
+    if sys.platform == "win32":
+        return
+    with suppress(OSError):  # some network file systems refuse it, and the rename stands all the same
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _explained(error: OSError, replacing: bool) -> tuple[str, str]:

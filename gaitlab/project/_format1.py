@@ -98,6 +98,28 @@ def _old_digest(inputs: Sequence[_Input]) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
+def link_audit_lines(connection: sqlite3.Connection) -> None:
+    """Format 1 named a line's visit and trial only in its text. Of two that fit the text, the later gets the line."""
+    visit_lines = (
+        "UPDATE audit SET visit_id = ?1 WHERE patient_id = ?2 AND instr(lower(detail), 'visit of ' || ?3)"
+        " AND NOT action LIKE 'Patient %'"
+    )
+    for visit in connection.execute("SELECT id, patient_id, day FROM visits ORDER BY id").fetchall():
+        connection.execute(visit_lines, visit)
+
+    # Imported: "... SHA-256 CHECKSUM". Edited: "Visit of DAY. NAME: ...". Deleted or restored: "..., NAME".
+    trial_lines = (
+        "UPDATE audit SET trial_id = ?1 WHERE patient_id = ?2 AND (instr(detail, ?3) OR visit_id = ?4 AND"
+        " (instr(detail, '. ' || ?5 || ': ') OR substr(detail, -length(?5) - 2) = ', ' || ?5))"
+    )
+    trials = (
+        "SELECT trials.id, patient_id, checksum, visit_id, json_extract(trials.details, '$.name') FROM trials"
+        " JOIN visits ON visits.id = visit_id WHERE json_valid(trials.details) ORDER BY trials.id"
+    )
+    for trial in connection.execute(trials).fetchall():
+        connection.execute(trial_lines, trial)
+
+
 def with_traits(result: dict[str, Any]) -> dict[str, Any]:
     """A stored result whose measures have no traits gets those that release 1.0 read out of their spelling.
 

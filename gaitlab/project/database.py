@@ -1,19 +1,35 @@
 """The project's SQLite file: creating it, opening it for one writer, and transactions."""
 
 import getpass
+import shutil
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
+from gaitlab.atomic import sync_folder
 from gaitlab.model import FileError
 from gaitlab.project.schema import APPLICATION_ID, FORMAT, migrate, stored_format
 
 DATABASE_NAME = "project.sqlite"
 _LOCK_NAME = "project.lock"
+_WAIT_FOR_OTHERS_S = 10  # another window may be reading from a slow share
+_UNWRITABLE = "its folder cannot be written to"
+
+# Where SQLite's file format keeps these in the header.
+_HEADER_BYTES = 72
+_USER_VERSION = slice(60, 64)
+_APPLICATION_ID = slice(68, 72)
+
+_PRAGMAS = (
+    "foreign_keys = ON",
+    "secure_delete = ON",
+    "trusted_schema = OFF",
+    "synchronous = EXTRA",  # also syncs the folder once the journal is deleted, which is what commits
+)
 
 
 class ProjectError(FileError):
@@ -40,6 +56,7 @@ def create_database(folder: Path) -> None:
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             migrate(connection)
         draft.replace(folder / DATABASE_NAME)
+        sync_folder(folder)
     except (OSError, sqlite3.Error) as error:
         cause = f"a project cannot be created here ({_why(error)})"
         raise ProjectError(folder, cause, "Choose a folder that you may write to.") from error
@@ -49,15 +66,16 @@ def check_format(folder: Path) -> None:
     """Refuse what is not a project, or is of a newer format, by its header alone: nothing is touched."""
     try:
         with (folder / DATABASE_NAME).open("rb") as file:
-            header = file.read(72)
+            header = file.read(_HEADER_BYTES)
     except FileNotFoundError as error:
         cause = f"this is not a GaitLab project: it has no {DATABASE_NAME}"
         raise ProjectError(folder, cause, "Choose the project's own folder.") from error
     except OSError as error:
         raise ProjectError(folder, f"the project cannot be read ({_why(error)})", "Check the drive.") from error
-    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:72]) != APPLICATION_ID:
+    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[_APPLICATION_ID]) != APPLICATION_ID:
         raise ProjectError(folder, f"{DATABASE_NAME} is damaged or is not GaitLab's", "Restore a backup.")
-    if (found := int.from_bytes(header[60:64])) > FORMAT:
+    found = int.from_bytes(header[_USER_VERSION])
+    if found > FORMAT:
         cause = f"a newer GaitLab saved this project (format {found}; this one reads up to {FORMAT})"
         raise ProjectError(folder, cause, "Install the newer version. The project has not been changed.")
 
@@ -65,22 +83,25 @@ def check_format(folder: Path) -> None:
 class Database:
     """One connection, shared by the threads under a lock. ``read_only`` is the reason why, or empty."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, look_only: bool = False) -> None:
         check_format(folder)
         self.folder = folder
         self._mutex = threading.RLock()
-        writer_lock, self.read_only = _take_writer_lock(folder)
+        writer_lock, self.read_only = (None, "it was opened to be read") if look_only else _take_writer_lock(folder)
         with ExitStack() as opened, self._translated("opened"):
             if writer_lock is not None:
                 opened.callback(writer_lock.close)
             self._connection = sqlite3.connect(
-                folder / DATABASE_NAME, timeout=10, isolation_level=None, check_same_thread=False
+                folder / DATABASE_NAME, timeout=_WAIT_FOR_OTHERS_S, isolation_level=None, check_same_thread=False
             )
             opened.callback(self._connection.close)
             # The default rollback journal is kept: WAL does not work on a network share.
             _set_pragmas(self._connection)
+            if writer_lock is not None and _is_unwritable(self._connection):
+                self.read_only = _UNWRITABLE
+                writer_lock.close()  # or it would keep out someone who may write
             if not self.read_only:
-                self.read_only = _migrate_in_place(self._connection)
+                migrate(self._connection)
             if stored_format(self._connection) < FORMAT:
                 self._connection = _migrated_copy(self._connection)
                 opened.callback(self._connection.close)
@@ -98,7 +119,8 @@ class Database:
             return self._connection.execute(query, values).fetchall()
 
     def row(self, query: str, *values: object) -> Any:
-        if not (found := self.rows(query, *values)):
+        found = self.rows(query, *values)
+        if not found:
             raise ProjectError(self.folder, "that record is no longer in the project")
         return found[0]
 
@@ -107,9 +129,22 @@ class Database:
         with self.transaction():
             return self._connection.execute(statement, values).lastrowid or 0
 
-    def audit(self, patient_id: int | None, action: str, detail: str = "") -> None:
-        query = "INSERT INTO audit (at, user, patient_id, action, detail) VALUES (?, ?, ?, ?, ?)"
-        self.write(query, now(), _user(), patient_id, action, detail)
+    def audit(
+        self,
+        patient_id: int | None,
+        action: str,
+        detail: str = "",
+        *,
+        visit_id: int | None = None,
+        trial_id: int | None = None,
+        other_patient_id: int | None = None,
+    ) -> None:
+        """The ids are of what the detail speaks of. Erasing any of them blanks it."""
+        query = (
+            "INSERT INTO audit (at, user, patient_id, action, detail, visit_id, trial_id, other_patient_id)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+        )
+        self.write(query, now(), _user(), patient_id, action, detail, visit_id, trial_id, other_patient_id)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -133,6 +168,30 @@ class Database:
         with self._mutex:
             yield
 
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """As ``reading``, and another window cannot save meanwhile either."""
+        with self._mutex, self._translated("read"):
+            self._connection.execute("BEGIN")
+            try:
+                self._connection.execute("SELECT count(*) FROM patients")  # the first read takes the lock
+                yield
+            finally:
+                self._connection.rollback()
+
+    def write_to(self, stream: IO[bytes]) -> None:
+        """The database file, byte for byte. Call it last in ``frozen``: on POSIX, closing the file drops the lock."""
+        with (self.folder / DATABASE_NAME).open("rb") as file:
+            shutil.copyfileobj(file, stream)
+
+    def compact(self) -> None:
+        """Write the file anew from its live rows.
+
+        SQLite overwrites a deleted row, but not the copies that it left behind when it moved the row between pages.
+        """
+        with self._mutex, self._translated("changed"):
+            self._connection.execute("VACUUM")
+
     def copy_to(self, target: Path) -> None:
         """A consistent copy of the database."""
         with self._mutex, self._translated("copied"), closing(sqlite3.connect(target)) as copy:
@@ -149,19 +208,21 @@ class Database:
 
 
 def _set_pragmas(connection: sqlite3.Connection) -> None:
-    for pragma in ("foreign_keys = ON", "secure_delete = ON", "trusted_schema = OFF"):
+    for pragma in _PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
 
 
-def _migrate_in_place(connection: sqlite3.Connection) -> str:
-    """Gives the reason if the file turns out to be read-only."""
+def _is_unwritable(connection: sqlite3.Connection) -> bool:
+    """Begin a change and take it back. Only trying tells, since permissions on a share cannot be read reliably."""
     try:
-        migrate(connection)
+        connection.execute("BEGIN IMMEDIATE")
+        connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     except sqlite3.OperationalError as error:
-        if not error.sqlite_errorname.startswith("SQLITE_READONLY"):
-            raise
-        return f"its {DATABASE_NAME} cannot be written to"
-    return ""
+        # A full disk is not among these: space may be freed while the project is open.
+        return error.sqlite_errorname.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM"))
+    finally:
+        connection.rollback()
+    return False
 
 
 def _migrated_copy(connection: sqlite3.Connection) -> sqlite3.Connection:
@@ -185,7 +246,7 @@ def _take_writer_lock(folder: Path) -> tuple[sqlite3.Connection | None, str]:
         if lock is not None:
             lock.close()
         busy = error.sqlite_errorname == "SQLITE_BUSY"
-        return None, "the project is open in another GaitLab window" if busy else "its folder cannot be written to"
+        return None, "the project is open in another GaitLab window" if busy else _UNWRITABLE
 
 
 def _why(error: Exception) -> str:

@@ -13,8 +13,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from gaitlab.atomic import sync_folder
 from gaitlab.project.database import Database, ProjectError
 
+_WRITE_PERMISSIONS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_FOLDER_NAME_DIGITS = 32  # half of a SHA-256, which keeps paths short enough for Windows
 _STORED = re.compile(r"(files|reports)/[0-9a-f]{32}(/(?!\.\.?$)[^/\\:]+)?")
 
 
@@ -36,7 +39,7 @@ class Files:
     @contextmanager
     def adding(self, kind: str, checksum: str, sources: Mapping[str, Path]) -> Iterator[str]:
         """Copy the sources under their new names. Gives the folder; the caller records it before leaving."""
-        folder = f"{kind}/{checksum[:32]}"  # half the digest keeps paths short enough for Windows
+        folder = f"{kind}/{checksum[:_FOLDER_NAME_DIGITS]}"
         with self._changing:
             self.release(folder)
             try:
@@ -57,7 +60,10 @@ class Files:
         )
         with self._changing:
             for (folder,) in self._database.rows("SELECT folder FROM loose_folders"):
-                if not is_stored_name(folder) or self._database.rows(used, folder) or _removed(self.path(folder)):
+                is_loose = is_stored_name(folder) and not self._database.rows(used, folder)
+                if is_loose:
+                    remove_folder(self.path(folder))
+                if not is_loose or not self.path(folder).exists():
                     self._database.write("DELETE FROM loose_folders WHERE folder = ?", folder)
 
     def _copy(self, source: Path, target: Path) -> None:
@@ -71,7 +77,9 @@ class Files:
             if target.exists():
                 _make_writable(target)
             draft.replace(target)
-            target.chmod(stat.S_IMODE(target.stat().st_mode) & ~0o222)
+            make_read_only(target)
+            for folder in target.parents[:3]:  # its own, "files" and the project's: each may have a new entry
+                sync_folder(folder)
         except OSError as error:
             with suppress(OSError):
                 draft.unlink(missing_ok=True)
@@ -79,14 +87,18 @@ class Files:
             raise ProjectError(source, cause, "Check the drive and its free space, then try again.") from error
 
 
+def make_read_only(path: Path) -> None:
+    path.chmod(stat.S_IMODE(path.stat().st_mode) & ~_WRITE_PERMISSIONS)
+
+
 def _make_writable(path: Path) -> None:
     """Windows neither replaces nor deletes a read-only file."""
     path.chmod(stat.S_IMODE(path.stat().st_mode) | stat.S_IWUSR)
 
 
-def _removed(folder: Path) -> bool:
-    with suppress(OSError):
-        for path in folder.iterdir():
+def remove_folder(folder: Path) -> None:
+    """As far as it can be done: a file that another program holds open stays."""
+    for path in folder.rglob("*"):
+        with suppress(OSError):
             _make_writable(path)
-        shutil.rmtree(folder)
-    return not folder.exists()
+    shutil.rmtree(folder, ignore_errors=True)

@@ -1,5 +1,6 @@
-"""Deleting with a way back, and erasing a patient for good."""
+"""Deleting with a way back, and erasing for good."""
 
+from gaitlab.project import _chores
 from gaitlab.project.database import ProjectError, now
 from gaitlab.project.records import DeletedRecord, Kind
 from gaitlab.project.store import Project
@@ -11,25 +12,23 @@ def delete(project: Project, kind: Kind, number: int) -> None:
     """Hide a patient, visit or trial with all that is under it. ``restore`` brings it back."""
     with project.database.transaction():
         project.database.write(f"UPDATE {_TABLES[kind]} SET deleted_at = ? WHERE id = ?", now(), number)
-        project.database.audit(_owners(project, kind, number)["patient"], "Deleted", describe(project, kind, number))
+        _audit(project, "Deleted", kind, number)
 
 
 def restore(project: Project, kind: Kind, number: int) -> None:
     """Bring a record back, with the visit and the patient that it belongs to."""
     with project.database.transaction():
-        owners = _owners(project, kind, number)
-        for owner, owner_id in owners.items():
+        for owner, owner_id in _owners(project, kind, number).items():
             project.database.write(f"UPDATE {_TABLES[owner]} SET deleted_at = NULL WHERE id = ?", owner_id)
-        project.database.audit(owners["patient"], "Restored", describe(project, kind, number))
+        _audit(project, "Restored", kind, number)
 
 
 def deleted(project: Project) -> list[DeletedRecord]:
     """Most recently deleted first."""
-    found = [
-        DeletedRecord(kind, number, describe(project, kind, number), at)
-        for kind, table in _TABLES.items()
-        for number, at in project.database.rows(f"SELECT id, deleted_at FROM {table} WHERE deleted_at NOT NULL")
-    ]
+    found = []
+    for kind, table in _TABLES.items():
+        for number, at in project.database.rows(f"SELECT id, deleted_at FROM {table} WHERE deleted_at NOT NULL"):
+            found.append(DeletedRecord(kind, number, describe(project, kind, number), at))
     return sorted(found, key=lambda record: record.deleted_at, reverse=True)
 
 
@@ -47,21 +46,67 @@ def describe(project: Project, kind: Kind, number: int) -> str:
 def erase_patient(project: Project, patient_id: int) -> None:
     """Remove a patient's details, recordings, results, reports and audit details. There is no way back.
 
-    SQLite overwrites the deleted rows. A recording that another patient also has is kept for that patient.
+    A recording that another patient also has is kept for that patient.
     """
     database = project.database
-    theirs = "WHERE visit_id IN (SELECT id FROM visits WHERE patient_id = ?1)"
+    their_visits = "SELECT id FROM visits WHERE patient_id = ?1"
+    their_trials = f"SELECT id FROM trials WHERE visit_id IN ({their_visits})"
     with database.transaction():
-        files = database.rows(f"SELECT file FROM trials {theirs} UNION SELECT file FROM reports {theirs}", patient_id)
-        for (file,) in files:
-            project.files.release(file.rpartition("/")[0])
+        for table in ("trials", "reports"):
+            for (file,) in database.rows(f"SELECT file FROM {table} WHERE visit_id IN ({their_visits})", patient_id):
+                project.files.release(_folder_of(file))
+        database.write(
+            "UPDATE audit SET detail = '' WHERE ?1 IN (patient_id, other_patient_id)"
+            f" OR visit_id IN ({their_visits}) OR trial_id IN ({their_trials})",
+            patient_id,
+        )
         database.write("DELETE FROM patients WHERE id = ?", patient_id)
-        database.write("UPDATE audit SET detail = '' WHERE patient_id = ?", patient_id)
         database.audit(patient_id, "Patient erased")
-    project.files.sweep()
-    if database.rows("SELECT 1 FROM loose_folders"):
-        cause = "the patient is erased, but some of their files are in use and are still on the drive"
-        raise ProjectError(project.folder, cause, "Close other programs, then open the project again to remove them.")
+        _chores.note_erasure(database)
+    _clear_traces(project, "patient")
+
+
+def erase_trial(project: Project, trial_id: int) -> None:
+    """Remove a deleted trial's recording, edits, results and audit details. There is no way back."""
+    database = project.database
+    with database.transaction():
+        trial = project.trial(trial_id)
+        if not database.rows("SELECT 1 FROM trials WHERE id = ? AND deleted_at NOT NULL", trial_id):
+            raise ProjectError(trial.details.name, "only a deleted trial can be erased", "Delete it first.")
+        project.files.release(_folder_of(trial.file))
+        project.results.forget_pooled(trial.visit_id, trial.checksum)
+        database.write("UPDATE audit SET detail = '' WHERE trial_id = ?", trial_id)
+        database.write("DELETE FROM trials WHERE id = ?", trial_id)
+        # The checksum says which recording it was. Its name may be another person's.
+        project.audit_visit(trial.visit_id, "Trial erased", f"SHA-256 {trial.checksum}")
+        _chores.note_erasure(database)
+    _clear_traces(project, "trial")
+
+
+def _clear_traces(project: Project, kind: Kind) -> None:
+    advice = "Close other programs and check the drive's free space. Opening the project again finishes the job."
+    try:
+        project.files.sweep()
+        _chores.finish(project.database)
+    except ProjectError as error:
+        raise ProjectError(
+            project.folder, f"the {kind} is erased, but traces are still on the drive", advice
+        ) from error
+    if project.database.rows("SELECT 1 FROM loose_folders"):
+        cause = f"the {kind} is erased, but some of the files are in use and are still on the drive"
+        raise ProjectError(project.folder, cause, advice)
+
+
+def _folder_of(file: str) -> str:
+    return file.rpartition("/")[0]
+
+
+def _audit(project: Project, action: str, kind: Kind, number: int) -> None:
+    owners = _owners(project, kind, number)
+    detail = describe(project, kind, number)
+    project.database.audit(
+        owners["patient"], action, detail, visit_id=owners.get("visit"), trial_id=owners.get("trial")
+    )
 
 
 def _owners(project: Project, kind: Kind, number: int) -> dict[Kind, int]:

@@ -6,10 +6,14 @@ from collections.abc import Mapping
 
 from gaitlab.model import Result, Scalar, codec
 from gaitlab.project._format1 import with_traits
-from gaitlab.project.database import Database
+from gaitlab.project.database import Database, ProjectError
 from gaitlab.project.records import AnalysisRecord, Slot
 
 _AT_SLOT = "visit_id = ? AND analysis = ? AND trial_id IS ? AND pool = ?"
+
+
+class DamagedResult(ProjectError):
+    """A stored result cannot be read. It can be computed again."""
 
 
 def _key(slot: Slot) -> tuple[int, str, int | None, str]:
@@ -32,10 +36,15 @@ class Results:
         ]
 
     def load(self, slot: Slot) -> Result | None:
+        """Raises DamagedResult."""
         rows = self._database.rows(f"SELECT result FROM analyses WHERE {_AT_SLOT} AND result NOT NULL", *_key(slot))
         if not rows:
             return None
-        return codec.from_plain(with_traits(json.loads(zlib.decompress(rows[0][0]))), Result)
+        try:
+            plain = json.loads(zlib.decompress(rows[0][0]))  # zlib's own checksum notices a changed byte
+            return codec.from_plain(with_traits(plain), Result)
+        except (zlib.error, ValueError, TypeError, KeyError, ExceptionGroup) as error:
+            raise DamagedResult(self._database.folder, f"a stored result of '{slot.analysis}' is damaged") from error
 
     def reserve(self, slot: Slot) -> None:
         """List an analysis that is yet to be run, with the settings that it has elsewhere in the visit."""
@@ -61,6 +70,19 @@ class Results:
         packed = None if result is None else zlib.compress(codec.dumps(result).encode(), 1)
         query = f"UPDATE analyses SET fingerprint = ?, result = ?, error = ? WHERE {_AT_SLOT}"
         self._database.write(query, fingerprint, packed, error, *_key(slot))
+
+    def forget_pooled(self, visit_id: int, checksum: str) -> None:
+        """Drop the visit's pooled results that rest on a recording which leaves it. Their settings stay."""
+        for record in self.of_visit(visit_id):
+            if record.slot.trial_id is None and self._may_rest_on(record.slot, checksum):
+                self.save(record.slot, "", None)
+
+    def _may_rest_on(self, slot: Slot, checksum: str) -> bool:
+        try:
+            result = self.load(slot)
+        except DamagedResult:
+            return True
+        return result is None or any(source.checksum == checksum for source in result.provenance.sources)
 
     def remove(self, slot: Slot) -> None:
         self._database.write(f"DELETE FROM analyses WHERE {_AT_SLOT}", *_key(slot))

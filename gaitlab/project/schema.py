@@ -69,15 +69,24 @@ STEPS = (
     CREATE INDEX reports_of_visit ON reports (visit_id);
     CREATE INDEX audit_of_patient ON audit (patient_id);
     """,
-    # Format 2 has the same tables.
+    # An audit line says what it is about, so that erasing finds it even after its trial or visit has moved.
     """
+    ALTER TABLE audit ADD COLUMN visit_id INTEGER;
+    ALTER TABLE audit ADD COLUMN trial_id INTEGER;
+    ALTER TABLE audit ADD COLUMN other_patient_id INTEGER;
+    CREATE TABLE chores (chore TEXT NOT NULL, path TEXT NOT NULL, PRIMARY KEY (chore, path));
+    CREATE TABLE unfinished_imports (
+        visit_id INTEGER NOT NULL REFERENCES visits ON DELETE CASCADE,
+        path TEXT NOT NULL,
+        PRIMARY KEY (visit_id, path)
+    );
     """,
 )
 FORMAT = len(STEPS)
 
 # What SQL alone cannot do, by the format that it leads to. It follows that format's step, in the same transaction.
 _CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], None], ...]] = {
-    2: (_format1.rekey_pools, _format1.renew_fingerprints),
+    2: (_format1.rekey_pools, _format1.renew_fingerprints, _format1.link_audit_lines),
 }
 
 

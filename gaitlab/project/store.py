@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitlab.model import Patient, Person, Setup, Trial, Visit, codec, person_at
+from gaitlab.project import _chores
 from gaitlab.project.database import DATABASE_NAME, Database, ProjectError, create_database
 from gaitlab.project.files import Files
 from gaitlab.project.records import AuditEntry, PatientRecord, TrialDetails, TrialRecord, VisitRecord
@@ -15,17 +16,21 @@ from gaitlab.project.results import Results
 
 
 class Project:
-    """``Project(folder)`` opens one; ``Project.create(folder)`` makes one first. Both raise ProjectError."""
+    """``Project(folder)`` opens one; ``Project.create(folder)`` makes one first. Both raise ProjectError.
 
-    def __init__(self, folder: str | Path) -> None:
+    With ``look_only`` it is opened read-only, and keeps no window from changing it.
+    """
+
+    def __init__(self, folder: str | Path, *, look_only: bool = False) -> None:
         path = Path(folder).absolute()
         self.folder = path.parent if path.name == DATABASE_NAME else path
-        self.database = Database(self.folder)
+        self.database = Database(self.folder, look_only)
         self.files = Files(self.database)
         self.results = Results(self.database)
         if not self.read_only:
             with suppress(ProjectError):  # a project on a full disk still opens
                 self.files.sweep()
+                _chores.finish(self.database)
 
     @classmethod
     def create(cls, folder: str | Path) -> "Project":
@@ -49,8 +54,8 @@ class Project:
     def patients(self, search: str = "") -> list[PatientRecord]:
         """By name. Each word searched for must be in the name, record number or birth date, whatever its accents."""
         words = _folded(search).split()
-        query = f"SELECT id, details FROM patients WHERE deleted_at IS NULL{' AND instr(search, ?)' * len(words)}"
-        rows = self.database.rows(f"{query} ORDER BY search, id", *words)
+        conditions = " AND ".join(["deleted_at IS NULL", *("instr(search, ?)" for _ in words)])
+        rows = self.database.rows(f"SELECT id, details FROM patients WHERE {conditions} ORDER BY search, id", *words)
         return [PatientRecord(number, codec.loads(details, Patient)) for number, details in rows]
 
     def patient(self, patient_id: int) -> Patient:
@@ -65,7 +70,8 @@ class Project:
 
     def update_patient(self, patient_id: int, patient: Patient) -> None:
         with self.database.transaction():
-            if changes := _changes(self.patient(patient_id), patient):
+            changes = _changes(self.patient(patient_id), patient)
+            if changes:
                 query = "UPDATE patients SET details = ?, search = ? WHERE id = ?"
                 self.database.write(query, codec.dumps(patient), _search_text(patient), patient_id)
                 self.database.audit(patient_id, "Patient details changed", changes)
@@ -94,7 +100,8 @@ class Project:
 
     def update_visit(self, visit_id: int, visit: Visit) -> None:
         with self.database.transaction():
-            if changes := _changes(self.visit(visit_id).visit, visit):
+            changes = _changes(self.visit(visit_id).visit, visit)
+            if changes:
                 query = "UPDATE visits SET day = ?, details = ? WHERE id = ?"
                 self.database.write(query, visit.day.isoformat(), codec.dumps(visit), visit_id)
                 self.audit_visit(visit_id, "Visit details changed", changes)
@@ -107,7 +114,8 @@ class Project:
         return self._trials("visit_id = ? AND deleted_at IS NULL", visit_id)
 
     def trial(self, trial_id: int) -> TrialRecord:
-        if not (found := self._trials("id = ?", trial_id)):
+        found = self._trials("id = ?", trial_id)
+        if not found:
             raise ProjectError(self.folder, "that trial is no longer in the project")
         return found[0]
 
@@ -136,7 +144,7 @@ class Project:
                     *(visit_id, trial.checksum, f"{folder}/{name}"),
                     *(codec.dumps(TrialDetails.of(trial)), _stored_setup(trial.setup)),
                 )
-                self.audit_visit(visit_id, "Trial imported", f"{trial.name}, SHA-256 {trial.checksum}")
+                self.audit_visit(visit_id, "Trial imported", f"{trial.name}, SHA-256 {trial.checksum}", trial_id)
         return trial_id
 
     def update_setup(self, trial_id: int, setup: Setup, what: str) -> None:
@@ -144,14 +152,15 @@ class Project:
         with self.database.transaction():
             record = self.trial(trial_id)
             self.database.write("UPDATE trials SET setup = ? WHERE id = ?", _stored_setup(setup), trial_id)
-            self.audit_visit(record.visit_id, "Trial edited", f"{record.details.name}: {what}")
+            self.audit_visit(record.visit_id, "Trial edited", f"{record.details.name}: {what}", trial_id)
 
     def update_details(self, trial_id: int, details: TrialDetails) -> None:
         self.database.write("UPDATE trials SET details = ? WHERE id = ?", codec.dumps(details), trial_id)
 
-    def audit_visit(self, visit_id: int, action: str, detail: str = "") -> None:
+    def audit_visit(self, visit_id: int, action: str, detail: str = "", trial_id: int | None = None) -> None:
         record = self.visit(visit_id)
-        self.database.audit(record.patient_id, action, f"Visit of {record.visit.day}. {detail}".strip())
+        detail = f"Visit of {record.visit.day}. {detail}".strip()
+        self.database.audit(record.patient_id, action, detail, visit_id=visit_id, trial_id=trial_id)
 
     def audit_trail(self, patient_id: int | None = None) -> list[AuditEntry]:
         """Newest first; of one patient, or of the whole project."""
@@ -162,14 +171,11 @@ class Project:
         query = f"SELECT id, visit_id, checksum, file, details, setup FROM trials WHERE {condition} ORDER BY id"
         rows = self.database.rows(query, value)
         people = {visit_id: self.person(visit_id) for visit_id in {row[1] for row in rows}}
-        return [
-            TrialRecord(
-                *(number, visit_id, checksum, file),
-                codec.loads(details, TrialDetails),
-                replace(codec.loads(setup, Setup), person=people[visit_id]),
-            )
-            for number, visit_id, checksum, file, details, setup in rows
-        ]
+        records = []
+        for trial_id, visit_id, checksum, file, details, stored_setup in rows:
+            setup = replace(codec.loads(stored_setup, Setup), person=people[visit_id])
+            records.append(TrialRecord(trial_id, visit_id, checksum, file, codec.loads(details, TrialDetails), setup))
+        return records
 
 
 def _stored_setup(setup: Setup) -> str:
@@ -177,6 +183,7 @@ def _stored_setup(setup: Setup) -> str:
 
 
 def _folded(text: str) -> str:
+    """Without capitals, accents, or the halves of characters that SQLite cannot store."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cs"))
 
