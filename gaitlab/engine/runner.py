@@ -78,7 +78,8 @@ def _trial_warnings(plugin: Plugin, trials: Sequence[Trial]) -> list[str]:
         warnings.append(mixed_people)
     if mixes_unlike(plugin, trials):
         warnings.append("These trials differ in device or conditions, so their pooled figures mix unlike walks.")
-    for trial in trials:
+    # Page one has room for a few warnings only, so trials whose sides or events are in doubt go first.
+    for trial in sorted(trials, key=lambda trial: not trial.remedies):
         whose = f"{trial.name}: " if len(trials) > 1 else ""
         warnings += [whose + text for text in trial.warnings]
     return warnings

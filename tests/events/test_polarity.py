@@ -43,7 +43,7 @@ def test_inverted_sensors_are_withheld_until_stated_and_then_give_the_same_strid
     raw = in_volts(insole_walk(40, stance=(0.6, 0.67), seed=seed)[0])
     unstated = prepared(wired(raw, polarity, 5.0))
     assert not any(unstated.used_strides(side) for side in polarity.inverted)
-    assert "--polarity" in unstated.warnings[0]
+    assert "Under load, sensors read" in unstated.warnings[0]
     stated = prepared(wired(raw, polarity, 5.0), polarity=polarity)
     assert not stated.warnings and stances(stated) == pytest.approx(stances(prepared(raw)))
 
@@ -51,7 +51,7 @@ def test_inverted_sensors_are_withheld_until_stated_and_then_give_the_same_strid
 @pytest.mark.parametrize("polarity", INVERTED)
 def test_inverted_on_off_switches_give_no_stance(polarity):
     trial = prepared(wired(switches(np.full(80, 0.55)), polarity, 1))
-    assert not any(stances(trial)) and "--polarity" in trial.warnings[0]
+    assert not any(stances(trial)) and "Under load, sensors read" in trial.warnings[0]
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.01, 0.04])
