@@ -4,6 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from gaitlab.gui.node import Node
+from gaitlab.gui.passes.view import PassesView
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.view import SignalView
 from gaitlab.gui.views.compare import CompareView
@@ -11,10 +12,12 @@ from gaitlab.gui.views.issued import IssuedView
 from gaitlab.gui.views.result import ResultView
 from gaitlab.gui.views.summary import SummaryView
 from gaitlab.gui.widgets import column, literal, named
+from gaitlab.model import Task
 from gaitlab.project.records import Slot
 
 # An analysis's tab is known by its id, which has no capitals.
 SUMMARY, SIGNALS, COMPARE = "Summary", "Signals and events", "Compare visits"
+PASSES = "Passes"
 
 
 class VisitTabs(QWidget):
@@ -27,6 +30,7 @@ class VisitTabs(QWidget):
         self.bar = named(QTabBar(expanding=False, documentMode=True), "Views")
         self.summary = SummaryView(session)
         self.signals = SignalView(session)
+        self.passes = PassesView(session)
         self.result = ResultView(session)
         self.compare = CompareView(session)
         self.issued = IssuedView(session)
@@ -35,7 +39,7 @@ class VisitTabs(QWidget):
         self._tab = SUMMARY
         self._tabs: dict[str, str] = {}
         self._stack = QStackedWidget()
-        for view in (self.summary, self.signals, self.result, self.compare, self.issued):
+        for view in (self.summary, self.signals, self.passes, self.result, self.compare, self.issued):
             self._stack.addWidget(view)
         layout = column(self.bar, self._stack, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -65,14 +69,19 @@ class VisitTabs(QWidget):
             view = self.issued
             self.issued.show_report(node.report)
         else:
-            self._tab, view = (COMPARE, self.compare) if self._tab == COMPARE else (SUMMARY, self.summary)
+            of_the_visit = {SUMMARY: self.summary, PASSES: self.passes, COMPARE: self.compare}
+            if self._tab not in of_the_visit:
+                self._tab = SUMMARY
+            view = of_the_visit[self._tab]
         self._stack.setCurrentWidget(view)
         self._list_tabs()
 
     def _list_tabs(self) -> None:
         snapshot = self._session.snapshot
         analyses = {status.slot.analysis: status.short_title for status in snapshot.statuses} if snapshot else {}
-        tabs = {SUMMARY: SUMMARY, SIGNALS: SIGNALS, COMPARE: COMPARE, **analyses}
+        has_walks = snapshot is not None and any(trial.details.task is Task.WALK for trial in snapshot.trials)
+        passes = {PASSES: PASSES} if has_walks or self._tab == PASSES else {}
+        tabs = {SUMMARY: SUMMARY, SIGNALS: SIGNALS, **passes, COMPARE: COMPARE, **analyses}
         with QSignalBlocker(self.bar):
             if list(tabs.items()) != list(self._tabs.items()):
                 self._tabs = tabs

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from gaitlab.gui.signals.lanes import Lane
 from gaitlab.gui.signals.scene import AXIS_PX, LEFT_PX, Handle, Scene
-from gaitlab.model import Event, EventKind, Origin, Side, SpanKind
+from gaitlab.model import Array, Event, EventKind, Origin, Side, SpanKind
 from gaitlab.plotting import ACCENTS, COLOURS
 
 _INK = QColor("#222222")
@@ -61,6 +61,16 @@ def ticks(low: float, high: float, most: float) -> list[float]:
     return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
+def draw_curve(painter: QPainter, xs: Array, ys: Array) -> None:
+    """A line through the points, with a gap wherever y is NaN."""
+    known = np.isfinite(ys)
+    gap_edges = np.flatnonzero(np.diff(known)) + 1
+    for first, last in pairwise([0, *gap_edges, len(ys)]):
+        if last > first and known[first]:
+            points = map(QPointF, xs[first:last].tolist(), ys[first:last].tolist())
+            painter.drawPolyline(list(points))
+
+
 def _scale(painter: QPainter, lane: Lane, box: QRectF) -> tuple[float, float]:
     """Label the value axis. Gives the values at the lane's bottom and top, which leave room for its title."""
     least, most = lane.limits
@@ -89,12 +99,7 @@ def _curves(painter: QPainter, scene: Scene, lane: Lane, box: QRectF, low: float
         ys = box.bottom() - (values - low) / (high - low) * box.height()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(xs) < 2 * scene.plot_px)
         painter.setPen(QPen(colour, 0))
-        known = np.isfinite(ys)
-        gap_edges = np.flatnonzero(np.diff(known)) + 1
-        for first, last in pairwise([0, *gap_edges, len(ys)]):
-            if last > first and known[first]:
-                points = map(QPointF, xs[first:last].tolist(), ys[first:last].tolist())
-                painter.drawPolyline(list(points))
+        draw_curve(painter, xs, ys)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 

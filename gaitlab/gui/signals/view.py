@@ -5,19 +5,22 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QHideEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QScrollBar, QToolButton, QWidget
+from PySide6.QtWidgets import QScrollBar, QSplitter, QToolButton, QWidget
 
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.canvas import SignalCanvas
 from gaitlab.gui.signals.editor import Editor
 from gaitlab.gui.signals.lanes import Lane, pages_of
+from gaitlab.gui.signals.player import Player
 from gaitlab.gui.signals.scene import Scene
+from gaitlab.gui.signals.skeleton import Skeleton, skeleton_of
 from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
 from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 
 _FIRST_VIEW_S = 12.0  # about ten strides of a long walk
 _SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
+_SIGNALS_PX, _FIGURE_PX = 500, 250  # they share any other width in this proportion
 Pages = dict[str, tuple[Lane, ...]]
 
 
@@ -25,6 +28,7 @@ class SignalView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.canvas = SignalCanvas()
+        self.player = Player(self.canvas)
         self.editor = Editor(session, self)
         self.trial: Trial | None = None
         self.commands: dict[str, QAction] = {}
@@ -56,6 +60,7 @@ class SignalView(QWidget):
             self._asked_for = None
             self.trial = None
             self.canvas.scene = Scene()
+            self.player.show_skeleton(None)
             self._title.setText("This visit has no recordings yet." if trial_id is None else "Loading…")
             self.problem.hide()
             self.canvas.redraw()
@@ -87,15 +92,22 @@ class SignalView(QWidget):
             self._command("Undo", "", lambda _: editor.history.undo(), "Ctrl+Z"),
             self._command("Redo", "", lambda _: editor.history.redo(), "Ctrl+Y"),
         ]
-        column(
+        signals = QWidget()
+        column(self.canvas, self._bar, parent=signals).setContentsMargins(0, 0, 0, 0)
+        side_by_side = QSplitter(childrenCollapsible=False)
+        side_by_side.addWidget(signals)
+        side_by_side.addWidget(self.player)
+        side_by_side.setSizes([_SIGNALS_PX, _FIGURE_PX])
+        self.player.hide()
+        layout = column(
             row(self._title, None, self.pages, *looking),
             row(*editing, None),
             self.problem,
-            self.canvas,
-            self._bar,
+            side_by_side,
             self.status,
             parent=self,
         )
+        layout.setStretchFactor(side_by_side, 1)
         self.status.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
 
     def _command(self, text: str, key: str, run: Callable[[Scene], object], tip: str = "") -> QToolButton:
@@ -155,7 +167,7 @@ class SignalView(QWidget):
         if isinstance(scene.selected, Mark):
             scene.selected = marks.get(scene.selected.key)
 
-    def _show(self, trial: Trial, pages: Pages) -> None:
+    def _show(self, trial: Trial, pages: Pages, skeleton: Skeleton | None) -> None:
         scene = self.canvas.scene
         first = self.trial is None or self.trial.task is not trial.task
         self.trial = trial
@@ -181,6 +193,7 @@ class SignalView(QWidget):
             self.pages.clear()
             self.pages.addItems(list(pages))
             self.pages.setCurrentText(shown)
+        self.player.show_skeleton(skeleton)
         self._show_page()
 
     def _say(self, error: GaitLabError) -> None:
@@ -244,8 +257,8 @@ class SignalView(QWidget):
         self.status.setText(status_text(scene, walk))
 
 
-def _prepared(trial: Trial) -> tuple[Trial, Pages]:
-    return trial, pages_of(trial)
+def _prepared(trial: Trial) -> tuple[Trial, Pages, Skeleton | None]:
+    return trial, pages_of(trial), skeleton_of(trial)
 
 
 def _middle_s(stride: Stride) -> float:

@@ -1,0 +1,1 @@
+"""The Passes tab: the strides of all of a visit's walks, overlaid before they are averaged."""
