@@ -87,7 +87,7 @@ class FigureCanvas(QWidget):
 
     def _body(self, painter: QPainter, skeleton: Skeleton) -> None:
         positions_m = skeleton.positions(skeleton.frame_at(self.time_s))
-        seen = np.isfinite(positions_m).all(axis=1)
+        seen = np.isfinite(positions_m.sum(axis=1))
         points = self._points(skeleton, positions_m)
         for one, other in skeleton.links:
             if seen[one] and seen[other]:
