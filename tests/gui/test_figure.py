@@ -30,7 +30,9 @@ def test_markers_of_unknown_names_are_joined_along_the_limbs(data):
         assert not below_the_pelvis or markers[one].name[0] == markers[other].name[0]
 
 
-@pytest.mark.parametrize("name", ["patients/crouch.c3d", "systems/split-belt.c3d", "patients/parkinson-short-steps.c3d"])
+@pytest.mark.parametrize(
+    "name", ["patients/crouch.c3d", "systems/split-belt.c3d", "patients/parkinson-short-steps.c3d"]
+)
 def test_the_figure_faces_right_from_the_side_and_us_from_the_front(qtbot, data, name):
     trial = load_trial(data / name)
     figure = FigureCanvas()
