@@ -4,7 +4,15 @@ import json
 import sys
 from collections.abc import Iterable, Sequence
 
-from gaitlab.model import GaitLabError
+from gaitlab.model import GaitLabError, MappingNeeded
+
+# The core's messages are also the window's, so they name its fields and no flag. These are the flags for them.
+_FLAG_OF_FIELD = {
+    "'Recorded with'": "--device",
+    "'Body model'": "--body-model",
+    "'Under load, sensors read'": "--polarity",
+}
+_FOR_A_TABLE = "On the command line, give the rate with --rate, or a profile saved in the window with --profile."
 
 
 class UsageError(GaitLabError):
@@ -12,7 +20,8 @@ class UsageError(GaitLabError):
 
 
 def complain(problem: object) -> None:
-    print(f"gaitlab: {problem}", file=sys.stderr)
+    hint = f" {_FOR_A_TABLE}" if isinstance(problem, MappingNeeded) else ""
+    print(f"gaitlab: {problem}{hint}", file=sys.stderr)
 
 
 def print_json(content: object) -> None:
@@ -34,6 +43,8 @@ def print_remarks(heading: str, remarks: Iterable[str]) -> None:
 
 
 def _printable(cell: object) -> str:
-    """A file's labels must not reach the terminal as control codes."""
+    """A file's labels must not reach the terminal as control codes. A field of the window gets its flag."""
     text = "" if cell is None else str(cell)
+    for field, flag in _FLAG_OF_FIELD.items():
+        text = text.replace(field, f"{field} (here: {flag})")
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,64 +1,112 @@
-"""A whole project as one zip file, and back."""
+"""A whole project as one zip file, and back. Both ways, the database and every file are checked."""
 
-import shutil
-import sqlite3
+import os
 import tempfile
 import zipfile
-import zlib
-from contextlib import closing
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
-from gaitlab.atomic import replacing
+from gaitlab.atomic import replacing, sync_folder
 from gaitlab.contract import Context
-from gaitlab.project.database import DATABASE_NAME, ProjectError, check_format
-from gaitlab.project.files import is_stored_name
+from gaitlab.project import _chores
+from gaitlab.project._archive import ArchiveWriter, DamagedArchive, unpack
+from gaitlab.project.database import DATABASE_NAME, ProjectError
+from gaitlab.project.files import remove_folder
+from gaitlab.project.integrity import Damage, database_damage, file_damage
 from gaitlab.project.store import Project
+
+_CHECKING_SHARE = 0.3  # of the progress bar; reading is quicker than packing
 
 
 def write_backup(project: Project, target: Path, context: Context | None = None) -> list[str]:
-    """Back up the database and every file that it lists. Gives the listed files that the project has lost."""
-    context = context or Context()
-    with replacing(target) as draft, tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-        snapshot = Path(scratch, DATABASE_NAME)
-        project.database.copy_to(snapshot)
-        with closing(sqlite3.connect(snapshot)) as copy:
-            listed = [file for (file,) in copy.execute("SELECT file FROM trials UNION SELECT file FROM reports")]
-        folders = sorted({project.files.path(file).parent for file in listed})
-        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
-            archive.write(snapshot, DATABASE_NAME)
-            for done, folder in enumerate(folders):
-                context.progress(done / len(folders))
-                for path in sorted(folder.glob("*")):
-                    archive.write(path, path.relative_to(project.folder).as_posix())
-    if not project.read_only:
-        project.database.audit(None, "Backup written")
-    return [file for file in listed if not project.files.path(file).is_file()]
+    """As ``back_up``. Gives the paths, inside the project, of the files that are lost or altered."""
+    return list(dict.fromkeys(damage.file for damage in back_up(project, target, context or Context())))
 
 
-def restore_backup(backup: Path, folder: Path, context: Context | None = None) -> None:
-    """Unpack a backup as a new project. Nothing is overwritten, and a failure leaves nothing behind."""
+def back_up(project: Project, target: Path, context: Context) -> list[Damage]:
+    """Gives the files that are lost or altered. The rest is saved all the same, but never over an earlier backup.
+
+    A project whose database is damaged is refused.
+    """
+    for damage in database_damage(project):
+        raise ProjectError(project.folder, f"no backup was written: {damage.cause}", "Restore an earlier backup.")
+    damaged = file_damage(project, context.part(0, _CHECKING_SHARE))
+    if damaged and target.exists():
+        cause = f"it was not replaced, because it may hold what is now damaged in the project ({_named(damaged)})"
+        raise ProjectError(target, cause, "Save the backup under a new name, and keep this one.")
+
+    # The system removes a TemporaryFile even if the process is killed.
+    with replacing(target) as draft, tempfile.TemporaryFile(dir=target.parent) as database_copy:
+        with project.database.frozen():
+            listed = project.database.rows("SELECT file FROM trials UNION SELECT file FROM reports")
+            project.database.write_to(database_copy)
+        _chores.note_draft(project.database, draft)
+        folders = sorted({project.files.path(file).parent for (file,) in listed})
+        _pack(draft, project, folders, database_copy, context.part(_CHECKING_SHARE, 1))
+    with suppress(ProjectError):  # the backup stands even if the project is read-only or its disk is full
+        project.database.audit(None, "Backup written", f"Lost or altered files: {len(damaged)}" if damaged else "")
+        _chores.finish(project.database)
+    return damaged
+
+
+def restore_backup(backup: Path, folder: Path, context: Context | None = None) -> list[Damage]:
+    """Unpack a backup as a new project. Nothing is overwritten, and a failure leaves nothing behind.
+
+    A damaged backup is refused. Gives the files that the project had lost before it was backed up.
+    """
     context = context or Context()
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise ProjectError(folder, "this folder is not empty", "Restore into a new folder.")
+    draft = folder.absolute().with_name(f".{folder.absolute().name}.restoring")
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch, zipfile.ZipFile(backup) as archive:
-            draft = Path(scratch, folder.name)
-            members = [m for m in archive.infolist() if m.filename == DATABASE_NAME or is_stored_name(m.filename)]
-            if DATABASE_NAME not in archive.namelist():
-                raise zipfile.BadZipFile("it holds no project")
-            if sum(member.file_size for member in members) > shutil.disk_usage(scratch).free:
-                raise ProjectError(backup, "there is not enough free space to restore it", "Choose another drive.")
-            for done, member in enumerate(members):
-                context.progress(done / len(members))
-                archive.extract(member, draft)
-            check_format(draft)
-            if folder.exists():
-                folder.rmdir()
-            draft.rename(folder)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        remove_folder(draft)  # what a killed restore left
+        draft.mkdir(parents=True)
+        unpack(backup, draft, context.part(0, 1 - _CHECKING_SHARE))
+        damaged = _check_unpacked(draft, context.part(1 - _CHECKING_SHARE, 1))
+        if folder.exists():
+            folder.rmdir()
+        draft.rename(folder)
+        sync_folder(folder.parent)
+    except DamagedArchive as error:
         cause = f"this is not a complete GaitLab backup ({error})"
         raise ProjectError(backup, cause, "Choose another backup.") from error
     except OSError as error:
         cause = f"the backup cannot be restored ({error.strerror})"
         raise ProjectError(backup, cause, "Check the drive and its free space, then try again.") from error
+    finally:
+        remove_folder(draft)
+    return damaged
+
+
+def _pack(draft: Path, project: Project, folders: Sequence[Path], database: IO[bytes], context: Context) -> None:
+    """The database goes in last, so that a draft which a crash leaves holds it for as short a time as can be."""
+    with draft.open("wb") as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        writer = ArchiveWriter(archive)
+        for done, folder in enumerate(folders):
+            context.progress(done / len(folders))
+            for path in sorted(folder.glob("*")):
+                with path.open("rb") as source:
+                    writer.add(path.relative_to(project.folder).as_posix(), source)
+        file.flush()
+        os.fsync(file.fileno())  # on a slow drive this is the long wait
+        database.seek(0)
+        writer.add(DATABASE_NAME, database)
+        writer.add_contents()
+
+
+def _check_unpacked(folder: Path, context: Context) -> list[Damage]:
+    """The project is closed again before its folder is renamed, as Windows needs."""
+    try:
+        with Project(folder, look_only=True) as project:
+            for damage in database_damage(project):
+                raise DamagedArchive(damage.cause)
+            return file_damage(project, context)
+    except ProjectError as error:
+        raise DamagedArchive(error.cause) from error
+
+
+def _named(damaged: Iterable[Damage]) -> str:
+    first, *others = damaged
+    return f"{first.what}, and {len(others)} more" if others else first.what

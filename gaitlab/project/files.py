@@ -12,6 +12,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from gaitlab.atomic import sync_folder
 from gaitlab.project.database import Database, ProjectError
@@ -70,10 +71,8 @@ class Files:
         draft = target.with_name(f"{target.name}.part")
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
-            with source.open("rb") as original, draft.open("wb") as copy:
-                shutil.copyfileobj(original, copy)
-                copy.flush()
-                os.fsync(copy.fileno())
+            with source.open("rb") as original:
+                write_synced(original, draft)
             if target.exists():
                 _make_writable(target)
             draft.replace(target)
@@ -85,6 +84,13 @@ class Files:
                 draft.unlink(missing_ok=True)
             cause = f"cannot be copied into the project ({error.strerror})"
             raise ProjectError(source, cause, "Check the drive and its free space, then try again.") from error
+
+
+def write_synced(source: IO[bytes], target: Path) -> None:
+    with target.open("wb") as copy:
+        shutil.copyfileobj(source, copy)
+        copy.flush()
+        os.fsync(copy.fileno())
 
 
 def make_read_only(path: Path) -> None:

@@ -13,6 +13,8 @@ from gaitlab.project.records import Kind, TrialDetails, TrialRecord
 from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 
+NOTHING_DAMAGED = "Nothing is damaged. The database, the recordings, the results and the issued reports were checked."
+
 _JSON_COLUMNS: tuple[tuple[str, str, type], ...] = (
     ("patients", "details", Patient),
     ("visits", "details", Visit),

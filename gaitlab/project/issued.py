@@ -9,15 +9,18 @@ from gaitlab.project.database import ProjectError, now
 from gaitlab.project.records import ReportRecord
 from gaitlab.project.store import Project
 
+REPORT_ISSUED = "Report issued"
+
 
 def keep_report(project: Project, visit_id: int, path: Path, signed_by: str) -> None:
-    checksum, name = _sha256(path), f"report{path.suffix.lower()}"
+    checksum = _sha256(path)
+    name = f"report{path.suffix.lower()}"
     with project.files.adding("reports", checksum, {name: path}) as folder, project.database.transaction():
         project.database.write(
             "INSERT INTO reports (visit_id, name, checksum, file, issued_at, signed_by) VALUES (?, ?, ?, ?, ?, ?)",
             *(visit_id, path.name, checksum, f"{folder}/{name}", now(), signed_by),
         )
-        project.audit_visit(visit_id, "Report issued", f"{path.name}, signed by {signed_by or 'nobody'}")
+        project.audit_visit(visit_id, REPORT_ISSUED, f"{path.name}, signed by {signed_by or 'nobody'}")
 
 
 def reports(project: Project, visit_id: int) -> list[ReportRecord]:

@@ -32,6 +32,11 @@ def deleted(project: Project) -> list[DeletedRecord]:
     return sorted(found, key=lambda record: record.deleted_at, reverse=True)
 
 
+def deleted_trial_count(project: Project, visit_id: int) -> int:
+    query = "SELECT count(*) FROM trials WHERE visit_id = ? AND deleted_at NOT NULL"
+    return int(project.database.row(query, visit_id)[0])
+
+
 def describe(project: Project, kind: Kind, number: int) -> str:
     """Such as "name, visit of 2026-03-02, walk.c3d"."""
     owners = _owners(project, kind, number)
@@ -89,9 +94,8 @@ def _clear_traces(project: Project, kind: Kind) -> None:
         project.files.sweep()
         _chores.finish(project.database)
     except ProjectError as error:
-        raise ProjectError(
-            project.folder, f"the {kind} is erased, but traces are still on the drive", advice
-        ) from error
+        cause = f"the {kind} is erased, but traces are still on the drive"
+        raise ProjectError(project.folder, cause, advice) from error
     if project.database.rows("SELECT 1 FROM loose_folders"):
         cause = f"the {kind} is erased, but some of the files are in use and are still on the drive"
         raise ProjectError(project.folder, cause, advice)

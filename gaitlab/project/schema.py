@@ -74,6 +74,7 @@ STEPS = (
     ALTER TABLE audit ADD COLUMN visit_id INTEGER;
     ALTER TABLE audit ADD COLUMN trial_id INTEGER;
     ALTER TABLE audit ADD COLUMN other_patient_id INTEGER;
+    CREATE INDEX audit_of_visit ON audit (visit_id);
     CREATE TABLE chores (chore TEXT NOT NULL, path TEXT NOT NULL, PRIMARY KEY (chore, path));
     CREATE TABLE unfinished_imports (
         visit_id INTEGER NOT NULL REFERENCES visits ON DELETE CASCADE,

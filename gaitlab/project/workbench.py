@@ -11,7 +11,9 @@ from gaitlab.contract import Context, Plugin, describe, resolve
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.runner import AnalysisFailed, fingerprint, inputs_digest, run_analysis
 from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
+from gaitlab.project import revisions
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
+from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
 from gaitlab.visit.pooling import pool_keys, pools
@@ -154,9 +156,8 @@ class Workbench:
         trials = self._used(visit_id)
         statuses = []
         with self.project.database.reading():
-            records = self.project.results.of_visit(visit_id)
-            results = [self._result(record) for record in records]
-        for record, result in zip(records, results, strict=True):
+            stored = [self._with_result(record) for record in self.project.results.of_visit(visit_id)]
+        for record, result in stored:
             plugin = catalog.find(record.slot.analysis)
             if inputs := _inputs(record.slot, plugin, trials, result):
                 wanted = _fingerprint(record, plugin, inputs, _statics(trials)) if plugin is not None else ""
@@ -183,7 +184,9 @@ class Workbench:
             self.project.results.save(status.slot, status.fingerprint, None, str(error))
             raise
         context.check()
-        self.project.results.save(status.slot, status.fingerprint, result)
+        with self.project.database.transaction():
+            revisions.audit_revision(self.project, status.slot, status.fingerprint, result)
+            self.project.results.save(status.slot, status.fingerprint, result)
 
     def up_to_date(self, visit_id: int, context: Context) -> list[Status]:
         """The visit's analyses, once whatever was due has been run."""
@@ -198,8 +201,14 @@ class Workbench:
         """A trial that is not used keeps its stored results, unseen, until it is used again."""
         return [record for record in self.project.trials(visit_id) if record.setup.used]
 
-    def _result(self, record: AnalysisRecord) -> Result | None:
-        return self._stored(record.slot, record.fingerprint) if record.fingerprint and not record.error else None
+    def _with_result(self, record: AnalysisRecord) -> tuple[AnalysisRecord, Result | None]:
+        """An analysis whose stored result is damaged counts as not run yet."""
+        if not record.fingerprint or record.error:
+            return record, None
+        try:
+            return record, self._stored(record.slot, record.fingerprint)
+        except DamagedResult:
+            return replace(record, fingerprint=""), None
 
     def _readable(self, visit_id: int, context: Context) -> Iterator[tuple[int, Trial]]:
         for record in self._used(visit_id):

@@ -88,7 +88,7 @@ def _is_variability(measure: Measure) -> bool:
 def _device(group: Group, result: Result) -> str:
     for source in result.provenance.sources:
         if source.device is Device.UNKNOWN and group.device is not Device.UNKNOWN:
-            return "the device is not known; select the trial and set 'Recorded with', or give --device"
+            return "the device is not known; select the trial and set 'Recorded with'"
         if source.device not in (group.device, *group.other_devices):
             return f"the reference was not recorded with {device_label(source.device)}"
         if group.task is not None and group.task is not source.task:
@@ -101,7 +101,7 @@ def _body_model(group: Group, result: Result) -> str:
     if group.body_model is None or models == {group.body_model}:
         return ""
     if BodyModel.UNKNOWN in models:
-        return "the body model is not known; select the trial and set 'Body model', or give --body-model"
+        return "the body model is not known; select the trial and set 'Body model'"
     return "the reference's angles come from another body model"
 
 
