@@ -18,8 +18,7 @@ from gaitlab import paths
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import FEET, Result, Setup, Side, Task, Trial, codec
-from gaitlab.model.records import PatientGroup
+from gaitlab.model import FEET, PatientGroup, Result, Setup, Side, Task, Trial, codec
 from gaitlab.reference.error_figures import ErrorFigure, FigureKind, Scale
 from gaitlab.reference.statistics import detectable_change
 

@@ -40,6 +40,16 @@ class Commands:
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
 
+    def clinical_tests(self) -> None:
+        from gaitlab.gui.dialogs.clinical_tests import ClinicalTestsDialog
+
+        workspace = self._workspace
+        visit_id = workspace.session.visit_id
+        if visit_id is not None and workspace.panel.commit():
+            dialog = ClinicalTestsDialog(workspace.session, visit_id, self._window)
+            dialog.finished.connect(workspace.panel.read_again)
+            present(dialog)
+
     def back_up(self) -> None:
         from gaitlab.project.backup import write_backup
 

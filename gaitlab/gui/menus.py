@@ -15,7 +15,7 @@ from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import literal, tooltip
 from gaitlab.gui.workspace import Workspace
 
-Needs = Literal["", "project", "writing", "patient", "record", "trials", "undo", "redo"]
+Needs = Literal["", "project", "writing", "patient", "record", "visit", "trials", "results", "undo", "redo"]
 
 _CONTEXT_MENU = ("New visit", "Import recordings", "Report", "Delete", "Erase the patient for good")
 
@@ -42,7 +42,7 @@ class Menus(QObject):
         self.toolbar.toggleViewAction().setVisible(False)
         self.toolbar.addActions([self.actions[name] for name in ("Import recordings", "Import a folder")])
         self.toolbar.addAction(self.analyses.menuAction())
-        self.toolbar.addAction(self.actions["Report"])
+        self.toolbar.addActions([self.actions[name] for name in ("Clinical tests", "Report")])
         for tool in self.toolbar.findChildren(QToolButton):
             tool.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
             tool.setAutoRaise(False)
@@ -64,7 +64,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
         self._add(menu, "Import a &folder…", do.import_folder, "writing")
-        self._add(menu, "&Report…", do.report, "trials", "Ctrl+P")
+        self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
         menu.addSeparator()
         self._add(menu, "&Back up the project…", do.back_up, "project")
         self._add(menu, "Re&store a backup…", do.restore)
@@ -80,6 +80,7 @@ class Menus(QObject):
         self._add(menu, "&Find a patient", do.find, "project", "Ctrl+F")
         self._add(menu, "New &patient…", do.new_patient, "writing", "Ctrl+N")
         self._add(menu, "New &visit…", do.new_visit, "patient")
+        self._add(menu, "&Clinical tests…", do.clinical_tests, "visit", "Ctrl+T")
         menu.addSeparator()
         self._add(menu, "&Delete…", do.delete, "record")
         self._add(menu, "Deleted &items…", do.deleted_items, "writing")
@@ -168,4 +169,6 @@ def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
         met["patient"] = node is not None
         met["record"] = node is not None and node.record is not None
         met["trials"] = snapshot is not None and bool(snapshot.trials)
+        met["visit"] = snapshot is not None
+        met["results"] = snapshot is not None and bool(snapshot.trials or snapshot.visit.scores)
     return met

@@ -1,6 +1,7 @@
 """Frozen data with no I/O: trials, events, results and errors."""
 
 from gaitlab.model.arrays import Array
+from gaitlab.model.clinical import CLINICAL_TESTS, ClinicalScore, ClinicalTest
 from gaitlab.model.conditions import CONDITION_CHOICES, Conditions, stated_conditions
 from gaitlab.model.errors import (
     Cancelled,
@@ -26,7 +27,7 @@ from gaitlab.model.kinds import (
     Task,
 )
 from gaitlab.model.profile import ColumnMapping, Profile
-from gaitlab.model.records import Patient, Visit, person_at
+from gaitlab.model.records import Case, Patient, PatientGroup, Visit, person_at
 from gaitlab.model.result import (
     Cell,
     Mark,
@@ -47,13 +48,17 @@ from gaitlab.model.traits import Depends, MeasureKind, Worse
 from gaitlab.model.trial import Remedy, Trial
 
 __all__ = [
+    "CLINICAL_TESTS",
     "CONDITION_CHOICES",
     "FEET",
     "Array",
     "BodyModel",
     "Cancelled",
+    "Case",
     "Cell",
     "Channel",
+    "ClinicalScore",
+    "ClinicalTest",
     "ColumnMapping",
     "Conditions",
     "Depends",
@@ -75,6 +80,7 @@ __all__ = [
     "Origin",
     "ParameterError",
     "Patient",
+    "PatientGroup",
     "Person",
     "Polarity",
     "Profile",

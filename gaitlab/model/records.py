@@ -1,9 +1,11 @@
 """The clinical details that head a report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+from gaitlab.model.clinical import ClinicalScore
+from gaitlab.model.conditions import Conditions
 from gaitlab.model.setup import Person
 
 
@@ -44,6 +46,11 @@ class Visit:
     mass_kg: float | None = None
     height_m: float | None = None
     comment: str = ""
+    reason: str = ""  # the diagnosis, or the reason for the referral
+    referrer: str = ""
+    goals: str = ""
+    scores: tuple[ClinicalScore, ...] = ()
+    score_conditions: Conditions = field(default_factory=Conditions)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from functools import partial
 
 from gaitlab.model import FEET, Side
 from gaitlab.present import wording
+from gaitlab.present.averages import average_text
 from gaitlab.visit.rows import MeasureRow
 
 
@@ -97,6 +98,8 @@ def _value(row: MeasureRow, side: Side) -> TableCell:
 
 
 def _reference(row: MeasureRow) -> TableCell:
+    if row.average is not None:
+        return {Side.BOTH: Shown(average_text(row))}
     return {Side.BOTH: Shown(wording.reference_text(row))} if row.reference else {}
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Patient, Person, Result, Visit, person_at
-from gaitlab.model.records import Case
+from gaitlab.model import Case, Patient, Person, Result, Visit, person_at
 from gaitlab.project.records import Slot, TrialRecord
 from gaitlab.project.workbench import State, Status, Workbench, current_results
 from gaitlab.reference.model import ReferenceSet
+from gaitlab.visit.clinical_tests import clinical_results
 from gaitlab.visit.results import VisitResults
 
 
@@ -47,7 +47,7 @@ class Snapshot:
 
     @property
     def results(self) -> tuple[Result, ...]:
-        return current_results(self.statuses)
+        return (*current_results(self.statuses), *clinical_results(self.visit))
 
     @property
     def failures(self) -> tuple[str, ...]:
@@ -71,7 +71,7 @@ def snapshot(workbench: Workbench, visit_id: int) -> Snapshot:
         record.visit,
         tuple(project.trials(visit_id)),
         tuple(statuses),
-        tuple(VisitResults(visit, current_results(past)) for visit, past in before),
+        tuple(VisitResults(visit, (*current_results(past), *clinical_results(visit))) for visit, past in before),
         tuple(status for group in (statuses, *(past for _, past in before)) for status in group if status.due),
         available_sets(),
         installed().plugins,

@@ -8,8 +8,7 @@ from enum import StrEnum
 from functools import cache
 
 from gaitlab import paths
-from gaitlab.model import Side, codec
-from gaitlab.model.records import Case, PatientGroup
+from gaitlab.model import Case, PatientGroup, Side, codec
 
 ADULT_YEARS = (18.0, 125.0)
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from gaitlab.model import Measure, Result, Side, Visit, Worse
-from gaitlab.model.records import Case, PatientGroup
+from gaitlab.model import CLINICAL_TESTS, Case, Measure, PatientGroup, Result, Side, Visit, Worse
 from gaitlab.reference.error_figures import (
     ErrorFigure,
     FigureKind,
@@ -19,6 +18,7 @@ from gaitlab.reference.error_figures import (
 from gaitlab.reference.fit import Candidate
 from gaitlab.reference.model import Detectable, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, strides_used
+from gaitlab.visit.clinical_tests import FAST_WALK
 from gaitlab.visit.reference import DIRECTION_GUESSED, is_for
 
 _ROUNDING = 1e-9  # so that 1.18 - 1.00 does not exceed 0.18
@@ -122,6 +122,9 @@ def judge_changes(
 
 def _retest(measure: Measure, change: Change, comparison: Comparison) -> Retest:
     conditions = conditions_of(comparison.result)
+    pace = " and ".join(sorted({one.pace for one in conditions})) or "usual"
+    if comparison.result.provenance.analysis == CLINICAL_TESTS and measure.key == FAST_WALK.key:
+        pace = "fast"  # one result holds the walks at both paces, so its conditions state neither
     today = comparison.case.day
     return Retest(
         comparison.result.provenance.analysis,
@@ -133,7 +136,7 @@ def _retest(measure: Measure, change: Change, comparison: Comparison) -> Retest:
         comparison.case,
         comparison.age_years,
         days_apart=None if today is None else abs((today - comparison.earlier_visit.day).days),
-        pace=" and ".join(sorted({one.pace for one in conditions})) or "usual",
+        pace=pace,
         with_aid=any(one.aid for one in conditions),
         strides=min(strides_used(comparison.result), strides_used(comparison.before)),
     )

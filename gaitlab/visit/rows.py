@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gaitlab.model import FEET, Measure, Person, Result, Side, Visit
-from gaitlab.model.records import Case
+from gaitlab.model import CLINICAL_TESTS, FEET, Case, Measure, Person, Result, Side, Visit
+from gaitlab.reference.averages import Average, average_of
 from gaitlab.reference.fit import candidates
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
@@ -35,7 +35,7 @@ class MeasureRow(RowWording):
     """One key of a result. Where it has a left or a right value, those are judged; otherwise that of both sides.
 
     ``no_reference`` is the reason when ``reference`` is None. ``warnings`` say what differs from ``last_visit``, and
-    ``no_verdict`` why the ``changes`` are not judged.
+    ``no_verdict`` why the ``changes`` are not judged. A clinical test has no band, but may have an ``average``.
     """
 
     left: Measure | None
@@ -47,6 +47,7 @@ class MeasureRow(RowWording):
     changes: tuple[Change, ...] = ()
     warnings: tuple[str, ...] = ()
     no_verdict: str = ""
+    average: Average | None = None
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -106,6 +107,27 @@ def measure_rows(
     case: Case | None = None,
 ) -> tuple[MeasureRow, ...]:
     """One row for each key, in the result's order."""
+    if result.provenance.analysis == CLINICAL_TESTS:
+        return tuple(_clinical_row(result, measure, person, earlier, case) for measure in result.measures)
+    return _rows(result, person, earlier, sets, case)
+
+
+def _clinical_row(
+    result: Result, measure: Measure, person: Person, earlier: Sequence[VisitResults], case: Case | None
+) -> MeasureRow:
+    """Not every test is done at every visit, so each is compared with the last time that it was."""
+    with_test = []
+    for past in earlier:
+        typed = [one for one in past.results if one.provenance.analysis == CLINICAL_TESTS]
+        if any(one.value(measure.key) is not None for one in typed):
+            with_test.append(past)
+    [row] = _rows(replace(result, measures=(measure,)), person, with_test, (), case)
+    return replace(row, average=average_of(row.key, person)) if row.values else row
+
+
+def _rows(
+    result: Result, person: Person, earlier: Sequence[VisitResults], sets: Sequence[ReferenceSet], case: Case | None
+) -> tuple[MeasureRow, ...]:
     fits = candidates(result, person, sets)
     past = history(result, earlier)
     warnings = differences(result, past[-1][1]) if past else ()

@@ -10,8 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Conditions, Person, Quantity, Side, Worse
-from gaitlab.model.records import Case, PatientGroup
+from gaitlab.model import Case, Conditions, PatientGroup, Person, Quantity, Side, Worse
 from gaitlab.present import wording
 from gaitlab.reference.error_figures import FigureKind, Retest, detectable_figure, library
 from gaitlab.reference.model import Detectable

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, date_in, number_in, plain
-from gaitlab.model import ParameterError, Patient, Visit
-from gaitlab.model.records import PatientGroup
+from gaitlab.model import ParameterError, Patient, PatientGroup, Visit
 from gaitlab.model.setup import HEIGHT_RANGE_M, MASS_RANGE_KG
 
 
@@ -49,7 +48,10 @@ class VisitForm(Form):
         self.mass = self.add_number("Body mass (kg)", visit.mass_kg, tip)
         self.stature = self.add_number("Height (cm)", visit.height_m and 100 * visit.height_m)
         tip = "It is printed on page one of the report."
-        self.comment = self.add_notes("Clinician's comment", visit.comment, 12, tip) if narrow else None
+        self.reason = self.add_line("Diagnosis or reason", visit.reason, tip)
+        self.referrer = self.add_line("Referrer", visit.referrer, tip)
+        self.goals = self.add_notes("Goals", visit.goals, 3 if narrow else 2, tip)
+        self.comment = self.add_notes("Clinician's comment", visit.comment, 8, tip) if narrow else None
 
     def value(self) -> Visit:
         """Raises ParameterError."""
@@ -58,10 +60,14 @@ class VisitForm(Form):
             raise ParameterError("Type the date of the visit.")
         shortest_m, tallest_m = HEIGHT_RANGE_M
         height_cm = number_in(self.stature, 100 * shortest_m, 100 * tallest_m)
-        return Visit(
-            day,
-            self.assessor.text().strip(),
-            number_in(self.mass, *MASS_RANGE_KG),
-            height_cm and round(height_cm / 100, 6),
-            self._visit.comment if self.comment is None else self.comment.text(),
+        return replace(
+            self._visit,
+            day=day,
+            assessor=self.assessor.text().strip(),
+            mass_kg=number_in(self.mass, *MASS_RANGE_KG),
+            height_m=height_cm and round(height_cm / 100, 6),
+            reason=self.reason.text().strip(),
+            referrer=self.referrer.text().strip(),
+            goals=self.goals.text(),
+            comment=self._visit.comment if self.comment is None else self.comment.text(),
         )
