@@ -13,6 +13,7 @@ from gaitlab.project.database import DATABASE_NAME, Database, ProjectError, crea
 from gaitlab.project.files import Files
 from gaitlab.project.records import AuditEntry, PatientRecord, TrialDetails, TrialRecord, VisitRecord
 from gaitlab.project.results import Results
+from gaitlab.visit.clinical_tests import score_changes
 
 
 class Project:
@@ -100,7 +101,7 @@ class Project:
 
     def update_visit(self, visit_id: int, visit: Visit) -> None:
         with self.database.transaction():
-            changes = _changes(self.visit(visit_id).visit, visit)
+            changes = _visit_changes(self.visit(visit_id).visit, visit)
             if changes:
                 query = "UPDATE visits SET day = ?, details = ? WHERE id = ?"
                 self.database.write(query, visit.day.isoformat(), codec.dumps(visit), visit_id)
@@ -190,6 +191,11 @@ def _folded(text: str) -> str:
 
 def _search_text(patient: Patient) -> str:
     return _folded(f"{patient.name} {patient.record_number} {patient.born or ''}")
+
+
+def _visit_changes(old: Visit, new: Visit) -> str:
+    details = _changes(old, replace(new, scores=old.scores, score_conditions=old.score_conditions))
+    return "; ".join(filter(None, (details, *score_changes(old, new))))
 
 
 def _changes(old: Any, new: Any) -> str:

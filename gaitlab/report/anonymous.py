@@ -7,10 +7,11 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from gaitlab.engine.catalog import installed
-from gaitlab.model import Conditions, Measure, Patient, Result, Scalar, Source, Trial, Visit
+from gaitlab.model import CLINICAL_TESTS, Conditions, Measure, Patient, Result, Scalar, Source, Trial, Visit
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings
 from gaitlab.report.inputs import Assessment
+from gaitlab.visit.clinical_tests import USUAL_TESTS
 from gaitlab.visit.results import VisitResults
 
 T = TypeVar("T")
@@ -26,12 +27,14 @@ def anonymised(assessment: Assessment) -> Assessment:
     """Trials become "Trial 1", "Trial 2"; typed conditions become "type 1"; other typed text goes.
 
     The days and the date of birth stay, because the age and the order of visits come from them. The report
-    prints neither.
+    prints neither. The patient group stays too, because it decides which error a change is judged by.
     """
     scrubber = _Scrubber(assessment)
     patient, failed = assessment.patient, len(assessment.failures)
     return Assessment(
-        Patient("Anonymous", "", patient.born, patient.sex, patient.affected_side, "", patient.synthetic),
+        Patient(
+            "Anonymous", "", patient.born, patient.sex, patient.affected_side, "", patient.synthetic, patient.group
+        ),
         _visit(assessment.visit),
         tuple(scrubber.result(result) for result in assessment.results),
         tuple(scrubber.trial(trial) for trial in assessment.trials),
@@ -125,6 +128,8 @@ class _Scrubber:
         made = result.provenance
         plugin = installed().find(made.analysis)
         declared = {(one.key, one.label) for one in plugin.quantities} if plugin else set()
+        if made.analysis == CLINICAL_TESTS:  # or a hidden "Berg" would give a patient of that name away
+            declared = {(test.key, test.name) for test in USUAL_TESTS}
         titles = {source.name: self.titles[source.name, source.checksum] for source in made.sources}
 
         def measure(one: Measure) -> Measure:
@@ -149,7 +154,7 @@ class _Scrubber:
     def source(self, analysis: str, source: Source) -> Source:
         return replace(
             source,
-            name=self.titles[source.name, source.checksum],
+            name=source.name if analysis == CLINICAL_TESTS else self.titles[source.name, source.checksum],
             checksum="",
             conditions=self.conditions(source.conditions),
             edits=self.deep(source.edits),

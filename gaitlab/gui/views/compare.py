@@ -35,7 +35,7 @@ class CompareView(VisitView):
         results = [result for result in headline_results(snapshot.results) if history(result, snapshot.earlier)]
         if not results:
             waiting = "The results are still being computed…"
-            return [label(waiting if snapshot.due else "No earlier visit has the same kind of trial as this one.")]
+            return [label(waiting if snapshot.due else "No earlier visit has the same kind of trial or test.")]
         titles = [f"{result_title(one)} ({one.provenance.sources[0].name})" for one in results]
         result = results[titles.index(self._title) if self._title in titles else 0]
         which = choice(zip(titles, titles, strict=True), self._title)
