@@ -22,6 +22,11 @@ def remember(key: str, value: str) -> None:
     _settings().setValue(key, value)
 
 
+def forget_folders() -> None:
+    """Where the file dialogs were last. A folder of recordings or reports is often named after the patient."""
+    _settings().remove("folders")
+
+
 def recent_projects() -> list[Path]:
     """Newest first. Nothing is looked up on disk, because a network drive that is off would hold up the start."""
     try:

@@ -149,6 +149,11 @@ class Session(QObject):
         self._attempts.pop(slot, None)
         self.change(lambda: self.project.results.request(slot))
 
+    def try_again(self) -> None:
+        """Start anew what was cancelled or could not be read, as after a recording has been mended."""
+        self._attempts = {slot: attempt for slot, attempt in self._attempts.items() if not attempt.outcome}
+        self.refresh()
+
     def held_up(self, status: Status) -> str:
         """Why a due analysis is not running: it was cancelled, or its recording cannot be read. Else empty."""
         if status.due and self.project.read_only:

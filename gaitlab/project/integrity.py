@@ -28,9 +28,9 @@ class Part(Enum):
     """What can be damaged, with what to do about it."""
 
     DATABASE = "Restore a backup."
-    RECORDING = "Import the recording again, which keeps its edits, or restore a backup."
-    REPORT = "Restore a backup to get it."
-    RESULT = "It is computed again when its visit is opened."
+    RECORDING = "Importing a recording again mends it and keeps its edits."
+    REPORT = "An issued report can be had from an earlier backup."
+    RESULT = "A damaged result is computed again when its visit is opened."
 
 
 @dataclass(frozen=True)

@@ -49,10 +49,10 @@ def move_trial(project: Project, trial_id: int, visit_id: int) -> None:
         database.write("UPDATE trials SET visit_id = ? WHERE id = ?", visit_id, trial_id)
         # Settings hold for a whole visit, so the trial takes those of the visit that it joins.
         database.write(
-            "UPDATE analyses SET visit_id = ?1, settings = ifnull((SELECT settings FROM analyses AS theirs"
-            " WHERE theirs.visit_id = ?1 AND theirs.analysis = analyses.analysis), settings) WHERE trial_id = ?2",
-            visit_id,
-            trial_id,
+            "UPDATE OR REPLACE analyses SET visit_id = ?1, settings = ifnull((SELECT settings FROM analyses AS theirs"
+            " WHERE theirs.visit_id = ?1 AND theirs.analysis = analyses.analysis), settings)"
+            " WHERE trial_id = ?2 AND visit_id = ?3",
+            *(visit_id, trial_id, source.id),
         )
         whence, whither = (removal.describe(project, "visit", visit.id) for visit in (source, target))
         detail = f"{trial.details.name}: from {whence} to {whither}"

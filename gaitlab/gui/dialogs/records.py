@@ -1,13 +1,14 @@
-"""Deleted items, erasing a patient, and the audit trail."""
+"""Deleted items, erasing for good, and the audit trail."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
+from gaitlab.gui.preferences import forget_folders
 from gaitlab.gui.session import Session
 from gaitlab.gui.tree import patient_text
-from gaitlab.gui.widgets import TextTable, button, choice, column, dialog_buttons, label, named, present, row
+from gaitlab.gui.widgets import TextTable, button, choice, column, confirm, dialog_buttons, label, named, present, row
 from gaitlab.model import Patient
 from gaitlab.project import removal
 from gaitlab.project.records import DeletedRecord
@@ -52,7 +53,7 @@ class DeletedDialog(QDialog):
     def _enable(self) -> None:
         chosen = self._chosen()
         self._restore.setEnabled(chosen is not None)
-        self._erase.setEnabled(chosen is not None and chosen.kind == "patient")
+        self._erase.setEnabled(chosen is not None and chosen.kind != "visit")
 
     def _bring_back(self) -> None:
         chosen = self._chosen()
@@ -62,9 +63,25 @@ class DeletedDialog(QDialog):
 
     def _erase_chosen(self) -> None:
         chosen = self._chosen()
-        if chosen is not None:
+        if chosen is None:
+            return
+        if chosen.kind == "patient":
             patient = self._session.project.patient(chosen.id)
             present(EraseDialog(patient, partial(self._erase_patient, chosen.id), self), self._list)
+            return
+        text = (
+            f"Erase the trial '{chosen.description}'?\n\nIts recording, edits and results leave this project, and "
+            "there is no way back. Issued reports and backups are not touched."
+        )
+        confirm(self, text, "Erase for good", partial(self._erase_trial, chosen.id))
+
+    def _erase_trial(self, trial_id: int) -> None:
+        session = self._session
+        session.jobs.stop()  # nothing may still be reading its files
+        session.history.clear()
+        session.change(partial(removal.erase_trial, session.project, trial_id))
+        forget_folders()
+        self._list()
 
 
 class EraseDialog(QDialog):
@@ -89,6 +106,7 @@ class EraseDialog(QDialog):
 
     def accept(self) -> None:
         self._erase_patient()
+        forget_folders()
         super().accept()
 
 
