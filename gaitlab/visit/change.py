@@ -116,8 +116,16 @@ def judge_changes(
     fitting = {figure: fit.set for figure, fit in of_sets if not fit.objection(measure.key)}
     judged = tuple(_judged(change, retest, fitting) for change, retest in zip(changes, retests, strict=True))
     if all(change.needed is None for change in judged):
-        return judged, "no test-retest figure fits these recordings and this patient"
+        return judged, _why_no_figure_fits(comparison)
     return judged, ""
+
+
+def _why_no_figure_fits(comparison: Comparison) -> str:
+    if comparison.result.provenance.analysis != CLINICAL_TESTS:
+        return "no test-retest figure fits these recordings and this patient"
+    if comparison.case.group is None:
+        return "the test's error is published by patient group, and none is chosen"
+    return "no published error of the test fits this patient"
 
 
 def _retest(measure: Measure, change: Change, comparison: Comparison) -> Retest:

@@ -36,6 +36,7 @@ class ScoresForm(QWidget):
         states = [NOT_STATED, *plain(*CONDITION_CHOICES["medication"])]
         tip = "Tests on and off medication are never compared as a change."
         self.medication = conditions.add_choice("Medication", states, visit.score_conditions.medication, tip)
+        conditions.set_caption_width(max(self.fontMetrics().horizontalAdvance(test.name) for test in USUAL_TESTS) + 6)
         column(self._grid, conditions, None, parent=self).setContentsMargins(0, 0, 0, 0)
 
         # A stored score keeps the definition that it was checked against.
