@@ -27,7 +27,7 @@ def without_name(parameters: dict[str, Value], also: Iterable[str] = ()) -> dict
 
     def replaced(text: str) -> str:
         for name, stand_in in stand_ins.items():
-            if text.startswith(f"{name}:"):
+            if text.startswith((f"{name}:", f"{name}_")):  # a label's prefix, however short
                 return stand_in + pattern.sub(STAND_IN, text.removeprefix(name))
         return pattern.sub(STAND_IN, text)
 
@@ -64,8 +64,8 @@ def _pattern(names: list[str]) -> re.Pattern[str]:
         choices.update(word for word in re.findall(r"[^\W\d_]+", name) if len(word) >= _SHORTEST_WORD)
     longest_first = sorted(choices, key=lambda choice: (-len(choice), choice)) or [STAND_IN]
     letter = r"[^\W\d_]"
-    new_word = r"(?<=[a-z])(?=[A-Z])"  # as in SmithWalk
-    return re.compile(f"(?:(?<!{letter})|{new_word})(?i:{'|'.join(longest_first)})(?:(?!{letter})|{new_word})")
+    new_word = r"(?<=[a-z])(?=[A-Z])"  # as in SmithWalk; but LAnklePower does not name a Mr Power
+    return re.compile(f"(?<!{letter})(?i:{'|'.join(longest_first)})(?:(?!{letter})|{new_word})")
 
 
 def _is_personal(key: str, value: Value) -> bool:

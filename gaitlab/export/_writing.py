@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import struct
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from gaitlab.export._contents import POINT_VALUES, Contents, Value, texts
 from gaitlab.readers.c3d.layout import read_layout
 
 _FILE_NAME = "copy.c3d"  # ezc3d wants this ending, and on Windows it opens no path outside the code page
+_HEADER_SCALE_AT = 12  # bytes
 _CAMERAS = 7  # that a residual word has room for
 
 
@@ -18,7 +20,7 @@ def write_in(folder: Path, contents: Contents) -> Path:
     """Raises whatever ezc3d does, and BrokenProcessPool if it crashes."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         pool.submit(_write, folder, contents).result()
-    _restore_residuals(folder / _FILE_NAME, contents)
+    _mend(folder / _FILE_NAME, contents)
     return folder / _FILE_NAME
 
 
@@ -63,12 +65,17 @@ def _storage(contents: Contents) -> dict[str, Value]:
     }
 
 
-def _restore_residuals(path: Path, contents: Contents) -> None:
-    """ezc3d puts two integers where the format has one float, so other programs would read wrong residuals."""
+def _mend(path: Path, contents: Contents) -> None:
+    """Two things that ezc3d writes against the format, and that other readers refuse or misread.
+
+    Its header always gives a scale of -1. And it puts two integers where a point's residual should be one float.
+    """
     layout = read_layout(path)
-    if not layout.points or (layout.points, layout.frames) != contents.residuals.shape:
-        return  # the check of the copy reports it
     with path.open("r+b") as file:
+        file.seek(_HEADER_SCALE_AT)
+        file.write(struct.pack("<f", layout.point_scale))
+        if not layout.points:
+            return
         file.seek(layout.data_start)
         frames = np.fromfile(file, "<f4", layout.frames * layout.frame_values).reshape(layout.frames, -1)
         frames[:, POINT_VALUES - 1 : POINT_VALUES * layout.points : POINT_VALUES] = contents.residuals.T

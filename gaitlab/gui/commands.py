@@ -50,6 +50,13 @@ class Commands:
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
 
+    def copy_as_c3d(self) -> None:
+        from gaitlab.gui.dialogs.c3d_copy import C3dCopyDialog
+
+        workspace = self._workspace
+        if workspace.panel.commit() and workspace.node is not None and workspace.node.trial_id is not None:
+            present(C3dCopyDialog(workspace.session, workspace.node.trial_id, self._window))
+
     def back_up(self) -> None:
         from gaitlab.project.backup import write_backup
 

@@ -15,7 +15,7 @@ from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import literal, tooltip
 from gaitlab.gui.workspace import Workspace
 
-Needs = Literal["", "project", "writing", "patient", "record", "visit", "trials", "results", "undo", "redo"]
+Needs = Literal["", "project", "writing", "patient", "record", "visit", "c3d", "trials", "results", "undo", "redo"]
 
 _CONTEXT_MENU = ("New visit", "Import recordings", "Report", "Delete", "Erase the patient for good")
 
@@ -65,6 +65,7 @@ class Menus(QObject):
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
         self._add(menu, "Import a &folder…", do.import_folder, "writing")
         self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
+        self._add(menu, "Save &a copy as C3D…", do.copy_as_c3d, "c3d")
         menu.addSeparator()
         self._add(menu, "&Back up the project…", do.back_up, "project")
         self._add(menu, "Re&store a backup…", do.restore)
@@ -162,9 +163,11 @@ def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
         return met
     history = workspace.tabs.signals.editor.history
     met |= {"project": True, "undo": history.canUndo(), "redo": history.canRedo()}
+    node = workspace.node
+    snapshot = workspace.session.snapshot
+    if node is not None and snapshot is not None:
+        met["c3d"] = any(trial.id == node.trial_id and trial.details.format == "C3D" for trial in snapshot.trials)
     if not workspace.session.project.read_only:
-        node = workspace.node
-        snapshot = workspace.session.snapshot
         met["writing"] = True
         met["patient"] = node is not None
         met["record"] = node is not None and node.record is not None

@@ -1,10 +1,13 @@
-"""Each reader, on a file that is generated in its format."""
+"""Each reader, on a file that is generated in its format; and the C3D writer."""
 
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from gaitlab.model import Role, Side
+from gaitlab.engine.loading import load_trial
+from gaitlab.events.edits import move_event
+from gaitlab.export import save_c3d_copy
+from gaitlab.model import Edits, Role, Setup, Side
 from gaitlab.readers import read_trial
 from gaitlab.selftest.check import Check, near, require
 from gaitlab.synthetic.exports import EXPORTS, problems_with
@@ -13,6 +16,7 @@ from gaitlab.synthetic.overground import write_overground
 
 def checks() -> Iterator[Check]:
     yield Check("Read C3D", _c3d)
+    yield Check("Save a C3D copy", _c3d_copy)
     for name in EXPORTS:
         yield Check(f"Read {name}", partial(_export, name))
 
@@ -33,3 +37,13 @@ def _c3d(folder: Path) -> str:
     read_s = max(event.time_s for event in trial.events)
     written_s = max(event.time_s for event in written)
     return near("last event (s)", read_s, written_s, 0.001)
+
+
+def _c3d_copy(folder: Path) -> str:
+    source = folder / "walk.c3d"
+    target = folder / "копия é.c3d"
+    write_overground(source)
+    last = load_trial(source).events[-1]
+    moved_s = last.time_s - 0.02
+    save_c3d_copy(source, load_trial(source, Setup(edits=move_event(Edits(), last, moved_s))), target)
+    return near("moved event (s)", read_trial(target).events[-1].time_s, moved_s, 0.001)
