@@ -1,18 +1,13 @@
 """What the menus do. The menus enable a command only when what it needs is there."""
 
 from contextlib import suppress
-from datetime import date
-from functools import partial
 
 from gaitlab import INTENDED_USE, __version__
 from gaitlab.gui import pickers
 from gaitlab.gui.project_window import ProjectWindow
-from gaitlab.gui.widgets import confirm, present, tell
+from gaitlab.gui.widgets import present, tell
 from gaitlab.gui.workspace import Workspace
 from gaitlab.logs import log_file
-from gaitlab.project import removal
-
-_BACKUPS = "GaitLab backups (*.zip)"
 
 
 class Commands:
@@ -57,36 +52,6 @@ class Commands:
         if workspace.panel.commit() and workspace.node is not None and workspace.node.trial_id is not None:
             present(C3dCopyDialog(workspace.session, workspace.node.trial_id, self._window))
 
-    def back_up(self) -> None:
-        from gaitlab.project.backup import write_backup
-
-        window = self._window
-        project = self._workspace.session.project
-        self._workspace.panel.commit()
-        name = f"{project.folder.name} backup {date.today()}.zip"
-        target = pickers.save_file(window, "Back up the project", "backups", name, _BACKUPS)
-        if target is None:
-            return
-
-        def done(lost: list[str]) -> None:
-            text = f"The backup is saved as {target}. It is not encrypted."
-            if lost:
-                text += f"\n\n{len(lost)} stored file(s) were missing from the project and are not in it."
-            tell(window, text, problem=bool(lost))
-
-        window.jobs.submit("Backing up the project", partial(write_backup, project, target), done)
-
-    def restore(self) -> None:
-        from gaitlab.project.backup import restore_backup
-
-        window = self._window
-        backup = pickers.open_file(window, "Choose the backup", "backups", _BACKUPS)
-        if backup is None:
-            return
-        if folder := pickers.save_file(window, "Name a new folder to restore into", "projects", backup.stem):
-            work = partial(restore_backup, backup, folder)
-            window.jobs.submit("Restoring the backup", work, lambda _: window.open_project(folder))
-
     def undo(self) -> None:
         self._workspace.tabs.signals.editor.history.undo()
 
@@ -102,38 +67,6 @@ class Commands:
 
     def new_visit(self) -> None:
         self._workspace.add_visit(self._workspace.patient_id)
-
-    def delete(self) -> None:
-        workspace = self._workspace
-        if workspace.node is None or workspace.node.record is None:
-            return
-        kind, record_id = workspace.node.record
-        session = workspace.session
-        text = f"Delete the {kind} '{removal.describe(session.project, kind, record_id)}'?"
-
-        def remove() -> None:
-            session.change(partial(removal.delete, session.project, kind, record_id))
-
-        confirm(self._window, f"{text}\n\nEdit > Deleted items brings it back.", "Delete", remove)
-
-    def deleted_items(self) -> None:
-        from gaitlab.gui.dialogs.records import DeletedDialog
-
-        present(DeletedDialog(self._workspace.session, self._workspace.erase_patient, self._window))
-
-    def erase(self) -> None:
-        from gaitlab.gui.dialogs.records import EraseDialog
-
-        workspace = self._workspace
-        if workspace.node is not None:
-            patient_id = workspace.node.patient_id
-            patient = workspace.session.project.patient(patient_id)
-            present(EraseDialog(patient, partial(workspace.erase_patient, patient_id), self._window))
-
-    def audit_trail(self) -> None:
-        from gaitlab.gui.dialogs.records import AuditDialog
-
-        present(AuditDialog(self._workspace.session.project, self._workspace.patient_id, self._window))
 
     def groups(self) -> None:
         def show(_: object) -> None:

@@ -12,12 +12,22 @@ from gaitlab.contract import Plugin
 from gaitlab.gui.commands import Commands
 from gaitlab.gui.preferences import recent_projects
 from gaitlab.gui.project_window import ProjectWindow
+from gaitlab.gui.record_commands import RecordCommands
 from gaitlab.gui.widgets import literal, tooltip
 from gaitlab.gui.workspace import Workspace
 
-Needs = Literal["", "project", "writing", "patient", "record", "visit", "c3d", "trials", "results", "undo", "redo"]
+Needs = Literal[
+    "", "project", "writing", "patient", "record", "movable", "visit", "c3d", "trials", "results", "undo", "redo"
+]
 
-_CONTEXT_MENU = ("New visit", "Import recordings", "Report", "Delete", "Erase the patient for good")
+_CONTEXT_MENU = (
+    "New visit",
+    "Import recordings",
+    "Report",
+    "Move to another patient",
+    "Delete",
+    "Erase the patient for good",
+)
 
 
 class Menus(QObject):
@@ -28,6 +38,7 @@ class Menus(QObject):
         self.actions: dict[str, QAction] = {}
         self._window = window
         self._commands = Commands(window)
+        self._records = RecordCommands(window)
         self._needs: dict[QAction, Needs] = {}
         self._file(window.menuBar().addMenu("&File"))
         self._edit(window.menuBar().addMenu("&Edit"))
@@ -67,8 +78,8 @@ class Menus(QObject):
         self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
         self._add(menu, "Save &a copy as C3D…", do.copy_as_c3d, "c3d")
         menu.addSeparator()
-        self._add(menu, "&Back up the project…", do.back_up, "project")
-        self._add(menu, "Re&store a backup…", do.restore)
+        self._add(menu, "&Back up the project…", self._records.back_up, "project")
+        self._add(menu, "Re&store a backup…", self._records.restore)
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, key="Ctrl+Q")
 
@@ -83,16 +94,19 @@ class Menus(QObject):
         self._add(menu, "New &visit…", do.new_visit, "patient")
         self._add(menu, "&Clinical tests…", do.clinical_tests, "visit", "Ctrl+T")
         menu.addSeparator()
-        self._add(menu, "&Delete…", do.delete, "record")
-        self._add(menu, "Deleted &items…", do.deleted_items, "writing")
-        self._add(menu, "&Erase the patient for good…", do.erase, "patient")
+        self._add(menu, "&Move to another patient…", self._records.move, "movable")
+        self._add(menu, "Mer&ge two records…", self._records.merge, "patient")
+        self._add(menu, "&Delete…", self._records.delete, "record")
+        self._add(menu, "Deleted &items…", self._records.deleted_items, "writing")
+        self._add(menu, "&Erase the patient for good…", self._records.erase, "patient")
 
     def _tools(self, menu: QMenu) -> None:
         do = self._commands
         self._add(menu, "&Groups…", do.groups)
         self._add(menu, "&Reference sets…", do.reference_sets)
         self._add(menu, "&Plugins…", do.plugins)
-        self._add(menu, "&Audit trail…", do.audit_trail, "project")
+        self._add(menu, "&Audit trail…", self._records.audit_trail, "project")
+        self._add(menu, "&Check project", self._records.check, "project")
 
     def _help(self, menu: QMenu) -> None:
         do = self._commands
@@ -171,6 +185,7 @@ def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
         met["writing"] = True
         met["patient"] = node is not None
         met["record"] = node is not None and node.record is not None
+        met["movable"] = node is not None and node.record is not None and node.visit_id is not None
         met["trials"] = snapshot is not None and bool(snapshot.trials)
         met["visit"] = snapshot is not None
         met["results"] = snapshot is not None and bool(snapshot.trials or snapshot.visit.scores)
