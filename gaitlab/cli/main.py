@@ -62,12 +62,13 @@ def _window(words: Sequence[str]) -> int:
     commands = [f"  {name:10}{purpose}" for name, purpose in COMMANDS.items()]
     parser = argparse.ArgumentParser(
         prog="gaitlab",
-        usage="gaitlab [PROJECT] [--demo]\n       gaitlab COMMAND ...",
+        usage="gaitlab [PROJECT] [FILE...] [--demo]\n       gaitlab COMMAND ...",
         description="Gait, balance and EMG assessment. Without a command, opens the window.",
         epilog="\n".join(["commands (each has its own --help):", *commands]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("project", nargs="?", metavar="PROJECT", help="a project folder; a new one is created")
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="recordings or their folders, to import")
     parser.add_argument("--demo", action="store_true", help="open a generated patient, labelled synthetic")
     parser.add_argument("--version", action="version", version=f"GaitLab {__version__}")
     if words and words[0].isalpha() and not Path(words[0]).exists():
@@ -76,4 +77,4 @@ def _window(words: Sequence[str]) -> int:
 
     from gaitlab.gui.app import run_window
 
-    return run_window(arguments.project and Path(arguments.project), arguments.demo)
+    return run_window(arguments.project and Path(arguments.project), arguments.demo, arguments.files)

@@ -42,7 +42,7 @@ _SEGMENTS = (
 
 
 @dataclass(frozen=True)
-class _Body:
+class Body:
     """What one trial shows of its person."""
 
     label: str
@@ -53,11 +53,11 @@ class _Body:
 
 def by_person(trials: Sequence[Trial]) -> list[list[Trial]]:
     """The trials, one list for each person, in order. A trial that shows nothing of its person joins the first."""
-    bodies = {trial: _body(trial) for trial in trials}
+    bodies = {trial: body_of(trial) for trial in trials}
     people: list[list[Trial]] = []
     for trial in trials:
         for own in people:
-            if not any(_differences(bodies[trial], bodies[other]) for other in own):
+            if not any(signs_of_two_people(bodies[trial], bodies[other]) for other in own):
                 own.append(trial)
                 break
         else:
@@ -71,8 +71,8 @@ def different_people_warning(trials: Sequence[Trial]) -> str:
     if len(people) < 2:
         return ""
     most, *others = sorted(people, key=len, reverse=True)
-    stranger = _body(others[0][0])
-    signs = max((_differences(_body(trial), stranger) for trial in most), key=len)
+    stranger = body_of(others[0][0])
+    signs = max((signs_of_two_people(body_of(trial), stranger) for trial in most), key=len)
     # The names come first, which is where an anonymous report looks for them.
     names = ", ".join(trial.name for trial in chain(*others))
     return f"{names}: Probably not the person in the other recordings, going by {', '.join(signs)}. {MIXED_PEOPLE}"
@@ -94,7 +94,7 @@ def _leg_length_m(static: Trial) -> float | None:
     return None if length_m is None else round(length_m, 3)
 
 
-def _differences(one: _Body, other: _Body) -> list[str]:
+def signs_of_two_people(one: Body, other: Body) -> list[str]:
     """The signs that these are two people; none unless they add up to enough."""
     points: dict[str, int] = {}
     shared = [segment for segment in one.lengths_m if segment in other.lengths_m]
@@ -119,7 +119,7 @@ def _share_apart(one: float, other: float) -> float:
     return abs(one - other) / max(one, other)
 
 
-def _body(trial: Trial) -> _Body:
+def body_of(trial: Trial) -> Body:
     lengths_m = {}
     for segment in _SEGMENTS:
         if segment is _PELVIS:
@@ -128,7 +128,7 @@ def _body(trial: Trial) -> _Body:
             length_m = _mean_of_both_legs(trial, segment.sites)
         if length_m is not None:
             lengths_m[segment] = length_m
-    return _Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
+    return Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
 
 
 def _weighed_kg(trial: Trial) -> float | None:

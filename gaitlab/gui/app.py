@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
@@ -39,7 +40,8 @@ def application() -> QApplication:
     return app
 
 
-def show_window(project: Path | None = None, demo: bool = False) -> MainWindow:
+def show_window(project: Path | None = None, demo: bool = False, more: Sequence[Path] = ()) -> MainWindow:
+    """``project`` and ``more`` may also be recordings, which are then imported."""
     window = MainWindow()
     room = window.screen().availableGeometry()
     window.resize(min(_WIDTH_PX, room.width()), min(_HEIGHT_PX, room.height() - _TITLE_BAR_PX))
@@ -52,17 +54,17 @@ def show_window(project: Path | None = None, demo: bool = False) -> MainWindow:
         if demo:
             window.open_demo(project)
         elif project is not None:
-            window.open_project(project, create=True)
+            window.begin_with([project, *more])
 
     QTimer.singleShot(0, window, begin)
     return window
 
 
-def run_window(project: Path | None, demo: bool) -> int:
+def run_window(project: Path | None, demo: bool, more: Sequence[Path] = ()) -> int:
     if not has_screen():
         raise GaitLabError("There is no screen for the window. 'gaitlab --help' lists the commands that need none.")
     app = application()
-    window = show_window(project, demo)
+    window = show_window(project, demo, more)
     sys.excepthook = lambda _, error, trace: report_error(window, error, trace)
     return app.exec()
 

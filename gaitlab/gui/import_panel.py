@@ -1,32 +1,44 @@
 """Running imports, and the summary of what each file gave."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QWidget
 
+from gaitlab.contract import Context
 from gaitlab.gui.dialogs.columns import ask_for_columns
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import Page, button, column, label, notice, row
 from gaitlab.model import Profile
 from gaitlab.project.importing import Imported, Outcome, import_recordings
+from gaitlab.project.intake import unfinished
 
 _TALLEST_PX = 150
+_MOST_NAMED_FILES = 15
+
+
+class _Line(NamedTuple):
+    visit_id: int
+    file: Imported
+
+    @property
+    def got_in(self) -> bool:
+        return self.file.outcome is Outcome.IMPORTED
 
 
 class ImportPanel(QFrame):
-    """``imported`` gives the id of the visit, once its files have been dealt with."""
+    """``imported`` gives the id of the last visit, once all the files have been dealt with."""
 
     imported = Signal(int)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.outcomes: list[Imported] = []
-        self.visit_id: int | None = None
+        self._lines: list[_Line] = []
+        self._started = 0  # imports that have not ended
         self._session = session
         self._heading = label(bold=True)
         self._page = Page()
@@ -39,61 +51,98 @@ class ImportPanel(QFrame):
         layout.setSpacing(0)
         self.hide()
 
-    def start(self, visit_id: int, paths: Sequence[Path], *, again: bool = False, **options: Any) -> None:
-        """With ``again``, these files' new outcomes replace their old ones in the summary."""
+    @property
+    def running(self) -> bool:
+        return self._started > 0
 
-        def done(outcomes: list[Imported]) -> None:
-            kept = []
-            if again and self.visit_id == visit_id:
-                kept = [one for one in self.outcomes if one.path not in paths]
-            self.visit_id = visit_id
-            self.outcomes = [*outcomes, *kept]
-            self.imported.emit(visit_id)
-            self._show()
-            if not again and [one.outcome for one in outcomes] == [Outcome.NEEDS_MAPPING]:
-                self._map(visit_id, outcomes[0])
-
+    def start(self, files: Mapping[int, Sequence[Path]], *, again: bool = False, **options: Any) -> None:
+        """``files`` are by the id of their visit. With ``again``, their outcomes replace their old ones."""
         session = self._session
-        work = partial(import_recordings, session.workbench, visit_id, paths, **options)
-        # An empty change makes the tree and the visit follow, even after an import that was cancelled half way.
-        session.jobs.submit("Importing", work, done, ended=lambda: session.change(lambda: None), owner=self)
+
+        def work(context: Context) -> list[_Line]:
+            lines = []
+            for done, (visit_id, paths) in enumerate(files.items()):
+                part = context.part(done / len(files), (done + 1) / len(files))
+                outcomes = import_recordings(session.workbench, visit_id, paths, part, **options)
+                lines += [_Line(visit_id, one) for one in outcomes]
+            return lines
+
+        def show(lines: list[_Line]) -> None:
+            retried = {line.file.path for line in lines}
+            kept = [line for line in self._lines if again and line.file.path not in retried]
+            self._lines = [*lines, *kept]
+            self.imported.emit(list(files)[-1])
+            self._show()
+            # The user has now been told of those that failed, too.
+            session.change(partial(unfinished.strike, session.project, files))
+            if not again and [line.file.outcome for line in lines] == [Outcome.NEEDS_MAPPING]:
+                self._map(lines[0])
+
+        def ended() -> None:
+            self._started -= 1
+            session.change(lambda: None)  # the tree and the visit follow, even after an import that was cancelled
+
+        self._started += 1
+        if session.change(partial(unfinished.note, session.project, files)):
+            session.jobs.submit("Importing", work, show, ended=ended, owner=self)
+        else:
+            ended()
+
+    def follow(self, visit_id: int | None) -> None:
+        """The summary belongs to the visits that the files went into."""
+        if all(line.visit_id != visit_id for line in self._lines):
+            self.hide()
 
     def make_room(self) -> None:
         """The user has moved on. The summary stays only if a file still needs their attention."""
-        if all(one.outcome is Outcome.IMPORTED for one in self.outcomes):
+        if all(line.got_in for line in self._lines):
             self.hide()
 
     def _show(self) -> None:
-        good = sum(one.outcome is Outcome.IMPORTED for one in self.outcomes)
-        noun = "recording" if len(self.outcomes) == 1 else "recordings"
-        counted = f"Imported {good} of {len(self.outcomes)} {noun}"
-        self._heading.setText(counted if self.outcomes else "No recordings were found there")
-        problems_first = sorted(self.outcomes, key=lambda one: one.outcome is Outcome.IMPORTED)
-        self._page.show_items(*(self._line(one) for one in problems_first), None)
+        good = sum(line.got_in for line in self._lines)
+        noun = "recording" if len(self._lines) == 1 else "recordings"
+        visits = {line.visit_id for line in self._lines}
+        where = f" into {len(visits)} visits" if len(visits) > 1 else ""
+        self._heading.setText(f"Imported {good} of {len(self._lines)} {noun}{where}")
+        problems_first = sorted(self._lines, key=lambda line: line.got_in)
+        self._page.show_items(*map(self._row, problems_first), None)
         for before, after in pairwise(self.findChildren(QPushButton)):
             self.setTabOrder(before, after)
         self.show()
         if content := self._page.widget():
             self._page.setFixedHeight(min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX))
 
-    def _line(self, one: Imported) -> QWidget | QLayout:
-        visit_id = self.visit_id
-        if one.outcome is Outcome.IMPORTED or visit_id is None:
-            return label(" ".join([f"✓ {one.message}", *one.remarks]))
-        line = row(notice(one.message))
-        line.setStretch(0, 1)
-        if one.outcome is Outcome.NEEDS_MAPPING:
-            line.addWidget(button("Map columns…", lambda: self._map(visit_id, one)))
-        elif one.outcome is Outcome.ELSEWHERE:
-            retry = partial(self.start, visit_id, [one.path], again=True, despite_copy=True, profile=one.profile)
-            line.addWidget(button("Import anyway", retry))
-        return line
+    def _row(self, line: _Line) -> QWidget | QLayout:
+        file = line.file
+        if line.got_in:
+            return label(" ".join([f"✓ {file.message}", *file.remarks]))
+        layout = row(notice(file.message))
+        layout.setStretch(0, 1)
+        if file.outcome is Outcome.NEEDS_MAPPING:
+            layout.addWidget(button("Map columns…", partial(self._map, line)))
+        elif file.outcome is Outcome.ELSEWHERE:
+            retry = partial(self.start, _by_visit([line]), again=True, despite_copy=True, profile=file.profile)
+            layout.addWidget(button("Import anyway", retry))
+        return layout
 
-    def _map(self, visit_id: int, one: Imported) -> None:
+    def _map(self, line: _Line) -> None:
         def mapped(profile: Profile, saved: bool) -> None:
-            self.start(visit_id, [one.path], again=True, profile=profile)
-            waiting = [other.path for other in self.outcomes if other.outcome is Outcome.NEEDS_MAPPING and other != one]
+            self.start(_by_visit([line]), again=True, profile=profile)
+            waiting = [other for other in self._lines if other.file.outcome is Outcome.NEEDS_MAPPING and other != line]
             if saved and waiting:
-                self.start(visit_id, waiting, again=True)
+                self.start(_by_visit(waiting), again=True)
 
-        ask_for_columns(self._session.jobs, self, one.path, None, one.message, mapped)
+        ask_for_columns(self._session.jobs, self, line.file.path, None, line.file.message, mapped)
+
+
+def file_names(paths: Sequence[Path]) -> str:
+    names = ", ".join(path.name for path in paths[:_MOST_NAMED_FILES])
+    more = len(paths) - _MOST_NAMED_FILES
+    return f"{names} and {more} more" if more > 0 else names
+
+
+def _by_visit(lines: Sequence[_Line]) -> dict[int, list[Path]]:
+    files: dict[int, list[Path]] = {}
+    for line in lines:
+        files.setdefault(line.visit_id, []).append(line.file.path)
+    return files

@@ -1,11 +1,12 @@
 """The window without its menus: opening and closing projects, and taking dropped files."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QStackedWidget
 
 from gaitlab import paths
 from gaitlab.contract import Context
@@ -13,11 +14,11 @@ from gaitlab.gui import pickers
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.jobs_bar import JobsBar
 from gaitlab.gui.node import Node
-from gaitlab.gui.preferences import note_project
+from gaitlab.gui.preferences import note_project, recent_projects
 from gaitlab.gui.session import Session
 from gaitlab.gui.warm_up import warm_up
 from gaitlab.gui.welcome import Welcome
-from gaitlab.gui.widgets import confirm, tell
+from gaitlab.gui.widgets import confirm, literal, present, tell
 from gaitlab.gui.workspace import Workspace
 from gaitlab.model import GaitLabError
 from gaitlab.project.database import DATABASE_NAME, ProjectError, is_project
@@ -61,12 +62,14 @@ class ProjectWindow(QMainWindow):
         folder = (folder.parent if folder.name == DATABASE_NAME else folder).absolute()
         if self.workspace is not None and self.workspace.session.project.folder == folder:
             return True
+        if self._asks_first(partial(self.open_project, folder, create=create)):
+            return False
         try:
             project = _created(folder) if create and not is_project(folder) else Project(folder)
         except GaitLabError as error:
             tell(self, str(error))
             return False
-        self.close_project()
+        self._close_project()
         self.workspace = workspace = Workspace(Session(project, self.jobs))
         workspace.changed.connect(self.changed)
         workspace.import_wanted.connect(self.choose_recordings)
@@ -105,6 +108,23 @@ class ProjectWindow(QMainWindow):
             self.jobs.submit("Generating the demo patient", generate, show, owner=workspace)
 
     def close_project(self) -> None:
+        if not self._asks_first(self.close_project):
+            self._close_project()
+
+    def _asks_first(self, again: Callable[[], object]) -> bool:
+        """During an import, ask before the project closes. If the user agrees, it closes and ``again`` is called."""
+        if self.workspace is None or not self.workspace.imports.running:
+            return False
+
+        def stop() -> None:
+            self._close_project()
+            again()
+
+        text = "Recordings are still being imported. If you stop now, the project will list those that did not get in."
+        confirm(self, text, "Stop the import", stop)
+        return True
+
+    def _close_project(self) -> None:
         """Running jobs are cancelled. All that they had finished is in the project."""
         workspace = self.workspace
         if workspace is None:
@@ -129,27 +149,50 @@ class ProjectWindow(QMainWindow):
         file_types = f"Recordings ({patterns});;All files (*)"
         self.take(pickers.open_files(self, "Import recordings", "recordings", file_types))
 
+    def begin_with(self, given: Sequence[Path]) -> None:
+        """What was dropped on the program's icon, or named on its command line. A new name becomes a project."""
+        if len(given) == 1 and not _is_occupied(given[0]) and not _named_as_a_recording(given[0]):
+            self.open_project(given[0], create=True)
+        else:
+            self.take(given)
+
     def take(self, dropped: Sequence[Path]) -> None:
         """Open a project, or import files and folders."""
-        if not dropped:
+        projects = [path for path in dropped if is_project(path) or path.name == DATABASE_NAME]
+        recordings = [path for path in dropped if path not in projects]
+        if projects and not self.open_project(projects[0]):
             return
-        if is_project(dropped[0]) or dropped[0].name == DATABASE_NAME:
-            self.open_project(dropped[0])
-        elif self.workspace is None:
-            self._offer_new_project(dropped)
+        if not recordings:
+            return
+        if self.workspace is None:
+            self._offer_projects(recordings)
         elif why := self.workspace.session.project.read_only:
             tell(self, f"Nothing can be imported, because {why}.")
         else:
-            self.workspace.import_paths(dropped)
+            self.workspace.import_paths(recordings)
 
-    def _offer_new_project(self, dropped: Sequence[Path]) -> None:
-        def create_and_import() -> None:
-            if self.new_project():
+    def _offer_projects(self, dropped: Sequence[Path]) -> None:
+        """The last project is offered first."""
+
+        def import_into(open_one: Callable[[], object]) -> None:
+            open_one()
+            if self.workspace is not None:
                 self.take(dropped)
 
-        # The timer lets the question close before the folder picker opens.
-        text = "Recordings are kept in a project, and none is open."
-        confirm(self, text, "New project…", lambda: QTimer.singleShot(0, create_and_import))
+        choices: dict[str, Callable[[], object]] = {}
+        for last in recent_projects()[:1]:
+            choices[literal(f"Into {last.name}")] = partial(self.open_project, last)
+        choices |= {"Open a project…": self.choose_project, "New project…": self.new_project}
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "GaitLab", "Which project do these recordings go into?", parent=self
+        )
+        for text, open_one in choices.items():
+            # Queued, so that the question closes before the folder picker opens.
+            added = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
+            added.clicked.connect(lambda _=False, one=open_one: QTimer.singleShot(0, self, partial(import_into, one)))
+            box.setDefaultButton(box.defaultButton() or added)
+        box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole)
+        present(box)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -162,9 +205,21 @@ class ProjectWindow(QMainWindow):
         self.take(dropped)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.close_project()
+        if self._asks_first(self.close):
+            event.ignore()
+            return
+        self._close_project()
         self.jobs.stop()
         event.accept()
+
+
+def _named_as_a_recording(path: Path) -> bool:
+    """A mistyped file name must not become a project."""
+    if not path.suffix:
+        return False
+    from gaitlab.readers.files import SUFFIXES
+
+    return path.suffix.lower() in SUFFIXES
 
 
 def _is_occupied(folder: Path) -> bool:

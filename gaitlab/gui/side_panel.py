@@ -18,6 +18,7 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import Page, button, column, label, notice
 from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
+from gaitlab.project.intake.details import check_born_before
 from gaitlab.project.joining import join_file
 
 AnyForm = PatientForm | VisitForm | TrialForm | ParametersForm
@@ -69,16 +70,12 @@ class SidePanel(QWidget):
         if self.form is None:
             return True
         try:
-            value = self.form.value()
+            self._keep(self.form.value())
         except GaitLabError as error:
             self.problem.setText(str(error))
             self.problem.show()
             return False
         self.problem.hide()
-        if value != self._stored:
-            before, self._stored = self._stored, value  # set first: storing may move the focus, which commits again
-            if not self._store(value):
-                self._stored = before
         return True
 
     def read_again(self) -> None:
@@ -89,6 +86,18 @@ class SidePanel(QWidget):
     def forget(self) -> None:
         """Drop the form without storing it, because its record is about to go or to change elsewhere."""
         self.form = None
+
+    def _keep(self, value: object) -> None:
+        """Raises ParameterError for a value that does not fit the rest of the record."""
+        if value == self._stored:
+            return
+        before, self._stored = self._stored, value  # set first: storing may move the focus, which commits again
+        kept = False
+        try:
+            kept = self._store(value)
+        finally:
+            if not kept:
+                self._stored = before
 
     def _show(self, heading: str, form: AnyForm, store: Callable[[Any], bool], *more: QWidget) -> None:
         self.form = form
@@ -105,6 +114,7 @@ class SidePanel(QWidget):
         project = self._session.project
 
         def store(patient: Patient) -> bool:
+            check_born_before(patient, *(record.visit for record in project.visits(patient_id)))
             return self._session.change(lambda: project.update_patient(patient_id, patient))
 
         self._show("Patient", PatientForm(project.patient(patient_id)), store)
@@ -113,6 +123,7 @@ class SidePanel(QWidget):
         project = self._session.project
 
         def store(visit: Visit) -> bool:
+            check_born_before(project.patient(project.visit(visit_id).patient_id), visit)
             return self._session.change(lambda: project.update_visit(visit_id, visit))
 
         self._show("Visit", VisitForm(project.visit(visit_id).visit), store)

@@ -3,22 +3,28 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from gaitlab.contract import Plugin
+from gaitlab.contract import Context, Plugin
 from gaitlab.gui.dialogs.destination import DestinationDialog
 from gaitlab.gui.import_panel import ImportPanel
+from gaitlab.gui.intake.unfinished_bar import UnfinishedBar
 from gaitlab.gui.node import Node
 from gaitlab.gui.remedies import RemedyBar
 from gaitlab.gui.session import Session
 from gaitlab.gui.side_panel import SidePanel
 from gaitlab.gui.tree import ProjectTree, patient_text
 from gaitlab.gui.visit_tabs import VisitTabs
-from gaitlab.gui.widgets import button, column, label, notice, present, row
+from gaitlab.gui.widgets import button, column, label, notice, present, row, tell
 from gaitlab.project import removal
+from gaitlab.project.intake.unfinished import Files
 from gaitlab.project.records import Slot
+
+if TYPE_CHECKING:  # it brings the numerical libraries, which would slow the start
+    from gaitlab.project.intake.batches import Batch
 
 
 class Workspace(QSplitter):
@@ -35,6 +41,7 @@ class Workspace(QSplitter):
         self.tabs = VisitTabs(session)
         self.panel = SidePanel(session)
         self.imports = ImportPanel(session)
+        self._unfinished = UnfinishedBar(session, self.imports)
         self.import_button = button("Import recordings…", self.import_wanted.emit)
         self._who = label(bold=True, scale=1.15)
         self._banner = notice()
@@ -68,20 +75,39 @@ class Workspace(QSplitter):
             item.setExpanded(True)
 
     def import_paths(self, paths: Sequence[Path]) -> None:
-        """Ask whose they are, then import them."""
+        """Look at the files, ask whose they are, then import them."""
+
+        def look(context: Context) -> Sequence["Batch"]:
+            from gaitlab.project.intake.batches import split
+
+            return split(paths, context)
+
+        def ask(batches: Sequence["Batch"]) -> None:
+            from gaitlab.gui.intake.questions import Questions
+
+            if batches:
+                Questions(self.session, batches, start, self).ask()
+            else:
+                tell(self, "No recordings were found there.")
+
+        def start(files: Files) -> None:
+            self.panel.read_again()  # the dialog may have completed the patient on show
+            self.show_visit(list(files)[-1])
+            self.imports.start(files)
+
         self.panel.commit()
-        dialog = DestinationDialog(self.session.project, paths, self.patient_id, None, self)
-
-        def chosen() -> None:
-            self.show_visit(dialog.visit_id)
-            self.imports.start(dialog.visit_id, paths)
-
-        present(dialog, chosen)
+        self.session.jobs.submit("Looking at the files", look, ask, owner=self)
 
     def add_visit(self, patient_id: int | None) -> None:
         """For a patient, or with None for a new one."""
-        dialog = DestinationDialog(self.session.project, (), patient_id, None, self)
-        present(dialog, lambda: self.show_visit(dialog.visit_id))
+        self.panel.commit()
+        dialog = DestinationDialog(self.session.project, patient_id, self)
+
+        def added() -> None:
+            self.panel.read_again()
+            self.show_visit(dialog.visit_id)
+
+        present(dialog, added)
 
     def analyse(self, plugin: Plugin) -> None:
         """Run an analysis on the selected trial if it is of the right task, and otherwise on the visit."""
@@ -103,7 +129,8 @@ class Workspace(QSplitter):
         self._centre.addWidget(empty)
         self._centre.addWidget(self.tabs)
         self._who.setContentsMargins(9, 0, 0, 0)
-        layout = column(self._who, self._banner, self.imports, RemedyBar(self.session), self._centre, parent=centre)
+        bars = self._banner, self._unfinished, self.imports, RemedyBar(self.session)
+        layout = column(self._who, *bars, self._centre, parent=centre)
         layout.setContentsMargins(0, 6, 0, 0)
         layout.setStretchFactor(self._centre, 1)
         for pane in (self.tree, centre, self.panel):
@@ -126,8 +153,8 @@ class Workspace(QSplitter):
             visits = project.visits(node.patient_id)
             visit_id = visits[-1].id if visits else None
         self.session.show_visit(visit_id)
-        if visit_id != self.imports.visit_id:
-            self.imports.hide()
+        self.imports.follow(visit_id)
+        self._unfinished.refresh()
         patient = node and project.patient(node.patient_id)
         when = f" – visit of {project.visit(visit_id).visit.day}" if visit_id else ""
         self._who.setText(patient_text(patient) + when if patient else "")

@@ -159,12 +159,17 @@ class User:
 
     def bring_in(self, *paths, name=None, day=None, wait=True):
         """Import for a new patient, or for the selected one; with a day, into a new visit."""
+        selected = self.workspace.patient_id
         self.will_pick(*paths)
         self.click("Import recordings")
+        if "All are one visit" in [one.text() for one in self.seen(QAbstractButton)]:
+            self.click("All are one visit")
         if name is not None:
             if self.field("Patient").currentIndex():
                 self.choose("Patient", "New patient")
             self.type("Name", name)
+        elif self.front.chosen_patient != selected:
+            self.choose("Patient", self.project.patient(selected).name)
         if day is not None:
             if self.field("Visit").currentIndex():
                 self.choose("Visit", "New visit")

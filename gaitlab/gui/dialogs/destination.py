@@ -1,8 +1,7 @@
-"""Whose recordings are these? It is asked at every import, because a file under the wrong name is hard to spot."""
+"""Choosing or adding a patient and a visit."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -10,97 +9,131 @@ from gaitlab.gui.forms.form import Form
 from gaitlab.gui.forms.people import PatientForm, VisitForm
 from gaitlab.gui.preferences import recall, remember
 from gaitlab.gui.tree import patient_text
-from gaitlab.gui.widgets import column, dialog_buttons, label, notice
+from gaitlab.gui.widgets import column, dialog_buttons, notice, row
 from gaitlab.model import GaitLabError, ParameterError, Patient, Visit
+from gaitlab.project.intake.details import check_born_before, last_height_m
 from gaitlab.project.store import Project
 
-_MOST_NAMED_FILES = 4
+_COLUMN_PX = 380
 
 
 class DestinationDialog(QDialog):
-    """Chooses or adds a patient and a visit. Once it is accepted, ``visit_id`` is in the project.
+    """Adds a visit for a patient, or with None for a new one. Once it is accepted, ``visit_id`` is in the project."""
 
-    Unless a visit is given, today's is offered, or else a new one: never an old visit that happens to be on show.
-    """
-
-    def __init__(
-        self, project: Project, paths: Sequence[Path], patient_id: int | None, visit_id: int | None, parent: QWidget
-    ) -> None:
+    def __init__(self, project: Project, patient_id: int | None, parent: QWidget, action: str = "Add") -> None:
         super().__init__(parent)
         self.visit_id = 0
         self._project = project
-        self._importing = bool(paths)
         self._namesake_seen = ""
-        title = "New visit" if patient_id else "New patient"
-        self.setWindowTitle("Import recordings" if paths else title)
-        known = project.patients()
-        if paths and not visit_id and patient_id and project.patient(patient_id).synthetic:
-            # Real recordings must not slip in under the demo patient.
-            patient_id = None
+        self.setWindowTitle("New visit" if patient_id else "New patient")
         who = Form(narrow=False)
         when = Form(narrow=False)
-        patients = [("", "New patient"), *((str(one.id), patient_text(one.patient)) for one in known)]
+        patients = [("", "New patient"), *((str(one.id), patient_text(one.patient)) for one in project.patients())]
         self.patient = who.add_choice("Patient", patients, str(patient_id or ""))
-        self.visit = when.add_choice("Visit", (), "")
+        self.visit = when.add_choice("Visit", [("", "New visit")], "")
         self.patient_form = PatientForm(Patient(""), narrow=False)
-        self.visit_form = VisitForm(Visit(date.today(), recall("assessor")), narrow=False)
+        self.visit_form = VisitForm(self._new_visit(), narrow=False)
         self.problem = notice()
-        self.buttons = dialog_buttons(self, "Import" if paths else "Add")
-        names = ", ".join(path.name for path in paths[:_MOST_NAMED_FILES])
-        if len(paths) > _MOST_NAMED_FILES:
-            names += f" and {len(paths) - _MOST_NAMED_FILES} more"
-        intro = [label(f"Whose recordings are these?\n{names}")] if paths else []
-        forms = (who, self.patient_form, when, self.visit_form)
-        column(*intro, *forms, self.problem, None, self.buttons, parent=self)
-        for form in forms:
-            form.set_caption_width(self.fontMetrics().horizontalAdvance("Date of the visit") + 12)
+        self.buttons = dialog_buttons(self, action)
+        for form in (who, when):
+            form.setMinimumWidth(_COLUMN_PX)
+        sides = row(column(who, self.patient_form, None), column(when, self.visit_form, None))
+        sides.setSpacing(18)
+        self._layout = column(sides, self.problem, None, self.buttons, parent=self)
         self.problem.hide()
-        self.setMinimumWidth(460)
-        self.patient.currentIndexChanged.connect(lambda: self._list_visits(None))
-        self.visit.currentIndexChanged.connect(self._show_forms)
-        self._list_visits(visit_id)
-        first_in_focus = self.patient if patient_id else self.patient_form.name
+        self.patient.currentIndexChanged.connect(self._follow_patient)
+        self.visit.currentIndexChanged.connect(self._follow_visit)
+        self._follow_patient()
+        first_in_focus = self.visit_form.day if patient_id else self.patient_form.name
         first_in_focus.setFocus()
+        first_in_focus.selectAll()
+
+    @property
+    def chosen_patient(self) -> int | None:
+        return int(self.patient.currentData()) if self.patient.currentData() else None
+
+    @property
+    def chosen_visit(self) -> int | None:
+        return int(self.visit.currentData()) if self.visit.currentData() else None
 
     def accept(self) -> None:
         try:
+            self._check()
+        except GaitLabError as error:
+            self._say(error)
+        else:
+            self._go_ahead()
+
+    def _new_patient(self) -> Patient:
+        return Patient("")
+
+    def _new_visit(self) -> Visit:
+        return Visit(date.today(), recall("assessor"))
+
+    def _follow_patient(self) -> None:
+        """A known patient's details can be completed here, but not their name: that would make them someone else."""
+        patient_id = self.chosen_patient
+        patient = self._new_patient() if patient_id is None else self._project.patient(patient_id)
+        visit = self._new_visit()
+        if patient_id is not None:
+            visit = replace(visit, height_m=last_height_m(self._project, patient_id))
+        old_patient_form, old_visit_form = self.patient_form, self.visit_form
+        self.patient_form = PatientForm(patient, narrow=False)
+        self.visit_form = VisitForm(visit, narrow=False)
+        self.visit_form.day.setText(old_visit_form.day.text())
+        self.visit_form.assessor.setText(old_visit_form.assessor.text())
+        self.patient_form.name.setEnabled(patient_id is None)
+        self._exchange(old_patient_form, self.patient_form, after=self.patient)
+        self._exchange(old_visit_form, self.visit_form, after=self.visit)
+        for form in self.findChildren(Form):
+            form.set_caption_width(self.fontMetrics().horizontalAdvance("Date of the visit") + 12)
+        self._follow_visit()
+
+    def _exchange(self, old: Form, new: Form, after: QWidget) -> None:
+        self._layout.replaceWidget(old, new)
+        old.hide()
+        old.deleteLater()
+        new.show()
+        for field in new.findChildren(QWidget):
+            if field.accessibleName():
+                self.setTabOrder(after, field)
+                after = field
+
+    def _follow_visit(self) -> None:
+        self.visit_form.setVisible(self.chosen_visit is None)
+
+    def _check(self) -> None:
+        """Raises ParameterError."""
+        patient = self.patient_form.value()
+        visits = [self.visit_form.value()] if self.chosen_visit is None else []
+        if self.chosen_patient is not None:
+            visits += [record.visit for record in self._project.visits(self.chosen_patient)]
+        check_born_before(patient, *visits)
+        if self.chosen_patient is None:
+            self._warn_of_namesake(patient)
+
+    def _go_ahead(self) -> None:
+        try:
             self._store()
         except GaitLabError as error:
-            self.problem.setText(str(error))
-            self.problem.show()
+            self._say(error)
         else:
             super().accept()
 
-    def _list_visits(self, visit_id: int | None) -> None:
-        chosen = self.patient.currentData()
-        visits = self._project.visits(int(chosen)) if chosen else []
-        self.visit.clear()
-        self.visit.addItem("New visit", "")
-        if self._importing:
-            for one in reversed(visits):
-                self.visit.addItem(f"Visit of {one.visit.day}", str(one.id))
-        today = next((one.id for one in reversed(visits) if one.visit.day == date.today()), None)
-        self.visit.setCurrentIndex(max(0, self.visit.findData(str(visit_id or today))))
-        self._show_forms()
-
-    def _show_forms(self) -> None:
-        self.patient_form.setVisible(not self.patient.currentData())
-        self.visit_form.setVisible(not self.visit.currentData())
-        self.adjustSize()
-
     def _store(self) -> None:
         project = self._project
-        if self.visit.currentData():
-            self.visit_id = int(self.visit.currentData())
-            return
-        patient = None if self.patient.currentData() else self.patient_form.value()
-        visit = self.visit_form.value()
-        if patient is not None:
-            self._warn_of_namesake(patient)
+        patient_id = self.chosen_patient
         with project.database.transaction():
-            patient_id = int(self.patient.currentData()) if patient is None else project.add_patient(patient)
-            self.visit_id = project.add_visit(patient_id, visit)
-        remember("assessor", visit.assessor)
+            if patient_id is None:
+                patient_id = project.add_patient(self.patient_form.value())
+            else:
+                project.update_patient(patient_id, self.patient_form.value())
+            self.visit_id = self.chosen_visit or project.add_visit(patient_id, self.visit_form.value())
+        remember("assessor", self.visit_form.assessor.text().strip())
+
+    def _say(self, error: GaitLabError) -> None:
+        self.problem.setText(str(error))
+        self.problem.show()
 
     def _warn_of_namesake(self, new: Patient) -> None:
         found = [one.patient for one in self._project.patients(new.name)]
