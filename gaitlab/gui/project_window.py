@@ -183,9 +183,8 @@ class ProjectWindow(QMainWindow):
         for last in recent_projects()[:1]:
             choices[literal(f"Into {last.name}")] = partial(self.open_project, last)
         choices |= {"Open a project…": self.choose_project, "New project…": self.new_project}
-        box = QMessageBox(
-            QMessageBox.Icon.Question, "GaitLab", "Which project do these recordings go into?", parent=self
-        )
+        question = "Which project do these recordings go into?"
+        box = QMessageBox(QMessageBox.Icon.Question, "GaitLab", question, parent=self)
         for text, open_one in choices.items():
             # Queued, so that the question closes before the folder picker opens.
             added = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)

@@ -3,14 +3,15 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem, QWidget
 
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import column, label, named, tooltip
 from gaitlab.model import Patient
 from gaitlab.project.issued import reports
+from gaitlab.project.records import TrialRecord
 from gaitlab.project.workbench import State, Status
 
 
@@ -27,6 +28,24 @@ class _Item(QTreeWidgetItem):
             self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
 
+class _Wrapping(QStyledItemDelegate):
+    """A long label takes more lines. By itself, a tree does not tell its delegate how wide a row is."""
+
+    def __init__(self, view: QTreeWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        width_px = self._view.columnWidth(0)
+        level = index
+        while level.isValid():
+            width_px -= self._view.indentation()
+            level = level.parent()
+        narrow = QStyleOptionViewItem(option)
+        narrow.rect = QRect(0, 0, max(width_px, 1), 1)
+        return super().sizeHint(narrow, index)
+
+
 class ProjectTree(QWidget):
     """``selected`` gives a Node, or None."""
 
@@ -40,7 +59,9 @@ class ProjectTree(QWidget):
         self.search.setAccessibleName("Search patients")
         self.view = named(QTreeWidget(), "Project")
         self.view.setHeaderHidden(True)
-        self.view.setUniformRowHeights(True)
+        self.view.setWordWrap(True)
+        self.view.setItemDelegate(_Wrapping(self.view))
+        self.view.header().sectionResized.connect(self.view.doItemsLayout)
         self.view.setIndentation(14)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._nobody = label("No patient matches.")
@@ -154,8 +175,7 @@ class ProjectTree(QWidget):
             return self._result_lines(node, node.visit_id)
         lines = []
         for trial in project.trials(node.visit_id):
-            about = ", ".join(filter(None, (trial.details.task.label, trial.setup.conditions.describe())))
-            lines.append(_Line(Node(patient_id, node.visit_id, trial.id), f"{trial.details.name} ({about})"))
+            lines.append(_Line(Node(patient_id, node.visit_id, trial.id), _trial_text(trial)))
         lines += self._result_lines(node, node.visit_id)
         for report in reports(project, node.visit_id):
             issued_at = datetime.fromisoformat(report.issued_at)
@@ -189,6 +209,12 @@ def patient_text(patient: Patient) -> str:
     """The name, with what tells two people of one name apart."""
     apart = ", ".join(str(part) for part in (patient.born, patient.record_number) if part)
     return f"{patient.name} ({apart})" if apart else patient.name
+
+
+def _trial_text(trial: TrialRecord) -> str:
+    unused = "" if trial.setup.used else "not used"
+    about = ", ".join(filter(None, (unused, trial.details.task.label, trial.setup.conditions.describe())))
+    return f"{trial.details.name} ({about})"
 
 
 def _children(parent: QTreeWidgetItem) -> list[_Item]:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -26,7 +26,7 @@ class Incoming:
     checksum: str = ""
     label: str = ""
     day: date | None = None
-    person: Person = Person()
+    person: Person = field(default_factory=Person)
     body: Body = _NOBODY
 
 

@@ -86,7 +86,9 @@ def saved_protocols() -> tuple[Protocol, ...]:
 
 
 def save_protocol(protocol: Protocol) -> None:
-    """It replaces one of the same name. Raises ReadError or WriteError."""
+    """It replaces one of the same name. Raises GaitLabError."""
+    if not protocol.name or not protocol.steps:
+        raise ParameterError("A protocol needs a name and at least one trial.")
     others = [one for one in saved_protocols() if one.name != protocol.name]
     try:
         _file().parent.mkdir(parents=True, exist_ok=True)
