@@ -1,6 +1,6 @@
 """Someone at the real window. Only the system's file dialogs are stood in for."""
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QWidget
 
 from gaitlab.gui.app import application
@@ -95,6 +95,17 @@ class User:
         assert find().isEnabled()
         self.click(menu, menu.actionGeometry(find()).center(), wait)
 
+    def protocol(self, text):
+        """The button's menu blocks until it closes, so the second click is made from a timer."""
+        menu = self.workspace.tabs.trials.protocols
+
+        def pick():
+            action = next(one for one in menu.actions() if one.text().startswith(text))
+            self.click(menu, menu.actionGeometry(action).center(), wait=False)
+
+        QTimer.singleShot(0, pick)
+        self.click("Label by protocol")
+
     def tab(self, name):
         tabs = self.workspace.tabs
         tabs.bar.setUsesScrollButtons(False)
@@ -142,6 +153,10 @@ class User:
         self.bot.wait(150)
         self.wait()
         return [view.image for view in self.seen(FigureView) if not view.image.isNull()]
+
+    def import_folder(self, folder):
+        self.will_pick(folder)
+        self.click("Import a folder")
 
     def new_project(self, name="project"):
         self.will_pick(self.folder / name)
