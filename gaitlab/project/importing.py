@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gaitlab.contract import Context
 from gaitlab.model import GaitLabError, MappingNeeded, Profile, Side, Task, Trial
+from gaitlab.project.intake import unfinished
 from gaitlab.project.removal import describe
 from gaitlab.project.workbench import Workbench
 
@@ -53,9 +54,10 @@ def import_recordings(
         try:
             raw = readers.read_trial(path, profile=profile)
             context.check()
-            outcomes.append(
-                _copy_of(workbench, visit_id, path, raw, despite_copy) or _add(workbench, visit_id, path, raw)
-            )
+            outcome = _copy_of(workbench, visit_id, path, raw, despite_copy) or _add(workbench, visit_id, path, raw)
+            if outcome.outcome is not Outcome.ELSEWHERE:
+                unfinished.strike(workbench.project, {visit_id: [path]})
+            outcomes.append(outcome)
         except MappingNeeded as error:  # its advice is for the command line; here a button follows
             outcomes.append(Imported(path, Outcome.NEEDS_MAPPING, str(MappingNeeded(error.path, error.cause))))
         except GaitLabError as error:
