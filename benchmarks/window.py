@@ -75,7 +75,7 @@ def import_seconds(window: MainWindow, path: Path) -> float:
     window.workspace.show_visit(visit_id)
     settle(window)
     start = time.perf_counter()
-    window.workspace.imports.start(visit_id, [path])
+    window.workspace.imports.start({visit_id: [path]})
     run_until(lambda: session.snapshot and session.snapshot.results and not session.snapshot.due)
     taken_s = time.perf_counter() - start
     settle(window)

@@ -29,7 +29,8 @@ class TrialsView(QWidget):
         self._session = session
         self._contents: dict[int, Contents] = {}
         self._advice = label()
-        by_protocol = QPushButton("Label by protocol", enabled=self.table.editable)
+        by_protocol = QPushButton("Label by protocol")
+        by_protocol.setEnabled(self.table.editable)
         by_protocol.setMenu(self.protocols)
         self.form = LabelsForm()
         middle = row(self._advice, by_protocol)
