@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab import paths
 from gaitlab.gui.app import application, show_window
 from gaitlab.gui.exercise import settle
-from gaitlab.gui.visit_tabs import COMPARE, SIGNALS, SUMMARY
+from gaitlab.gui.visit_tabs import COMPARE, SIGNALS, SUMMARY, TRIALS
 
 FOLDER = paths.bundled("docs") / "pictures"
-_TABS = {"summary": SUMMARY, "signals": SIGNALS, "balance": "sway", "compare": COMPARE}
+_TABS = {"summary": SUMMARY, "trials": TRIALS, "signals": SIGNALS, "balance": "sway", "compare": COMPARE}
 
 
 def save(widget: QWidget, name: str) -> None:

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,6 +20,8 @@ COMMANDS = {
     "events": "list the contacts and foot-offs of a walk",
     "analyze": "run analyses and print their measures",
     "report": "write an Excel or PDF report",
+    "export": "save a copy of a C3D recording with the events that GaitLab uses",
+    "check": "check a project for damage",
     "plugins": "list the analyses, or start one of your own",
     "cohort": "compare groups, correlate with scores, cross-validate classifiers",
     "validate": "recompute the published tables from the PhysioNet data",
@@ -31,6 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows console may not know a patient's alphabet
+            if not stream.isatty() and not os.environ.get("PYTHONIOENCODING"):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # not Windows' code page, in a pipe
     start_logging()
     try:
         if words and words[0] in COMMANDS:

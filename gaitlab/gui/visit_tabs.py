@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from gaitlab.gui.intake.trials_view import TrialsView
 from gaitlab.gui.node import Node
 from gaitlab.gui.passes.view import PassesView
 from gaitlab.gui.session import Session
@@ -17,7 +18,7 @@ from gaitlab.project.records import Slot
 
 # An analysis's tab is known by its id, which has no capitals.
 SUMMARY, SIGNALS, COMPARE = "Summary", "Signals and events", "Compare visits"
-PASSES = "Passes"
+TRIALS, PASSES = "Trials", "Passes"
 
 
 class VisitTabs(QWidget):
@@ -29,6 +30,7 @@ class VisitTabs(QWidget):
         super().__init__()
         self.bar = named(QTabBar(expanding=False, documentMode=True), "Views")
         self.summary = SummaryView(session)
+        self.trials = TrialsView(session)
         self.signals = SignalView(session)
         self.passes = PassesView(session)
         self.result = ResultView(session)
@@ -39,7 +41,7 @@ class VisitTabs(QWidget):
         self._tab = SUMMARY
         self._tabs: dict[str, str] = {}
         self._stack = QStackedWidget()
-        for view in (self.summary, self.signals, self.passes, self.result, self.compare, self.issued):
+        for view in (self.summary, self.trials, self.signals, self.passes, self.result, self.compare, self.issued):
             self._stack.addWidget(view)
         layout = column(self.bar, self._stack, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -47,6 +49,7 @@ class VisitTabs(QWidget):
         self.bar.currentChanged.connect(self._choose)
         self.bar.tabBarClicked.connect(self._choose_again)
         self.result.chosen.connect(self._want_result)
+        self.trials.table.opened.connect(self._want_trial)
         session.updated.connect(self._list_tabs)
         self._list_tabs()
 
@@ -69,7 +72,7 @@ class VisitTabs(QWidget):
             view = self.issued
             self.issued.show_report(node.report)
         else:
-            of_the_visit = {SUMMARY: self.summary, PASSES: self.passes, COMPARE: self.compare}
+            of_the_visit = {SUMMARY: self.summary, TRIALS: self.trials, PASSES: self.passes, COMPARE: self.compare}
             if self._tab not in of_the_visit:
                 self._tab = SUMMARY
             view = of_the_visit[self._tab]
@@ -81,7 +84,7 @@ class VisitTabs(QWidget):
         analyses = {status.slot.analysis: status.short_title for status in snapshot.statuses} if snapshot else {}
         has_walks = snapshot is not None and any(trial.details.task is Task.WALK for trial in snapshot.trials)
         passes = {PASSES: PASSES} if has_walks or self._tab == PASSES else {}
-        tabs = {SUMMARY: SUMMARY, SIGNALS: SIGNALS, **passes, COMPARE: COMPARE, **analyses}
+        tabs = {SUMMARY: SUMMARY, TRIALS: TRIALS, SIGNALS: SIGNALS, **passes, COMPARE: COMPARE, **analyses}
         with QSignalBlocker(self.bar):
             if list(tabs.items()) != list(self._tabs.items()):
                 self._tabs = tabs
@@ -89,12 +92,17 @@ class VisitTabs(QWidget):
                     self.bar.removeTab(0)
                 for title in tabs.values():
                     self.bar.addTab(literal(title))
-            self.bar.setTabEnabled(1, snapshot is None or bool(snapshot.trials))
+            for tab in (TRIALS, SIGNALS):
+                self.bar.setTabEnabled(self.index_of(tab), snapshot is None or bool(snapshot.trials))
             self.bar.setCurrentIndex(self.index_of(self._tab))
 
     def _want_result(self, slot: Slot) -> None:
         if self._node is not None:
             self.wanted.emit(Node.of_slot(self._node.patient_id, slot))
+
+    def _want_trial(self, trial_id: int) -> None:
+        if self._node is not None:
+            self.wanted.emit(Node(self._node.patient_id, self._session.visit_id, trial_id))
 
     def _choose_again(self, index: int) -> None:
         """A click on the open tab counts too: it leads from an issued report back to the summary."""

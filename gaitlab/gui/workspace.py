@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.dialogs.destination import DestinationDialog
-from gaitlab.gui.import_panel import ImportPanel
+from gaitlab.gui.import_panel import ImportPanel, file_names
 from gaitlab.gui.intake.unfinished_bar import UnfinishedBar
 from gaitlab.gui.node import Node
 from gaitlab.gui.remedies import RemedyBar
@@ -24,7 +24,7 @@ from gaitlab.project.intake.unfinished import Files
 from gaitlab.project.records import Slot
 
 if TYPE_CHECKING:  # it brings the numerical libraries, which would slow the start
-    from gaitlab.project.intake.batches import Batch
+    from gaitlab.project.intake.arrival import Arrival
 
 
 class Workspace(QSplitter):
@@ -77,17 +77,20 @@ class Workspace(QSplitter):
     def import_paths(self, paths: Sequence[Path]) -> None:
         """Look at the files, ask whose they are, then import them."""
 
-        def look(context: Context) -> Sequence["Batch"]:
-            from gaitlab.project.intake.batches import split
+        def look(context: Context) -> "Arrival":
+            from gaitlab.project.intake.arrival import look_at
 
-            return split(paths, context)
+            return look_at(self.session.project, paths, context)
 
-        def ask(batches: Sequence["Batch"]) -> None:
+        def ask(arrival: "Arrival") -> None:
             from gaitlab.gui.intake.questions import Questions
 
-            if batches:
-                Questions(self.session, batches, start, self).ask()
-            else:
+            Questions(self.session, arrival.batches, start, self).ask()
+            if arrival.mended:
+                self.session.try_again()
+                names = file_names(arrival.mended)
+                tell(self, f"The project had lost its copy of {names}. It is mended, with its edits.", problem=False)
+            elif not arrival.batches:
                 tell(self, "No recordings were found there.")
 
         def start(files: Files) -> None:

@@ -36,7 +36,7 @@ def test_a_new_patient_in_eight_clicks_and_their_return_in_six(user, data, tmp_p
     user.click("Import")
     text = sign_and_save(user, tmp_path / "first.pdf")
     assert user.clicks <= 8
-    assert all(word in text for word in ("Test Patient", "2025-03-04", "Walking speed", "The Assessor"))
+    assert all(word in text for word in ("Test Patient", "4 Mar 2025", "Walking speed", "The Assessor"))
     user.quit()
 
     user.start()
@@ -46,7 +46,7 @@ def test_a_new_patient_in_eight_clicks_and_their_return_in_six(user, data, tmp_p
     user.click("Import")
     text = sign_and_save(user, tmp_path / "second.pdf")
     assert user.clicks <= 6
-    assert all(word in text for word in ("Test Patient", "2025-03-04", "2025-06-04", "Change"))
+    assert all(word in text for word in ("Test Patient", "4 Mar 2025", "4 Jun 2025")) and "change" in text.lower()
 
 
 def test_twelve_balance_trials_are_labelled_and_reported_in_twelve_clicks(user, data, tmp_path):

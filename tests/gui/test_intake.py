@@ -26,7 +26,7 @@ def filed(project):
 
 def test_the_open_patient_is_not_proposed_for_files_that_say_nothing(user, walk_file):
     user.new_project()
-    user.bring_in(walk_file("one.csv", 15, seed=1), name="Open Patient")
+    user.bring_in(walk_file("one.csv", 15, seed=1), name="Selected Person")
     user.will_pick(walk_file("two.csv", 15, seed=2))
     user.click("Import recordings")
     assert user.field("Patient").currentText() == "New patient" and not user.field("Name").text()
@@ -152,3 +152,15 @@ def test_what_is_dropped_on_the_icon_opens(user, dropped_on_the_icon, walk_file,
     assert user.front is user.window and user.project.folder == tmp_path / "project"
     dropped_on_the_icon(tmp_path / "mistyped.c3d")
     assert not (tmp_path / "mistyped.c3d").exists()
+
+
+def test_importing_a_lost_recording_again_mends_it(user, walk_file):
+    user.new_project()
+    user.bring_in(walk := walk_file(duration_s=15), name="A")
+    stored = user.project.files.path(user.project.trial(1).file)
+    stored.chmod(0o600)
+    stored.unlink()
+    user.will_pick(walk)
+    user.click("Import recordings")
+    assert "It is mended" in user.text() and stored.read_bytes() == walk.read_bytes()
+    assert filed(user.project) == {"A": [(str(date.today()), ["walk"])]}

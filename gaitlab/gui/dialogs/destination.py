@@ -13,6 +13,7 @@ from gaitlab.gui.widgets import column, dialog_buttons, notice, row
 from gaitlab.model import GaitLabError, ParameterError, Patient, Visit
 from gaitlab.project.intake.details import check_born_before, last_height_m
 from gaitlab.project.store import Project
+from gaitlab.visit.referral import carried_over
 
 _COLUMN_PX = 380
 
@@ -76,6 +77,7 @@ class DestinationDialog(QDialog):
         patient = self._new_patient() if patient_id is None else self._project.patient(patient_id)
         visit = self._new_visit()
         if patient_id is not None:
+            visit = carried_over(visit, [record.visit for record in self._project.visits(patient_id)])
             visit = replace(visit, height_m=last_height_m(self._project, patient_id))
         old_patient_form, old_visit_form = self.patient_form, self.visit_form
         self.patient_form = PatientForm(patient, narrow=False)
@@ -86,7 +88,7 @@ class DestinationDialog(QDialog):
         self._exchange(old_patient_form, self.patient_form, after=self.patient)
         self._exchange(old_visit_form, self.visit_form, after=self.visit)
         for form in self.findChildren(Form):
-            form.set_caption_width(self.fontMetrics().horizontalAdvance("Date of the visit") + 12)
+            form.set_caption_width(self.fontMetrics().horizontalAdvance("Diagnosis or reason") + 12)
         self._follow_visit()
 
     def _exchange(self, old: Form, new: Form, after: QWidget) -> None:

@@ -2,13 +2,15 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from gaitlab import readers
 from gaitlab.contract import Context
+from gaitlab.engine.loading import load_trial
 from gaitlab.engine.people import Body, body_of, signs_of_two_people
 from gaitlab.filenames import counting_order
 from gaitlab.model import GaitLabError, MappingNeeded, Person
@@ -54,11 +56,10 @@ class Batch:
         return Person().completed(*(file.person for file in self.files))
 
 
-def split(chosen: Sequence[Path], context: Context) -> list[Batch]:
-    """The recordings among these files and folders. One that cannot be read goes last, where its import says why."""
-    from gaitlab import readers
-
-    paths = sorted(readers.collect(chosen), key=lambda path: counting_order(str(path)))
+def split(chosen: Sequence[Path], context: Context, without: Collection[Path] = ()) -> list[Batch]:
+    """The recordings among these files and folders. Unreadable ones join the first batch, whose import says why."""
+    paths = [path for path in readers.collect(chosen) if path not in without]
+    paths.sort(key=lambda path: counting_order(str(path)))
     by_folder: dict[Path | None, list[Incoming]] = {}
     unreadable = []
     for done, path in enumerate(paths):
@@ -94,8 +95,6 @@ def as_one(batches: Sequence[Batch]) -> Batch:
 
 
 def _look_at(path: Path) -> Incoming | None:
-    from gaitlab.engine.loading import load_trial
-
     try:
         trial = load_trial(path)
     except MappingNeeded:
