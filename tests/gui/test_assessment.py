@@ -89,6 +89,7 @@ def test_a_dropped_folder_is_imported(user, walk_file, tmp_path):
     actions = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
     drop = QDropEvent(QPointF(600, 300), actions, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier)
     user.window.dropEvent(drop)
+    user.wait()
     assert drop.dropAction() is Qt.DropAction.CopyAction
     user.click("Import")
     assert "Type the patient's name" in user.text()
@@ -104,6 +105,7 @@ def test_the_same_file_is_held_back_for_another_patient_and_never_doubled(user, 
     user.bring_in(walk)
     assert "has the same recording already" in user.text()
     user.bring_in(walk, name="Second")
+    user.click("Import anyway")
     assert "filed under another patient (First" in user.text()
     assert not user.workspace.session.snapshot.trials
     user.click("Import anyway")

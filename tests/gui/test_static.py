@@ -6,4 +6,5 @@ def test_a_visit_with_its_static_and_then_a_strangers_walk(user, data):
     assert "different people" not in user.text()
 
     user.bring_in(data / "visits" / "five-trials" / "trial3.c3d")
+    user.click("Import anyway")
     assert "different people" in user.text()
