@@ -73,6 +73,26 @@ def keep_strides(edits: Edits, strides: Iterable[Stride]) -> Edits:
     return replace(edits, kept=(*edits.kept, *spans))
 
 
+def mark_freeze(edits: Edits, start_s: float, end_s: float) -> Edits:
+    """Episodes that overlap become one, so that no time is counted twice."""
+    apart = []
+    for span in edits.freezes:
+        if span.start_s <= end_s and start_s <= span.end_s:
+            start_s = min(start_s, span.start_s)
+            end_s = max(end_s, span.end_s)
+        else:
+            apart.append(span)
+    episodes = sorted([*apart, Span(start_s, end_s, SpanKind.FREEZE)], key=lambda span: span.start_s)
+    still_rejected = tuple(span for span in edits.not_freezes if span.end_s <= start_s or end_s <= span.start_s)
+    return replace(edits, freezes=tuple(episodes), not_freezes=still_rejected)
+
+
+def reject_freeze(edits: Edits, episode: Span) -> Edits:
+    """For a proposed episode, or one that was confirmed before."""
+    others = tuple(span for span in edits.freezes if span != episode)
+    return replace(edits, freezes=others, not_freezes=(*edits.not_freezes, episode))
+
+
 def overruled(spans: Iterable[Span], kept: Sequence[Span]) -> list[Span]:
     """The spans, less the parts of turns and pauses that the assessor has counted as walking."""
     remaining = list(spans)

@@ -81,6 +81,7 @@ def _from_events(trial: Trial) -> Trial:
     spans = [
         *trial.spans,
         *edits.excluded,
+        *edits.freezes,
         *blind,
         *doubtful,
         *(span for span in order_spans(events, edits) if not _explained(span, blind)),

@@ -32,6 +32,7 @@ def mark_table(trial: Trial) -> Trial:
         for stride in _covered(feet[side], edits.kept):
             if reasons.get(stride) in JUDGED:
                 del reasons[stride]
+        reasons.update((stride, SpanKind.FREEZE) for stride in _covered(feet[side], edits.freezes))
         reasons.update((stride, SpanKind.EXCLUDED) for stride in _covered(feet[side], edits.excluded))
         if stale := _repeated(feet[side], feet[side.other]):
             reasons.update(dict.fromkeys(stale, SpanKind.FAULT))
@@ -46,7 +47,7 @@ def mark_table(trial: Trial) -> Trial:
         warnings.append("A stride table has no signals, so edits of its events are not used. Exclude strides instead.")
     return replace(
         trial,
-        spans=(*trial.spans, *edits.excluded, *spans),
+        spans=(*trial.spans, *edits.excluded, *edits.freezes, *spans),
         strides=strides,
         warnings=tuple(dict.fromkeys((*trial.warnings, *warnings))),
     )

@@ -14,6 +14,7 @@ from gaitlab.model import FEET, Event, EventKind, Side, Span, SpanKind, Stride
 _PRECEDENCE = (
     SpanKind.FAULT,
     SpanKind.EXCLUDED,
+    SpanKind.FREEZE,
     SpanKind.ORDER,
     SpanKind.GAP,
     SpanKind.BAD_CONTACT,

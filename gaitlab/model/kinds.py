@@ -133,12 +133,14 @@ class SpanKind(StrEnum):
     ORDER = "order"
     EXCLUDED = "excluded"
     START_STOP = "start_stop"
+    FREEZE = "freeze"
 
     @property
     def label(self) -> str:
         return {
             SpanKind.BAD_CONTACT: "bad contact",
             SpanKind.START_STOP: "starting or stopping",
+            SpanKind.FREEZE: "freeze or hesitation",
             SpanKind.GAP: "gap in the signal",
             SpanKind.FAULT: "faulty sensor",
             SpanKind.ORDER: "impossible order of events",

@@ -41,6 +41,7 @@ class Edits:
     A moved event is one removed and one added. Sides are as the user sees them, that is, after any swap.
     ``onsets`` maps the key of a result's ``Mark`` to the time that the user dragged it to.
     In ``kept`` spans, what was marked as a turn or a pause counts as walking.
+    ``freezes`` are the episodes that the user confirmed or marked, and ``not_freezes`` those that they rejected.
     """
 
     added: tuple[Event, ...] = ()
@@ -49,6 +50,8 @@ class Edits:
     swap_sides: bool = False
     onsets: Mapping[str, float] = field(default_factory=dict)
     kept: tuple[Span, ...] = ()
+    freezes: tuple[Span, ...] = ()
+    not_freezes: tuple[Span, ...] = ()
 
     def describe(self) -> tuple[str, ...]:
         """One line for each edit, for the report."""
@@ -61,6 +64,8 @@ class Edits:
             for span in spans:
                 feet = "both feet" if span.side is Side.BOTH else f"{span.side} foot"
                 lines.append(f"{verb} {span.start_s:.2f} to {span.end_s:.2f} s, {feet}")
+        for what, spans in (("Freeze or hesitation", self.freezes), ("Not a freeze", self.not_freezes)):
+            lines += [f"{what}: {span.start_s:.2f} to {span.end_s:.2f} s" for span in spans]
         lines += [f"Moved onset '{key}' to {time_s:.3f} s" for key, time_s in sorted(self.onsets.items())]
         return tuple(lines)
 

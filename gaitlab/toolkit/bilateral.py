@@ -23,7 +23,7 @@ _LONGEST_BRIDGE_S = 0.05  # a longer gap could hide a foot's landing
 _SHORTEST_STRETCH_S = 3.0  # a shorter one holds hardly two strides
 _LEAST_MENTIONED_CUT_S = 0.5  # about one step
 _FLAT_SHARE = 1e-9  # a signal whose SD is a smaller share of its size varies only by rounding
-_NOT_WALKING = (SpanKind.PAUSE, SpanKind.GAP, SpanKind.FAULT)
+_NOT_WALKING = (SpanKind.PAUSE, SpanKind.FREEZE, SpanKind.GAP, SpanKind.FAULT)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from gaitlab.api import EventKind, Need, Plugin, Task, Trial
 
+from . import freezing
 from .analysis import Parameters, run
 from .drawing import draw
 from .quantities import ALL
@@ -29,11 +30,12 @@ PLUGIN = Plugin(
         "is |L - R| over the mean of L and R. Lengths come from the foot markers, with a treadmill belt's travel "
         "added; without markers, speed is the distance over the time that were typed in. Force is zeroed on the "
         "swings. Its peaks are the highest force in each half of a stance, and the dip is the lowest between them. "
-        "Without markers, a turn is told from a break in the rhythm."
+        "Without markers, a turn is told from a break in the rhythm. A freeze or hesitation counts, and its strides "
+        "are left out, only when the assessor has confirmed or marked it."
     ),
     tasks=(Task.WALK,),
     needs=(Need("at least one whole stride, and none was found", _has_steps),),
-    quantities=ALL,
+    quantities=(*ALL, *freezing.ALL),
     parameters=Parameters,
     run=run,
     draw=draw,

@@ -8,6 +8,7 @@ from gaitlab.api import FEET, Context, NotAvailable, Result, Role, Side, Trial, 
 from . import distance
 from . import quantities as q
 from .force import force_result
+from .freezing import freezing_result
 from .listing import stride_series, stride_tables
 from .sides import symmetry
 from .timing import LEAST_CV_STRIDES, STEADY_CV_STRIDES, Strides, kept, timing_measures
@@ -70,11 +71,13 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         lacking = of.missing(found[q.STEP_WIDTH.key, Side.BOTH].reason or "needs markers on the feet")
         left, right = (found.get((of.key, side), lacking) for side in FEET)
         found[quantity.key, Side.BOTH] = symmetry(quantity, left, right)
+    in_order = [found[item.key, side] for item in q.ALL for side in Side if (item.key, side) in found]
+    freezing = freezing_result(trials)
     return Result(
-        tuple(found[item.key, side] for item in q.ALL for side in Side if (item.key, side) in found),
+        (*in_order, *freezing.measures),
         (*force.series, *stride_series(trials)),
         stride_tables(trials, distances),
-        warnings=(*warnings, *force.warnings),
+        warnings=(*warnings, *force.warnings, *freezing.warnings),
     )
 
 

@@ -97,6 +97,22 @@ class Editor(QObject):
         text = f"count {len(strides)} stride(s) from {strides[0].start_s:.2f} s as walking"
         self._do(text, lambda edits: editing.keep_strides(edits, strides))
 
+    def toggle_freeze(self, scene: Scene) -> None:
+        """Make the marked span a freeze; else take back the freeze at the cursor."""
+        if scene.marked is not None:
+            start_s, end_s = sorted(scene.marked)
+            scene.marked = None
+            self.mark_freeze(round(start_s, 3), round(end_s, 3))
+        elif episode := scene.span_at_cursor(self.edits.freezes):
+            self.reject_freeze(episode)
+
+    def mark_freeze(self, start_s: float, end_s: float) -> None:
+        text = f"mark a freeze from {start_s:.2f} to {end_s:.2f} s"
+        self._do(text, lambda edits: editing.mark_freeze(edits, start_s, end_s))
+
+    def reject_freeze(self, episode: Span) -> None:
+        self._do(f"no freeze at {episode.start_s:.2f} s", lambda edits: editing.reject_freeze(edits, episode))
+
     def judged(self, scene: Scene) -> list[Stride]:
         """The strides of turns and pauses in the marked span, or else at the cursor."""
         if scene.marked is None:

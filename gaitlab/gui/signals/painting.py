@@ -20,6 +20,7 @@ _EDITED = QColor("#8E2F8F")
 _CURSOR = QColor("#009E73")
 _LEFT_OUT = QColor(120, 120, 120, 50)
 _WRONG_ORDER = QColor(220, 30, 30, 55)
+_FREEZE = QColor(142, 47, 143, 45)
 _MARKED = QColor(255, 200, 0, 70)
 _TITLE_PX = 24
 _MOST_TITLE_SHARE = 0.45  # of a lane's height
@@ -39,6 +40,7 @@ def paint_scene(painter: QPainter, scene: Scene, focused: bool) -> None:
         painter.save()
         painter.setClipRect(box)
         _left_out(painter, scene, lane, box)
+        _freezes(painter, scene, box, named=index == 0)
         _curves(painter, scene, lane, box, low, high)
         _file_events(painter, scene, box, named=index == 0)
         if not (scene.crowded and lane.side):
@@ -136,6 +138,22 @@ def _left_out(painter: QPainter, scene: Scene, lane: Lane, box: QRectF) -> None:
         if area.width() > _LEAST_NAMED_PX:
             flags = _Align.AlignHCenter | _Align.AlignTop | Qt.TextFlag.TextWordWrap
             painter.drawText(area.adjusted(0, 22, 0, 0), flags, kind.label)
+
+
+def _freezes(painter: QPainter, scene: Scene, box: QRectF, named: bool) -> None:
+    """A confirmed episode is tinted, and a proposed one is outlined."""
+    confirmed = [span for span in scene.spans if span.kind is SpanKind.FREEZE]
+    painter.setPen(QPen(_EDITED, 2, Qt.PenStyle.DashLine))
+    for span in (*confirmed, *scene.proposed):
+        if span.end_s <= scene.start_s or span.start_s >= scene.end_s:
+            continue
+        area = _stretch(scene, box, span.start_s, span.end_s)
+        if span in confirmed:
+            painter.fillRect(area, _FREEZE)
+            continue
+        painter.drawRect(area.adjusted(0, 1, 0, -1))
+        if named and area.width() > _LEAST_NAMED_PX:
+            painter.drawText(area.adjusted(0, 0, 0, -4), _Align.AlignHCenter | _Align.AlignBottom, "Freeze?")
 
 
 def _file_events(painter: QPainter, scene: Scene, box: QRectF, named: bool) -> None:

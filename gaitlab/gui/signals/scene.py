@@ -1,6 +1,7 @@
 """What the signal view shows, and where on screen each time and lane lies."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QRectF
@@ -18,7 +19,10 @@ _LEAST_EVENT_PX = 3  # events that have less room each cannot be told apart
 
 @dataclass
 class Scene:
-    """``events`` are in time order. ``marked`` is the stretch that the user has marked, to exclude it."""
+    """``events`` are in time order. ``marked`` is the stretch that the user has marked, to exclude it.
+
+    ``proposed`` has the possible freezes that are yet to be confirmed or rejected.
+    """
 
     duration_s: float = 1.0
     lanes: tuple[Lane, ...] = ()
@@ -26,6 +30,7 @@ class Scene:
     marks: list[Mark] = field(default_factory=list)
     strides: tuple[Stride, ...] = ()
     spans: tuple[Span, ...] = ()
+    proposed: list[Span] = field(default_factory=list)
     start_s: float = 0.0
     width_s: float = 1.0
     muscles: frozenset[str] = frozenset()  # the channels whose onsets are not shown on the plates too
@@ -117,6 +122,11 @@ class Scene:
     def crowded(self) -> bool:
         """Whether there are too many events in view to tell apart."""
         return len(self.events_between(self.start_s, self.end_s)) > self.plot_px / _LEAST_EVENT_PX
+
+    def span_at_cursor(self, spans: Iterable[Span]) -> Span | None:
+        if self.cursor_s is None:
+            return None
+        return next((span for span in spans if span.start_s <= self.cursor_s <= span.end_s), None)
 
     def stride_at_cursor(self) -> Stride | None:
         if self.cursor_s is None:

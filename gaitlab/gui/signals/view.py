@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QScrollBar, QSplitter, QToolButton, QWidget
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.canvas import SignalCanvas
 from gaitlab.gui.signals.editor import Editor
-from gaitlab.gui.signals.lanes import Lane, pages_of
+from gaitlab.gui.signals.freeze_bar import FreezeBar
 from gaitlab.gui.signals.player import Player
+from gaitlab.gui.signals.prepared import Pages, Prepared, prepare
 from gaitlab.gui.signals.scene import Scene
-from gaitlab.gui.signals.skeleton import Skeleton, skeleton_of
 from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
 from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
@@ -21,7 +21,6 @@ from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Str
 _FIRST_VIEW_S = 12.0  # about ten strides of a long walk
 _SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
 _SIGNALS_PX, _FIGURE_PX = 500, 250  # they share any other width in this proportion
-Pages = dict[str, tuple[Lane, ...]]
 
 
 class SignalView(QWidget):
@@ -30,6 +29,7 @@ class SignalView(QWidget):
         self.canvas = SignalCanvas()
         self.player = Player(self.canvas)
         self.editor = Editor(session, self)
+        self.freezes = FreezeBar(self.canvas, self.editor)
         self.trial: Trial | None = None
         self.commands: dict[str, QAction] = {}
         self.buttons: dict[str, QToolButton] = {}
@@ -87,6 +87,7 @@ class SignalView(QWidget):
             self._command("Delete", "Del", editor.delete, "Delete the selected event, or reset a moved onset"),
             self._command("Exclude stride", "X", editor.exclude, "The stride at the cursor, or the marked span"),
             self._command("Use anyway", "U", editor.keep, "Count what was marked as a turn or a pause as walking"),
+            self._command("Mark freeze", "F", editor.toggle_freeze, "Count the marked span as a freeze or hesitation"),
             self._command("Swap sides", "", editor.swap_sides, "For sensors that were worn on the wrong sides"),
             self._command("Clear edits", "", editor.clear, "Go back to the events as they were detected"),
             self._command("Undo", "", lambda _: editor.history.undo(), "Ctrl+Z"),
@@ -103,6 +104,7 @@ class SignalView(QWidget):
             row(self._title, None, self.pages, *looking),
             row(*editing, None),
             self.problem,
+            self.freezes,
             side_by_side,
             self.status,
             parent=self,
@@ -141,8 +143,8 @@ class SignalView(QWidget):
             self._asked_for = setup
             self._session.jobs.submit(
                 "Reading",
-                lambda _: _prepared(self._session.workbench.trial(trial_id)),
-                lambda loaded: self._show(*loaded) if self._trial_id == trial_id else None,
+                lambda _: prepare(self._session.workbench.trial(trial_id)),
+                lambda loaded: self._show(loaded) if self._trial_id == trial_id else None,
                 self._say,
                 owner=self,
                 key=self,
@@ -167,15 +169,17 @@ class SignalView(QWidget):
         if isinstance(scene.selected, Mark):
             scene.selected = marks.get(scene.selected.key)
 
-    def _show(self, trial: Trial, pages: Pages, skeleton: Skeleton | None) -> None:
+    def _show(self, prepared: Prepared) -> None:
+        trial = prepared.trial
         scene = self.canvas.scene
         first = self.trial is None or self.trial.task is not trial.task
         self.trial = trial
-        self._lanes = pages
+        self._lanes = prepared.pages
         self._title.setText(trial.name)
         scene.duration_s = trial.duration_s
         scene.strides = trial.strides
         scene.spans = trial.spans
+        scene.proposed = list(prepared.proposed)
         scene.muscles = frozenset(channel.name for channel in trial.find(Role.EMG))
         if not self.canvas.dragging:
             scene.events = sorted(trial.events, key=lambda event: event.time_s)
@@ -191,9 +195,9 @@ class SignalView(QWidget):
         with QSignalBlocker(self.pages):
             shown = "" if first else self.pages.currentText()
             self.pages.clear()
-            self.pages.addItems(list(pages))
+            self.pages.addItems(list(prepared.pages))
             self.pages.setCurrentText(shown)
-        self.player.show_skeleton(skeleton)
+        self.player.show_skeleton(prepared.skeleton)
         self._show_page()
 
     def _say(self, error: GaitLabError) -> None:
@@ -238,6 +242,7 @@ class SignalView(QWidget):
         excluded = bool(on_foot and edits and edits.excluded and self.editor.exclusions_at(scene))
         addable = on_foot and trial is not None and not trial.tabulated
         on_stride = on_foot and not scene.marked and (excluded or bool(scene.stride_at_cursor()))
+        on_freeze = bool(able and edits and not scene.marked and scene.span_at_cursor(edits.freezes))
         enabled = {
             "Next left out": any(stride.left_out for stride in scene.strides),
             "Add contact": addable,
@@ -245,6 +250,7 @@ class SignalView(QWidget):
             "Delete": able and (isinstance(scene.selected, Event) or bool(scene.selected and scene.selected.edited)),
             "Exclude stride": spanned or on_stride,
             "Use anyway": able and bool(self.editor.judged(scene)),
+            "Mark freeze": spanned or on_freeze,
             "Swap sides": able,
             "Clear edits": able and bool(edits and edits.describe()),
             "Undo": self.editor.history.canUndo(),
@@ -254,11 +260,9 @@ class SignalView(QWidget):
             action.setEnabled(trial is not None and enabled.get(text, True))
         exclude = "Include again" if excluded else "Exclude stride"
         self.commands["Exclude stride"].setText("Exclude span" if scene.marked else exclude)
+        self.commands["Mark freeze"].setText("No freeze" if on_freeze else "Mark freeze")
+        self.freezes.follow_scene()
         self.status.setText(status_text(scene, walk))
-
-
-def _prepared(trial: Trial) -> tuple[Trial, Pages, Skeleton | None]:
-    return trial, pages_of(trial), skeleton_of(trial)
 
 
 def _middle_s(stride: Stride) -> float:

@@ -5,6 +5,7 @@ from gaitlab.gui.signals.scene import Handle, Scene
 from gaitlab.model import Event, SpanKind, Trial
 
 HINT = "Drag to pan, scroll to zoom. Click to place the cursor. Drag an event to move it. Shift-drag marks a span."
+_FOR_A_WALK = "Exclude span leaves it out. Mark freeze counts it as a freeze or hesitation."
 _ORIGINS = {"file": "from the file", "force": "found in the force", "markers": "found from the markers"}
 _MOST_NAMED_PLACES = 5
 
@@ -12,7 +13,7 @@ _MOST_NAMED_PLACES = 5
 def status_text(scene: Scene, walk: bool) -> str:
     """What is marked, selected or under the cursor, and what can be done with it."""
     if scene.marked is not None:
-        advice = "Exclude span leaves it out." if walk else "Type it as the time span in the analysis's settings."
+        advice = _FOR_A_WALK if walk else "Type it as the time span in the analysis's settings."
         return f"Marked: {min(scene.marked):.2f} to {max(scene.marked):.2f} s. {advice}"
     if scene.selected is not None:
         return f"{_described(scene.selected)}. Drag it, or press Shift+← or →. ← and → go to its neighbours."
