@@ -64,8 +64,8 @@ class Edits:
             for span in spans:
                 feet = "both feet" if span.side is Side.BOTH else f"{span.side} foot"
                 lines.append(f"{verb} {span.start_s:.2f} to {span.end_s:.2f} s, {feet}")
-        for what, spans in (("Freeze or hesitation", self.freezes), ("Not a freeze", self.not_freezes)):
-            lines += [f"{what}: {span.start_s:.2f} to {span.end_s:.2f} s" for span in spans]
+        for verdict, spans in (("Freeze or hesitation", self.freezes), ("Not a freeze", self.not_freezes)):
+            lines += [f"{verdict}: {span.start_s:.2f} to {span.end_s:.2f} s" for span in spans]
         lines += [f"Moved onset '{key}' to {time_s:.3f} s" for key, time_s in sorted(self.onsets.items())]
         return tuple(lines)
 
