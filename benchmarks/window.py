@@ -1,4 +1,4 @@
-"""The window's start, an import, panning, and a large project. Exits with 1 if a figure is outside its limit.
+"""The window's start, an import, panning, playing, and a large project. Exits with 1 if a figure is outside its limit.
 
 python -m benchmarks.window
 
@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,10 +29,12 @@ from gaitlab.gui.app import application, has_screen, show_window
 from gaitlab.gui.exercise import settle
 from gaitlab.gui.main_window import MainWindow
 from gaitlab.gui.node import Node
+from gaitlab.gui.signals.view import SignalView
 from gaitlab.model import Patient, Visit
 from gaitlab.project.database import DATABASE_NAME
 from gaitlab.project.store import Project
 from gaitlab.synthetic.files import write_csv
+from gaitlab.synthetic.overground import write_overground
 from gaitlab.synthetic.walk import insole_walk
 
 _IMPORTS = "import os, PySide6.QtWidgets, matplotlib.backends.backend_qtagg; os._exit(0)"
@@ -82,14 +85,19 @@ def import_seconds(window: MainWindow, path: Path) -> float:
     return taken_s
 
 
-def pan_milliseconds(window: MainWindow, width_s: float) -> float:
-    """The slowest in twenty of 100 steps through the selected visit's walk."""
+def show_signals(window: MainWindow) -> SignalView:
+    """Of the selected visit's first trial."""
     assert window.workspace is not None and window.workspace.node is not None
     node = window.workspace.node
     project = window.workspace.session.project
     window.workspace.tree.select(Node(node.patient_id, node.visit_id, project.trials(node.visit_id or 0)[0].id))
     settle(window)
-    canvas = window.workspace.tabs.signals.canvas
+    return window.workspace.tabs.signals
+
+
+def pan_milliseconds(window: MainWindow, width_s: float) -> float:
+    """The slowest in twenty of 100 steps through the selected visit's walk."""
+    canvas = show_signals(window).canvas
     times = []
     for start_s in np.linspace(0, canvas.scene.duration_s - width_s, 100):
         canvas.scene.look_at(start_s, width_s)
@@ -116,6 +124,30 @@ def walk_rows(window: MainWindow, folder: Path) -> list[Row]:
         figure_row("matplotlib drawing the 60-minute walk (ms)", 1000 * best_seconds(FigureCanvasAgg(figure).draw)),
         under("One step of panning it, with 12 s in view (ms)", pan_milliseconds(window, 12), 50),
         under("The same with 50 minutes in view (ms)", pan_milliseconds(window, 3000), 50),
+    ]
+
+
+def figure_rows(window: MainWindow, folder: Path) -> list[Row]:
+    """One picture of the playing figure, with the signals beside it, on the processor alone."""
+    write_overground(folder / "pass.c3d")
+    import_seconds(window, folder / "pass.c3d")
+    view = show_signals(window)
+    skeleton = view.player.figure.skeleton
+    assert skeleton is not None
+
+    def show(frame: int) -> None:
+        view.canvas.point_at(skeleton.time_of(frame))
+        view.repaint()
+
+    times_s = [best_seconds(partial(show, frame), 1) for frame in range(0, skeleton.frames, 2)]
+    slow_ms = 1000 * float(np.percentile(times_s, 95))
+    peer = Figure(figsize=(3, 4))
+    axes = peer.subplots()
+    for link in skeleton.links:
+        axes.plot(*skeleton.positions(0)[list(link)][:, [0, 2]].T, marker=".")
+    return [
+        figure_row("matplotlib drawing the stick figure alone (ms)", 1000 * best_seconds(FigureCanvasAgg(peer).draw)),
+        under("One picture of the figure and its signals, slowest in twenty (ms)", slow_ms, 33),
     ]
 
 
@@ -154,7 +186,9 @@ def main() -> int:
         rows = start_rows()
         application()
         window = show_window()
-        rows += [*walk_rows(window, Path(folder)), *project_rows(window, Path(folder, "large"))]
+        rows += walk_rows(window, Path(folder))
+        rows += figure_rows(window, Path(folder))
+        rows += project_rows(window, Path(folder, "large"))
         window.close()
     return print_rows(rows)
 

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from gaitlab.model import Edits, Event, EventKind, Origin, Side, Span, SpanKind, Stride
 
@@ -11,6 +12,7 @@ from gaitlab.model import Edits, Event, EventKind, Origin, Side, Span, SpanKind,
 SAME_EVENT_S = 0.15
 # These marks are a judgement of the gait, which the assessor may overrule. The others say that the events are wrong.
 JUDGED = (SpanKind.TURN, SpanKind.PAUSE, SpanKind.START_STOP)
+_LISTS = ("added", "removed", "excluded", "kept", "freezes", "not_freezes")  # the fields of Edits that are lists
 
 
 def apply_edits(events: Sequence[Event], edits: Edits) -> tuple[Event, ...]:
@@ -126,3 +128,19 @@ def swap_sides(edits: Edits) -> Edits:
         excluded=tuple(replace(span, side=span.side.other) for span in edits.excluded),
         kept=tuple(replace(span, side=span.side.other) for span in edits.kept),
     )
+
+
+def with_change(now: Edits, before: Edits, after: Edits) -> Edits:
+    """Make the change from ``before`` to ``after``, and keep whatever else has been edited since. Undo needs this."""
+    if now == before:
+        return after
+    swapped = now.swap_sides if before.swap_sides == after.swap_sides else after.swap_sides
+    now, before, after = (swap_sides(one) if one.swap_sides else one for one in (now, before, after))
+    changed: dict[str, Any] = {"onsets": now.onsets if before.onsets == after.onsets else after.onsets}
+    for name in _LISTS:
+        has, had, wanted = (getattr(edits, name) for edits in (now, before, after))
+        stays = [item for item in has if item in wanted or item not in had]
+        comes = [item for item in wanted if item not in had and item not in has]
+        changed[name] = (*stays, *comes)
+    merged = replace(now, **changed)
+    return swap_sides(merged) if swapped else merged

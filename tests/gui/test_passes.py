@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from gaitlab.engine.loading import load_trial
 from gaitlab.gui.passes.curves import Curve, Line, lines_of
 from gaitlab.gui.passes.odd import largest_difference
-from gaitlab.model import Side, Stride
+from gaitlab.model import Edits, Side, Stride
 
 KNEE = Curve("Knee flexion", "°")
 
@@ -75,6 +75,19 @@ def test_a_stride_is_left_out_by_keyboard(user, view):
         user.bot.keyClick(view.canvas, key)
     user.wait()
     assert strides_used(user) == before - 1 and view.canvas.lines[1].excluded
+
+
+def test_undo_among_the_passes_keeps_what_was_edited_in_the_signals_since(user, view):
+    line = view.canvas.lines[3]
+    view.canvas.chosen.emit(line)
+    user.in_tree(line.trial_name)
+    user.click("Swap sides")
+    user.tab("Passes")
+    user.menu("Undo")
+    assert user.project.trial(line.trial_id).setup.edits == Edits(swap_sides=True)
+    user.menu("Redo")
+    (span,) = user.project.trial(line.trial_id).setup.edits.excluded
+    assert (span.start_s, span.side) == (line.stride.start_s, line.stride.side.other)
 
 
 def test_a_click_leaves_a_pass_out_and_undo_brings_it_back(user, view):

@@ -13,6 +13,7 @@ from gaitlab.gui.passes.canvas import PassesCanvas
 from gaitlab.gui.passes.curves import Curve, Line, curves_in, lines_of
 from gaitlab.gui.passes.odd import LEAST_PASSES, Difference, largest_difference
 from gaitlab.gui.session import Session
+from gaitlab.gui.signals.editor import EditsChange
 from gaitlab.gui.widgets import choice, column, label, named, notice, row
 from gaitlab.model import GaitLabError, Task
 from gaitlab.project.records import TrialRecord
@@ -165,14 +166,15 @@ class PassesView(QWidget):
         if self._session.project.read_only or not line.pass_used:
             return
         stride = line.stride
-        edits = self._session.project.trial(line.trial_id).setup.edits
+        before = self._session.project.trial(line.trial_id).setup.edits
         # Taken back first in either case, so that a double click does not store the exclusion twice.
-        elsewhere = tuple(span for span in edits.excluded if not overlapped([stride], [span]).any())
-        edits = replace(edits, excluded=elsewhere)
+        elsewhere = tuple(span for span in before.excluded if not overlapped([stride], [span]).any())
+        edits = replace(before, excluded=elsewhere)
         if not line.excluded:
             edits = exclude_stride(edits, stride)
         what = f"{'include' if line.excluded else 'exclude'} {stride.side} stride at {stride.start_s:.2f} s"
-        self._session.edit_trials(what, {line.trial_id: {"edits": edits}})
+        if edits != before:
+            self._session.history.push(EditsChange(self._session, line.trial_id, what, before, edits))
 
     def _describe_stride(self) -> None:
         line = self.canvas.current

@@ -14,7 +14,9 @@ from gaitlab.model import Edits, Event, EventKind, Mark, Origin, Side, Span, Str
 _EDGE_S = 0.05  # an exclusion that reaches no further into a stride belongs to its neighbour
 
 
-class _Change(QUndoCommand):
+class EditsChange(QUndoCommand):
+    """A trial is edited both here and among the passes, so each step takes back only what it did itself."""
+
     def __init__(self, session: Session, trial_id: int, text: str, before: Edits, after: Edits) -> None:
         super().__init__(text)
         self._session = session
@@ -23,10 +25,22 @@ class _Change(QUndoCommand):
         self._after = after
 
     def redo(self) -> None:
-        self.setObsolete(not self._session.change_setup(self._trial_id, self.text(), edits=self._after))
+        self.setObsolete(not self._store(self.text(), self._before, self._after))
 
     def undo(self) -> None:
-        self._session.change_setup(self._trial_id, f"undid: {self.text()}", edits=self._before)
+        self._store(f"undid: {self.text()}", self._after, self._before)
+
+    def _store(self, what: str, before: Edits, after: Edits) -> bool:
+        session = self._session
+
+        def store() -> None:
+            record = session.project.trial(self._trial_id)
+            edits = editing.with_change(record.setup.edits, before, after)
+            session.project.update_setup(record.id, replace(record.setup, edits=edits), what)
+            if record.visit_id != session.visit_id:
+                session.visit_wanted.emit(record.visit_id)
+
+        return session.change(store)
 
 
 class Editor(QObject):
@@ -146,7 +160,7 @@ class Editor(QObject):
             return
         after = change(before)
         if after != before:
-            self._stacks[self._trial_id].push(_Change(self._session, self._trial_id, text, before, after))
+            self._stacks[self._trial_id].push(EditsChange(self._session, self._trial_id, text, before, after))
 
 
 def name_of(handle: Handle) -> str:

@@ -35,7 +35,7 @@ class FigureCanvas(QWidget):
 
     def pixels(self, skeleton: Skeleton, points_m: Array) -> Array:
         """Places in the lab, (n, 3), on the screen, (n, 2)."""
-        leftwards = np.cross(_UP, skeleton.forward)
+        leftwards = np.array([-skeleton.forward[1], skeleton.forward[0], 0.0])
         # From the front, the person's left is on our right. From the top, they walk up the screen.
         screen_axes = {SIDE: (skeleton.forward, _UP), FRONT: (leftwards, _UP), TOP: (-leftwards, skeleton.forward)}
         across, up = screen_axes[self.view]
