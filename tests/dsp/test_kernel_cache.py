@@ -29,7 +29,8 @@ imfs = emd.eemd(numpy.arange(30_000.0) % 113, imfs=3, ensemble_size=4).imfs
 print(gaitlab.__file__[-4:], hashlib.sha256(imfs).hexdigest())
 """
 CANCELLED_WHILE_COMPILING = """
-import psutil, threading, numpy
+import platform, psutil, threading, numpy
+platform.uname()  # on Windows its first call starts a process, which is not the compiler
 from gaitlab.contract import Context
 from gaitlab.dsp import emd
 from gaitlab.model import Cancelled
