@@ -94,9 +94,11 @@ class ImportPanel(QFrame):
             self.hide()
 
     def make_room(self) -> None:
-        """The user has moved on. The summary stays only if a file still needs their attention."""
+        """The user has moved on. Only the files that still need their attention stay."""
         if all(line.got_in for line in self._lines):
             self.hide()
+        elif self.isVisible():
+            self._show_rows([line for line in self._lines if not line.got_in])
 
     def _show(self) -> None:
         good = sum(line.got_in for line in self._lines)
@@ -104,13 +106,17 @@ class ImportPanel(QFrame):
         visits = {line.visit_id for line in self._lines}
         where = f" into {len(visits)} visits" if len(visits) > 1 else ""
         self._heading.setText(f"Imported {good} of {len(self._lines)} {noun}{where}")
-        problems_first = sorted(self._lines, key=lambda line: line.got_in)
-        self._page.show_items(*map(self._row, problems_first), None)
+        self._show_rows(sorted(self._lines, key=lambda line: line.got_in))
+
+    def _show_rows(self, lines: Sequence[_Line]) -> None:
+        self._page.show_items(*map(self._row, lines), None)
         for before, after in pairwise(self.findChildren(QPushButton)):
             self.setTabOrder(before, after)
         self.show()
         if content := self._page.widget():
-            self._page.setFixedHeight(min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX))
+            # It may shrink, since a small screen has no room to give.
+            self._page.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+            self._page.setMaximumHeight(min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX))
 
     def _row(self, line: _Line) -> QWidget | QLayout:
         file = line.file

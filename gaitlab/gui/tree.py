@@ -17,9 +17,12 @@ from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import column, label, named, tooltip
 from gaitlab.model import Patient
+from gaitlab.model.conditions import stated_conditions
 from gaitlab.project.issued import reports
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.workbench import State, Status
+
+_ROW_GAP_PX = 5  # so that a label of two lines does not read as two labels
 
 
 class _Line(NamedTuple):
@@ -50,7 +53,7 @@ class _Wrapping(QStyledItemDelegate):
             level = level.parent()
         narrow = QStyleOptionViewItem(option)
         narrow.rect = QRect(0, 0, max(width_px, 1), 1)
-        return super().sizeHint(narrow, index)
+        return super().sizeHint(narrow, index) + QSize(0, _ROW_GAP_PX)
 
 
 class ProjectTree(QWidget):
@@ -235,4 +238,7 @@ def _together(trial_id: int | None) -> str:
 
 def _result_text(status: Status) -> str:
     state = "" if status.state is State.CURRENT else f" – {status.state}"
-    return f"{status.title}{_together(status.slot.trial_id)}{state}"
+    stated = list(stated_conditions(trial.setup.conditions for trial in status.trials).values())
+    conditions = stated[0].describe() if len(stated) == 1 and status.slot.trial_id is None else ""
+    which = f" ({conditions})" if conditions else ""
+    return f"{status.title}{_together(status.slot.trial_id)}{which}{state}"

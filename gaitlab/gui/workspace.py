@@ -135,6 +135,7 @@ class Workspace(QSplitter):
         bars = self._banner, self._unfinished, self.imports, RemedyBar(self.session)
         layout = column(self._who, *bars, self._centre, parent=centre)
         layout.setContentsMargins(0, 6, 0, 0)
+        layout.setStretchFactor(self.imports, 1)  # up to the height of its lines
         layout.setStretchFactor(self._centre, 1)
         for pane in (self.tree, centre, self.panel):
             self.addWidget(pane)

@@ -67,7 +67,7 @@ class TrialsView(QWidget):
         self.form.show_trials(chosen)
         self.form.setEnabled(bool(chosen) and self.table.editable)
         if chosen:
-            self._advice.setText(f"{len(chosen)} selected. Space ticks or unticks them, and Enter shows the signals.")
+            self._advice.setText(f"{len(chosen)} selected. Space changes the tick, and Enter shows the signals.")
         else:
             self._advice.setText("Select trials to set their task or conditions: drag, or hold Shift or Ctrl.")
 
