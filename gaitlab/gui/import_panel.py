@@ -43,10 +43,10 @@ class ImportPanel(QFrame):
         self._heading = label(bold=True)
         self._page = Page()
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        top = row(self._heading, button("Close", self.hide))
-        top.setStretch(0, 1)
-        top.setContentsMargins(9, 3, 3, 0)
-        layout = column(top, self._page, parent=self)
+        self._top = row(self._heading, button("Close", self.hide))
+        self._top.setStretch(0, 1)
+        self._top.setContentsMargins(9, 3, 3, 0)
+        layout = column(self._top, self._page, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         self.hide()
@@ -116,7 +116,8 @@ class ImportPanel(QFrame):
         if content := self._page.widget():
             # It may shrink, since a small screen has no room to give.
             self._page.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-            self._page.setMaximumHeight(min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX))
+            lines_px = min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX)
+            self.setMaximumHeight(self._top.sizeHint().height() + lines_px + 2 * self.frameWidth())
 
     def _row(self, line: _Line) -> QWidget | QLayout:
         file = line.file
