@@ -51,6 +51,8 @@ class Visit:
     goals: str = ""
     scores: tuple[ClinicalScore, ...] = ()
     score_conditions: Conditions = field(default_factory=Conditions)
+    unticked_findings: tuple[str, ...] = ()  # the ids of those that the clinician leaves out of the report
+    own_findings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -190,6 +190,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     unavailable: str = ""
     provenance: Provenance = field(default_factory=Provenance)
+    remarks: tuple[str, ...] = ()  # those of the warnings that put no figure in doubt; the others become findings
 
     def measure(self, key: str, side: Side = Side.BOTH) -> Measure | None:
         return next((item for item in self.measures if item.key == key and item.side is side), None)

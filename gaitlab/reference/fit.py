@@ -16,7 +16,7 @@ AGE_MISSING = "the reference goes by age, and the patient's age is not given"
 _YOUNG_MARGIN_SHARE = 0.2  # of the youngest age: a walk at two is not that of a child of four
 _LEG_SHARE_OF_HEIGHT = 0.52  # the median of the 112 children of Pinzone et al. 2014
 USUAL_RELATIVE_SPEED = 0.43  # children at their own pace (Schwartz et al. 2008)
-_BAREFOOT = ("", "barefoot", "bare", "bare feet", "none", "no shoes")
+BAREFOOT = ("", "barefoot", "bare", "bare feet", "none", "no shoes")
 _FREE_TO_DIFFER = ("footwear", "aid", "pace", "medication")  # each has a rule of its own, or does not matter
 _SEVERAL_WALKS = "variability over several walks includes the differences between them; the reference is of one walk"
 
@@ -227,7 +227,7 @@ def _cautions(group: Group, result: Result, person: Person) -> list[str]:
     conditions = result.provenance.sources[0].conditions.normal()
     if group.ages and person.age_years is None:
         found.append("the patient's age is not given, so check that it is like theirs")
-    if group.barefoot and (conditions.aid or conditions.footwear not in _BAREFOOT):
+    if group.barefoot and (conditions.aid or conditions.footwear not in BAREFOOT):
         found.append("the reference people walked barefoot and unaided")
     if group.speed_class and _relative_speed(result, person) is None:
         found.append("the usual speed is assumed, since the patient's height or speed is not known")

@@ -5,12 +5,21 @@ from dataclasses import dataclass, fields, replace
 
 from gaitlab.model import Conditions, Measure, MeasureKind, Person, Result, Side, Task, Visit
 from gaitlab.model.records import Case
-from gaitlab.reference.fit import candidates
+from gaitlab.reference.fit import BAREFOOT, candidates
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit.change import Change, Comparison, judge_changes
 from gaitlab.visit.results import conditions_text, headline_results
 from gaitlab.visit.rows import MeasureRow, measure_rows
+
+# What a condition is called where only the other one states it.
+_WITHOUT = {
+    "aid": "no aid",
+    "dual_task": "no second task",
+    "added_load_kg": "no added load",
+    "footwear": "footwear not stated",
+    "medication": "medication not stated",
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +75,13 @@ def plainest_first(results: Sequence[Result], task: Task) -> list[Result]:
         usable = not result.unavailable and not result.provenance.research
         if of_the_task and usable and len(conditions_of(result)) == 1:
             chosen.append(result)
-    return sorted(chosen, key=lambda result: _conditions(result).plainest_first())
+    return sorted(chosen, key=_plainness)
+
+
+def _plainness(result: Result) -> tuple[tuple[bool | float | str, ...], bool, str]:
+    """Of walks that differ only in what is on the feet, the barefoot one is the plainest."""
+    conditions = _conditions(result)
+    return replace(conditions, footwear="").plainest_first(), conditions.footwear not in BAREFOOT, conditions.footwear
 
 
 def condition_names(results: Sequence[Result]) -> tuple[str, ...]:
@@ -88,15 +103,6 @@ def _name(result: Result, differing: set[str]) -> str:
         value = getattr(stated, name) or getattr(normal, name)
         parts.append(replace(Conditions(), **{name: value}).describe() or _WITHOUT.get(name, ""))
     return ", ".join(filter(None, parts)) or conditions_text(result) or "as usual"
-
-
-_WITHOUT = {
-    "aid": "no aid",
-    "dual_task": "no second task",
-    "added_load_kg": "no added load",
-    "footwear": "footwear not stated",
-    "medication": "medication not stated",
-}
 
 
 def _compared(

@@ -64,7 +64,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
             measures.append(_overall_profile_score(legs))
     rows = tuple(_spread_row(quantity, legs) for quantity in QUANTITIES)
     spread = Table("spread", f"Scores from stride to stride, against {controls.describe()}", _SPREAD_COLUMNS, rows)
-    return Result(tuple(measures), tables=(spread,), warnings=tuple(cautions(trials, controls)))
+    on_controls = tuple(cautions(trials, controls))  # a finding goes by the scores' bands, which say whether they fit
+    return Result(tuple(measures), tables=(spread,), warnings=on_controls, remarks=on_controls)
 
 
 def _score_strides(trial: Trial, side: Side, controls: scores.Controls, leg: _Leg) -> None:

@@ -25,7 +25,7 @@ from gaitlab.api import (
 )
 
 from . import quantities
-from .cautions import cautions
+from .cautions import cautions, remarks
 
 Found = Mapping[tuple[joints.Variable, Side], joint_strides.Cycles]
 
@@ -47,11 +47,13 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
     variables = named + [variable for variable in present if variable not in named]
     measures, spread = _measures(variables, found)
     counts = [_most_strides(found, side, angles=True) or 0 for side in FEET]
+    on_strides = tuple(remarks(found, *counts))
     return Result(
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
         tables=(spread, _source_table(variables, found)),
-        warnings=tuple(cautions(found, *counts)),
+        warnings=(*on_strides, *cautions(found)),
+        remarks=on_strides,
     )
 
 

@@ -13,18 +13,23 @@ _CROSS_TALK_DEG = 20.0  # twice what a knee moves from side to side: the rest is
 _NOISY_SHARE = 0.02  # of a curve's range; a filtered curve stays well under it
 
 
-def cautions(found: Found, left_strides: int, right_strides: int) -> Iterator[str]:
-    if any(not variable.positive for variable, _ in found):
-        yield (
-            "The file does not say which model gave these curves, so their planes and signs are not named. They are "
-            "shown as the file has them: look them up in the lab's model before reading them."
-        )
+def remarks(found: Found, left_strides: int, right_strides: int) -> Iterator[str]:
+    """What the curves rest on."""
     if min(left_strides, right_strides) < _FEW_STRIDES:
         yield (
             f"The curves rest on few strides ({left_strides} left, {right_strides} right). Analyse several passes "
             "together for a dependable mean."
         )
     yield from _left_out(found)
+
+
+def cautions(found: Found) -> Iterator[str]:
+    """What puts the curves in doubt."""
+    if any(not variable.positive for variable, _ in found):
+        yield (
+            "The file does not say which model gave these curves, so their planes and signs are not named. They are "
+            "shown as the file has them: look them up in the lab's model before reading them."
+        )
     yield from _cross_talk(found)
     if any(_noisy(item) for (variable, _), item in found.items() if variable.role is not Role.JOINT_ANGLE):
         yield (

@@ -80,7 +80,7 @@ def reference_caution(checked: Sequence[Limits]) -> list[Finding]:
         why = reasons.most_common(1)[0][0] if reasons else "no reference set has these measures"
         sentences.append(f"No reference fits {titles if held else 'these recordings'}: {why}.")
     if any(one.age_assumed for one in held):
-        sentences.append("The age is not given, so only what is outside the reference at every age is named.")
+        sentences.append("The age is not given, so only what is outside every reference that could fit is named.")
     differences = [one.references[0].caution for one in held if not one.age_assumed]
     sentences += [f"{capital(text)}." for text in dict.fromkeys(differences) if text][:1]
     if not sentences:

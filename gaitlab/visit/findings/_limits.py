@@ -84,7 +84,10 @@ class Limits:
         references = [reference]
         if reason == AGE_MISSING:
             references = [find_reference(measure, values, fits, self._person)[0] for fits in self._fits_at_any_age]
-        if not any(references):
+        # A measure that has no verdict at some age has none without one. A left-right difference is the exception:
+        # only adults' are published, and the sentence names their ages.
+        enough = any if measure.kind is MeasureKind.DIFFERENCE else all
+        if not references or not enough(references):
             if reason != NO_SET:
                 self.reasons.append(reason)
             return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gaitlab.model import FEET, Side
 from gaitlab.visit.findings._limits import Held, Limits
-from gaitlab.visit.findings._words import amount, capital, listed, name, other_foot, side_of, sided
+from gaitlab.visit.findings._words import amount, capital, listed, name, side_of, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import conditions_text
 
@@ -107,7 +107,7 @@ def _uneven_stance(limits: Limits) -> _Clause | None:
     other_value = right if side is Side.LEFT else left
     length = "longer" if held.value > other_value else "shorter"
     own = f"{amount(held.measure, held.value)} of the stride ({held.against})"
-    other = f"{amount(held.measure, other_value)} on the {other_foot(side)}"
+    other = f"{amount(held.measure, other_value)} on the {side.other}"
     return _Clause(_STANCE, side, f"stance is {length} on the {side}, {own} against {other}", held.reach)
 
 

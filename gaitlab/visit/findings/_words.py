@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 
-from gaitlab.model import FEET, Measure, Side
+from gaitlab.model import Measure, Side
 
 _UNSPACED_UNITS = ("", "%", "°")
 
@@ -38,10 +38,6 @@ def side_of(sides: Iterable[Side]) -> Side:
     """The one foot among these, or else both."""
     feet = set(sides)
     return feet.pop() if len(feet) == 1 else Side.BOTH
-
-
-def other_foot(side: Side) -> Side:
-    return FEET[1 - FEET.index(side)]
 
 
 def digest(text: str) -> str:
