@@ -75,7 +75,7 @@ def change_findings(
 
 def _since(day: date, when: str, rows: Sequence[tuple[Result, MeasureRow]]) -> list[Finding]:
     several_conditions = len({conditions_text(result) for result, _ in rows}) > 1
-    found = []
+    found: list[Finding] = []
     for outcome, opening in _OPENINGS.items():
         moved = []
         for result, row in rows:
