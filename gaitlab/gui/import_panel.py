@@ -109,7 +109,11 @@ class ImportPanel(QFrame):
         self._show_rows(sorted(self._lines, key=lambda line: line.got_in))
 
     def _show_rows(self, lines: Sequence[_Line]) -> None:
-        self._page.show_items(*map(self._row, lines), None)
+        shared = _shared_remarks([line.file for line in lines if line.got_in])
+        rows = [self._row(line, shared) for line in lines]
+        if shared:
+            rows.append(label(" ".join(["For each of these:", *shared])))
+        self._page.show_items(*rows, None)
         for before, after in pairwise(self.findChildren(QPushButton)):
             self.setTabOrder(before, after)
         self.show()
@@ -119,10 +123,11 @@ class ImportPanel(QFrame):
             lines_px = min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX)
             self.setMaximumHeight(self._top.sizeHint().height() + lines_px + 2 * self.frameWidth())
 
-    def _row(self, line: _Line) -> QWidget | QLayout:
+    def _row(self, line: _Line, shared: Sequence[str]) -> QWidget | QLayout:
         file = line.file
         if line.got_in:
-            return label(" ".join([f"✓ {file.message}", *file.remarks]))
+            own = [remark for remark in file.remarks if remark not in shared]
+            return label(" ".join([f"✓ {file.message}", *own]))
         layout = row(notice(file.message))
         layout.setStretch(0, 1)
         if file.outcome is Outcome.NEEDS_MAPPING:
@@ -146,6 +151,13 @@ def file_names(paths: Sequence[Path]) -> str:
     names = ", ".join(path.name for path in paths[:_MOST_NAMED_FILES])
     more = len(paths) - _MOST_NAMED_FILES
     return f"{names} and {more} more" if more > 0 else names
+
+
+def _shared_remarks(files: Sequence[Imported]) -> list[str]:
+    """What holds for every one of several files is said once."""
+    if len(files) < 2:
+        return []
+    return [remark for remark in files[0].remarks if all(remark in file.remarks for file in files)]
 
 
 def _by_visit(lines: Sequence[_Line]) -> dict[int, list[Path]]:

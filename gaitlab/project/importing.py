@@ -85,9 +85,9 @@ def _copy_of(workbench: Workbench, visit_id: int, path: Path, raw: Trial, despit
 def _add(workbench: Workbench, visit_id: int, path: Path, raw: Trial) -> Imported:
     trial_id = workbench.add_trial(visit_id, path, raw)
     trial = workbench.trial(trial_id)
-    return Imported(
-        path, Outcome.IMPORTED, f"{path.name}: {found_in(trial)}.", (*trial.warnings, *trial.notes), trial_id
-    )
+    with_remedy = {remedy.warning for remedy in trial.remedies}  # these are shown with their remedy
+    warnings = [warning for warning in trial.warnings if warning not in with_remedy]
+    return Imported(path, Outcome.IMPORTED, f"{path.name}: {found_in(trial)}.", (*warnings, *trial.notes), trial_id)
 
 
 def found_in(trial: Trial) -> str:

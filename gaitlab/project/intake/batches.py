@@ -4,14 +4,15 @@ import os
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
 from gaitlab import readers
 from gaitlab.contract import Context
-from gaitlab.engine.loading import load_trial
 from gaitlab.engine.people import Body, body_of, signs_of_two_people
+from gaitlab.events.plausibility import check_scale
+from gaitlab.events.task import recognise_task
 from gaitlab.filenames import counting_order
 from gaitlab.model import GaitLabError, MappingNeeded, Person
 
@@ -96,11 +97,13 @@ def as_one(batches: Sequence[Batch]) -> Batch:
 
 def _look_at(path: Path) -> Incoming | None:
     try:
-        trial = load_trial(path)
+        trial = check_scale(readers.read_trial(path))
     except MappingNeeded:
         return Incoming(path, day=_day_in_names(path))
     except GaitLabError:
         return None
+    if trial.plates:  # only a quiet stand weighs the person
+        trial = replace(trial, task=recognise_task(trial))
     day = trial.recorded_on if trial.recorded_on and trial.recorded_on <= date.today() else _day_in_names(path)
     return Incoming(path, trial.checksum, trial.subject_label, day, trial.person, body_of(trial))
 
