@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from statistics import fmean
 
 from gaitlab.model import Measure, MeasureKind, Person, Result, Side, Worse
@@ -103,13 +104,8 @@ class Limits:
 def _possible_people(person: Person, fits: Sequence[Candidate]) -> list[Person]:
     """The patient at an age of each group that waits for one. A band by size is tried at both extremes of size."""
     waiting = [fit.group for fit in fits if fit.reason == AGE_MISSING]
-    people = []
-    for group in waiting:
-        if group.ages is None:
-            continue
-        aged = replace(person, age_years=fmean(group.ages))
-        if any(band.leg_power for band in group.bands):  # it would have been scaled if the size were known
-            people += [replace(aged, height_m=height_m) for height_m in _CHILD_HEIGHTS_M]
-        else:
-            people.append(aged)
-    return list(dict.fromkeys(people))
+    # A group's bands would have been scaled already if the size were known.
+    lacks_size = any(band.leg_power for group in waiting for band in group.bands)
+    heights_m = _CHILD_HEIGHTS_M if lacks_size else (person.height_m,)
+    ages = dict.fromkeys(fmean(group.ages) for group in waiting if group.ages)
+    return [replace(person, age_years=age, height_m=height_m) for age, height_m in product(ages, heights_m)]
