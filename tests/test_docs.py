@@ -10,7 +10,7 @@ from gaitlab.testing import contract_problems
 from scripts import write_measures
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text_of(page):
@@ -56,3 +56,9 @@ def test_the_plugin_example_keeps_the_contract():
 def test_the_profile_example_loads(tmp_path):
     (path := tmp_path / "ours.json").write_text(first_block("docs/formats/text.md", "json"), encoding="utf-8")
     assert load_profile(path).columns[1].site == "tibialis anterior"
+
+
+def test_the_architecture_names_every_package():
+    packages = [path.parent.name for path in (ROOT / "gaitlab").glob("*/__init__.py")]
+    table = text_of("docs/architecture.md")
+    assert len(packages) > 15 and [name for name in packages if f"`{name}`" not in table] == []
