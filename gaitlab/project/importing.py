@@ -8,6 +8,7 @@ from pathlib import Path
 from gaitlab.contract import Context
 from gaitlab.model import GaitLabError, MappingNeeded, Profile, Side, Task, Trial
 from gaitlab.project.intake import unfinished
+from gaitlab.project.integrity import mend
 from gaitlab.project.removal import describe
 from gaitlab.project.workbench import Workbench
 
@@ -68,6 +69,9 @@ def import_recordings(
 
 def _copy_of(workbench: Workbench, visit_id: int, path: Path, raw: Trial, despite_copy: bool) -> Imported | None:
     project = workbench.project
+    if any(trial.visit_id == visit_id for trial in mend(project, path)):
+        message = f"{path.name}: the project had lost this recording. It is mended, with its edits."
+        return Imported(path, Outcome.IN_THIS_VISIT, message)
     copies = project.trials_with(raw.checksum)
     if same := [copy for copy in copies if copy.visit_id == visit_id]:
         message = f"{path.name}: this visit has the same recording already, as {same[0].details.name}."

@@ -115,6 +115,15 @@ def test_erasing_a_patient_erases_their_unfinished_files(project, tmp_path):
     assert b"Secretname" not in (project.folder / "project.sqlite").read_bytes()
 
 
+def test_importing_a_lost_recording_into_its_visit_mends_it(project, tmp_path):
+    add(project, "A", walk := write_insoles(tmp_path / "walk.csv"))
+    stored = project.files.path(project.trial(1).file)
+    stored.chmod(0o600)
+    stored.unlink()
+    (outcome,) = import_recordings(Workbench(project), 1, [walk], Context())
+    assert "It is mended" in outcome.message and stored.read_bytes() == walk.read_bytes()
+
+
 def test_trials_are_put_in_counting_order():
     numbers = random.Random(1).sample(range(500), 60)
     shuffled = [f"Trial {number}.c3d" for number in numbers]
