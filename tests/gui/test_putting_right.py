@@ -88,8 +88,8 @@ def test_a_visit_is_moved_and_two_records_are_merged(two_patients):
 def test_ctrl_z_undoes_a_delete(two_patients, what):
     user = two_patients
     before = trials_by_patient(user.project)
-    user.in_tree(what)
     user.tab("Signals and events")
+    user.in_tree(what)
     user.menu("Delete")
     user.click("Delete")
     assert trials_by_patient(user.project) != before
