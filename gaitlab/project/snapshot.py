@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Case, Patient, Person, Result, Visit, person_at
+from gaitlab.project._earlier import results_to_compare
 from gaitlab.project.records import Slot, TrialRecord
 from gaitlab.project.workbench import State, Status, Workbench, current_results
 from gaitlab.reference.model import ReferenceSet
@@ -58,21 +59,27 @@ class Snapshot:
 
 
 def snapshot(workbench: Workbench, visit_id: int) -> Snapshot:
-    """No recording is read."""
+    """No recording is parsed."""
     from gaitlab.reference.sets import available_sets
 
     project = workbench.project
     record = project.visit(visit_id)
     statuses = workbench.statuses(visit_id)
-    before = [(one.visit, workbench.statuses(one.id)) for one in project.visits_before(visit_id)]
+    due = [status for status in statuses if status.due]
+    earlier = []
+    for past in project.visits_before(visit_id):
+        its_statuses = workbench.statuses(past.id)
+        due += [status for status in its_statuses if status.due]
+        results = (*results_to_compare(project, its_statuses), *clinical_results(past.visit))
+        earlier.append(VisitResults(past.visit, results))
     return Snapshot(
         visit_id,
         project.patient(record.patient_id),
         record.visit,
         tuple(project.trials(visit_id)),
         tuple(statuses),
-        tuple(VisitResults(visit, (*current_results(past), *clinical_results(visit))) for visit, past in before),
-        tuple(status for group in (statuses, *(past for _, past in before)) for status in group if status.due),
+        tuple(earlier),
+        tuple(due),
         available_sets(),
         installed().plugins,
     )

@@ -124,7 +124,10 @@ _Difference = tuple[str, str, str]
 def differences(result: Result, before: Result) -> tuple[str, ...]:
     """Warnings on all that differs between two results besides the patient."""
     found = [*_recording_differences(result, before), *_method_differences(result, before)]
-    return tuple(f"The {what} from the visit compared with (then: {old}; now: {new})." for what, old, new in found)
+    warnings = [f"The {what} from the visit compared with (then: {old}; now: {new})." for what, old, new in found]
+    if before.provenance.recording_lost:
+        warnings.append("A recording of the visit compared with is lost, so its results are shown as they were stored.")
+    return tuple(warnings)
 
 
 def _recording_differences(result: Result, before: Result) -> list[_Difference]:
