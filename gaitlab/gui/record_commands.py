@@ -40,8 +40,11 @@ class RecordCommands:
 
         def bring_back() -> None:
             removal.restore(project, kind, record_id)
-            workspace.session.records_changed.emit()
-            workspace.tree.select(node)
+            if node.visit_id is not None:
+                workspace.show_visit(node.visit_id)
+            else:
+                workspace.session.records_changed.emit()
+                workspace.tree.select(node)
 
         question = f"Delete the {kind} '{removal.describe(project, kind, record_id)}'?"
         delete = partial(workspace.session.undoable, f"delete the {kind}", remove, bring_back)

@@ -13,7 +13,7 @@ from gaitlab.contract import Context
 from gaitlab.project import _chores
 from gaitlab.project._archive import ArchiveWriter, DamagedArchive, unpack
 from gaitlab.project.database import DATABASE_NAME, ProjectError
-from gaitlab.project.files import remove_folder
+from gaitlab.project.files import is_stored_name, remove_folder
 from gaitlab.project.integrity import Damage, database_damage, file_damage
 from gaitlab.project.store import Project
 
@@ -43,7 +43,8 @@ def back_up(project: Project, target: Path, context: Context) -> list[Damage]:
             listed = project.database.rows("SELECT file FROM trials UNION SELECT file FROM reports")
             project.database.write_to(database_copy)
         _chores.note_draft(project.database, draft)
-        folders = sorted({project.files.path(file).parent for (file,) in listed})
+        whole = {file for (file,) in listed} - {damage.file for damage in damaged}
+        folders = sorted({project.files.path(file).parent for file in whole})
         _pack(draft, project, folders, database_copy, context.part(_CHECKING_SHARE, 1))
     with suppress(ProjectError):  # the backup stands even if the project is read-only or its disk is full
         project.database.audit(None, "Backup written", f"Lost or altered files: {len(damaged)}" if damaged else "")
@@ -86,9 +87,11 @@ def _pack(draft: Path, project: Project, folders: Sequence[Path], database: IO[b
         writer = ArchiveWriter(archive)
         for done, folder in enumerate(folders):
             context.progress(done / len(folders))
-            for path in sorted(folder.glob("*")):
-                with path.open("rb") as source:
-                    writer.add(path.relative_to(project.folder).as_posix(), source)
+            for path in sorted(folder.iterdir()):
+                name = path.relative_to(project.folder).as_posix()
+                if path.is_file() and is_stored_name(name):
+                    with path.open("rb") as source:
+                        writer.add(name, source)
         file.flush()
         os.fsync(file.fileno())  # on a slow drive this is the long wait
         database.seek(0)

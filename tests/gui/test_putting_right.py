@@ -96,7 +96,7 @@ def test_ctrl_z_undoes_a_delete(two_patients, what):
     user.bot.keyClick(user.workspace.tree.view, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     user.wait()
     assert trials_by_patient(user.project) == before
-    assert user.workspace.tree.view.currentItem().text(0).startswith(what)
+    assert user.workspace.session.snapshot.patient.name == "Anna"
 
 
 def test_a_deleted_trial_is_erased_after_a_question(two_patients):
