@@ -167,7 +167,10 @@ class Source:
 
 @dataclass(frozen=True)
 class Provenance:
-    """What gave a result. Equal fingerprints mean equal numbers; a seed is one of the parameters."""
+    """What gave a result. Equal fingerprints mean equal numbers; a seed is one of the parameters.
+
+    ``recording_lost`` marks an earlier visit's stored result that can no longer be computed again.
+    """
 
     analysis: str = ""
     title: str = ""
@@ -177,6 +180,7 @@ class Provenance:
     parameters: Mapping[str, Scalar] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
     fingerprint: str = ""
+    recording_lost: bool = False
 
 
 @dataclass(frozen=True, eq=False)
