@@ -78,13 +78,11 @@ def test_nothing_is_said_of_a_new_version_with_the_same_numbers_nor_of_an_edit(p
     assert not revisions(project) and not revision_notice(project, 2)
 
 
-@pytest.mark.parametrize(("harm", "is_upgraded"), [(lose, False), (lose, True), (alter, True)])
-def test_an_earlier_visit_whose_recording_is_lost_still_shows(
-    project, two_visits, upgrade, tmp_path, harm, is_upgraded
-):
+@pytest.mark.parametrize(("harm", "upgraded"), [(lose, False), (lose, True), (alter, True)])
+def test_an_earlier_visit_whose_recording_is_lost_still_shows(project, two_visits, upgrade, tmp_path, harm, upgraded):
     stored = [result.value("stride_time") for result in two_visits.earlier[0].results]
     harm(project.files.path(project.trial(1).file))
-    if is_upgraded:
+    if upgraded:
         upgrade(0.0)
     (earlier,) = assessment_of(Workbench(project), 2, Context()).earlier
     assert [result.value("stride_time") for result in earlier.results] == stored
