@@ -201,6 +201,8 @@ class Database:
     def _translated(self, verb: str) -> Iterator[None]:
         try:
             yield
+        except UnicodeDecodeError as error:  # SQLite's own message quotes the damaged bytes
+            raise ProjectError(self.folder, f"{DATABASE_NAME} is damaged", "Restore a backup.") from error
         except sqlite3.Error as error:
             damaged = getattr(error, "sqlite_errorname", "") in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
             advice = "Restore a backup." if damaged else "Check the drive and its free space, then try again."

@@ -78,6 +78,14 @@ def test_any_wiped_page_of_the_database_is_noticed(filled, tmp_path, capsys):
         assert "Unexpected" not in capsys.readouterr().err
 
 
+def test_a_damaged_table_definition_is_explained(project):
+    project.close()
+    path = project.folder / "project.sqlite"
+    path.write_bytes(path.read_bytes().replace(b"CREATE TABLE reports", b"CREATE T\xc1BLE reports"))
+    with pytest.raises(ProjectError, match="is damaged"):
+        Project(project.folder)
+
+
 def test_a_damaged_database_is_not_backed_up(filled, tmp_path):
     filled.database.write("UPDATE trials SET setup = '{\"task\": 7' WHERE id = 2")
     with pytest.raises(ProjectError, match="no backup was written: row 2 of its trials"):
