@@ -1,9 +1,15 @@
-"""File names made from users' text."""
+"""File names made from users' text, and paths that are too long."""
 
+import errno
+import os
 import re
+import sys
 import unicodedata
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+_WINDOWS_LONGEST_PATH = 247  # letters of a folder, unless an administrator has allowed more; a file may have 12 more
+
+TOO_LONG = ("its path is too long for this computer", "Use a folder nearer to the top of the drive, or shorter names.")
 
 
 def safe_stem(text: str, fallback: str) -> str:
@@ -16,3 +22,14 @@ def safe_stem(text: str, fallback: str) -> str:
 def counting_order(name: str) -> list[tuple[str, int]]:
     """A sort key that puts trial2 before trial10."""
     return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d{0,18})", name.casefold())]
+
+
+def is_too_long(error: Exception) -> bool:
+    """Whether a file could not be reached for the length of its path. Windows reports that as "not found"."""
+    if not isinstance(error, OSError):
+        return False
+    if error.errno == errno.ENAMETOOLONG:
+        return True
+    if sys.platform != "win32" or not isinstance(error, FileNotFoundError) or error.filename is None:
+        return False
+    return len(os.path.abspath(error.filename)) > _WINDOWS_LONGEST_PATH  # noqa: PTH100 (resolve would touch the file)

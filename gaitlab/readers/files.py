@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from gaitlab.filenames import TOO_LONG, is_too_long
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
 from gaitlab.readers._partners import chosen_together, named_together, names_together, part_of
@@ -28,12 +29,14 @@ def reading(path: Path) -> Iterator[None]:
     """Turn what the operating system says of a file into a message."""
     try:
         yield
-    except FileNotFoundError as error:
-        raise ReadError(path, "the file was not found", "Check that it has not been moved or renamed.") from error
     except PermissionError as error:
         advice = "Close it in any other program, and check that you may read it."
         raise ReadError(path, "the file cannot be opened", advice) from error
     except OSError as error:
+        if is_too_long(error):
+            raise ReadError(path, *TOO_LONG) from error
+        if isinstance(error, FileNotFoundError):
+            raise ReadError(path, "the file was not found", "Check that it has not been moved or renamed.") from error
         advice = "Copy it to this computer and try again."
         raise ReadError(path, f"the file cannot be read ({error.strerror or error})", advice) from error
     except MemoryError as error:
@@ -44,6 +47,8 @@ def reading(path: Path) -> Iterator[None]:
 def first_bytes(path: Path) -> bytes:
     """The start of a file that exists, is not empty and is within the size limit."""
     size_bytes = path.stat().st_size
+    if path.is_dir():
+        os.scandir(path).close()  # raises, if it was passed on because it cannot be opened
     if not path.is_file():
         raise ReadError(path, "it is a folder or a device, not a file", "Choose a recording.")
     if size_bytes == 0:
@@ -125,8 +130,11 @@ def collect(paths: Iterable[str | Path]) -> list[Path]:
 
 def _files_in(folder: Path) -> Iterator[Path]:
     hidden = (".", "~$", "__MACOSX")
-    for parent, folders, names in os.walk(folder):
+    closed: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=closed.append):
         folders[:] = sorted(name for name in folders if not name.startswith(hidden))
         for name in sorted(names, key=str.casefold):
             if name.lower().endswith(SUFFIXES) and not name.startswith(hidden):
                 yield Path(parent, name)
+    # A folder that cannot be opened may hold recordings, so it goes on to get a message of its own.
+    yield from (Path(error.filename) for error in closed)
