@@ -10,6 +10,7 @@ from gaitlab.visit.rows import MeasureRow
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+NOT_DRAWN = "The plots could not be drawn. The numbers are not affected."
 INK, MUTED, RULE, TINT, ACCENT, CAUTION = "1A1F24", "56616B", "C5CDD3", "EEF2F5", "17455C", "FBF1DC"
 
 
@@ -47,7 +48,8 @@ class Fields:
 class Measures:
     """``marks`` has, for each row, the letters of its footnotes. ``headings`` stand above the rows of those indices.
 
-    ``last`` names the visit compared with, where all the rows share one.
+    ``last`` names the visit compared with, where all the rows share one. A ``brief`` table prints no percentiles,
+    since its bars show them.
     """
 
     rows: tuple[MeasureRow, ...]
@@ -55,11 +57,12 @@ class Measures:
     footnotes: tuple[str, ...]
     last: str = ""
     headings: Mapping[int, Heading] = field(default_factory=dict)
+    brief: bool = False
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG and its size in pixels: the logo, or a plot in a workbook. A ``flexible`` one may be set smaller."""
+    """A PNG and its size in pixels: the logo, or a plot in a workbook. ``flexible`` has no effect."""
 
     png: bytes
     width: int

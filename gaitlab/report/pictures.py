@@ -9,7 +9,7 @@ from PIL import Image, ImageOps
 
 from gaitlab.engine.figures import DRAWING
 from gaitlab.model import ReadError
-from gaitlab.report.model import Block, Paragraph, Picture
+from gaitlab.report.model import NOT_DRAWN, Block, Paragraph, Picture
 
 _log = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ def picture_blocks(figure: Figure | None, description: str, flexible: bool = Fal
     """The figure, if there is one, or a note that it could not be rendered."""
     if figure is None:
         return []
-    failed = Paragraph("The plots could not be drawn. The numbers are not affected.", "note")
+    failed = Paragraph(NOT_DRAWN, "note")
     return [picture_of(figure, description, flexible) or failed]
 
 

@@ -13,6 +13,7 @@ from gaitlab.report.model import (
     CAUTION,
     INK,
     MUTED,
+    NOT_DRAWN,
     TINT,
     Block,
     Bullets,
@@ -25,6 +26,7 @@ from gaitlab.report.model import (
     Section,
     SignOff,
 )
+from gaitlab.report.pdf._plots import Drawing, PlotError, drawing_of
 from gaitlab.report.pdf.measures import measure_strips
 from gaitlab.report.pdf.tables import GAP, table_strips
 from gaitlab.report.pdf.typesetting import (
@@ -44,6 +46,8 @@ from gaitlab.report.pdf.typesetting import (
 _CAPTION_WIDTH = 68.0
 _ACROSS = 4
 _INDENT = 10.0
+_ROOM_FOR_TITLES = 55.0  # on a page that a plot fills
+_LEAST_PLOT_SHARE = 0.85  # of its size; any smaller and its labels cannot be read
 
 
 def title_strips(section: Section, width: float) -> list[Strip]:
@@ -64,7 +68,7 @@ def block_strips(block: Block, width: float, page_height: float) -> list[Strip]:
         case Bullets():
             return _bullets(block, width)
         case Plot():
-            return []
+            return _plot(block, width, page_height)
         case Fields():
             return _grid(block, width) if block.across else _list(block, width)
         case Measures():
@@ -72,8 +76,7 @@ def block_strips(block: Block, width: float, page_height: float) -> list[Strip]:
         case Table():
             return _heading(Heading(block.title), width, 9.5, 7) + table_strips(block, width)
         case Picture():
-            height = min(width * block.height / block.width, page_height - 55)
-            return [Strip(6), _picture(block, width, height)]
+            return _picture(block, width, page_height)
         case SignOff():
             return [_sign_off(block, width)]
 
@@ -149,11 +152,27 @@ def _grid(fields: Fields, width: float) -> list[Strip]:
     return [*strips, Strip(7)]
 
 
-def _picture(picture: Picture, width: float, height: float) -> Strip:
-    own_width = height * picture.width / picture.height
-    paint = partial(draw_picture, picture=picture, box=QRectF((width - own_width) / 2, 0, own_width, height))
-    least = height * (0.85 if picture.flexible else 0.75)
-    return Strip(height, paint, shrunk=partial(_picture, picture, width), least=least)
+def _plot(plot: Plot, width: float, page_height: float) -> list[Strip]:
+    try:
+        drawing = drawing_of(plot)
+    except PlotError:
+        return _paragraph(Paragraph(NOT_DRAWN, "note"), width)
+    if drawing is None:
+        return []
+    height = min(width * drawing.height / drawing.width, page_height - _ROOM_FOR_TITLES)
+    return [Strip(4), _drawing(drawing, width, height)]
+
+
+def _drawing(drawing: Drawing, width: float, height: float) -> Strip:
+    scale = height / drawing.height
+    paint = partial(drawing.paint, left=(width - scale * drawing.width) / 2, scale=scale)
+    return Strip(height, paint, shrunk=partial(_drawing, drawing, width), least=_LEAST_PLOT_SHARE * height)
+
+
+def _picture(picture: Picture, width: float, page_height: float) -> list[Strip]:
+    scale = min(width / picture.width, (page_height - _ROOM_FOR_TITLES) / picture.height)
+    box = QRectF((width - scale * picture.width) / 2, 0, scale * picture.width, scale * picture.height)
+    return [Strip(4), Strip(box.height(), partial(draw_picture, picture=picture, box=box))]
 
 
 def _sign_off(block: SignOff, width: float) -> Strip:

@@ -34,7 +34,7 @@ class _Document:
         self.width = self.paper.width() - 2 * MARGIN
         self.head = _head(report, self.width)
         height = self.paper.height() - TOP - BOTTOM - self.head.height - _foot(report, self.width, "").height
-        self.pages = lay_out(report.sections, self.width, height, context)
+        self.pages = lay_out(report.printed, self.width, height, context)
 
     def paint(self, painter: QPainter, number: int) -> None:
         """Page ``number`` (from 1), as large as the painter's device allows."""
@@ -102,6 +102,7 @@ def pdf_bytes(report: Report, context: Context) -> bytes:
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
+        writer.setPdfVersion(QPagedPaintDevice.PdfVersion.PdfVersion_A1b)
         writer.setResolution(720)
         writer.setCreator("GaitLab")
         writer.setTitle(report.title if report.anonymous else f"{report.title}: {report.subject}")

@@ -12,30 +12,31 @@ from gaitlab.present import table
 from gaitlab.present.table import Part
 from gaitlab.present.text import one_line
 from gaitlab.report.model import ACCENT, MUTED, Heading, Measures
+from gaitlab.report.pdf.bars import paint_bar
 from gaitlab.report.pdf.tables import CELL, GAP, Column, grid_strips
 from gaitlab.report.pdf.typesetting import SMALL, Strip, Style, Text, colour, row_strips, rule
 from gaitlab.visit.rows import MeasureRow
 
 _OUTSIDE, _QUIET, _PAIR = Style(8, bold=True), Style(8, colour=MUTED), Style(7.5)
 _VERDICT = Style(6.5)
-_GAUGE = 44.0
+_BAR_WIDTH, _BAR_HEIGHT = 62.0, 10.0
 _LEAST_LABEL = 120.0
 
 
 def measure_strips(block: Measures, width: float) -> list[Strip]:
-    """A crowded table first gives up its percentiles, which the gauges show too, and then sets left above right."""
+    """A crowded table first gives up its percentiles, which the bars show too, and then sets left above right."""
     for percentiles, between in ((True, " / "), (False, " / "), (True, "\n"), (False, "\n")):
-        columns, gauge = _columns(block, percentiles, between)
-        widths = [_GAUGE + 2 * GAP if index == gauge else column.width for index, column in enumerate(columns)]
+        columns, bar = _columns(block, percentiles and not block.brief, between)
+        widths = [_BAR_WIDTH + 2 * GAP if index == bar else column.width for index, column in enumerate(columns)]
         if sum(widths[1:]) + min(widths[0], _LEAST_LABEL) <= width:
             break
     extra = min(max(width - sum(widths), 0) / len(widths), 34)
     widths = [one + extra for one in widths]
     widths[0] = max(width - sum(widths[1:]), 80)
     widths = [one * width / sum(widths) for one in widths]
-    gauges = [partial(_gauge, row, sum(widths[:gauge]), widths[gauge]) for row in block.rows] if gauge else []
+    bars = [partial(_bar, row, sum(widths[:bar]), widths[bar]) for row in block.rows] if bar else []
     headings = {index: _heading(heading, width) for index, heading in block.headings.items()}
-    strips = grid_strips(columns, widths, gauges, headings)
+    strips = grid_strips(columns, widths, bars, headings)
     if block.footnotes:
         strips[-1] = replace(strips[-1], keep=True)
         strips += row_strips([(GAP, Text("\n".join(block.footnotes), width - 2 * GAP, SMALL))], pad=2.5)
@@ -43,21 +44,23 @@ def measure_strips(block: Measures, width: float) -> list[Strip]:
 
 
 def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Column], int]:
-    """The columns, and the index of the gauges' (0 for none)."""
+    """The columns, and the index of the bars' (0 for none)."""
     rows = block.rows
     marks = (f"\u00a0[{mark}]" if mark else "" for mark in block.marks)
     labels = [(with_unit(row.label, row.unit) + mark, CELL) for row, mark in zip(rows, marks, strict=True)]
     columns = [Column("Measure", labels, "left", 260)]
     sided = table.has_sides(rows)
-    gauge = 0
+    bar = 0
     for column in table.measure_columns(rows):
         if column.part is Part.VALUE:
             columns.append(Column(column.title, [_value(cell) for cell in column.cells]))
         elif column.part is Part.REFERENCE:
             bands = [(column.text(index), _PAIR) for index in range(len(rows))]
             columns.append(Column(f"{column.title} median\n(5th–95th)", bands))
-            gauge = len(columns)
+            bar = len(columns)
             legend = "\n●\u00a0left ■\u00a0right" if sided else ""
+            if any(row.changes for row in rows if row.reference):
+                legend += "\nhollow: last visit"
             columns.append(Column(f"In the band{legend}", [("", CELL)] * len(rows), "centre"))
         elif column.part is Part.VERDICT:
             verdicts = [(column.text(index, "\n"), _VERDICT) for index in range(len(rows))]
@@ -67,7 +70,7 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
             if sided and between != "\n":
                 title += "\nleft / right"
             columns.append(Column(title, [_pair(column, index, between) for index in range(len(rows))]))
-    return columns, gauge
+    return columns, bar
 
 
 def _pair(column: table.Column, index: int, between: str) -> tuple[str, Style]:
@@ -102,29 +105,5 @@ def _heading(heading: Heading, width: float) -> Strip:
     return Strip(height, paint, keep=True)
 
 
-def _gauge(row: MeasureRow, left: float, width: float, painter: QPainter, height: float) -> None:
-    """The band as a bar with its median; a circle for the left, a square for the right, a diamond for both."""
-    if row.reference is None:
-        return
-    band, middle = row.reference.band, height / 2
-    left += (width - _GAUGE) / 2
-
-    def place(value: float) -> float:
-        share = (value - band.low) / (band.high - band.low) if band.high > band.low else 0.5
-        return left + _GAUGE * min(max(0.22 + 0.56 * share, 0.04), 0.96)
-
-    rule(painter, left, left + _GAUGE, middle)
-    painter.fillRect(QRectF(left + 0.22 * _GAUGE, middle - 3.5, 0.56 * _GAUGE, 7), colour("CBD5DC"))
-    painter.setPen(QPen(colour(MUTED), 0.6, c=Qt.PenCapStyle.FlatCap))
-    painter.drawLine(QLineF(place(band.median), middle - 3.5, place(band.median), middle + 3.5))
-    painter.setPen(QPen(colour("FFFFFF"), 0.4))
-    for side, value in row.judged.items():
-        x = place(value)
-        painter.setBrush(colour(COLOURS[side]))
-        if side is Side.LEFT:
-            painter.drawEllipse(QPointF(x, middle - 2.3), 2.5, 2.5)
-        elif side is Side.RIGHT:
-            painter.drawRect(QRectF(x - 2.2, middle + 0.1, 4.4, 4.4))
-        else:
-            painter.drawPolygon([QPointF(x + dx, middle + dy) for dx, dy in ((-3, 0), (0, -3), (3, 0), (0, 3))])
-    painter.setBrush(Qt.BrushStyle.NoBrush)
+def _bar(row: MeasureRow, left: float, width: float, painter: QPainter, height: float) -> None:
+    paint_bar(painter, row, QRectF(left + (width - _BAR_WIDTH) / 2, (height - _BAR_HEIGHT) / 2, _BAR_WIDTH, _BAR_HEIGHT))

@@ -9,7 +9,7 @@ from gaitlab.report.model import Section
 from gaitlab.report.pdf.blocks import block_strips, continued_strip, title_strips
 from gaitlab.report.pdf.typesetting import Strip, paint_strips
 
-_PAGE_ONE_SCALES = (1.0, 0.96, 0.92, 0.88, 0.84, 0.8, 0.76, 0.72)
+_PAGE_ONE_SCALES = (1.0, 0.96, 0.92, 0.88, 0.84)  # any smaller and its notes cannot be read
 _BETWEEN_SECTIONS = 18.0
 
 
@@ -21,7 +21,8 @@ def lay_out(sections: Sequence[Section], width: float, height: float, context: C
         strips = title_strips(section, width) + _strips(section, width, height)
         again = continued_strip(section, width)
         room = height - _height(pages[-1]) - _BETWEEN_SECTIONS
-        if index and room >= min(_height(strips), height / 2):
+        page_one_is_whole = index == 0 and len(pages) == 1
+        if not page_one_is_whole and room >= min(_height(strips), height / 2):
             pages[-1:] = _paginate([Strip(_BETWEEN_SECTIONS, keep=True), *strips], height, again, pages[-1])
         else:
             pages += _paginate(_fitted(strips, height), height, again)
@@ -31,7 +32,7 @@ def lay_out(sections: Sequence[Section], width: float, height: float, context: C
 def _page_one(section: Section, width: float, height: float) -> list[list[Strip]]:
     """A full summary is set a little smaller, so that the signature stays on the page that it signs."""
     for scale in _PAGE_ONE_SCALES:
-        strips = _fitted(_strips(section, width / scale, height), height / scale)
+        strips = _strips(section, width / scale, height)
         if _height(strips) <= height / scale:
             return [[Strip(height, partial(paint_strips, strips, scale=scale))]]
     return _paginate(_strips(section, width, height), height, continued_strip(section, width))

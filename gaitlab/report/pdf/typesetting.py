@@ -15,7 +15,7 @@ from gaitlab.report.model import INK, MUTED, RULE, Picture
 FAMILIES = ("Arial", "Liberation Sans", "Helvetica", "DejaVu Sans")
 # Text is set this many times too large and scaled down. A font's size in pixels is a whole number, and only a size
 # in pixels breaks lines alike on a screen, a printer and a PDF.
-_FINE = 20
+FINE = 20
 
 Paint = Callable[[QPainter], None]
 
@@ -35,15 +35,22 @@ BODY, STRONG = Style(), Style(bold=True)
 SMALL, SMALL_STRONG = Style(7, colour=MUTED), Style(7, bold=True, colour=MUTED)
 
 
+def fine_font(size: float, bold: bool) -> QFont:
+    """The report's font, ``FINE`` times too large."""
+    font = QFont(list(FAMILIES))
+    font.setPixelSize(round(size * FINE))
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setFeature(QFont.Tag("liga"), 0)  # with "fl" as one sign, a search for "flexion" would find nothing
+    return font
+
+
 class Text:
     """Plain text, wrapped to a width. Nothing in it is ever read as markup. ``align`` is left, right or centre."""
 
     def __init__(self, text: str, width: float = 10_000, style: Style = BODY, align: str = "left") -> None:
         self.style, self.width, self.share = style, width, {"left": 0.0, "centre": 0.5, "right": 1.0}[align]
-        font = QFont(list(FAMILIES))
-        font.setPixelSize(round(style.size * _FINE))
-        font.setBold(style.bold)
-        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font = fine_font(style.size, style.bold)
         option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self.lines: list[tuple[QTextLayout, int]] = []
@@ -55,9 +62,9 @@ class Text:
             layout.setCacheEnabled(True)
             layout.beginLayout()
             while (line := layout.createLine()).isValid():
-                line.setLineWidth(max(width, style.size) * _FINE)
+                line.setLineWidth(max(width, style.size) * FINE)
                 self.lines.append((layout, line.lineNumber()))
-                self.natural_width = max(self.natural_width, line.naturalTextWidth() / _FINE)
+                self.natural_width = max(self.natural_width, line.naturalTextWidth() / FINE)
             layout.endLayout()
 
     @property
@@ -68,12 +75,12 @@ class Text:
         """Lines ``start`` to ``stop``, the first with its top at ``y``."""
         painter.save()
         painter.setPen(colour(self.style.colour))
-        painter.scale(1 / _FINE, 1 / _FINE)
+        painter.scale(1 / FINE, 1 / FINE)
         for row, (layout, number) in enumerate(self.lines[start:stop]):
             line = layout.lineAt(number)
-            left = x * _FINE + self.share * (self.width * _FINE - line.naturalTextWidth())
+            left = x * FINE + self.share * (self.width * FINE - line.naturalTextWidth())
             baseline = y + row * self.style.leading + 0.98 * self.style.size
-            line.draw(painter, QPointF(left - line.naturalTextRect().left(), baseline * _FINE - line.ascent()))
+            line.draw(painter, QPointF(left - line.naturalTextRect().left(), baseline * FINE - line.ascent()))
         painter.restore()
 
 
