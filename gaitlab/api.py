@@ -41,6 +41,7 @@ from gaitlab.paths import resource
 from gaitlab.toolkit import (
     bilateral,
     classifiers,
+    curve_grid,
     cycles,
     freezes,
     joint_strides,
@@ -91,6 +92,7 @@ __all__ = [
     "Worse",
     "bilateral",
     "classifiers",
+    "curve_grid",
     "cycles",
     "emd",
     "entropy",

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--clinic", default="", metavar="TEXT")
     add("--logo", type=Path, metavar="PICTURE", help="the clinic's logo")
     add("--paper", type=str.capitalize, choices=PAPERS, default=PAPERS[0])
+    add("--full", action="store_true", help="every measure, table and research analysis; --analysis implies it")
     add("--each-trial", action="store_true", help="also give each of the pooled trials a section")
     add("--anonymous", action="store_true", help="leave out all identifying details")
 
@@ -67,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         anonymous=arguments.anonymous,
         analyses=tuple(arguments.analysis) or None,
         each_trial=arguments.each_trial,
+        full=arguments.full or None,
     )
     write_report(assessment, output, options, batch.context)
     print(f"Wrote {output}")

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from gaitlab.model import FEET, Side
 from gaitlab.visit.change import Change
-from gaitlab.visit.reference import Reference
+from gaitlab.visit.reference import ABOVE, BELOW, Reference
 from gaitlab.visit.rows import MeasureRow
 
 NOT_AVAILABLE = "n/a"
+FLAGS = f"{ABOVE} above, {BELOW} below the band. About one in ten of the reference people is outside it too."
 _MINUS = "−"  # as wide as a plus, so that changes line up
 _MOST_NAMED = 4  # more would fill a line
 _ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
@@ -29,6 +30,11 @@ def value_text(row: MeasureRow, side: Side) -> str:
     if measure.value is None:
         return NOT_AVAILABLE
     return f"{measure.text} {row.flag(side)}".rstrip()
+
+
+def judged_text(row: MeasureRow) -> str:
+    """A row in one cell, such as "L 1.10 ▼, R 1.20"."""
+    return by_side({side: value_text(row, side) for side in row.judged}) or NOT_AVAILABLE
 
 
 def missing_text(row: MeasureRow) -> str:

@@ -14,7 +14,8 @@ PAPERS = ("A4", "Letter")
 class Assessment:
     """One visit. ``results`` may hold single and pooled results alike; the prepared ``trials`` give the strides.
 
-    ``failures`` are the messages of files and analyses that failed, so that the report says what it lacks.
+    ``failures`` are the messages of files and analyses that failed, so that the report says what it lacks. It
+    also counts the trials that the user left out or deleted.
     """
 
     patient: Patient
@@ -23,6 +24,8 @@ class Assessment:
     trials: tuple[Trial, ...] = ()
     earlier: tuple[VisitResults, ...] = ()
     failures: tuple[str, ...] = ()
+    unused_trials: int = 0
+    deleted_trials: int = 0
 
 
 @dataclass(frozen=True)

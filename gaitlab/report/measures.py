@@ -8,10 +8,12 @@ from datetime import date
 
 from gaitlab.model import Result, Source, Task
 from gaitlab.present.text import sentence
-from gaitlab.present.wording import missing_text
-from gaitlab.report.bands import credit_notes
+from gaitlab.present.wording import FLAGS, change_notes, missing_text
+from gaitlab.present.bands import credit_notes
 from gaitlab.report.model import Heading, Measures
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
+
+MOST_EDITS = 3  # that page one lists; more are listed under Methods
 
 
 def measures_block(
@@ -56,24 +58,11 @@ def _letter(index: int) -> str:
 
 def _reference_notes(rows: Sequence[MeasureRow]) -> list[str]:
     references = [row.reference for row in rows if row.reference]
-    if not references:
-        return []
-    return [
-        *credit_notes(references),
-        f"{ABOVE} above, {BELOW} below the band. About one in ten of the reference people is outside it too.",
-    ]
+    return [*credit_notes(references), FLAGS] if references else []
 
 
 def _change_notes(rows: Sequence[MeasureRow]) -> list[str]:
-    judged = [change for row in rows for change in row.changes if change.needed is not None]
-    notes = []
-    if judged:
-        names = "; ".join(dict.fromkeys(change.set.name for change in judged if change.set))
-        notes.append(f"MDC: minimal detectable change (95%), from {names}.")
-    if any(change.same_day for change in judged):
-        notes.append("A same-day figure understates the error between days.")
-    if reasons := dict.fromkeys(row.no_verdict for row in rows if row.no_verdict):
-        notes.append(f"A change without a verdict may be measurement error: {'; '.join(reasons)}.")
+    notes = change_notes(rows)
     return [*notes, "Changes are worked out before rounding."] if notes else []
 
 
@@ -97,3 +86,17 @@ def strides_text(sources: Sequence[Source]) -> str:
 
 def edit_lines(sources: Sequence[Source]) -> list[str]:
     return [f"{source.name}: {line}" if len(sources) > 1 else line for source in sources for line in source.edits]
+
+
+def warnings_of(results: Sequence[Result]) -> list[str]:
+    """Each warning once. One that holds for some of the trials only starts with their names."""
+    everyone = {source.name for source in sources_of(results)}
+    owners: dict[str, dict[str, None]] = {}
+    for result in results:
+        for text in result.warnings:
+            names = [source.name for source in result.provenance.sources]
+            start, _, rest = text.partition(": ")
+            if rest and set(start.split(", ")) <= everyone:
+                names, text = start.split(", "), rest
+            owners.setdefault(text, {}).update(dict.fromkeys(names))
+    return [text if set(names) == everyone else f"{', '.join(names)}: {text}" for text, names in owners.items()]

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from dataclasses import replace
+
 from gaitlab import __version__
+from gaitlab.present.text import sentence
 from gaitlab.contract import ParameterInfo
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Result, Scalar, Source
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
-from gaitlab.report.measures import sources_of, strides_text
+from gaitlab.report.measures import MOST_EDITS, edit_lines, sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section
 from gaitlab.visit.rows import MeasureRow
 
@@ -21,6 +24,8 @@ _BANDS = (
     "length of the recording, the conditions, the age, the body model and the settings fit. A measure with a left and "
     "a right value is compared side by side with the reference people's single sides."
 )
+_WHERE_MORE_IS = "The full report and the workbook have every measure, stride, method and setting."
+_ORIGINS = {"file": "the file", "force": "the foot's load", "edited": "the assessor's edits"}
 
 
 def methods_section(
@@ -53,17 +58,65 @@ def methods_section(
     return Section("Methods and provenance", "Methods", tuple(blocks))
 
 
+def short_methods(
+    results: Sequence[Result], printed: Sequence[Result], sets: Sequence[ReferenceSet], lacking: Sequence[str]
+) -> Section:
+    """In half a page: the recordings behind ``results``, and the versions and sources of what is ``printed``."""
+    sources = sources_of(results)
+    alike: dict[str, list[str]] = {}
+    for source in sources:
+        line = f"{source.name}, {source.duration_s:.1f} s" + (f": {source.checksum}" if source.checksum else "")
+        alike.setdefault(_kind_of(source), []).append(line)
+    recordings = ["\n".join((kind, *lines)) for kind, lines in alike.items()]
+    edits = edit_lines(sources)
+    analyses = dict.fromkeys(_credit(result) for result in printed)
+    references = dict.fromkeys(f"{one.name}: {one.source}" if one.source else one.name for one in sets)
+    fields = _fields(
+        ("Recordings and checksums", "\n".join(recordings)),
+        ("Edits", "\n".join(edits) if len(edits) > MOST_EDITS else ""),
+        ("Not included", "\n".join(dict.fromkeys(lacking))),
+        ("Analyses", "\n".join(analyses)),
+        ("References", "\n".join(references)),
+    )
+    return Section("Methods", "Methods", (replace(fields, small=True), Paragraph(_WHERE_MORE_IS, "note")))
+
+
+def _kind_of(source: Source) -> str:
+    facts = [source.task.label, source.conditions.describe(), f"{device_label(source.device)} ({source.format})"]
+    if source.event_origins:
+        facts.append(f"events from {_origins(source)}")
+    return sentence("; ".join(filter(None, facts)))
+
+
+def _credit(result: Result) -> str:
+    """The analysis, its version and its source, with the settings that are not the defaults."""
+    made = result.provenance
+    plugin, infos = installed().find(made.analysis), declared_settings(made.analysis)
+    parts = [f"{made.title or made.analysis}, version {made.plugin_version}.", plugin.citation if plugin else ""]
+    changed = []
+    for values in (made.parameters, *(source.settings for source in made.sources)):
+        for name, value in values.items():
+            if name in infos and value != infos[name].default:
+                changed.append(f"{infos[name].label}: {setting_text(value)} {infos[name].unit}".rstrip())
+    if changed:
+        parts.append(sentence("; ".join(dict.fromkeys(changed))))
+    return " ".join(filter(None, parts))
+
+
+def _origins(source: Source) -> str:
+    return ", ".join(_ORIGINS.get(origin, origin) for origin in source.event_origins)
+
+
 def _fields(*items: tuple[str, str]) -> Fields:
     return Fields(tuple(item for item in items if item[1]))
 
 
 def _recording(source: Source) -> Fields:
     what = f"{source.task.label.capitalize()}, {source.duration_s:.1f} s, recorded with {device_label(source.device)}"
-    origins = {"file": "the file", "force": "the foot's load", "edited": "the assessor's edits"}
     return _fields(
         ("Trial", f"{what} (format: {source.format})" + (". Synthetic data" if source.synthetic else "")),
         ("Conditions", source.conditions.describe()),
-        ("Events from", ", ".join(origins.get(origin, origin) for origin in source.event_origins)),
+        ("Events from", _origins(source)),
         ("Strides", strides_text([source])),
         ("Edits", "\n".join(source.edits)),
         ("Checksum", source.checksum),

@@ -42,6 +42,7 @@ class Fields:
 
     items: tuple[tuple[str, str], ...]
     across: bool = False
+    small: bool = False
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ def assessment_of(workbench: Workbench, visit_id: int, context: Context) -> Asse
         workbench.up_to_date(number, context.part(done / len(visits), (done + 1) / len(visits)))
     now = snapshot(workbench, visit_id)
     trials, failures = [], list(now.failures)
-    for record in now.trials:
+    for record in now.used_trials:
         try:
             trials.append(workbench.trial(record.id))
         except ReadError as error:
@@ -24,4 +24,7 @@ def assessment_of(workbench: Workbench, visit_id: int, context: Context) -> Asse
         for status in now.statuses
         if status.plugin is None and status.result not in now.results
     ]
-    return Assessment(now.patient, now.visit, now.results, tuple(trials), now.earlier, tuple(failures))
+    return Assessment(
+        *(now.patient, now.visit, now.results, tuple(trials), now.earlier, tuple(failures)),
+        unused_trials=len(now.unused_trials),
+    )

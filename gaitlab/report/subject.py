@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from gaitlab.model import Person, person_at
+from gaitlab.model.records import Case
 from gaitlab.present.text import day_text, one_line
 from gaitlab.report.inputs import Assessment
 from gaitlab.report.measures import sources_of
@@ -24,6 +25,10 @@ class Subject:
         """What the record leaves open is taken from the trials, as the analyses took it."""
         record = person_at(self.assessment.patient, self.assessment.visit)
         return record.completed(*(trial.person for trial in self.assessment.trials))
+
+    @property
+    def case(self) -> Case:
+        return Case.of(self.assessment.patient, self.assessment.visit)
 
     @property
     def line(self) -> str:
@@ -58,6 +63,7 @@ class Subject:
             ("Visit" if hidden else "Date of visit", self.day(visit.day)),
             ("Assessor", None if hidden else visit.assessor),
             ("Affected side", patient.affected_side),
+            ("Patient group", patient.group.label if patient.group else None),
             ("Height and mass", ", ".join(text for text in body if text)),
             ("Conditions", conditions if len(stated) < 3 else f"{len(stated)}, as below"),
         )

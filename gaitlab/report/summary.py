@@ -1,128 +1,154 @@
-"""Page one: the main measures, one picture, the quality of the recording, the comment and the signature."""
+"""Page one: who, the findings, the comment, the main measures, what limits the reading, and the signature."""
 
-import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from gaitlab.engine.people import MIXED_PEOPLE
-from gaitlab.model import Result
+from gaitlab.model import Conditions, Result, Source, Task
 from gaitlab.present.text import clean, day_text, one_line, sentence
 from gaitlab.present.titles import result_title, trials_text
+from gaitlab.present.wording import missing_text
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.reference.protocol import conditions_of
-from gaitlab.report.measures import edit_lines, measures_block, sources_of, strides_text
-from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section, SignOff
-from gaitlab.report.overview import overview_figure
-from gaitlab.report.pictures import picture_blocks
+from gaitlab.report.measures import MOST_EDITS, edit_lines, measures_block, sources_of, strides_text
+from gaitlab.report.model import Block, Bullets, Heading, Paragraph, Section, SignOff
 from gaitlab.report.subject import Subject
+from gaitlab.visit.conditions import walking_conditions
+from gaitlab.visit.findings import Finding, Kind, visit_findings
 from gaitlab.visit.rows import MeasureRow, summary_rows
 
-MOST_TABLE_LINES = 28
-MOST_NOTES = 4
-MOST_COMMENT_LINES = 8
-_COMMENT = "Clinician's comment"
+MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
+_LONGEST_EDIT = 200  # letters
+
+MainRows = list[tuple[Result, Sequence[MeasureRow]]]
 
 
 def summary_sections(
     subject: Subject, shown: Sequence[Result], sets: Sequence[ReferenceSet], signed_by: str, mixed_people: str = ""
 ) -> list[Section]:
-    """Page one and, if the comment is too long for it, a section with the whole comment."""
+    """Page one, which runs on to the next page only under a very long comment. ``shown`` is not used."""
     assessment = subject.assessment
-    summary = summary_rows(assessment.results, subject.person, assessment.earlier, sets)
-    printed, later = _fitting([(result, rows) for result, rows in summary if not result.unavailable])
-    blocks: list[Block] = [subject.details()]
-    if mixed_people:
-        blocks.append(Paragraph(mixed_people, "caution"))
-    if assessment.failures:
-        lacking = _first_few(assessment.failures, "\n", "under Methods")
-        blocks.append(Paragraph(f"This report is incomplete. It lacks what failed:\n{lacking}", "caution"))
+    findings = _findings(subject, sets, mixed_people)
+    grave = [one.text for one in findings if MIXED_PEOPLE in one.text]
+    cautions = [one.text for one in findings if one.kind is Kind.CAUTION and one.text not in grave]
+    answers = [one.text for one in findings if one.kind is not Kind.CAUTION]
+    comment = "" if subject.anonymous else clean(assessment.visit.comment).strip()
+    main = main_rows(subject, sets)
+    printed = fitting_rows(main)
+
+    blocks: list[Block] = [subject.details(), *(Paragraph(text, "caution") for text in grave)]
+    if answers:
+        blocks += [Heading("Findings"), Bullets(tuple(answers), strong=True)]
+    if comment:
+        blocks += [Heading("Clinician's comment"), Paragraph(comment)]
     if printed:
-        parts = [(Heading(_title(result), trials_text(result, assessment.results)), rows) for result, rows in printed]
-        blocks.append(measures_block(parts, subject.day))
-    notes = [sentence(f"{_title(r)} is not available: {r.unavailable}") for r, _ in summary if r.unavailable]
-    notes += [f"On the following pages: {'; '.join(dict.fromkeys(later))}."] * bool(later)
-    blocks += [Paragraph(" ".join(notes), "note" if printed else "caution")] if notes else []
-    results = [result for result, _ in printed]
-    blocks += picture_blocks(overview_figure(results), "The main curves of this visit", flexible=True)
-    warnings = [text for _, rows in printed for text in rows[0].warnings]
-    clinical = [result for result in shown if not result.provenance.research] or shown
-    warnings += _warnings([result for result in clinical if len(conditions_of(result)) == 1] or clinical)
-    if mixed_people:
-        warnings = [text for text in warnings if MIXED_PEOPLE not in text]
-    quality = (
-        ("Strides", _strides(results or shown)),
-        ("Edits", _first_few(edit_lines(sources_of(assessment.results)), "; ", "under Methods")),
-        ("Warnings", _first_few(list(dict.fromkeys(warnings)), "\n", "with each analysis")),
-    )
-    blocks += [Heading("Quality of the recording"), Fields(tuple(item for item in quality if item[1]))]
-    if subject.anonymous:
-        return [Section("Summary", "Summary", tuple(blocks))]
-    comment = clean(assessment.visit.comment).strip()
-    opening = _opening(comment)
-    blocks += [Heading(_COMMENT, "The whole comment follows this page" * (opening != comment))]
-    blocks += [Paragraph(opening or "None."), SignOff(signed_by, day_text(date.today()) if signed_by else "")]
-    whole = [Section(_COMMENT, "Comment", (Paragraph(comment),))] if opening != comment else []
-    return [Section("Summary", "Summary", tuple(blocks)), *whole]
+        blocks += [Heading("Main measures"), _measures(subject, printed)]
+    left_over = _left_over(main, printed)
+    if left_over:
+        blocks.append(Paragraph(f"On the following pages: {'; '.join(left_over)}.", "note"))
+    limits = [*cautions, *_unavailable(main), *_what_was_used(subject)]
+    if limits:
+        blocks += [Heading("What limits the reading"), Bullets(tuple(limits))]
+    if not subject.anonymous:
+        blocks.append(SignOff(signed_by, day_text(date.today()) if signed_by else ""))
+    return [Section("Summary", "Summary", tuple(blocks))]
 
 
-def _title(result: Result) -> str:
-    return "Research: " * result.provenance.research + result_title(result)
+def main_rows(subject: Subject, sets: Sequence[ReferenceSet]) -> MainRows:
+    """Of walks under several conditions only the plainest, since a page of its own sets them side by side."""
+    assessment, person = subject.assessment, subject.person
+    compared = walking_conditions(assessment.results, person, assessment.visit, sets, subject.case)
+    elsewhere = [result for one in compared for result in one.results[1:]]
+    summary = summary_rows(assessment.results, person, assessment.earlier, sets, subject.case)
+    return [(result, rows) for result, rows in summary if not result.unavailable and result not in elsewhere]
 
 
-def _fitting(
-    summary: Sequence[tuple[Result, Sequence[MeasureRow]]],
-) -> tuple[list[tuple[Result, Sequence[MeasureRow]]], list[str]]:
-    """What there is room for, and the titles of the rest. Each task gets a table before any gets a second one."""
-    tasks = [result.provenance.sources[0].task if result.provenance.sources else None for result, _ in summary]
+def fitting_rows(main: MainRows) -> MainRows:
+    """The rows with a value that there is room for. Each task gets a table before any gets a second one."""
+    offered = [(result, _of_the_patient(rows)) for result, rows in main if _of_the_patient(rows)]
+    tasks = [_task(result) for result, _ in offered]
     taken: dict[int, Sequence[MeasureRow]] = {}
     room = MOST_TABLE_LINES
-    for at in sorted(range(len(summary)), key=lambda at: tasks[:at].count(tasks[at])):
-        rows = summary[at][1]
+    for at in sorted(range(len(offered)), key=lambda at: tasks[:at].count(tasks[at])):
+        _, rows = offered[at]
         if len(rows) < room or not taken:
             taken[at] = rows[: room - 1]
             room -= len(taken[at]) + 1
-    later = [
-        "the rest of " * (at in taken) + _title(result)
-        for at, (result, rows) in enumerate(summary)
-        if len(taken.get(at, ())) < len(rows)
-    ]
-    return [(summary[at][0], taken[at]) for at in sorted(taken)], later
+    return [(offered[at][0], taken[at]) for at in sorted(taken)]
 
 
-def _strides(results: Sequence[Result]) -> str:
-    """A line for each set of trials that is shown; one that is part of another needs none."""
-    lines: dict[str, str] = {}
-    counted: set[tuple[str, str]] = set()
-    for result in results:
-        own = {(source.name, source.checksum) for source in result.provenance.sources}
-        if not own <= counted and (text := strides_text(result.provenance.sources)):
-            lines[", ".join(source.name for source in result.provenance.sources)] = text
-            counted |= own
-    return "\n".join(text if len(lines) == 1 else f"{names}: {text}" for names, text in lines.items())
+def _of_the_patient(rows: Sequence[MeasureRow]) -> list[MeasureRow]:
+    return [row for row in rows if row.values and row.first.kind.describes_person]
 
 
-def _warnings(results: Sequence[Result]) -> list[str]:
-    """Each warning once. One that holds for some of the trials only starts with their names."""
-    everyone = {source.name for source in sources_of(results)}
-    owners: dict[str, dict[str, None]] = {}
-    for result in results:
-        for text in result.warnings:
-            names = [source.name for source in result.provenance.sources]
-            start, _, rest = text.partition(": ")
-            if rest and set(start.split(", ")) <= everyone:
-                names, text = start.split(", "), rest
-            owners.setdefault(text, {}).update(dict.fromkeys(names))
-    return [text if set(names) == everyone else f"{', '.join(names)}: {text}" for text, names in owners.items()]
+def _task(result: Result) -> Task | None:
+    return next((source.task for source in result.provenance.sources), None)
 
 
-def _first_few(lines: Sequence[str], between: str, where: str) -> str:
-    if len(lines) > MOST_NOTES:
-        lines = [*lines[: MOST_NOTES - 1], f"and {len(lines) - MOST_NOTES + 1} more, listed {where}"]
-    return between.join(one_line(line, 420) for line in lines) or "None"
+def _findings(subject: Subject, sets: Sequence[ReferenceSet], mixed_people: str) -> Sequence[Finding]:
+    assessment = subject.assessment
+    doubts = tuple(filter(None, (mixed_people, *assessment.failures)))
+    return visit_findings(
+        *(assessment.results, subject.person, assessment.visit, assessment.earlier, sets, subject.case),
+        day_text=subject.day,
+        doubts=doubts,
+    )
 
 
-def _opening(comment: str) -> str:
-    """The comment itself if page one has room for it, and otherwise its first lines."""
-    signs = 120 if len(comment.encode()) < 2 * len(comment) else 60  # East Asian signs are twice as wide
-    lines = sum(len(textwrap.wrap(paragraph, signs)) or 1 for paragraph in comment.split("\n"))
-    return comment if lines <= MOST_COMMENT_LINES else one_line(comment, 4 * signs)
+def _measures(subject: Subject, printed: MainRows) -> Block:
+    parts = []
+    for result, rows in printed:
+        parts.append((Heading(_title(result), trials_text(result, subject.assessment.results)), rows))
+    return replace(measures_block(parts, subject.day), brief=True)
+
+
+def _title(result: Result) -> str:
+    return f"Research: {result_title(result)}" if result.provenance.research else result_title(result)
+
+
+def _left_over(main: MainRows, printed: MainRows) -> list[str]:
+    counts = {result: len(rows) for result, rows in printed}
+    titles = []
+    for result, rows in main:
+        if counts.get(result, 0) < len(_of_the_patient(rows)):
+            titles.append(f"the rest of {_title(result)}" if result in counts else _title(result))
+    return list(dict.fromkeys(titles))
+
+
+def _unavailable(main: MainRows) -> list[str]:
+    """The main measures that have no row for want of a value, in one sentence."""
+    labels: dict[str, dict[str, None]] = {}
+    for _, rows in main:
+        for row in rows:
+            if not row.values:
+                # Where the legs' reasons differ only in naming the leg, one stands for both.
+                reason = row.measures[0].reason if row.left and row.right else missing_text(row)
+                labels.setdefault(reason, {})[row.label] = None
+    listed = "; ".join(f"{', '.join(own)} ({reason.rstrip('.')})" for reason, own in labels.items())
+    return [f"Not available: {listed}."] if labels else []
+
+
+def _what_was_used(subject: Subject) -> list[str]:
+    """The strides and trials that were used and left out, and the assessor's edits."""
+    assessment = subject.assessment
+    facts = [sentence(f"Strides{line}") for line in _strides(assessment.results)]
+    counts = {"recorded but not used": assessment.unused_trials, "deleted": assessment.deleted_trials}
+    facts += [f"{count} {'trial was' if count == 1 else 'trials were'} {how}." for how, count in counts.items() if count]
+    edits = [one_line(line, _LONGEST_EDIT) for line in edit_lines(sources_of(assessment.results))]
+    if len(edits) > MOST_EDITS:
+        edits = [f"{len(edits)} by the assessor, listed under Methods"]
+    lines = [" ".join(facts)] if facts else []
+    return [*lines, sentence(f"Edits: {'; '.join(edits)}")] if edits else lines
+
+
+def _strides(results: Sequence[Result]) -> list[str]:
+    """A count for each condition, since their strides are never pooled."""
+    by_condition: dict[Conditions, list[Source]] = {}
+    for source in sources_of(results):
+        if source.task is Task.WALK:
+            by_condition.setdefault(source.conditions.normal(), []).append(source)
+    lines = []
+    for sources in by_condition.values():
+        which = f" ({sources[0].conditions.describe() or 'nothing stated'})" if len(by_condition) > 1 else ""
+        lines.append(f"{which}: {strides_text(sources)}")
+    return lines

@@ -12,6 +12,7 @@ __all__ = ["ANALYSIS", "BY_KEY", "FOOT_OFF_KEY", "PLUG_IN_GAIT", "UNITS", "Varia
 
 ANALYSIS = "kinematics"  # its result has a series for each variable and leg, under the variable's key
 FOOT_OFF_KEY = "foot_off"  # that result's measure of where stance ends, in percent of the cycle
+STRIDES_KEY, LOADED_KEY = "angle_strides", "kinetic_strides"  # and its counts of strides with angles and moments
 UNITS = {Role.JOINT_ANGLE: "°", Role.JOINT_MOMENT: "N·m/kg", Role.JOINT_POWER: "W/kg"}
 
 _ANGLE, _MOMENT, _POWER = UNITS

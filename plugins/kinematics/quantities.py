@@ -11,7 +11,7 @@ from gaitlab.api import Array, MeasureKind, Quantity, Role, Worse, joints
 Phase = Literal["cycle", "contact", "stance", "early stance", "late stance", "push-off", "swing", "late swing"]
 
 STRIDES = Quantity(
-    "angle_strides",
+    joints.STRIDES_KEY,
     "Strides with angles",
     "",
     "How many strides the angle curves show.",
@@ -20,7 +20,7 @@ STRIDES = Quantity(
     kind=MeasureKind.COUNT,
 )
 LOADED = Quantity(
-    "kinetic_strides",
+    joints.LOADED_KEY,
     "Strides with moments",
     "",
     "How many strides began with a clean force-plate hit, which moments and powers need.",

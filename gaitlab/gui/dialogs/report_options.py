@@ -25,7 +25,9 @@ class ReportOptionsForm(Form):
         self.signed_by = self.add_line("Signed by", "", tip, hint="type your name to sign")
         tip = "No names, dates, record number, comment or file names, in the report, its name or its properties."
         self.anonymous = self.add_check("No identifying details", False, tip)
-        tip = "Trials that were analysed together also get a section each."
+        tip = "Every measure, table and research analysis on paper too. The Excel workbook always has them."
+        self.full = self.add_check("Full report", False, tip)
+        tip = "Trials that were analysed together also get a section each, in the full report."
         self.each_trial = self.add_check("A section for every trial", False, tip)
         self.clinic = self.add_line("Clinic", recall("clinic"))
         self._logo = recall("logo")
@@ -46,7 +48,7 @@ class ReportOptionsForm(Form):
         for made in provenances.values():
             if made.research and not research:
                 research = True
-                self.add_heading("Research sections")
+                self.add_heading("Research sections (full report and Excel)")
             self.sections[made.analysis] = self.add_check(made.title, made.analysis not in optional, made.title)
 
     def value(self) -> ReportOptions:
@@ -58,6 +60,7 @@ class ReportOptionsForm(Form):
             signed_by=self.signed_by.text().strip(),
             analyses=tuple(analysis for analysis, box in self.sections.items() if box.isChecked()),
             each_trial=self.each_trial.isChecked(),
+            full=self.full.isChecked() or self.each_trial.isChecked(),
         )
 
     def remember(self) -> None:

@@ -14,7 +14,7 @@ from gaitlab.model import Result
 from gaitlab.present.table import Part
 from gaitlab.present.titles import trials_text
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.report.bands import bands_note
+from gaitlab.present.bands import bands_note
 from gaitlab.visit.curves import needs_age, with_bands
 from gaitlab.visit.rows import MeasureRow
 

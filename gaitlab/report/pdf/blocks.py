@@ -74,7 +74,8 @@ def block_strips(block: Block, width: float, page_height: float) -> list[Strip]:
         case Measures():
             return measure_strips(block, width)
         case Table():
-            return _heading(Heading(block.title), width, 9.5, 7) + table_strips(block, width)
+            title = _heading(Heading(block.title), width, 9.5, 7) if block.title else []
+            return title + table_strips(block, width)
         case Picture():
             return _picture(block, width, page_height)
         case SignOff():
@@ -116,9 +117,10 @@ def _bullets(bullets: Bullets, width: float) -> list[Strip]:
 
 def _list(fields: Fields, width: float) -> list[Strip]:
     strips = []
+    style = Style(7 if fields.small else 8)
     for caption, text in fields.items:
-        name = Text(caption, _CAPTION_WIDTH - GAP, Style(8, colour=MUTED))
-        strips += row_strips([(0, name), (_CAPTION_WIDTH, Text(text, width - _CAPTION_WIDTH, Style(8)))], 1, lines=4)
+        name = Text(caption, _CAPTION_WIDTH - GAP, replace(style, colour=MUTED))
+        strips += row_strips([(0, name), (_CAPTION_WIDTH, Text(text, width - _CAPTION_WIDTH, style))], 1, lines=4)
     if sum(strip.height for strip in strips) < 80:  # a short list is not parted from its heading
         return [*(replace(strip, keep=True) for strip in strips[:-1]), *strips[-1:]]
     return strips

@@ -35,8 +35,15 @@ def _from_to(numbers: Sequence[float]) -> str:
 
 def bands_note(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> str:
     """Each band's source and n, what limits it, and why others are missing. Empty if there is nothing to say."""
-    references = curve_references(result, person, sets)
-    labels = {series.key: series.label.lower() for series in result.series}
+    return curves_note([result], person, sets)
+
+
+def curves_note(results: Sequence[Result], person: Person, sets: Sequence[ReferenceSet]) -> str:
+    """The same, for a figure that has the curves of several results."""
+    references, labels = {}, {}
+    for result in results:
+        references.update(curve_references(result, person, sets))
+        labels.update({series.key: series.label.lower() for series in result.series})
     banded = {key: one for key, one in references.items() if one.band is not None}
     reasons = [one.reason for one in references.values() if one.reason not in ("", NO_CURVE)]
     if not banded:
