@@ -1,16 +1,18 @@
 """``gaitlab report``: the files of one visit as an Excel workbook or a PDF."""
 
 import argparse
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
 from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
+from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
-from gaitlab.model import GaitLabError, Patient, Visit
+from gaitlab.model import GaitLabError, Patient, Trial, Visit
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
 from gaitlab.report.writing import SUFFIXES, write_report
-from gaitlab.visit.pooling import pools
+from gaitlab.visit.pooling import alike_key, pools
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,11 +48,18 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     batch = Batch(arguments)
     batch.as_one_visit()
+    is_short = output.suffix.lower() == ".pdf" and not (arguments.full or arguments.analysis or arguments.each_trial)
     for analysis, trials in batch.plan().items():
         plugin = installed().get(analysis)
-        pooled = [trials] if arguments.together and plugin.pools else pools(plugin, trials).values()
-        for group in (*([trial] for trial in trials), *(group for group in pooled if len(group) > 1)):
-            batch.run(plugin, group)
+        if is_short and plugin.research:
+            continue
+        pooled = [trials] if arguments.together and plugin.pools else list(pools(plugin, trials).values())
+        pooled = [group for group in pooled if len(group) > 1]
+        if is_short:
+            _run_what_is_printed(batch, plugin, trials, pooled)
+        else:
+            for group in (*([trial] for trial in trials), *pooled):
+                batch.run(plugin, group)
     results = tuple(outcome.result for outcome in batch.outcomes if outcome.result is not None)
     if not results:
         raise GaitLabError(f"{output.name} was not written: there are no results to report.")
@@ -75,3 +84,17 @@ def run(arguments: argparse.Namespace) -> int:
     if batch.status:
         complain("The report lacks what failed, and says so on its first page.")
     return batch.status
+
+
+def _run_what_is_printed(batch: Batch, plugin: Plugin, trials: Sequence[Trial], pooled: Sequence[list[Trial]]) -> None:
+    """The short report shows no single trial that has an answer together with the others like it."""
+    alone = list(trials)
+    for group in pooled:
+        batch.run(plugin, group)
+        result = batch.outcomes[-1].result
+        kinds = {alike_key(trial.task, trial.device, trial.setup.conditions) for trial in group}
+        if len(kinds) == 1 and result is not None and not result.unavailable:
+            used = {source.checksum for source in result.provenance.sources}
+            alone = [trial for trial in alone if trial.checksum not in used]
+    for trial in alone:
+        batch.run(plugin, [trial])

@@ -13,13 +13,16 @@ from gaitlab.report.model import (
     MUTED,
     TINT,
     Block,
+    Bullets,
     Fields,
     Heading,
     Measures,
     Paragraph,
     Picture,
+    Plot,
     SignOff,
 )
+from gaitlab.report.pictures import picture_blocks
 
 _PARAGRAPHS = {"body": Look(), "note": NOTE, "caution": Look(fill=CAUTION)}
 
@@ -31,6 +34,13 @@ def write_block(sheet: Sheet, block: Block, layout: Layout) -> None:
         case Paragraph():
             sheet.text(block.text, _PARAGRAPHS[block.style])
             sheet.advance(4)
+        case Bullets():
+            for item in block.items:
+                sheet.text(f"• {item}", Look())
+            sheet.advance(4)
+        case Plot():
+            for drawn in picture_blocks(block.figure(), block.description):
+                write_block(sheet, drawn, layout)
         case Fields():
             _fields(sheet, block)
         case Measures():
