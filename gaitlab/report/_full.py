@@ -113,7 +113,9 @@ def _visits_compared(reading: Reading, result: Result, rows: Sequence[MeasureRow
     compared.sort(key=lambda row: not row.main)
     blocks: list[Block] = [Heading("Visits compared")]
     if len(conditions_of(result)) == 1:
-        blocks.append(Plot(partial(curves_figure, result, visit, earlier, label=day), "This and earlier visits' curves"))
+        blocks.append(
+            Plot(partial(curves_figure, result, visit, earlier, label=day), "This and earlier visits' curves")
+        )
     for start in range(0, len(compared), MOST_PANELS):
         figure = partial(trend_figure, result, visit, earlier, compared[start : start + MOST_PANELS], label=day)
         blocks.append(Plot(figure, "Each measure from visit to visit"))

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from gaitlab.engine.catalog import installed
-from gaitlab.model import FEET, MeasureKind, Result, Series, Side, Table, Task
+from gaitlab.model import FEET, Result, Series, Side, Table
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
-from gaitlab.present.titles import result_title, trials_text
+from gaitlab.present.titles import trials_text
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.report import curves
 from gaitlab.report._full import is_long, tables_of

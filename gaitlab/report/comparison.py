@@ -13,9 +13,9 @@ from gaitlab.engine.figures import DRAWING, new_figure
 from gaitlab.model import Result, Series, Side, Visit
 from gaitlab.plotting import BAND_COLOUR, COLOURS, MARKERS, plot_series, side_style, with_unit
 from gaitlab.present.text import day_text, one_line
+from gaitlab.report.overview import is_path, one_trial_note, unit_label
 from gaitlab.toolkit.curve_grid import directions
 from gaitlab.toolkit.cycles import CYCLE_LABEL
-from gaitlab.report.overview import is_path, one_trial_note, unit_label
 from gaitlab.visit.results import VisitResults, conditions_text, differences, history
 from gaitlab.visit.rows import MeasureRow
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from datetime import date
 
 from gaitlab.model import Result, Source, Task
+from gaitlab.present.bands import credit_notes
 from gaitlab.present.text import sentence
 from gaitlab.present.wording import FLAGS, change_notes, missing_text
-from gaitlab.present.bands import credit_notes
 from gaitlab.report.model import Heading, Measures
-from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
+from gaitlab.visit.rows import NO_SET, MeasureRow
 
 MOST_EDITS = 3  # that page one lists; more are listed under Methods
 

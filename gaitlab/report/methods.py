@@ -1,14 +1,13 @@
 """Methods and provenance: all that is needed to get the report's numbers again."""
 
 from collections.abc import Iterable, Mapping, Sequence
-
 from dataclasses import replace
 
 from gaitlab import __version__
-from gaitlab.present.text import sentence
 from gaitlab.contract import ParameterInfo
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Result, Scalar, Source
+from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
 from gaitlab.report.measures import MOST_EDITS, edit_lines, sources_of, strides_text

@@ -29,7 +29,9 @@ def row_count(curves: Sequence[Series]) -> int:
     return 1 + max(row for row, _ in _places(curves).values())
 
 
-def draw(figure: "Figure", curves: Sequence[Series], foot_off: Mapping[Side, float], legend: Mapping[Side, str]) -> None:
+def draw(
+    figure: "Figure", curves: Sequence[Series], foot_off: Mapping[Side, float], legend: Mapping[Side, str]
+) -> None:
     """A panel for each key of the ``curves``. ``foot_off`` is in percent of the cycle; ``legend`` names each leg."""
     places = _places(curves)
     grid = figure.add_gridspec(row_count(curves), _COLUMNS)

@@ -13,9 +13,9 @@ from gaitlab.engine.figures import result_figure
 from gaitlab.engine.loading import load_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import FEET, BodyModel, Conditions, Person, Setup, Side
+from gaitlab.present.bands import bands_note
 from gaitlab.reference.fit import AGE_MISSING
 from gaitlab.reference.sets import available_sets, read_set
-from gaitlab.present.bands import bands_note
 from gaitlab.synthetic.overground import write_overground
 from gaitlab.visit.curves import curve_references, needs_age, with_bands
 from gaitlab.visit.rows import measure_rows

@@ -9,8 +9,8 @@ from gaitlab.gui.widgets import TextTable, tooltip
 from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
-from gaitlab.present.table import Part, measure_columns
 from gaitlab.present.bands import credit_notes
+from gaitlab.present.table import Part, measure_columns
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
 BRIEF = (Part.VALUE, Part.REFERENCE, Part.LAST_VISIT, Part.CHANGE)

@@ -11,10 +11,10 @@ from gaitlab.gui.views.ask_age import AgeQuestion
 from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
 from gaitlab.model import Result
+from gaitlab.present.bands import bands_note
 from gaitlab.present.table import Part
 from gaitlab.present.titles import trials_text
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.present.bands import bands_note
 from gaitlab.visit.curves import needs_age, with_bands
 from gaitlab.visit.rows import MeasureRow
 

@@ -108,7 +108,7 @@ class _Recorder(RendererBase):
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
 
-    def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:  # noqa: N803
+    def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         shape = self._shape(path, transform, filled=rgbFace is not None)
         opacity = 0.0
         if rgbFace is not None:

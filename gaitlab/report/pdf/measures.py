@@ -3,18 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
 from gaitlab.model import FEET, Side
-from gaitlab.plotting import COLOURS, with_unit
+from gaitlab.plotting import with_unit
 from gaitlab.present import table
 from gaitlab.present.table import Part
 from gaitlab.present.text import one_line
 from gaitlab.report.model import ACCENT, MUTED, Heading, Measures
 from gaitlab.report.pdf.bars import paint_bar
 from gaitlab.report.pdf.tables import CELL, GAP, Column, grid_strips
-from gaitlab.report.pdf.typesetting import SMALL, Strip, Style, Text, colour, row_strips, rule
+from gaitlab.report.pdf.typesetting import SMALL, Strip, Style, Text, row_strips, rule
 from gaitlab.visit.rows import MeasureRow
 
 _OUTSIDE, _QUIET, _PAIR = Style(8, bold=True), Style(8, colour=MUTED), Style(7.5)
@@ -106,4 +106,6 @@ def _heading(heading: Heading, width: float) -> Strip:
 
 
 def _bar(row: MeasureRow, left: float, width: float, painter: QPainter, height: float) -> None:
-    paint_bar(painter, row, QRectF(left + (width - _BAR_WIDTH) / 2, (height - _BAR_HEIGHT) / 2, _BAR_WIDTH, _BAR_HEIGHT))
+    paint_bar(
+        painter, row, QRectF(left + (width - _BAR_WIDTH) / 2, (height - _BAR_HEIGHT) / 2, _BAR_WIDTH, _BAR_HEIGHT)
+    )
