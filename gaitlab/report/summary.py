@@ -133,9 +133,9 @@ def _what_was_used(subject: Subject) -> list[str]:
     assessment = subject.assessment
     facts = [sentence(f"Strides{line}") for line in _strides(assessment.results)]
     counts = {"recorded but not used": assessment.unused_trials, "deleted": assessment.deleted_trials}
-    facts += [
-        f"{count} {'trial was' if count == 1 else 'trials were'} {how}." for how, count in counts.items() if count
-    ]
+    for how, count in counts.items():
+        if count:
+            facts.append(f"1 trial was {how}." if count == 1 else f"{count} trials were {how}.")
     edits = [one_line(line, _LONGEST_EDIT) for line in edit_lines(sources_of(assessment.results))]
     if len(edits) > MOST_EDITS:
         edits = [f"{len(edits)} by the assessor, listed under Methods"]
