@@ -23,8 +23,12 @@ def one_line(text: str, most: int = 10_000) -> str:
     return line if len(line) <= most else f"{line[: most - 1]}…"
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+    return capital(text) + ("" if text.endswith((".", "?", "!")) else ".")
 
 
 def day_text(day: date) -> str:

@@ -118,6 +118,16 @@ def verdict_text(row: MeasureRow) -> str:
     return by_side({change.side: side_verdict(row, change) for change in row.changes if change.verdict})
 
 
+def short_verdict(row: MeasureRow) -> str:
+    """Such as "better (0.18)", with the MDC. It takes two lines only where the legs differ."""
+    texts = {}
+    for change in row.changes:
+        if change.needed is not None:
+            texts[change.side] = f"{change.outcome} ({row.first.format(change.needed)})"
+    alike = set(texts.values())
+    return alike.pop() if len(alike) == 1 and len(texts) == len(row.changes) else by_side(texts, "\n")
+
+
 def change_notes(rows: Sequence[MeasureRow]) -> list[str]:
     """Where the figures behind the rows' verdicts come from, and why other changes have none."""
     errors: dict[str, list[str]] = {}

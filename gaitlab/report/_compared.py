@@ -7,11 +7,12 @@ from gaitlab.model import Result, Series, Table
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
+from gaitlab.present.text import capital, sentence
 from gaitlab.report._reading import Reading, notes
 from gaitlab.report.comparison import MOST_OVERLAID, MOST_PANELS, overlay_figure, trends_figure
 from gaitlab.report.model import Block, Plot, Section
 from gaitlab.toolkit import joints
-from gaitlab.visit.conditions import ConditionCell, ConditionsCompared
+from gaitlab.visit.conditions import ConditionCell, ConditionRow, ConditionsCompared
 from gaitlab.visit.results import history
 from gaitlab.visit.rows import MeasureRow
 
@@ -78,32 +79,47 @@ def _key_curves(reading: Reading, results: Sequence[Result]) -> list[Series]:
         analysis = result.provenance.analysis
         if analysis == joints.ANALYSIS and not of_joints:
             of_joints = [curve for curve in reading.banded(result).series if curve.key in _KEY_JOINT_CURVES]
+            of_joints.sort(key=lambda curve: _KEY_JOINT_CURVES.index(curve.key))
         elif analysis == _WITH_FORCES and not forces:
             forces = [curve for curve in reading.banded(result).series if curve.comparable]
     return of_joints + [curve for curve in forces if curve.key == forces[0].key]
 
 
 def _conditions_table(names: Sequence[str], compared: Sequence[ConditionsCompared]) -> list[Block]:
-    rows = [row for one in compared for row in one.rows]
-    rows = [row for row in rows if row.measure.kind.describes_person]
-    columns: dict[str, list[str | None]] = {"Measure": [with_unit(row.measure.label, row.measure.unit) for row in rows]}
-    for index, name in enumerate(names):
-        cells = [row.cells[index] for row in rows]
-        title = name[:1].upper() + name[1:]
-        columns[title] = [wording.judged_text(cell.row) if cell.row else None for cell in cells]
-        if index:
-            columns[f"Difference{' ' * index}"] = [_difference(cell) for cell in cells]
-        if any(cell.dual_task_cost is not None for cell in cells):
-            columns[f"Dual-task cost{' ' * index}"] = [_cost(cell) for cell in cells]
+    rows = [row for one in compared for row in one.rows if row.measure.kind.describes_person]
     if not rows:
         return []
+    columns: dict[str, list[str | None]] = {}
+    columns["Measure"] = [with_unit(row.measure.label, row.measure.unit) for row in rows]
+    for index, name in enumerate(names):
+        cells = [row.cells[index] for row in rows]
+        values = [wording.judged_text(cell.row) if cell.row else None for cell in cells]
+        if index == 0:
+            columns[capital(name)] = values
+            continue
+        # Titles that start alike are printed under that start.
+        columns[f"{capital(name)}: value"] = values
+        columns[f"{capital(name)}: difference"] = [_difference(cell) for cell in cells]
+        if any(cell.dual_task_cost is not None for cell in cells):
+            columns[f"{capital(name)}: dual-task cost"] = [_cost(cell) for cell in cells]
     table = Table("conditions", "", tuple(columns), tuple(zip(*columns.values(), strict=True)))
-    cells = [cell for row in rows for cell in row.cells if cell.row]
+    return [table, *notes(f"Differences are from the first condition ({names[0]}).", *_table_notes(rows))]
+
+
+def _table_notes(rows: Sequence[ConditionRow]) -> list[str]:
+    cells = [cell for row in rows for cell in row.cells]
+    said = ["* Beyond measurement error. A measure without a test-retest figure is never marked."]
+    if any(cell.dual_task_cost is not None for cell in cells):
+        said.append("The dual-task cost is the difference as a share of the value without the second task.")
     references = [cell.row.reference for cell in cells if cell.row and cell.row.reference]
-    said = [f"Differences are from the first condition ({names[0]}). * Beyond measurement error."]
-    if references:
-        said += [wording.FLAGS, *credit_notes(references)]
-    return [table, *notes(*said)]
+    if not references:
+        return said
+    # Page one credits the first condition's bands.
+    firsts = [row.cells[0].row for row in rows]
+    credited = {row.reference.credit for row in firsts if row and row.reference}
+    others = [reference for reference in references if reference.credit not in credited]
+    said += [wording.FLAGS, *credit_notes(others)] if others else [wording.FLAGS]
+    return said + [sentence(reference.caution) for reference in references if reference.caution]
 
 
 def _difference(cell: ConditionCell) -> str | None:

@@ -9,6 +9,7 @@ from gaitlab.model import FEET, Result, Series, Side, Table
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
+from gaitlab.present.text import capital
 from gaitlab.present.titles import trials_text
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.report import curves
@@ -175,4 +176,4 @@ def _side_by_side(names: Sequence[str], conditions: Sequence[dict[str, MeasureRo
     lines = []
     for key, label in labels.items():
         lines.append((label, *(wording.judged_text(rows[key]) if key in rows else None for rows in conditions)))
-    return Table("conditions", "Further measures", ("Measure", *names), tuple(lines))
+    return Table("conditions", "Further measures", ("Measure", *map(capital, names)), tuple(lines))

@@ -23,7 +23,7 @@ DayLabel = Callable[[date], str]
 
 MOST_PANELS = 12
 _MOST_DATES = 6  # under a trend; between them the visits go unnamed
-_DASHES = ((0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (6, 3)))
+_DASHES = ((0, (4, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
 MOST_OVERLAID = len(_DASHES)
 _LEAST_SPAN_SHARE = 0.1  # of a trend's values
 
@@ -74,7 +74,7 @@ def _label_overlay(axes: Axes, curve: Series, letters: int, is_lowest: bool) -> 
     title = curve.label if curve.side is Side.BOTH else f"{curve.label}, {curve.side}"
     if directions(curve):
         title = with_unit(title, curve.unit)
-        axes.set_ylabel(directions(curve), fontsize=7)
+        axes.set_ylabel(directions(curve, both=False), fontsize=8)
     else:
         axes.set_ylabel(unit_label(curve))
     axes.set_title(textwrap.fill(title, letters), fontsize=9)

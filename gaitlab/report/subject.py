@@ -53,8 +53,7 @@ class Subject:
         if hidden and (person.age_years or 0) >= OLDEST_AGE:
             age = f"{OLDEST_AGE} years or more"
         body = (person.height_m and f"{person.height_m:.2f} m", person.mass_kg and f"{round(person.mass_kg, 1):g} kg")
-        stated = dict.fromkeys(source.conditions.describe() for source in sources_of(self.assessment.results))
-        conditions = "; ".join(text or "not stated" for text in stated)
+        stated = {source.conditions.describe() for source in sources_of(self.assessment.results)}
         items = (
             ("Patient", patient.name),
             ("Record number", None if hidden else patient.record_number),
@@ -65,6 +64,12 @@ class Subject:
             ("Affected side", patient.affected_side),
             ("Patient group", patient.group.label if patient.group else None),
             ("Height and mass", ", ".join(text for text in body if text)),
-            ("Conditions", conditions if len(stated) < 3 else f"{len(stated)}, as below"),
+            ("Conditions", _conditions(stated)),
         )
         return Fields(tuple((name, text or "not stated") for name, text in items if text is not None), across=True)
+
+
+def _conditions(stated: set[str]) -> str | None:
+    if len(stated) > 1:
+        return f"{len(stated)}, as below"
+    return "".join(stated) or None

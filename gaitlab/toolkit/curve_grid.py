@@ -71,11 +71,13 @@ def stride_counts(result: Result, with_moments: bool = True) -> dict[Side, str]:
     return legend
 
 
-def directions(curve: Series) -> str:
-    """For the upright axis: which way is which, in words."""
+def directions(curve: Series, both: bool = True) -> str:
+    """For the upright axis: which way is which, in words. A small panel has no room for ``both``."""
     variable = joints.BY_KEY.get(curve.key)
     if variable is not None:
-        return f"← {variable.negative}   {variable.positive} →"
+        # "This side" need not be said twice.
+        negative = variable.negative.removeprefix("this side ")
+        return f"← {negative}   {variable.positive} →" if both else f"{variable.positive} →"
     return "sign not known" if curve.unit in joints.UNITS.values() else ""
 
 

@@ -15,6 +15,7 @@ from gaitlab.report.pdf.pages import lay_out
 from gaitlab.report.pdf.typesetting import SMALL, STRONG, Strip, Style, Text, colour, draw_picture, paint_strips, rule
 
 MARGIN, TOP, BOTTOM = 42.0, 30.0, 26.0
+_TRAPPED = b'pdf:Trapped="False"'
 _SIZES = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 
 
@@ -110,11 +111,13 @@ def pdf_bytes(report: Report, context: Context) -> bytes:
         paint_report(report, writer, context)
         content = bytes(buffer.data().data())
         del writer
+    # Qt writes this property, which PDF/A-1 does not know. Lengths must stay, because a PDF indexes by offset.
+    content = content.replace(_TRAPPED, b" " * len(_TRAPPED), 1)
     return _undated(content) if report.anonymous else content
 
 
 def _undated(content: bytes) -> bytes:
-    """The day of the export is usually the day of the visit. Lengths must stay, because a PDF indexes by offset."""
+    """The day of the export is usually the day of the visit."""
     content = re.sub(rb"(/(?:Creation|Mod)Date \(D:)\d{14}", rb"\g<1>20000101000000", content)
     return re.sub(rb'(xmp:\w+Date(?:="|>))\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d', rb"\g<1>2000-01-01T00:00:00", content)
 

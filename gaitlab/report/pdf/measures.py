@@ -11,6 +11,7 @@ from gaitlab.plotting import with_unit
 from gaitlab.present import table
 from gaitlab.present.table import Part
 from gaitlab.present.text import one_line
+from gaitlab.present.wording import short_verdict
 from gaitlab.report.model import ACCENT, MUTED, Heading, Measures
 from gaitlab.report.pdf.bars import paint_bar
 from gaitlab.report.pdf.tables import CELL, GAP, Column, grid_strips
@@ -60,8 +61,10 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
             bar = len(columns)
             legend = "\n●\u00a0left ■\u00a0right" if sided else ""
             if any(row.changes for row in rows if row.reference):
-                legend += "\nhollow: last visit"
+                legend += "\nhollow: last"
             columns.append(Column(f"In the band{legend}", [("", CELL)] * len(rows), "centre"))
+        elif column.part is Part.VERDICT and block.brief:
+            columns.append(Column("Verdict (MDC)", [(short_verdict(row), _VERDICT) for row in rows], "left"))
         elif column.part is Part.VERDICT:
             verdicts = [(column.text(index, "\n"), _VERDICT) for index in range(len(rows))]
             columns.append(Column(column.title, verdicts, "left", 70 if sided else 130))

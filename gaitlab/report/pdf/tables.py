@@ -1,6 +1,7 @@
 """Tables on paper."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,13 +10,14 @@ from itertools import groupby
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from gaitlab.model import Table
+from gaitlab.model import Cell, Table
 from gaitlab.present.text import cell_text, is_number, table_columns
 from gaitlab.report.model import ACCENT, INK, MUTED, TINT
 from gaitlab.report.pdf.typesetting import SMALL_STRONG, Strip, Style, Text, colour, paint_strips, row_strips, rule
 
 GAP = 3.0
 CELL = Style(8)
+_FIGURES = re.compile(r"[LR]?[^\w]*\d[\W\dLR]*")  # such as "L 1.10 ▼, R 1.20"
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def table_strips(table: Table, width: float) -> list[Strip]:
     columns = []
     for title, start, cells in zip(table.columns, starts, table_columns(table), strict=True):
         group = start if starts.count(start) > 1 else ""
-        align = "right" if any(is_number(cell) for cell, _ in cells) or group else "left"
+        align = "right" if any(_is_figure(cell) for cell, _ in cells) or group else "left"
         texts = [(cell_text(*cell), CELL) for cell in cells]
         columns.append(Column(title.removeprefix(f"{group}: ").replace("/", "/\u2060"), texts, align, 170, group))
     widths = [max(column.width, min(len(column.title) * 1.7, 60)) for column in columns]
@@ -63,6 +65,10 @@ def table_strips(table: Table, width: float) -> list[Strip]:
         spare = (width - sum(widths[index] for index in part)) / len(part)
         strips += [*grid_strips([columns[i] for i in part], [widths[i] + min(spare, 70) for i in part]), Strip(6)]
     return strips
+
+
+def _is_figure(cell: Cell) -> bool:
+    return is_number(cell) or bool(_FIGURES.fullmatch(str(cell)))
 
 
 def _with_groups(header: Strip, columns: Sequence[Column], widths: Sequence[float]) -> Strip:
