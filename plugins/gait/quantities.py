@@ -22,8 +22,12 @@ STRIDE_TIME = Quantity(
     "stride_time", "Stride time", "s", "From one contact of a foot to its next: one gait cycle.", main=True, decimals=3
 )
 STEP_TIME = Quantity("step_time", "Step time", "s", "From the other foot's contact to this foot's.", decimals=3)
-STANCE_TIME = Quantity("stance_time", "Stance time", "s", "How long the foot is on the ground.", decimals=3)
-SWING_TIME = Quantity("swing_time", "Swing time", "s", "How long the foot is in the air.", decimals=3)
+STANCE_TIME = Quantity(
+    "stance_time", "Stance time", "s", "How long the foot is on the ground.", decimals=3, supplementary=True
+)
+SWING_TIME = Quantity(
+    "swing_time", "Swing time", "s", "How long the foot is in the air.", decimals=3, supplementary=True
+)
 DOUBLE_SUPPORT_TIME = Quantity(
     "double_support_time",
     "Double support time",
@@ -31,6 +35,7 @@ DOUBLE_SUPPORT_TIME = Quantity(
     "How long both feet are on the ground in a stride.",
     decimals=3,
     worse=Worse.HIGHER,
+    supplementary=True,
 )
 STANCE_PERCENT = Quantity(
     "stance_percent",
@@ -41,7 +46,9 @@ STANCE_PERCENT = Quantity(
     main=True,
     decimals=1,
 )
-SWING_PERCENT = Quantity("swing_percent", "Swing", "%", "The share of the stride with the foot in the air.", decimals=1)
+SWING_PERCENT = Quantity(
+    "swing_percent", "Swing", "%", "The share of the stride with the foot in the air.", decimals=1, supplementary=True
+)
 SINGLE_SUPPORT_PERCENT = Quantity(
     "single_support_percent",
     "Single support",
@@ -78,6 +85,7 @@ STRIDE_TIME_CV_WITH_TURNS = Quantity(
     decimals=1,
     worse=Worse.HIGHER,
     depends_on=(Depends.POOLING, Depends.LENGTH),
+    supplementary=True,
 )
 SWING_TIME_CV = Quantity(
     "swing_time_cv",
@@ -106,7 +114,11 @@ def _symmetry(of: Quantity, main: bool = False) -> Quantity:
 
 PEAK1 = Quantity("peak1", "First force peak", "BW", "The highest force as the leg takes the weight, in body weights.")
 DIP = Quantity(
-    "dip", "Mid-stance dip", "BW", "The lowest force between the two peaks. It flattens out in slow walking."
+    "dip",
+    "Mid-stance dip",
+    "BW",
+    "The lowest force between the two peaks. It flattens out in slow walking.",
+    supplementary=True,
 )
 PEAK2 = Quantity(
     "peak2", "Second force peak", "BW", "The highest force during push-off, in body weights.", worse=Worse.LOWER
@@ -121,6 +133,7 @@ PUSH_OFF_RATE = Quantity(
     "The second peak divided by the time from it to foot-off.",
     decimals=1,
     worse=Worse.LOWER,
+    supplementary=True,
 )
 PEAK_FORCE = Quantity(
     "peak_force",
@@ -129,6 +142,7 @@ PEAK_FORCE = Quantity(
     "The highest force of a stance, averaged over the stances.",
     decimals=0,
     worse=Worse.NONE,
+    supplementary=True,
 )
 STRIDE_COUNT = Quantity(
     "stride_count",

@@ -16,6 +16,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             "s",
             f"The usual {phase} time, after unusually long or short strides are replaced by the median.",
             decimals=3,
+            supplementary=True,
         ),
         Quantity(
             f"{phase}_sigma",
@@ -35,6 +36,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             decimals=1,
             worse=Worse.HIGHER,
             depends_on=(Depends.LENGTH,),
+            supplementary=True,
         ),
         Quantity(
             f"{phase}_turns_per_100",

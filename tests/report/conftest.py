@@ -45,5 +45,7 @@ def report(assessment, options):
 @pytest.fixture
 def no_plots(monkeypatch):
     """Drawing takes most of a report's time."""
-    for name in ("summary.overview_figure", "build.result_figure", "build.curves_figure", "build.trend_figure"):
-        monkeypatch.setattr(f"gaitlab.report.{name}", lambda *_, **__: None)
+    monkeypatch.setattr("gaitlab.report._reading.result_figure", lambda *_: None)
+    monkeypatch.setattr("gaitlab.report._compared.overlay_figure", lambda *_: None)
+    for name in ("curves_figure", "trend_figure"):
+        monkeypatch.setattr(f"gaitlab.report._full.{name}", lambda *_, **__: None)

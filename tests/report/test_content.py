@@ -10,13 +10,13 @@ from gaitlab.model import Conditions, GaitLabError, Result, Table
 from gaitlab.present.text import cell_text, day_text, table_columns
 from gaitlab.report.assessment import ReportOptions, build_report
 from gaitlab.report.comparison import curves_figure, trend_figure
-from gaitlab.report.model import Measures, Picture, SignOff
+from gaitlab.report.model import Measures, Plot, SignOff
 from gaitlab.report.writing import default_file_name
 from tests.reference.made import source, walk
 
 
 def words(section):
-    return repr([block for block in section.blocks if not isinstance(block, Picture)])
+    return repr([block for block in section.blocks if not isinstance(block, Plot)])
 
 
 def built(assessment, *results, **options):
@@ -32,7 +32,7 @@ def test_page_one_has_all_its_parts(report):
     stride = next(row for row in table.rows if row.key == "stride_time")
     assert table.last == "9 Jan 2025" and stride.reference and "▲" in stride.text(stride.changes[0].side)
     assert stride.changes[0].difference == pytest.approx(0.25, abs=0.01)
-    assert sum(isinstance(block, Picture) for block in page.blocks) == 1
+    assert words(page).index("Findings") < words(page).index("Steadier") < words(page).index("Main measures")
     assert page.blocks[-1] == SignOff("Ōtani", day_text(date.today()))
     assert "SYNTHETIC" in report.banner
 
@@ -44,7 +44,8 @@ def test_the_methods_have_the_provenance(report):
 
 
 def test_the_visits_are_drawn_over_each_other(assessment, report):
-    (result,), rows = assessment.results, report.sections[0].blocks[1].rows
+    (result,) = assessment.results
+    (rows,) = (block.rows for block in report.sections[0].blocks if isinstance(block, Measures))
     before = assessment.earlier[0].results[0]
     now, then = curves_figure(result, assessment.visit, assessment.earlier).axes[0].lines
     assert list(now.get_ydata()) == list(result.series[0].y) and list(then.get_ydata()) == list(before.series[0].y)

@@ -43,7 +43,7 @@ def test_the_sheets_hold_the_numbers_unrounded_with_their_units(workbook, assess
         row = next(row for row in book[sheet].values if row[0] == "Stride time")
         assert row[1] == "s" and row[5:8] == (1.1, 1.0, 1.3)
         assert row[2:5] == pytest.approx([result.value("stride_time", side) for side in Side], rel=1e-12)
-        assert book[sheet]._images
+    assert book["Gait"]._images
     listed = {(row["Key"], row["Side"]): row["Value"] for row in records(workbook, "All measures")}
     assert listed == {(one.key, one.side): one.value and pytest.approx(one.value, rel=1e-12) for one in result.measures}
     strides = records(workbook, "Strides")
@@ -65,7 +65,7 @@ def test_libreoffice_prints_the_summary_on_one_page(workbook, tmp_path):
 def test_each_page_of_the_pdf_is_named_numbered_and_within_its_margins(report, tmp_path, paper, size):
     path = save_report(replace(report, paper=paper), tmp_path / "report.pdf")
     pages = pdf_pages(path)
-    assert "Signature" in pages[0] and "Methods and provenance" in pages[-1]
+    assert "Signature" in pages[0] and "checksums" in pages[-1]
     for number, page in enumerate(pages, 1):
         assert all(text in page for text in ("Zoë Müller", f"Page {number} of {len(pages)}", "Example clinic", "SYNTH"))
     assert_tidy(path, size)
@@ -101,14 +101,14 @@ class TestUsersText:
         path = write_report(with_text(assessment, f"\x00{text}\x1b", f"{text}\ud800"), tmp_path / "a.pdf", options)
         assert squeezed(pdf_pages(path)[0]).count(squeezed(text)) == 3
 
-    def test_a_very_long_comment_is_whole_and_the_signature_stays_on_page_one(self, assessment, options, tmp_path):
+    def test_a_very_long_comment_is_whole_and_comes_before_the_signature(self, assessment, options, tmp_path):
         comment = "\n".join(" ".join(f"w{line}x{word}" for word in range(90)) for line in range(60))
         assert len(comment) > 32_767  # more than a cell can hold
         report = build_report(with_text(assessment, comment=comment), options)
-        sheet = cells(save_report(report, tmp_path / "a.xlsx"), "Comment")
-        assert squeezed(comment) in squeezed("".join(cell.value for cell in sheet))
-        first, *pages = pdf_pages(save_report(report, tmp_path / "a.pdf"))
-        assert "Signature" in first and "whole comment follows" in first
+        sheet = cells(save_report(report, tmp_path / "a.xlsx"), "Summary")
+        assert squeezed(comment) in squeezed("".join(str(cell.value) for cell in sheet))
+        pages = pdf_pages(save_report(report, tmp_path / "a.pdf"))
+        assert "w0x0" in pages[0] and "Signature" in "".join(pages).partition("w59x89")[2]
         assert re.findall(r"w\d+x\d+", "".join(pages)) == comment.split()
         assert_tidy(tmp_path / "a.pdf")
 
