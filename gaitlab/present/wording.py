@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from gaitlab.model import FEET, Side
+from gaitlab.model.rounding import number_text
 from gaitlab.visit.change import Change
 from gaitlab.visit.reference import ABOVE, BELOW, Reference
 from gaitlab.visit.rows import MeasureRow
@@ -11,6 +12,7 @@ NOT_AVAILABLE = "n/a"
 FLAGS = f"{ABOVE} above, {BELOW} below the band. About one in ten of the reference people is outside it too."
 _MINUS = "−"  # as wide as a plus, so that changes line up
 _MOST_NAMED = 4  # more would fill a line
+_WHOLE_FROM = 10
 _ORDINAL_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -104,13 +106,20 @@ def change_text(row: MeasureRow) -> str:
     return by_side({change.side: difference_text(row, change.difference) for change in row.changes})
 
 
+def figure_text(row: MeasureRow, size: float) -> str:
+    """An MDC or MCID. On a scale of whole points, 3.5 must not read as 4, which a change of 4 would not exceed."""
+    if row.first.decimals == 0 and size < _WHOLE_FROM and size != round(size):
+        return number_text(size, 1)
+    return row.first.format(size)
+
+
 def side_verdict(row: MeasureRow, change: Change) -> str:
     """Such as "better (MDC 0.18, MCID 0.08)". Empty where there is no minimal detectable change."""
     if change.needed is None:
         return ""
-    figures = [f"{'same-day ' if change.same_day else ''}MDC {row.first.format(change.needed)}"]
+    figures = [f"{'same-day ' if change.same_day else ''}MDC {figure_text(row, change.needed)}"]
     if change.important is not None:
-        figures.append(f"MCID {row.first.format(change.important.value)}")
+        figures.append(f"MCID {figure_text(row, change.important.value)}")
     return f"{change.outcome} ({', '.join(figures)})"
 
 
@@ -123,7 +132,7 @@ def short_verdict(row: MeasureRow) -> str:
     texts = {}
     for change in row.changes:
         if change.needed is not None:
-            texts[change.side] = f"{change.outcome} ({row.first.format(change.needed)})"
+            texts[change.side] = f"{change.outcome} ({figure_text(row, change.needed)})"
     alike = set(texts.values())
     return alike.pop() if len(alike) == 1 and len(texts) == len(row.changes) else by_side(texts, "\n")
 
@@ -137,7 +146,7 @@ def change_notes(rows: Sequence[MeasureRow]) -> list[str]:
             if change.figure is not None:
                 errors.setdefault(_error_source(change), []).append(row.label)
             if change.important is not None:
-                size = f"{row.first.format(change.important.value)} {row.unit}".rstrip()
+                size = f"{figure_text(row, change.important.value)} {row.unit}".rstrip()
                 important.setdefault(change.important.source, []).append(f"{row.label} {size}")
     notes = []
     if errors:

@@ -13,7 +13,7 @@ from gaitlab.reference.protocol import conditions_of
 from gaitlab.report._reading import Reading
 from gaitlab.report.comparison import MOST_PANELS, curves_figure, trend_figure
 from gaitlab.report.data import STRIDE_COLUMNS
-from gaitlab.report.measures import measures_block
+from gaitlab.report.measures import is_typed, measures_block
 from gaitlab.report.model import Block, Heading, Paragraph, Plot, Section
 from gaitlab.visit.results import conditions_text, history
 from gaitlab.visit.rows import MeasureRow
@@ -26,7 +26,7 @@ _LONGEST_TAB = 31  # letters, in Excel
 def shown_results(reading: Reading, each_trial: bool) -> list[Result]:
     """The headline results, each analysis's followed by those of the trials that they do not rest on."""
     shown = []
-    for analysis in dict.fromkeys(result.provenance.analysis for result in reading.results):
+    for analysis in dict.fromkeys(result.provenance.analysis for result in reading.results if not is_typed(result)):
         shown += [result for result in reading.headlines if result.provenance.analysis == analysis]
         shown += [other for other in reading.others(analysis, each_trial) if not other.unavailable]
     return shown

@@ -43,6 +43,9 @@ def anonymised(assessment: Assessment) -> Assessment:
             for past in assessment.earlier
         ),
         (f"{failed} of the visit's files or analyses could not be used.",) if failed else (),
+        assessment.unused_trials,
+        assessment.deleted_trials,
+        "A newer analysis has changed numbers that were stored earlier." if assessment.revision else "",
     )
 
 

@@ -17,12 +17,12 @@ from gaitlab.report._short import ShortPages, is_built_in
 from gaitlab.report.anonymous import anonymised, anonymised_sets
 from gaitlab.report.data import long_table, strides_table
 from gaitlab.report.inputs import PAPERS, Assessment, ReportOptions
-from gaitlab.report.measures import sources_of
+from gaitlab.report.measures import is_typed, sources_of
 from gaitlab.report.methods import methods_section, short_methods
 from gaitlab.report.model import Bullets, Paragraph, Report, Section
 from gaitlab.report.pictures import logo_picture
 from gaitlab.report.subject import Subject
-from gaitlab.report.summary import fitting_rows, main_rows, summary_sections
+from gaitlab.report.summary import clinical_rows, fitting_rows, main_rows, summary_sections
 from gaitlab.visit.conditions import ConditionsCompared, walking_conditions
 from gaitlab.visit.curves import curve_references
 
@@ -39,8 +39,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     unused_sets = broken_sets() if options.sets is None else ()
     recordings = assessment.trials
     if options.anonymous:
-        counts = {"unused_trials": assessment.unused_trials, "deleted_trials": assessment.deleted_trials}
-        assessment, sets, unused_sets = replace(anonymised(assessment), **counts), anonymised_sets(sets), ()
+        assessment, sets, unused_sets = anonymised(assessment), anonymised_sets(sets), ()
         options = replace(options, clinic="", logo=None, signed_by="")
     # An anonymous assessment keeps no signals, so the recordings only take its names for them.
     recordings = tuple(replace(own, name=named.name) for own, named in zip(recordings, assessment.trials, strict=True))
@@ -86,7 +85,7 @@ def _short_pages(
     lacking: Sequence[str],
 ) -> list[Section]:
     """Research is printed only if it runs on request and was asked for, or if the visit has nothing else."""
-    clinical = [result for result in reading.headlines if not result.provenance.research]
+    clinical = [result for result in reading.headlines if not result.provenance.research and not is_typed(result)]
     asked_for = {plugin.id for plugin in installed().plugins if plugin.on_request}
     research = []
     for result in analyses:
@@ -97,14 +96,19 @@ def _short_pages(
     printed = {(result, row.key) for result, rows in main for row in rows}
     pages = ShortPages(reading, printed, said=_sentences(page_one))
     body = pages.sections([result for result in clinical if not result.unavailable and result not in side_by_side])
-    body += [*conditions, *visits_section(reading, main), *(analyses[result] for result in research)]
+    body += [
+        *conditions,
+        *visits_section(reading, [*main, *clinical_rows(reading.subject)]),
+        *(analyses[result] for result in research),
+    ]
     results = [*clinical, *research]
     rows = [row for result in results for row in reading.rows[result] if not row.first.supplementary]
     used_sets = [*(row.reference.set for row in rows if row.reference), *_curve_sets(reading, results)]
     unsaid = [result for result in results if result.unavailable.rstrip(".") not in _sentences(page_one)]
     absent = [f"{result.provenance.title}: {result.unavailable.rstrip('.')}." for result in unsaid]
     answered = [result for result in results if not result.unavailable]
-    return [page_one, *body, short_methods(reading.results, answered, used_sets, [*absent, *lacking])]
+    methods = [short_methods(reading.results, answered, used_sets, [*absent, *lacking])] if results or lacking else []
+    return [page_one, *body, *methods]
 
 
 def _sentences(section: Section) -> str:
@@ -131,7 +135,7 @@ def _chosen(results: Sequence[Result], options: ReportOptions) -> tuple[Result, 
         unasked = {plugin.id for plugin in plugins if plugin.on_request}
         chosen = [result for result in results if result.provenance.analysis not in unasked]
     else:
-        chosen = [result for result in results if result.provenance.analysis in options.analyses]
+        chosen = [result for result in results if result.provenance.analysis in options.analyses or is_typed(result)]
     return tuple(sorted(chosen, key=lambda r: (r.provenance.research, order.get(r.provenance.analysis, len(order)))))
 
 
@@ -156,4 +160,5 @@ def _title(results: Sequence[Result]) -> str:
         kinds.append("gait")
     if tasks - {Task.WALK}:
         kinds.append("balance")
-    return f"{' and '.join(kinds) or 'movement'} assessment".capitalize()
+    other = "movement" if sources_of(results) else "clinical"
+    return f"{' and '.join(kinds) or other} assessment".capitalize()

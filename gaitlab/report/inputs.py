@@ -15,7 +15,8 @@ class Assessment:
     """One visit. ``results`` may hold single and pooled results alike; the prepared ``trials`` give the strides.
 
     ``failures`` are the messages of files and analyses that failed, so that the report says what it lacks. It
-    also counts the trials that the user left out or deleted.
+    also counts the trials that the user left out or deleted. ``revision`` says that a newer analysis changed stored
+    numbers.
     """
 
     patient: Patient
@@ -26,6 +27,7 @@ class Assessment:
     failures: tuple[str, ...] = ()
     unused_trials: int = 0
     deleted_trials: int = 0
+    revision: str = ""
 
 
 @dataclass(frozen=True)

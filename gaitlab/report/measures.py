@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from gaitlab.model import Result, Source, Task
+from gaitlab.model import CLINICAL_TESTS, Result, Source, Task
+from gaitlab.present.averages import average_notes
 from gaitlab.present.bands import credit_notes
 from gaitlab.present.text import sentence
 from gaitlab.present.wording import FLAGS, change_notes, missing_text
@@ -29,7 +30,7 @@ def measures_block(
             headings[start] = replace(heading, aside=heading.aside + since)
         start += len(own)
     letters: dict[str, str] = {}
-    reasons = {row.no_reference for row in rows if row.values}
+    reasons = {row.no_reference for row in rows if row.values and row.average is None}
     banded, specific = "" in reasons, reasons - {"", NO_SET}
     general = []
     if reasons == {NO_SET}:
@@ -47,7 +48,9 @@ def measures_block(
         marks.append(",".join(letters.setdefault(note, _letter(len(letters))) for note in notes))
     lettered = [f"[{letter}]\u00a0{sentence(note)}" for note, letter in letters.items()]
     footnotes = (
-        " ".join(notes) for notes in (lettered, _reference_notes(rows) + general, _change_notes(rows)) if notes
+        " ".join(notes)
+        for notes in (lettered, _reference_notes(rows) + average_notes(rows) + general, _change_notes(rows))
+        if notes
     )
     return Measures(tuple(rows), tuple(marks), tuple(footnotes), min(days) if len(days) == 1 else "", headings)
 
@@ -68,8 +71,16 @@ def _change_notes(rows: Sequence[MeasureRow]) -> list[str]:
 
 def sources_of(results: Sequence[Result]) -> list[Source]:
     """Each trial once."""
-    found = {(source.name, source.checksum): source for result in results for source in result.provenance.sources}
+    found = {}
+    for result in results:
+        if not is_typed(result):
+            found.update({(source.name, source.checksum): source for source in result.provenance.sources})
     return list(found.values())
+
+
+def is_typed(result: Result) -> bool:
+    """Whether it holds the clinical tests, which come from no recording and no analysis."""
+    return result.provenance.analysis == CLINICAL_TESTS
 
 
 def strides_text(sources: Sequence[Source]) -> str:

@@ -10,7 +10,7 @@ from gaitlab.model import Result, Scalar, Source
 from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
-from gaitlab.report.measures import MOST_EDITS, edit_lines, sources_of, strides_text
+from gaitlab.report.measures import MOST_EDITS, edit_lines, is_typed, sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section
 from gaitlab.visit.rows import MeasureRow
 
@@ -43,7 +43,8 @@ def methods_section(
     alike: dict[object, list[Result]] = {}
     for result in results:
         made = result.provenance
-        alike.setdefault((made.analysis, made.plugin_version, made.program_version), []).append(result)
+        if not is_typed(result):
+            alike.setdefault((made.analysis, made.plugin_version, made.program_version), []).append(result)
     for same in alike.values():
         made = same[0].provenance
         blocks += [Heading(f"Analysis: {made.title}", "Research" if made.research else ""), _analysis(same)]

@@ -2,6 +2,8 @@
 
 from gaitlab.contract import Context
 from gaitlab.model import ReadError
+from gaitlab.project.removal import deleted_trial_count
+from gaitlab.project.revisions import revision_notice
 from gaitlab.project.snapshot import snapshot
 from gaitlab.project.workbench import Workbench
 from gaitlab.report.assessment import Assessment
@@ -27,4 +29,6 @@ def assessment_of(workbench: Workbench, visit_id: int, context: Context) -> Asse
     return Assessment(
         *(now.patient, now.visit, now.results, tuple(trials), now.earlier, tuple(failures)),
         unused_trials=len(now.unused_trials),
+        deleted_trials=deleted_trial_count(workbench.project, visit_id),
+        revision=revision_notice(workbench.project, visit_id),
     )

@@ -1,21 +1,21 @@
-"""Page one: who, the findings, the comment, the main measures, what limits the reading, and the signature."""
+"""Page one: who, the findings, the comment, the measures and tests, what limits the reading, and the signature."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
 from gaitlab.engine.people import MIXED_PEOPLE
-from gaitlab.model import Conditions, Result, Source, Task
+from gaitlab.model import Conditions, Result, Source, Task, Visit
 from gaitlab.present.text import clean, day_text, one_line, sentence
 from gaitlab.present.titles import result_title, trials_text
 from gaitlab.present.wording import missing_text
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.report.measures import MOST_EDITS, edit_lines, measures_block, sources_of, strides_text
-from gaitlab.report.model import Block, Bullets, Heading, Paragraph, Section, SignOff
+from gaitlab.report.measures import MOST_EDITS, edit_lines, is_typed, measures_block, sources_of, strides_text
+from gaitlab.report.model import Block, Bullets, Fields, Heading, Paragraph, Section, SignOff
 from gaitlab.report.subject import Subject
 from gaitlab.visit.conditions import walking_conditions
 from gaitlab.visit.findings import Finding, Kind, visit_findings
-from gaitlab.visit.rows import MeasureRow, summary_rows
+from gaitlab.visit.rows import MeasureRow, measure_rows, summary_rows
 
 MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
 _LONGEST_EDIT = 200  # letters
@@ -36,7 +36,8 @@ def summary_sections(
     main = main_rows(subject, sets)
     printed = fitting_rows(main)
 
-    blocks: list[Block] = [subject.details(), *(Paragraph(text, "caution") for text in grave)]
+    blocks: list[Block] = [subject.details(), *_referral(assessment.visit)]
+    blocks += [Paragraph(text, "caution") for text in grave]
     if answers:
         blocks += [Heading("Findings"), Bullets(tuple(answers), strong=True)]
     if comment:
@@ -46,7 +47,9 @@ def summary_sections(
     left_over = _left_over(main, printed)
     if left_over:
         blocks.append(Paragraph(f"On the following pages: {'; '.join(left_over)}.", "note"))
-    limits = [*cautions, *_unavailable(main), *_what_was_used(subject)]
+    for result, rows in clinical_rows(subject):
+        blocks += [Heading(result_title(result), trials_text(result)), _clinical_tests(subject, rows)]
+    limits = [*cautions, *_revision(subject), *_unavailable(main), *_what_was_used(subject)]
     if limits:
         blocks += [Heading("What limits the reading"), Bullets(tuple(limits))]
     if not subject.anonymous:
@@ -60,7 +63,14 @@ def main_rows(subject: Subject, sets: Sequence[ReferenceSet]) -> MainRows:
     compared = walking_conditions(assessment.results, person, assessment.visit, sets, subject.case)
     elsewhere = [result for one in compared for result in one.results[1:]]
     summary = summary_rows(assessment.results, person, assessment.earlier, sets, subject.case)
+    elsewhere += [result for result in assessment.results if is_typed(result)]
     return [(result, rows) for result, rows in summary if not result.unavailable and result not in elsewhere]
+
+
+def clinical_rows(subject: Subject) -> MainRows:
+    """Every test that the clinician typed, also one that the patient was unable to do."""
+    typed = [result for result in subject.assessment.results if is_typed(result)]
+    return [(one, measure_rows(one, subject.person, subject.assessment.earlier, case=subject.case)) for one in typed]
 
 
 def fitting_rows(main: MainRows) -> MainRows:
@@ -100,6 +110,25 @@ def _measures(subject: Subject, printed: MainRows) -> Block:
     for result, rows in printed:
         parts.append((Heading(_title(result), trials_text(result, subject.assessment.results)), rows))
     return replace(measures_block(parts, subject.day), brief=True)
+
+
+def _clinical_tests(subject: Subject, rows: Sequence[MeasureRow]) -> Block:
+    table = measures_block([(None, rows)], subject.day)
+    last_done = [f"{row.label} {subject.day(row.last_visit.day)}" for row in rows if row.changes and row.last_visit]
+    if last_done and not table.last:
+        table = replace(table, footnotes=(f"Last done: {'; '.join(last_done)}.", *table.footnotes))
+    return replace(table, brief=True)
+
+
+def _referral(visit: Visit) -> list[Block]:
+    typed = (("Reason", visit.reason), ("Referrer", visit.referrer), ("Goals", visit.goals))
+    items = tuple((caption, clean(text).strip()) for caption, text in typed if text.strip())
+    return [Fields(items)] if items else []
+
+
+def _revision(subject: Subject) -> list[str]:
+    revision = subject.assessment.revision
+    return [revision] if revision else []
 
 
 def _title(result: Result) -> str:

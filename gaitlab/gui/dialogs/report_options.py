@@ -13,6 +13,7 @@ from gaitlab.gui.preferences import recall, remember
 from gaitlab.gui.widgets import button, literal, row
 from gaitlab.model import Result, Visit
 from gaitlab.report.inputs import PAPERS, ReportOptions
+from gaitlab.report.measures import is_typed
 
 _LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
@@ -44,7 +45,7 @@ class ReportOptionsForm(Form):
         self.add_heading("Sections")
         research = False
         optional = {plugin.id for plugin in plugins if plugin.on_request}
-        provenances = {result.provenance.analysis: result.provenance for result in results}
+        provenances = {result.provenance.analysis: result.provenance for result in results if not is_typed(result)}
         for made in provenances.values():
             if made.research and not research:
                 research = True

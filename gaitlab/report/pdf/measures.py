@@ -55,6 +55,8 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
     for column in table.measure_columns(rows):
         if column.part is Part.VALUE:
             columns.append(Column(column.title, [_value(cell) for cell in column.cells]))
+        elif column.part is Part.REFERENCE and not any(row.reference for row in rows):  # averages, in words
+            columns.append(Column(column.title, [(column.text(index), _PAIR) for index in range(len(rows))], "left"))
         elif column.part is Part.REFERENCE:
             bands = [(column.text(index), _PAIR) for index in range(len(rows))]
             columns.append(Column(f"{column.title} median\n(5th–95th)", bands))
