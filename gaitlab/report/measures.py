@@ -47,11 +47,8 @@ def measures_block(
             notes.append(f"No reference band: {row.no_reference}")
         marks.append(",".join(letters.setdefault(note, _letter(len(letters))) for note in notes))
     lettered = [f"[{letter}]\u00a0{sentence(note)}" for note, letter in letters.items()]
-    footnotes = (
-        " ".join(notes)
-        for notes in (lettered, _reference_notes(rows) + average_notes(rows) + general, _change_notes(rows))
-        if notes
-    )
+    of_bands = [*_reference_notes(rows), *average_notes(rows), *general]
+    footnotes = (" ".join(notes) for notes in (lettered, of_bands, _change_notes(rows)) if notes)
     return Measures(tuple(rows), tuple(marks), tuple(footnotes), min(days) if len(days) == 1 else "", headings)
 
 
