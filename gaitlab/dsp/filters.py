@@ -3,6 +3,8 @@
 Gaps (NaN) stay gaps and do not spread.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import scipy
 from numpy.typing import NDArray
@@ -21,7 +23,7 @@ def lowpass(values: Array, rate_hz: float, cutoff_hz: float, order: int = 2) -> 
     """The values as they are if the cut-off is 0, or at or above half the rate."""
     if not 0 < cutoff_hz < rate_hz / 2:
         return values
-    sections = scipy.signal.butter(order, cutoff_hz, fs=rate_hz, output="sos")
+    sections = _butterworth(order, cutoff_hz, "lowpass", rate_hz)
     return _both_ways(sections, values, rate_hz / cutoff_hz)
 
 
@@ -69,11 +71,19 @@ def _band_sections(rate_hz: float, low_hz: float, high_hz: float, order: int) ->
             "check the recording's rate, or lower the band"
         )
     if high_hz >= rate_hz / 2:
-        return scipy.signal.butter(order, low_hz, "highpass", fs=rate_hz, output="sos")
-    return scipy.signal.butter(order, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
+        return _butterworth(order, low_hz, "highpass", rate_hz)
+    return _butterworth(order, (low_hz, high_hz), "bandpass", rate_hz)
+
+
+@lru_cache(maxsize=64)  # designing a filter takes longer than running it over a pass of the walkway
+def _butterworth(order: int, edges_hz: float | tuple[float, float], kind: str, rate_hz: float) -> Array:
+    return scipy.signal.butter(order, edges_hz, kind, fs=rate_hz, output="sos")
 
 
 def _both_ways(sections: Array, values: Array, period_samples: float) -> Array:
+    if values.ndim > 1 and values.size and np.isfinite(values).all():  # without gaps, all columns go at once
+        padding = min(len(values) - 1, round(_PADDING_PERIODS * period_samples))
+        return np.ascontiguousarray(scipy.signal.sosfiltfilt(sections, values, axis=0, padlen=padding), dtype=float)
     if values.ndim > 1:
         return np.stack([_both_ways(sections, column, period_samples) for column in values.T], axis=1)
     filtered = np.full(len(values), np.nan)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any
 
 # The fixed choices; "" always means "not stated".
@@ -35,6 +36,7 @@ class Conditions:
     pace: str = ""
     medication: str = ""
 
+    @lru_cache(maxsize=1024)  # noqa: B019 - a report asks thousands of times, of a few small values
     def normal(self) -> "Conditions":
         """Equal for trials that were done alike, however that was typed.
 
