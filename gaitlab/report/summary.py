@@ -15,6 +15,7 @@ from gaitlab.report.model import Block, Bullets, Fields, Heading, Paragraph, Sec
 from gaitlab.report.subject import Subject
 from gaitlab.visit.conditions import walking_conditions
 from gaitlab.visit.findings import Finding, Kind, visit_findings
+from gaitlab.visit.results import headline_results
 from gaitlab.visit.rows import MeasureRow, measure_rows, summary_rows
 
 MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
@@ -160,7 +161,7 @@ def _unavailable(main: MainRows) -> list[str]:
 def _what_was_used(subject: Subject) -> list[str]:
     """The strides and trials that were used and left out, and the assessor's edits."""
     assessment = subject.assessment
-    facts = [sentence(f"Strides{line}") for line in _strides(assessment.results)]
+    facts = [sentence(f"Strides{line}") for line in _strides(headline_results(assessment.results))]
     counts = {"recorded but not used": assessment.unused_trials, "deleted": assessment.deleted_trials}
     for how, count in counts.items():
         if count:

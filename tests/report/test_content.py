@@ -59,7 +59,7 @@ def test_the_visits_are_drawn_over_each_other(assessment, report):
 class TestChoiceOfResults:
     def test_one_of_several_trials_is_named_and_the_other_has_its_section(self, assessment):
         report = built(assessment, walk(name="a"), replace(walk(name="b", strides_used=9), warnings=("Short.",)))
-        assert "a only, of 2 trials" in words(report.sections[0]) and "b: Short." in words(report.sections[0])
+        assert "a only, of 2 trials" in words(report.sections[0]) and "Short." in words(report.sections[2])
         assert "200 used" in words(report.sections[0])
         assert [section.tab for section in report.sections] == ["Summary", "Gait a", "Gait b", "Methods"]
 
@@ -69,7 +69,7 @@ class TestChoiceOfResults:
 
     def test_conditions_are_not_added_up(self, assessment):
         page = words(built(assessment, walk(), walk(name="b", conditions=Conditions(aid="stick"))).sections[0])
-        assert "Gait: aid: stick" in page and "b: 200 used" in page and "400 used" not in page
+        assert "(aid: stick): 200 used" in page and "400 used" not in page
 
     def test_a_trial_without_an_answer_is_mentioned(self, assessment):
         empty = Result(unavailable="needs a stride", provenance=walk(name="b").provenance)

@@ -67,8 +67,7 @@ def test_a_patient_takes_six_pages_at_most(data, tmp_path, name):
 
 def test_a_balance_visit(data, tmp_path):
     files = [data / f"standing/bds/BDS{number:05}.txt" for number in (1, 4, 7, 10)]
-    conditions = [f"--condition=eyes={eyes}" for eyes in ("open", "closed") * 2]
-    conditions += [f"--condition=surface={surface}" for surface in ("firm", "firm", "foam", "foam")]
+    conditions = ["--condition=eyes=open,closed,open,closed", "--condition=surface=firm,firm,foam,foam"]
     pages = reported(tmp_path / "a.pdf", *files, *conditions, "--age", "33")
     assert len(pages) <= 3 and "Standing balance by condition" in pages[1]
     assert pages[0].count("Mean sway velocity (cm/s)") == 4 and "Romberg" in pages[0]

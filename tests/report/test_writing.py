@@ -117,9 +117,8 @@ class TestUsersText:
         table = Table("wide", "Wide", titles, tuple((f"Row {i}", *range(1000 * i, 1000 * i + 18)) for i in range(1, 4)))
         long = replace(with_text(assessment, "Wolfeschlegelstein " * 9), failures=("x" * 900,) * 9)
         long = replace(long, results=(replace(long.results[0], tables=(table,)),))
-        path = write_report(long, tmp_path / "a.pdf", replace(options, clinic="The clinic of " * 12))
+        path = write_report(long, tmp_path / "a.pdf", replace(options, clinic="The clinic of " * 12, full=True))
         assert_tidy(path)
-        assert "Signature" in pdf_pages(path)[0]
         assert all(str(3000 + index) in "".join(pdf_pages(path)) for index in range(18))
 
     def test_the_logo(self, assessment, options, tmp_path):

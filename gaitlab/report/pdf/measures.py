@@ -20,7 +20,7 @@ from gaitlab.visit.rows import MeasureRow
 
 _OUTSIDE, _QUIET, _PAIR = Style(8, bold=True), Style(8, colour=MUTED), Style(7.5)
 _VERDICT = Style(6.5)
-_BAR_WIDTH, _BAR_HEIGHT = 62.0, 10.0
+_NARROWEST_BAR, _WIDEST_BAR, _BAR_HEIGHT = 44.0, 70.0, 10.0
 _LEAST_LABEL = 120.0
 
 
@@ -28,7 +28,7 @@ def measure_strips(block: Measures, width: float) -> list[Strip]:
     """A crowded table first gives up its percentiles, which the bars show too, and then sets left above right."""
     for percentiles, between in ((True, " / "), (False, " / "), (True, "\n"), (False, "\n")):
         columns, bar = _columns(block, percentiles and not block.brief, between)
-        widths = [_BAR_WIDTH + 2 * GAP if index == bar else column.width for index, column in enumerate(columns)]
+        widths = [_NARROWEST_BAR + 2 * GAP if index == bar else column.width for index, column in enumerate(columns)]
         if sum(widths[1:]) + min(widths[0], _LEAST_LABEL) <= width:
             break
     extra = min(max(width - sum(widths), 0) / len(widths), 34)
@@ -111,6 +111,5 @@ def _heading(heading: Heading, width: float) -> Strip:
 
 
 def _bar(row: MeasureRow, left: float, width: float, painter: QPainter, height: float) -> None:
-    paint_bar(
-        painter, row, QRectF(left + (width - _BAR_WIDTH) / 2, (height - _BAR_HEIGHT) / 2, _BAR_WIDTH, _BAR_HEIGHT)
-    )
+    own_width = min(width - 2 * GAP, _WIDEST_BAR)
+    paint_bar(painter, row, QRectF(left + (width - own_width) / 2, (height - _BAR_HEIGHT) / 2, own_width, _BAR_HEIGHT))
