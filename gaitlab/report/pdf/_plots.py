@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -156,19 +157,19 @@ class _Recorder(RendererBase):
     def _hatch(self, gc: GraphicsContextBase, shape: QPainterPath) -> None:
         """matplotlib's hatching is a tile of one inch."""
         box = shape.boundingRect()
-        tile = self._shape(gc.get_hatch_path(), Affine2D().scale(_POINTS_PER_INCH), filled=False)  # type: ignore[arg-type]
+        tile = self._shape(gc.get_hatch_path(), Affine2D().scale(_POINTS_PER_INCH), filled=False)
         tile.translate(box.left(), box.top() - self._size[1] + _POINTS_PER_INCH)
         lines = QPainterPath()
         for across in range(0, math.ceil(box.width()), _POINTS_PER_INCH):
             for down in range(0, math.ceil(box.height()), _POINTS_PER_INCH):
                 lines.addPath(tile.translated(across, down))
-        pen = QPen(_on_white(gc.get_hatch_color(), 1.0), gc.get_hatch_linewidth())
+        pen = QPen(_on_white(to_rgba(gc.get_hatch_color()), 1.0), gc.get_hatch_linewidth())
         self.marks.append((partial(_paint_shape, lines, pen, QBrush()), shape))
 
     def _clip(self, gc: GraphicsContextBase) -> QPainterPath | None:
         path, transform = gc.get_clip_path()
         if path is not None and transform is not None:
-            return self._shape(path, transform, filled=True)
+            return self._shape(path, transform, filled=True)  # type: ignore[arg-type]  # it is a Path
         box = gc.get_clip_rectangle()
         if box is None:
             return None

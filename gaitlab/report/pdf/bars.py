@@ -67,8 +67,8 @@ def _marker(painter: QPainter, side: Side, centre: QPointF, radius: float) -> No
     if side is Side.LEFT:
         painter.drawEllipse(centre, radius, radius)
     elif side is Side.RIGHT:
-        corner = 0.88 * QPointF(radius, radius)  # of the circle's area
+        corner = QPointF(radius, radius) * 0.88  # of the circle's area
         painter.drawRect(QRectF(centre - corner, centre + corner))
     else:
         corners = ((-1, 0), (0, -1), (1, 0), (0, 1))
-        painter.drawPolygon([centre + 1.25 * radius * QPointF(x, y) for x, y in corners])
+        painter.drawPolygon([centre + QPointF(x, y) * 1.25 * radius for x, y in corners])
