@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from gaitlab.emg.unconnected import without_unconnected
 from gaitlab.events.plausibility import check_scale, checked_walk
 from gaitlab.events.sensor_polarity import upright
 from gaitlab.events.task import recognise_task
@@ -34,6 +35,7 @@ def prepare_trial(raw: Trial, setup: Setup | None = None) -> Trial:
     )
     trial = check_scale(trial)
     trial = replace(trial, task=setup.task or recognise_task(trial))
+    trial = without_unconnected(trial)
     return checked_walk(trial) if trial.task is Task.WALK else trial
 
 

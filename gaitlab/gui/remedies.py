@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from PySide6.QtWidgets import QWidget
 
@@ -64,6 +65,10 @@ class RemedyBar(QWidget):
                 text += f" Likewise {_names(alike[1:])}."
             self._add_line(text, button(literal(action), partial(self._apply, alike)))
         self.setVisible(bool(self._lines))
+        offered = frozenset(offer.remedy.warning for offer in chain(*offers.values()))
+        if offered != self._session.offered:
+            self._session.offered = offered
+            self._session.updated.emit()
 
     def _add_line(self, text: str, control: QWidget) -> None:
         control.setEnabled(not self._session.project.read_only)

@@ -59,6 +59,7 @@ class Session(QObject):
         self.visit_id: int | None = None
         self.snapshot: Snapshot | None = None
         self.titles: dict[str, str] = {}  # of the installed analyses, in their order
+        self.offered: frozenset[str] = frozenset()  # the warnings that stand above the tabs, each with its remedy
         self._attempts: dict[Slot, _Attempt] = {}
 
     def close(self) -> None:
@@ -160,6 +161,10 @@ class Session(QObject):
             return f"It cannot be run, because {self.project.read_only}."
         attempt = self._attempts.get(status.slot)
         return attempt.outcome if attempt is not None and attempt.fingerprint == status.fingerprint else ""
+
+    def is_offered(self, warning: str) -> bool:
+        """Whether the warning stands above the tabs already, so that a tab need not repeat it."""
+        return any(offered in warning for offered in self.offered)
 
     def _load(self, then: Callable[[], object] | None = None) -> None:
         visit_id = self.visit_id

@@ -56,6 +56,7 @@ class Trial:
     mass_in_file_kg: float | None = None  # kept apart from ``person``, where a typed mass takes its place
     impossible: str = ""  # why the recording cannot be true as it was read; no analysis then runs on it
     remedies: tuple[Remedy, ...] = ()
+    unconnected_inputs: int = 0  # channels that the file calls EMG, and that hold only noise
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a role; of one side and site, where these are given."""

@@ -16,6 +16,7 @@ def drop(user, path):
     mime.setUrls([QUrl.fromLocalFile(path)])
     left_button, no_key = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     user.window.dropEvent(QDropEvent(QPointF(600, 300), Qt.DropAction.CopyAction, mime, left_button, no_key))
+    user.wait()
     user.type("Name", "Patient")
     user.click("Import")
 
@@ -49,6 +50,18 @@ def test_a_whole_visit_gives_the_right_values_everywhere(user, data, tmp_path, f
         row = next(row for row in rows if label in row)
         assert any(lowest <= cell <= highest for cell in row if isinstance(cell, float))
     assert not any(word in pages[0] for word in ("exchanged", "disagree", "Nothing is measured"))
+
+
+def test_unconnected_inputs_are_no_muscles_and_the_gait_score_is_the_labs(user, data, tmp_path):
+    drop(user, data / "visits/five-trials")
+    results = user.workspace.session.snapshot.results
+    assert "emg" not in {result.provenance.analysis for result in results}
+    scores = [one.value for result in results for one in result.measures if one.key == "gdi" and one.value]
+    assert scores and all(91 <= score <= 101 for score in scores)
+    pages, rows = saved(user, tmp_path / "report")
+    printed = " ".join([*pages, *map(str, rows)])
+    assert "Muscle activity" not in printed
+    assert not re.search(r"[Cc]hannel \d", printed)
 
 
 def test_exchanged_sides_reach_page_one_and_are_swapped_and_undone_with_a_click(user, data, tmp_path):
