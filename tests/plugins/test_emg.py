@@ -5,7 +5,7 @@ import pytest
 
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import new_figure
-from gaitlab.engine.loading import load_trial, prepare_trial
+from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import FEET, ColumnMapping, Conditions, Edits, Muscle, Profile, Role, Setup, Side, Task, Trial
 from gaitlab.readers import read_trial
@@ -71,7 +71,7 @@ def test_real_inputs_without_a_muscle_give_no_number(data, analyse, name, cause)
     path = data / "c3d" / name
     assert "needs an EMG channel" in analyse("emg", path).unavailable
     named = {channel.name: Muscle("soleus", None) for channel in read_trial(path).find(Role.EMG)}
-    assert cause in analyse("emg", load_trial(path, Setup(muscles=named))).unavailable
+    assert cause in analyse("emg", path, setup=Setup(muscles=named)).unavailable
 
 
 def test_a_clipped_channel_does_not_silence_its_neighbours(data, analyse):
