@@ -104,7 +104,7 @@ def drop_seconds(window: MainWindow, paths: Sequence[Path]) -> float:
     def has_all(snapshot: Snapshot) -> bool:
         return len(snapshot.trials) == len(paths) and bool(snapshot.results)
 
-    return seconds_to_findings(window, partial(workspace.imports.start, visit_id, paths), has_all)
+    return seconds_to_findings(window, partial(workspace.imports.start, {visit_id: paths}), has_all)
 
 
 def leave_out_seconds(window: MainWindow, record: TrialRecord) -> float:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from gaitlab.balance import weight_shifts as shifts
 from gaitlab.balance.centre_of_pressure import Support
 from gaitlab.balance.standing import settled
 from gaitlab.balance.weight_shifts import RATE_HZ, Sweep
 from gaitlab.dsp.filters import moving_mean
+from gaitlab.dsp.peaks import local_maxima
 from gaitlab.dsp.resampling import resample
 from gaitlab.model import Array
 
@@ -154,7 +154,7 @@ def _shift_before(path: Array, velocity: Array, step: int, rest: Array) -> Sweep
     against = (rest - path[step]) / np.linalg.norm(rest - path[step])
     earliest = _LEAST_QUIET // 2
     first = max(earliest, step - _SHIFT_WITHIN)
-    peaks, _ = scipy.signal.find_peaks(velocity[first:step] @ against, height=_SLOWEST_SHIFT_M_S)
+    peaks = local_maxima(velocity[first:step] @ against, height=_SLOWEST_SHIFT_M_S)
     sweeps = [shifts.sweep_at(velocity, first + int(peak), against) for peak in peaks]
     scores = [_shift_score(path, sweep, rest, against) for sweep in sweeps]
     if not any(scores):
@@ -191,7 +191,7 @@ def _is_first_part(path: Array, velocity: Array, earlier: Sweep, shift: Sweep) -
 
 def _lone_shift(path: Array, velocity: Array, backward: Array | None) -> Sweep | None:
     """With no step to vouch for it: the first shift that stands out, and is among the largest or very stark."""
-    peaks, _ = scipy.signal.find_peaks(np.linalg.norm(velocity, axis=1), height=_LONE_M_S)
+    peaks = local_maxima(np.linalg.norm(velocity, axis=1), height=_LONE_M_S)
     found = []
     for peak in peaks:
         sweep = shifts.sweep_at(velocity, int(peak))

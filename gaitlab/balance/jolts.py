@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import moving_mean, runs
+from gaitlab.dsp.peaks import local_maxima
+from gaitlab.dsp.running import running_maximum
 from gaitlab.model import Array
 
 _LEAST_CALM_S = 0.2  # what comes sooner after other unrest cannot be timed
@@ -128,9 +129,10 @@ class _Stretch:
         noise = float(np.percentile(departure, _NOISE_PERCENT))
         least = max(least, _CLEAR_IF_LIKE_ANOTHER * noise, _ROUNDING_SHARE * np.abs(self.values).max())
         half_lobe = self.samples(_LOBE_S / 2)
-        highest_ahead = scipy.ndimage.maximum_filter1d(departure, 2 * half_lobe + 1, origin=-half_lobe, mode="nearest")
+        continued = np.pad(departure, (0, half_lobe), mode="edge")
+        highest_ahead = running_maximum(continued, 2 * half_lobe + 1)[half_lobe:]
         # The added zero makes a peak of a rise that the stretch's end cuts off.
-        peaks, _ = scipy.signal.find_peaks(np.append(departure, 0.0), height=_FIRST_PEAK_SHARE * least)
+        peaks = local_maxima(np.append(departure, 0.0), height=_FIRST_PEAK_SHARE * least)
         jolts = []
         free_from = 0
         for peak in peaks.tolist():

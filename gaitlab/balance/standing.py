@@ -1,10 +1,10 @@
 """The parts of the time on the plates in which the person stands quietly."""
 
 import numpy as np
-import scipy
 
 from gaitlab.balance.centre_of_pressure import LONGEST_DROPOUT_S, Support
 from gaitlab.dsp.filters import moving_mean, runs
+from gaitlab.dsp.running import running_maximum
 from gaitlab.model import Array
 
 SHORTEST_STAND_S = 0.5  # a briefer load is a step across the plate
@@ -72,7 +72,8 @@ def _without_movements(support: Support, stand: slice) -> list[slice]:
     lasting_speed = moving_mean(_speed_m_s(support, stand, _TREADING_SMOOTHING_S), _TREADING_S * rate_hz)
     treading = (lasting_unsteadiness > _TREADING_UNSTEADINESS) | (lasting_speed > _TREADING_M_S)
     moving = treading | (unsteady > _JUMP_UNSTEADINESS)
-    moving = scipy.ndimage.maximum_filter1d(moving, 2 * round(_MOVEMENT_MARGIN_S * rate_hz) + 1)
+    with_margins = 2 * round(_MOVEMENT_MARGIN_S * rate_hz) + 1
+    moving = running_maximum(moving.astype(float), with_margins) > 0
     return [slice(stand.start + start, stand.start + stop) for start, stop in runs(~moving).tolist()]
 
 

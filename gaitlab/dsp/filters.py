@@ -3,12 +3,15 @@
 Gaps (NaN) stay gaps and do not spread.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from gaitlab.dsp import _second_order
+from gaitlab.dsp.running import running_mean
 from gaitlab.model import Array, NotAvailable
 
 _PADDING_PERIODS = 3  # of the slowest cut-off: by then the filter has settled
@@ -16,13 +19,17 @@ _PADDING_PERIODS = 3  # of the slowest cut-off: by then the filter has settled
 
 def runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
     """The (start, stop) indices of each run of True, with shape (runs, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    enclosed = np.concatenate(([False], mask, [False]))
+    return np.flatnonzero(enclosed[1:] != enclosed[:-1]).reshape(-1, 2)
 
 
 def lowpass(values: Array, rate_hz: float, cutoff_hz: float, order: int = 2) -> Array:
     """The values as they are if the cut-off is 0, or at or above half the rate."""
     if not 0 < cutoff_hz < rate_hz / 2:
         return values
+    if order == 2 and len(values) <= _second_order.MOST_SAMPLES:
+        both_ways = partial(_second_order.lowpass_both_ways, cutoff_per_sample=cutoff_hz / rate_hz)
+        return _each_stretch(both_ways, values, rate_hz / cutoff_hz)
     sections = _butterworth(order, cutoff_hz, "lowpass", rate_hz)
     return _both_ways(sections, values, rate_hz / cutoff_hz)
 
@@ -50,7 +57,7 @@ def forward_bandpass(values: Array, rate_hz: float, low_hz: float, high_hz: floa
 
 def moving_mean(values: Array, samples: float) -> Array:
     """A centred mean along the first axis, for signals without gaps."""
-    return scipy.ndimage.uniform_filter1d(values, max(1, round(samples)), axis=0, mode="nearest")
+    return running_mean(values, max(1, round(samples)))
 
 
 def moving_average(values: Array, rate_hz: float, window_s: float) -> Array:
@@ -81,13 +88,14 @@ def _butterworth(order: int, edges_hz: float | tuple[float, float], kind: str, r
 
 
 def _both_ways(sections: Array, values: Array, period_samples: float) -> Array:
-    if values.ndim > 1 and values.size and np.isfinite(values).all():  # without gaps, all columns go at once
-        padding = min(len(values) - 1, round(_PADDING_PERIODS * period_samples))
-        return np.ascontiguousarray(scipy.signal.sosfiltfilt(sections, values, axis=0, padlen=padding), dtype=float)
+    return _each_stretch(partial(scipy.signal.sosfiltfilt, sections), values, period_samples)
+
+
+def _each_stretch(both_ways: Callable[..., Array], values: Array, period_samples: float) -> Array:
     if values.ndim > 1:
-        return np.stack([_both_ways(sections, column, period_samples) for column in values.T], axis=1)
+        return np.stack([_each_stretch(both_ways, column, period_samples) for column in values.T], axis=1)
     filtered = np.full(len(values), np.nan)
     for start, stop in runs(np.isfinite(values)):
         padding = min(stop - start - 1, round(_PADDING_PERIODS * period_samples))
-        filtered[start:stop] = scipy.signal.sosfiltfilt(sections, values[start:stop], padlen=padding)
+        filtered[start:stop] = both_ways(values[start:stop], padlen=padding)
     return filtered

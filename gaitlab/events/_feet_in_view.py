@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from gaitlab.dsp.filters import moving_mean, runs
+from gaitlab.dsp.peaks import prominent_peaks
 from gaitlab.model import FEET, Array, Channel, Role, Side, Trial
 
 SHORTEST_STEP_M = 0.04  # under the 7 cm of a severe shuffle, and over what a planted foot's markers move
@@ -54,8 +54,8 @@ class FeetInView:
         """When the lead turns round. The feet need not pass each other: in a step-to gait one only catches up."""
         lead_m = moving_mean(self.lead_m(), _SMOOTHING_S * self.rate_hz)
         apart = max(SHORTEST_STEP_S * self.rate_hz, 1)
-        peaks, _ = scipy.signal.find_peaks(lead_m, prominence=SHORTEST_STEP_M, distance=apart)
-        troughs, _ = scipy.signal.find_peaks(-lead_m, prominence=SHORTEST_STEP_M, distance=apart)
+        peaks = prominent_peaks(lead_m, prominence=SHORTEST_STEP_M, distance=apart)
+        troughs = prominent_peaks(-lead_m, prominence=SHORTEST_STEP_M, distance=apart)
         return np.sort(self.times_s[np.concatenate([peaks, troughs])])
 
     def steps_in_a_row(self) -> int:

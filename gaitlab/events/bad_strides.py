@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import scipy
 
+from gaitlab.dsp.running import running_median
 from gaitlab.events.strides import between, spans_over, times_of
 from gaitlab.model import FEET, Array, Edits, Event, EventKind, Side, Span, SpanKind, Stride
 
@@ -32,7 +32,7 @@ def usual_stride_s(strides: Sequence[Stride]) -> Array:
     if len(times) <= _USUAL_OVER_STRIDES:
         # Of two middle values the lower, because a missed step doubles a stride.
         return np.full(len(times), np.sort(times)[(len(times) - 1) // 2] if len(times) else 0.0)
-    return scipy.ndimage.median_filter(times, _USUAL_OVER_STRIDES, mode="mirror")
+    return running_median(times, _USUAL_OVER_STRIDES)
 
 
 def order_spans(events: Sequence[Event], edits: Edits) -> list[Span]:

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
-import scipy
 
 from gaitlab.dsp.filters import lowpass, moving_mean, runs
 from gaitlab.dsp.resampling import bridge_gaps
+from gaitlab.dsp.running import running_median, running_minimum
 from gaitlab.model import FEET, Array, Channel, Role, Side, Trial
+from gaitlab.model.arrays import freeze_fields
 
 LOWPASS_HZ = 12.0  # keeps a landing sharp and takes out the markers' jitter
 LONGEST_BRIDGED_GAP_S = 0.06  # a longer one could hide the shape of a landing
 SLOWEST_BELT_M_S = 0.06  # below any treadmill's lowest setting
 LONGEST_FOOT_M = 0.45  # markers further apart are not on one foot
 FEWEST_FRAMES = 5  # fewer give no velocity to speak of
+_SITES = ("heel", "ankle", "foot", "toe")  # from the rear to the front
 _ON_A_FRAME = 1e-6  # of a frame: rounding must not bring in a neighbour that may be hidden
 
 # Shares of the frames in which the best marker is seen.
@@ -52,6 +55,9 @@ class Foot:
     front_site: str
     belt: Array
 
+    def __post_init__(self) -> None:
+        freeze_fields(self, "times_s", "rear", "front", "belt")
+
     @cached_property
     def belt_travel(self) -> Array:
         """How far the belt has moved since the start."""
@@ -73,8 +79,25 @@ class Foot:
         return np.where(inside[:, None], values, np.nan)
 
 
+# Every step from the task to the last analysis asks, each with its own copy of the trial but the same channels.
+# The first foot marker is the key, so the paths are forgotten with the recording.
+_found: WeakKeyDictionary[Channel, tuple[list[ref[Channel]], dict[Side, Foot]]] = WeakKeyDictionary()
+
+
 def find_feet(trial: Trial) -> dict[Side, Foot]:
     """The feet that have markers."""
+    markers = [marker for marker in trial.find(Role.MARKER) if marker.site in _SITES]
+    if not markers:
+        return {}
+    references = [ref(marker) for marker in markers]
+    found_from, feet = _found.get(markers[0], ([], {}))
+    if found_from != references:
+        feet = _feet(trial)
+        _found[markers[0]] = references, feet
+    return dict(feet)
+
+
+def _feet(trial: Trial) -> dict[Side, Foot]:
     feet, belts = {}, {}
     for side in FEET:
         foot = _foot(trial, side)
@@ -92,7 +115,7 @@ def find_feet(trial: Trial) -> dict[Side, Foot]:
 
 def _foot(trial: Trial, side: Side) -> Foot | None:
     markers = {}
-    for site in ("heel", "ankle", "foot", "toe"):
+    for site in _SITES:
         found = [marker for marker in trial.find(Role.MARKER, side, site) if _frames_seen(marker) >= FEWEST_FRAMES]
         if found:
             markers[site] = found
@@ -148,7 +171,7 @@ def _flat_foot_velocity(foot: Foot) -> Array:
     smooth = moving_mean(np.nan_to_num(velocity), _FLAT_S * foot.rate_hz)
     at_rest = np.array([smooth[start:stop].mean(axis=0) for start, stop in rests])
     # The median of each three stances takes out a calm moment in a swing that passed for one.
-    at_rest = scipy.ndimage.median_filter(at_rest, size=(3, 1), mode="mirror")
+    at_rest = running_median(at_rest, 3)
     frames, middles = np.arange(len(velocity)), np.mean(rests, axis=1)
     return np.column_stack([np.interp(frames, middles, along_axis) for along_axis in at_rest.T])
 
@@ -161,7 +184,7 @@ def _rests(foot: Foot, front_velocity: Array) -> list[tuple[int, int]]:
     unrest = np.nan_to_num(turning_m_s + _ACCELERATION_WEIGHT_S * acceleration_m_s2, nan=_HIDDEN_UNREST_M_S)
     unrest = moving_mean(unrest, _FLAT_S * foot.rate_hz)
     nearby = max(round(_STANCE_WITHIN_S * foot.rate_hz), 1)
-    calmest = scipy.ndimage.minimum_filter1d(unrest, nearby, mode="nearest")
+    calmest = running_minimum(unrest, nearby)
     calm = (unrest < _MOST_UNREST_M_S) & (unrest <= _NEARLY_CALMEST * calmest) & np.isfinite(front_velocity[:, 0])
     is_calmest = unrest <= calmest
     return [(start, stop) for start, stop in runs(calm) if is_calmest[start:stop].any()]

@@ -5,10 +5,10 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from gaitlab.balance.centre_of_pressure import LIGHTEST_N, coarse_load
 from gaitlab.dsp.filters import moving_mean, runs
+from gaitlab.dsp.peaks import prominent_peaks
 from gaitlab.events._feet_in_view import feet_in_view, foot_marker, seen_positions
 from gaitlab.events.foot_load import LOAD_ROLES
 from gaitlab.model import FEET, Array, Channel, EventKind, ForcePlate, Role, Side, Trial
@@ -196,7 +196,7 @@ def _treadmill_steps(plates: Sequence[ForcePlate]) -> int:
 def _one_belt_steps(load_n: Array, carried: np.ndarray, weight_n: float) -> int:
     """The regular ripples of the load."""
     shortest_s, longest_s = _RIPPLE_PERIOD_S
-    peaks, _ = scipy.signal.find_peaks(load_n, prominence=_STEP_RIPPLE_SHARE * weight_n, distance=shortest_s * _GRID_HZ)
+    peaks = prominent_peaks(load_n, prominence=_STEP_RIPPLE_SHARE * weight_n, distance=shortest_s * _GRID_HZ)
     periods_s = np.diff(peaks) / _GRID_HZ
     if len(periods_s) < _FEWEST_RIPPLES or carried[peaks[0] : peaks[-1]].mean() < _NEVER_AIRBORNE_SHARE:
         return 0

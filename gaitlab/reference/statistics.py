@@ -50,7 +50,7 @@ def _percentiles(sample: Sequence[float]) -> list[float]:
 
 def normal_band(key: str, unit: str, per_side: bool, people: int, mean: float, sd: float) -> Band:
     """The band in which a new person falls, from a published mean and SD, if the measure is normally distributed."""
-    spreads = scipy.stats.t.ppf(np.array(LEVELS) / 100, people - 1) * math.sqrt(1 + 1 / people)
+    spreads = scipy.special.stdtrit(people - 1, np.array(LEVELS) / 100) * math.sqrt(1 + 1 / people)
     return Band(key, unit, per_side, people, LEVELS, tuple(rounded(mean + sd * spread) for spread in spreads))
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-import scipy
 
 from gaitlab.dsp.resampling import sample_at
+from gaitlab.dsp.running import running_median
 from gaitlab.events import foot_load as loads
 from gaitlab.events.strides import leave_out
 from gaitlab.model import FEET, Array, Channel, EventKind, NotAvailable, Series, Side, SpanKind, Stride, Trial
@@ -77,7 +77,7 @@ def calibrated_force(trial: Trial, side: Side) -> Channel:
     known = np.isfinite(middles).all(axis=1)
     if known.any():
         # The median of five swings, so that one scuff does not move the zero.
-        zeros = scipy.ndimage.median_filter(np.median(middles[known], axis=1), min(5, known.sum()), mode="nearest")
+        zeros = running_median(np.median(middles[known], axis=1), min(5, known.sum()), ends="edge")
         force = force - np.interp(channel.times_s, np.mean(swings, axis=1)[known], zeros)
     return replace(channel, data=force)
 
