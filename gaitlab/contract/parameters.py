@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from gaitlab.model import ParameterError, Scalar, Trial
@@ -11,7 +12,10 @@ from gaitlab.model import ParameterError, Scalar, Trial
 P = TypeVar("P")
 S = TypeVar("S", bool, int, float, str)
 
-_YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+_YES = ("true", "yes", "on", "1")
+_NO = ("false", "no", "off", "0")
+# A plugin written for release 1.0 had only these names to say that a setting is incidental.
+_INCIDENTAL_IN_RELEASE_1 = frozenset({"seed", "engine", "plotted"})
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class ParameterInfo:
     """A parameter has the type of its default. With ``several``, it is a comma-separated list of ``choices``.
 
     A ``per_trial`` parameter, such as a time span, is kept with its trial and also holds when that trial is pooled.
+    An ``incidental`` one, such as a random seed or what to plot, is no part of the method: results that differ in it
+    are still compared. ``describe`` settles it where the plugin does not say.
     """
 
     name: str
@@ -36,6 +42,7 @@ class ParameterInfo:
     choices: tuple[str, ...] = ()
     several: bool = False
     per_trial: bool = False
+    incidental: bool | None = None
 
     def parse(self, value: Scalar) -> Scalar:
         """The value, or its text, in this parameter's type. Raises ParameterError if it is not allowed."""
@@ -86,14 +93,20 @@ def parameter(
     choices: tuple[str, ...] = (),
     several: bool = False,
     per_trial: bool = False,
+    incidental: bool | None = None,
 ) -> S:
     """Declare a field of a frozen parameters dataclass."""
-    info = ParameterInfo("", default, label, help, unit, minimum, maximum, choices, several, per_trial)
+    info = ParameterInfo("", default, label, help, unit, minimum, maximum, choices, several, per_trial, incidental)
     return dataclasses.field(default=default, metadata={"gaitlab": info})
 
 
 def describe(parameters: type[Any]) -> tuple[ParameterInfo, ...]:
     """The declarations of a parameters dataclass, in order."""
+    return _declarations(parameters)  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)  # each look at a visit asks for every one of its results
+def _declarations(parameters: type[Any]) -> tuple[ParameterInfo, ...]:
     infos = []
     for field in dataclasses.fields(parameters):
         if "gaitlab" not in field.metadata:
@@ -101,6 +114,8 @@ def describe(parameters: type[Any]) -> tuple[ParameterInfo, ...]:
         info = dataclasses.replace(field.metadata["gaitlab"], name=field.name)
         if field.type in (float, "float"):
             info = dataclasses.replace(info, default=float(info.default))
+        if info.incidental is None:
+            info = dataclasses.replace(info, incidental=field.name in _INCIDENTAL_IN_RELEASE_1)
         infos.append(info)
     return tuple(infos)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gaitlab.contract import Context, Plugin
@@ -14,6 +14,10 @@ from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot, snapshot
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Status, Workbench
+
+# While several analyses run, the views follow at intervals. Loading and showing a visit takes about a tenth of one.
+_SHORTEST_INTERVAL_MS = 1000
+_INTERVAL_MS_A_RESULT = 10
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,10 @@ class Session(QObject):
         self.titles: dict[str, str] = {}  # of the installed analyses, in their order
         self.offered: frozenset[str] = frozenset()  # the warnings that stand above the tabs, each with its remedy
         self._attempts: dict[Slot, _Attempt] = {}
+        self._running = 0
+        self._succeeded: list[tuple[Slot, _Attempt]] = []  # since the last load began
+        self._next_load = QTimer(self, singleShot=True)
+        self._next_load.timeout.connect(self._load)
 
     def close(self) -> None:
         """Call this once the jobs have stopped. What they still deliver is ignored."""
@@ -167,6 +175,12 @@ class Session(QObject):
         return any(offered in warning for offered in self.offered)
 
     def _load(self, then: Callable[[], object] | None = None) -> None:
+        self._next_load.stop()
+        # Not before now: a load that began earlier could still find them due, and start them again.
+        for slot, attempt in self._succeeded:
+            if self._attempts.get(slot) is attempt:
+                del self._attempts[slot]
+        self._succeeded = []
         visit_id = self.visit_id
         if visit_id is None:
             self.jobs.cancel((self, "load"))
@@ -184,6 +198,13 @@ class Session(QObject):
             return snapshot(self.workbench, visit_id)
 
         job = self.jobs.submit("Loading", work, self._loaded, ended=ended, owner=self, key=(self, "load"), quiet=True)
+
+    def _load_soon(self) -> None:
+        if not self._running:
+            self._load()
+        elif not self._next_load.isActive():
+            results = len(self.snapshot.statuses) if self.snapshot else 0
+            self._next_load.start(max(_SHORTEST_INTERVAL_MS, _INTERVAL_MS_A_RESULT * results))
 
     def _loaded(self, loaded: Snapshot) -> None:
         self.snapshot = loaded
@@ -209,13 +230,14 @@ class Session(QObject):
             outcome = text
 
         def ended() -> None:
-            if self._attempts.get(slot) is attempt:
-                if outcome:
-                    self._attempts[slot] = replace(attempt, outcome=outcome)
-                else:
-                    del self._attempts[slot]
-            self._load()
+            self._running -= 1
+            if not outcome:
+                self._succeeded.append((slot, attempt))
+            elif self._attempts.get(slot) is attempt:
+                self._attempts[slot] = replace(attempt, outcome=outcome)
+            self._load_soon()
 
+        self._running += 1
         trials = status.trials[0].details.name if len(status.trials) == 1 else f"{len(status.trials)} trials together"
         self.jobs.submit(
             f"{status.title}: {trials}",

@@ -2,14 +2,23 @@
 
 import threading
 from collections import OrderedDict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gaitlab.model import FileError, ReadError, Setup, Trial
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
 
-_MOST_TRIALS = 40
-_MOST_BYTES = 600_000_000
+# With the program itself, this stays under 1 GB. It holds about 150 passes through a lab.
+_MOST_BYTES = 500_000_000
+_LEAST_BYTES_A_TRIAL = 1_000_000  # for what the analyses find in it, and for a table of strides
+
+
+@dataclass
+class _Entry:
+    raw: Trial
+    size_bytes: int
+    setup: Setup | None = None  # that gave ``prepared``
+    prepared: Trial | None = None
 
 
 class TrialCache:
@@ -18,34 +27,38 @@ class TrialCache:
     def __init__(self, project: Project) -> None:
         self._project = project
         self._lock = threading.Lock()
-        self._raw: OrderedDict[int, Trial] = OrderedDict()
-        self._prepared: dict[int, tuple[Setup, Trial]] = {}
+        self._entries: OrderedDict[int, _Entry] = OrderedDict()
 
     def get(self, record: TrialRecord) -> Trial:
         """The trial as the analyses get it. Raises ReadError."""
         from gaitlab.engine.loading import prepare_trial
 
         with self._lock:
-            raw = self._raw.get(record.id)
-            if raw is None or raw.setup.profile != record.setup.profile:
-                raw = replace(self._read(record), setup=record.setup)
-            self._keep(record.id, raw)
-            if record.id not in self._prepared or self._prepared[record.id][0] != record.setup:
-                self._prepared[record.id] = record.setup, prepare_trial(raw, record.setup)
-            return self._prepared[record.id][1]
+            entry = self._entries.get(record.id)
+            if entry is None or entry.raw.setup.profile != record.setup.profile:
+                entry = self._add(record.id, replace(self._read(record), setup=record.setup))
+            self._entries.move_to_end(record.id)
+            if entry.prepared is None or entry.setup != record.setup:
+                entry.prepared = prepare_trial(entry.raw, record.setup)
+                entry.setup = record.setup
+            return entry.prepared
 
-    def put(self, trial_id: int, raw: Trial) -> None:
+    def put(self, trial_id: int, raw: Trial, prepared: Trial | None = None) -> None:
         with self._lock:
-            self._keep(trial_id, raw)
+            entry = self._add(trial_id, raw)
+            if prepared is not None:
+                entry.prepared = prepared
+                entry.setup = prepared.setup
 
-    def _keep(self, trial_id: int, raw: Trial) -> None:
-        self._raw[trial_id] = raw
-        self._raw.move_to_end(trial_id)
-        while len(self._raw) > 1 and (len(self._raw) > _MOST_TRIALS or self._bytes() > _MOST_BYTES):
-            self._prepared.pop(self._raw.popitem(last=False)[0], None)
-
-    def _bytes(self) -> int:
-        return sum(channel.data.nbytes for trial in self._raw.values() for channel in trial.channels)
+    def _add(self, trial_id: int, raw: Trial) -> _Entry:
+        entry = _Entry(raw, _size_bytes(raw))
+        self._entries.pop(trial_id, None)
+        held_bytes = sum(held.size_bytes for held in self._entries.values())
+        while self._entries and held_bytes + entry.size_bytes > _MOST_BYTES:
+            _, oldest = self._entries.popitem(last=False)
+            held_bytes -= oldest.size_bytes
+        self._entries[trial_id] = entry
+        return entry
 
     def _read(self, record: TrialRecord) -> Trial:
         from gaitlab.readers import read_trial
@@ -60,3 +73,10 @@ class TrialCache:
         if raw.checksum != record.checksum:
             raise ReadError(name, "the project's copy is no longer the file that was imported", advice)
         return replace(raw, name=name)
+
+
+def _size_bytes(trial: Trial) -> int:
+    arrays = [channel.data for channel in trial.channels]
+    for plate in trial.plates:
+        arrays += [values for values in (plate.force, plate.moment, plate.cop) if values is not None]
+    return _LEAST_BYTES_A_TRIAL + sum(values.nbytes for values in arrays)

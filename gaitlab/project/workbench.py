@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from gaitlab.contract import Context, Plugin, describe, resolve
 from gaitlab.engine.catalog import installed
@@ -17,6 +18,8 @@ from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
 from gaitlab.visit.pooling import pool_keys, pools
+
+_RECENT_RESULTS = 400  # that stay in memory
 
 
 class State(StrEnum):
@@ -39,6 +42,7 @@ class Status:
     state: State
     result: Result | None
     fingerprint: str = ""
+    statics: tuple[TrialRecord, ...] = ()  # the visit's, which may give the mass and the leg length
 
     @property
     def slot(self) -> Slot:
@@ -63,7 +67,9 @@ class Workbench:
     def __init__(self, project: Project) -> None:
         self.project = project
         self._cache = TrialCache(project)
-        self._stored = lru_cache(maxsize=400)(lambda slot, _fingerprint: project.results.load(slot))
+        self._stored = lru_cache(maxsize=_RECENT_RESULTS)(self._load_result)
+        # A long history has more results than that, but the snapshot on show keeps them in memory anyway.
+        self._in_use: WeakValueDictionary[tuple[Slot, str], Result] = WeakValueDictionary()
 
     def trial(self, trial_id: int) -> Trial:
         """A stored trial with its edits applied and its strides found. Raises ReadError."""
@@ -75,8 +81,9 @@ class Workbench:
         """Store a recording that ``readers.read_trial`` has read."""
         from gaitlab.engine.loading import prepare_trial
 
-        trial_id = self.project.add_trial(visit_id, path, prepare_trial(raw, setup), joined)
-        self._cache.put(trial_id, raw)
+        prepared = prepare_trial(raw, setup)
+        trial_id = self.project.add_trial(visit_id, path, prepared, joined)
+        self._cache.put(trial_id, raw, prepared)
         return trial_id
 
     def change_columns(self, trial_id: int, profile: Profile) -> None:
@@ -100,14 +107,16 @@ class Workbench:
             for plugin in catalog.plugins
             for key in pools(plugin, list(loaded.values()))
         }
-        wanted += [slot for slot in pooled if any(slot.analysis == other.analysis for other in wanted)]
+        fitting = {slot.analysis for slot in wanted}
+        wanted += [slot for slot in pooled if slot.analysis in fitting]
+        kept = set(wanted)
         complete = len(loaded) == len(self._used(visit_id))
         with self.project.database.transaction():
             for slot in wanted:
                 self.project.results.reserve(slot)
             for record in self.project.results.of_visit(visit_id):
                 slot, plugin = record.slot, catalog.find(record.slot.analysis)
-                if plugin is None or slot in wanted:
+                if plugin is None or slot in kept:
                     continue
                 if slot.trial_id is None:
                     obsolete = complete and slot not in pooled
@@ -157,11 +166,13 @@ class Workbench:
         statuses = []
         with self.project.database.reading():
             stored = [self._with_result(record) for record in self.project.results.of_visit(visit_id)]
+        statics = _statics(trials)
         for record, result in stored:
             plugin = catalog.find(record.slot.analysis)
             if inputs := _inputs(record.slot, plugin, trials, result):
-                wanted = _fingerprint(record, plugin, inputs, _statics(trials)) if plugin is not None else ""
-                statuses.append(Status(record, plugin, inputs, _state(record, wanted, inputs), result, wanted))
+                wanted = _fingerprint(record, plugin, inputs, statics) if plugin is not None else ""
+                state = _state(record, wanted, inputs)
+                statuses.append(Status(record, plugin, inputs, state, result, wanted, statics))
         order = {plugin.id: place for place, plugin in enumerate(catalog.plugins)}
         return sorted(statuses, key=lambda status: (order.get(status.slot.analysis, len(order)), status.trials[0].id))
 
@@ -173,7 +184,7 @@ class Workbench:
         if plugin is None:
             return
         statics = []
-        for record in _statics(self._used(status.slot.visit_id)):
+        for record in status.statics:
             with suppress(ReadError):  # the static's own view reports it
                 statics.append(self._cache.get(record))
         trials = [with_static(self._cache.get(record), statics) for record in status.trials]
@@ -209,6 +220,12 @@ class Workbench:
             return record, self._stored(record.slot, record.fingerprint)
         except DamagedResult:
             return replace(record, fingerprint=""), None
+
+    def _load_result(self, slot: Slot, fingerprint: str) -> Result | None:
+        result = self._in_use.get((slot, fingerprint)) or self.project.results.load(slot)
+        if result is not None:
+            self._in_use[slot, fingerprint] = result
+        return result
 
     def _readable(self, visit_id: int, context: Context) -> Iterator[tuple[int, Trial]]:
         for record in self._used(visit_id):
@@ -247,8 +264,8 @@ def _known(plugin: Plugin, settings: Mapping[str, Scalar]) -> dict[str, Scalar]:
     return known
 
 
-def _statics(trials: Sequence[TrialRecord]) -> list[TrialRecord]:
-    return [trial for trial in trials if trial.details.task is Task.STATIC]
+def _statics(trials: Sequence[TrialRecord]) -> tuple[TrialRecord, ...]:
+    return tuple(trial for trial in trials if trial.details.task is Task.STATIC)
 
 
 def _fingerprint(

@@ -6,8 +6,6 @@ from gaitlab.contract import ParameterInfo, describe
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Conditions, Device, Measure, MeasureKind, Result, Scalar, Task
 
-# Settings that leave the method as it is.
-_INCIDENTAL = frozenset({"seed", "engine", "plotted"})
 _DEVICES = {
     Device.INSOLE: "insoles",
     Device.FOOT_SWITCH: "foot switches",
@@ -62,7 +60,7 @@ def declared_settings(analysis: str) -> dict[str, ParameterInfo]:
 
 def is_method(info: ParameterInfo) -> bool:
     """Whether a setting changes how the measures are computed, as opposed to describing one trial."""
-    return not info.per_trial and info.name not in _INCIDENTAL
+    return not info.per_trial and not info.incidental
 
 
 def method_settings(result: Result) -> Mapping[str, Scalar]:

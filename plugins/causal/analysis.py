@@ -43,7 +43,9 @@ class Parameters:
     ensemble_size: int = parameter(
         100, "Ensemble size", "How many noisy copies are averaged. It changes the result.", minimum=1, maximum=5000
     )
-    seed: int = parameter(0, "Seed", "The same seed gives the same noise.", minimum=0, maximum=2**31 - 1)
+    seed: int = parameter(
+        0, "Seed", "The same seed gives the same noise.", minimum=0, maximum=2**31 - 1, incidental=True
+    )
     shared_noise: bool = parameter(
         True,
         "Same noise for both feet",
@@ -54,6 +56,7 @@ class Parameters:
         "Engine",
         "Both give the same numbers. 'pyemd' is the much slower library that 'fast' is checked against.",
         choices=emd.ENGINES,
+        incidental=True,
     )
 
 

@@ -39,7 +39,9 @@ class Parameters:
         minimum=2,
         maximum=50,
     )
-    seed: int = parameter(0, "Seed", "The same seed gives the same network.", minimum=0, maximum=2**31 - 1)
+    seed: int = parameter(
+        0, "Seed", "The same seed gives the same network.", minimum=0, maximum=2**31 - 1, incidental=True
+    )
 
 
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:

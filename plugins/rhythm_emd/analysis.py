@@ -60,7 +60,9 @@ class Parameters:
         minimum=30,
         maximum=1000,
     )
-    plotted: str = parameter("stride", "Series to plot", "All five series are measured.", choices=tuple(KINDS))
+    plotted: str = parameter(
+        "stride", "Series to plot", "All five series are measured.", choices=tuple(KINDS), incidental=True
+    )
 
 
 @dataclass(frozen=True, eq=False)
