@@ -1,15 +1,16 @@
-"""Saving a report as a PDF or an Excel workbook."""
+"""Saving a report as a PDF, an Excel workbook, plain text or JSON."""
 
 from pathlib import Path
 
-from gaitlab.atomic import replacing
+from gaitlab.atomic import replacing, write_whole
 from gaitlab.contract import Context
 from gaitlab.filenames import safe_stem
 from gaitlab.model import WriteError
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.report.model import Report
 
-SUFFIXES = (".pdf", ".xlsx")
+SUFFIXES = (".pdf", ".xlsx", ".txt", ".json")
+_ADVICE = "End its name in .pdf or .xlsx, or in .txt or .json."
 
 
 def write_report(
@@ -17,7 +18,13 @@ def write_report(
 ) -> Path:
     """Build the report and save it, as the suffix says. Raises GaitLabError (often a WriteError) or Cancelled."""
     context = context or Context()
-    _check(Path(path))
+    path = Path(path)
+    _check(path)
+    if path.suffix.lower() == ".json":
+        from gaitlab.report.plain import as_json
+
+        write_whole(path, as_json(assessment, options or ReportOptions()).encode())
+        return path
     return save_report(build_report(assessment, options, context.part(0.0, 0.75)), path, context.part(0.75, 1.0))
 
 
@@ -25,6 +32,13 @@ def save_report(report: Report, path: str | Path, context: Context | None = None
     """Save a built report. Whatever goes wrong, the file is either whole or as it was before."""
     path, context = Path(path), context or Context()
     _check(path)
+    if path.suffix.lower() == ".json":
+        raise WriteError(path, "JSON is written from the assessment, not from a built report", "Use write_report.")
+    if path.suffix.lower() == ".txt":
+        from gaitlab.report.plain import as_text
+
+        write_whole(path, as_text(report).encode(errors="replace"))
+        return path
     if path.suffix.lower() == ".pdf":
         from gaitlab.report.pdf import pdf_bytes as render
     else:
@@ -42,7 +56,7 @@ def save_report(report: Report, path: str | Path, context: Context | None = None
 
 def _check(path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
-        raise WriteError(path, "a report is a PDF or an Excel workbook", "End its name in .pdf or .xlsx.")
+        raise WriteError(path, "a report is a PDF, an Excel workbook, text or JSON", _ADVICE)
 
 
 def default_file_name(assessment: Assessment, options: ReportOptions | None = None, suffix: str = ".pdf") -> str:
