@@ -14,7 +14,7 @@ from gaitlab.report._compared import conditions_section, visits_section
 from gaitlab.report._full import full_sections, shown_results
 from gaitlab.report._reading import Reading
 from gaitlab.report._short import ShortPages, is_built_in
-from gaitlab.report.anonymous import anonymised, anonymised_sets
+from gaitlab.report.anonymous import anonymised_with_sets
 from gaitlab.report.data import long_table, strides_table
 from gaitlab.report.inputs import PAPERS, Assessment, ReportOptions
 from gaitlab.report.measures import is_typed, sources_of
@@ -39,7 +39,8 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     unused_sets = broken_sets() if options.sets is None else ()
     recordings = assessment.trials
     if options.anonymous:
-        assessment, sets, unused_sets = anonymised(assessment), anonymised_sets(sets), ()
+        assessment, sets = anonymised_with_sets(assessment, sets)
+        unused_sets = ()
         options = replace(options, clinic="", logo=None, signed_by="")
     # An anonymous assessment keeps no signals, so the recordings only take its names for them.
     recordings = tuple(replace(own, name=named.name) for own, named in zip(recordings, assessment.trials, strict=True))
