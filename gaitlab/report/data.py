@@ -1,8 +1,11 @@
-"""The workbook's sheets for further analysis: one row a stride, and one row a measure."""
+"""The workbook's sheets for further analysis: one row a stride, a measure or a curve."""
 
 from collections.abc import Mapping, Sequence
 
-from gaitlab.model import Cell, Measure, Result, SpanKind, Table, Trial
+import numpy as np
+
+from gaitlab.model import Array, Cell, Measure, Result, Series, SpanKind, Table, Trial
+from gaitlab.present.text import column_unit
 from gaitlab.report.subject import Subject
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
@@ -41,6 +44,44 @@ def strides_table(trials: Sequence[Trial]) -> Table:
     return Table("strides", "Strides", STRIDE_COLUMNS, tuple(rows))
 
 
+def curve_tables(results: Sequence[Result]) -> list[Table]:
+    """A row for each curve, its SD and each line of its band, and a column for each point. Give results with bands.
+
+    Curves share a table if they share their axis, as all those over the gait cycle do.
+    """
+    by_axis: dict[tuple[str, ...], list[tuple[Cell, ...]]] = {}
+    titles: dict[tuple[str, ...], str] = {}
+    for result in results:
+        made = result.provenance
+        tail = (", ".join(source.name for source in made.sources), conditions_text(result))
+        for curve in result.series:
+            if not curve.comparable:
+                continue
+            unit = column_unit(curve.x_label)
+            points = tuple(f"{x:.5g} {unit}".rstrip() for x in curve.x)
+            titles.setdefault(points, "Curves" if unit == "%" else f"Curves, {curve.x_label.lower()}")
+            for name, values in _lines(curve).items():
+                head = (made.analysis, curve.label, curve.side.value, curve.unit, name)
+                numbers = [float(value) if np.isfinite(value) else None for value in values]
+                by_axis.setdefault(points, []).append((*head, *numbers, curve.key, *tail))
+    tables = []
+    for points, rows in by_axis.items():
+        columns = ("Analysis", "Curve", "Side", "Unit", "Line", *points, "Key", "Trials", "Conditions")
+        tables.append(Table("curves", titles[points], columns, tuple(rows)))
+    return tables
+
+
+def _lines(curve: Series) -> dict[str, Array]:
+    lines = {"Patient": curve.y}
+    if curve.spread is not None:
+        lines["Patient SD"] = curve.spread
+    band = curve.normal
+    if band is not None:
+        whose = "Guide" if band.guide_only else "Reference"
+        lines.update({f"{whose} mean": band.mean, f"{whose} 5th": band.low, f"{whose} 95th": band.high})
+    return lines
+
+
 def long_table(subject: Subject, rows: Mapping[Result, Sequence[MeasureRow]], headlines: Sequence[Result]) -> Table:
     patient, day = subject.assessment.patient, subject.assessment.visit.day
     who = (patient.name, patient.record_number, subject.day(day) if subject.anonymous else day.isoformat())
@@ -50,7 +91,8 @@ def long_table(subject: Subject, rows: Mapping[Result, Sequence[MeasureRow]], he
         head = (made.analysis, ", ".join(source.name for source in made.sources))
         synthetic = patient.synthetic or any(source.synthetic for source in made.sources)
         tail = (conditions_text(result), result in headlines, made.research, synthetic, *who)
-        lines += [(*head, *_cells(row, measure), *tail) for row in own for measure in row.measures]
+        for row in own:
+            lines += [(*head, *_cells(row, measure), *tail) for measure in row.measures]
     return Table("measures", "All measures", _LONG_COLUMNS, tuple(lines))
 
 

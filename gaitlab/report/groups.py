@@ -21,8 +21,7 @@ from gaitlab.contract import Context
 from gaitlab.engine.figures import DRAWING
 from gaitlab.model import Cell, Table
 from gaitlab.model.rounding import decimals_for
-from gaitlab.report.excel.blocks import HEADER
-from gaitlab.report.excel.sheet import Entry, Look, Sheet, number_format, put
+from gaitlab.report.excel.sheet import HEADER, Entry, Look, Sheet, number_format, put
 from gaitlab.report.model import ACCENT, RULE
 from gaitlab.report.pictures import picture_of
 
@@ -102,7 +101,7 @@ def _table(worksheet: Worksheet, table: Table, context: Context) -> None:
     widths = []
     for at, title in enumerate(table.columns):
         texts = [text for row in table.rows if isinstance(text := row[at], str)]
-        widths.append(min(max(len(text) + 3 for text in ("0.00E+00", *title.split(), *texts)), widest))
+        widths.append(min(max(len(text) + 3 for text in ("<0.000001", *title.split(), *texts)), widest))
     Sheet(worksheet, widths).add([Entry(title, HEADER) for title in table.columns], least=26)
     for number, row in enumerate(table.rows, 2):
         context.check()

@@ -36,7 +36,7 @@ def write_block(sheet: Sheet, block: Block, layout: Layout) -> None:
             sheet.advance(4)
         case Bullets():
             for item in block.items:
-                sheet.text(f"• {item}", Look())
+                sheet.text(f"• {item}", Look(10 if block.strong else 9))
             sheet.advance(4)
         case Plot():
             for drawn in picture_blocks(block.figure(), block.description):

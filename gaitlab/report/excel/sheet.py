@@ -10,6 +10,7 @@ from functools import cache
 
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.drawing.image import Image
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
@@ -22,6 +23,11 @@ from gaitlab.report.model import ACCENT, INK, MUTED, RULE, TINT, Picture
 
 FONT = "Arial"
 POINTS_PER_CHARACTER = 5.25  # of a column's width, which Excel counts in digits of the workbook's default font
+WIDEST_UPRIGHT = 150  # characters; a wider sheet prints on its side
+_MOST_DECIMALS = 7  # two digits of a millionth; more would not fit a column
+_SMALLEST_SHOWN = 0.000001
+_INSET_MARGIN = 3.0  # points
+_EMU_PER_POINT = 12_700  # the unit of a drawing's place
 _MOST_LINES = 24  # Excel allows a row 409 points
 
 
@@ -62,15 +68,17 @@ def _styles(look: Look) -> tuple[Font, Alignment, PatternFill, Border]:
 
 
 def format_like(text: str) -> str:
-    """The format in which Excel shows a number as ``number_text`` printed it."""
+    """The format in which Excel shows a number as ``number_text`` printed it, but never with an exponent."""
     digits, _, exponent = text.partition("e")
-    decimals = len(digits.partition(".")[2])
-    plain = f"0.{'0' * decimals}" if decimals else "0"
-    return f"{plain}E+00" if exponent else plain
+    decimals = len(digits.partition(".")[2]) - int(exponent or 0)
+    return f"0.{'0' * min(decimals, _MOST_DECIMALS)}" if decimals > 0 else "0"
 
 
 def number_format(decimals: int, value: Cell = None) -> str:
-    return format_like(number_text(value if isinstance(value, float) else 0.0, decimals))
+    number = value if isinstance(value, float) else 0.0
+    if 0 < number < _SMALLEST_SHOWN:  # such as a p value, which must not read as zero
+        return f'[<{_SMALLEST_SHOWN:f}]"<{_SMALLEST_SHOWN:f}";0.000000'
+    return format_like(number_text(number, decimals))
 
 
 def put(cell: SheetCell, value: Cell) -> None:
@@ -165,6 +173,24 @@ class Sheet:
         image.height = round(height / 0.75)
         image.width = round(image.height * picture.width / picture.height)
         self.worksheet.add_image(image, f"{get_column_letter(column)}{self.row}")
+
+    def inset(self, picture: Picture, row: int, column: int) -> None:
+        """A picture in the middle of a finished row's cell. It moves and shrinks with the cell."""
+        width = self.widths[column - 1] - 2 * _INSET_MARGIN
+        height = width * picture.height / picture.width
+        above = max((self.worksheet.row_dimensions[row].height - height) / 2, 0)
+        corners = []
+        for across, down in ((_INSET_MARGIN, above), (_INSET_MARGIN + width, above + height)):
+            corners.append(
+                AnchorMarker(column - 1, round(across * _EMU_PER_POINT), row - 1, round(down * _EMU_PER_POINT))
+            )
+        image = Image(io.BytesIO(picture.png))
+        image.anchor = TwoCellAnchor("twoCell", *corners)
+        self.worksheet.add_image(image)
+
+    def freeze(self) -> None:
+        """The rows so far stay in view while the rest scrolls."""
+        self.worksheet.freeze_panes = f"A{self.row}"
 
     def advance(self, height: float, keep: bool = False) -> None:
         """End the current row."""

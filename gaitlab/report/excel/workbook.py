@@ -5,13 +5,10 @@ import math
 import re
 import zipfile
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
-from itertools import accumulate
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell as SheetCell
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.page import PageMargins
@@ -20,17 +17,21 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from gaitlab.contract import Context
-from gaitlab.model import Cell, Table
-from gaitlab.present.text import is_number, one_line, table_cells
+from gaitlab.model import Table
+from gaitlab.present.text import one_line
+from gaitlab.report.excel._data import write_data
 from gaitlab.report.excel.blocks import heading, write_block
-from gaitlab.report.excel.measures import Layout
-from gaitlab.report.excel.sheet import FONT, HEADER, POINTS_PER_CHARACTER, Entry, Look, Sheet, put
-from gaitlab.report.model import ACCENT, CAUTION, Heading, Report, Section
+from gaitlab.report.excel.measures import Layout, write_header, write_rows
+from gaitlab.report.excel.sheet import FONT, POINTS_PER_CHARACTER, WIDEST_UPRIGHT, Entry, Look, Sheet
+from gaitlab.report.model import ACCENT, CAUTION, Heading, Measures, Report, Section
 
 # Excel's number for each paper, and its width and height in points.
 _PAPERS = {"A4": (9, 595.0, 842.0), "Letter": (1, 612.0, 792.0)}
 _SIDE_IN, _END_IN = 0.5, 0.8
-_WIDEST_UPRIGHT, _WIDEST_PRINT = 150, 215  # in characters
+_POINTS_PER_INCH = 72
+_FILLED_SHARE = 0.95  # of a page; printers differ a little in how they set rows
+_RESEARCH_COLOUR = "E69F00"
+_LONGEST_TAB = 31
 _NO_DATE = datetime(2000, 1, 1)
 
 
@@ -42,7 +43,7 @@ def workbook_bytes(report: Report, context: Context) -> bytes:
         context.progress(index / len(parts), part.title)
         if isinstance(part, Table):
             worksheet = book.create_sheet(_tab(part.title, book.sheetnames))
-            _data(worksheet, part, context)
+            write_data(worksheet, part, context)
         else:
             worksheet = book.create_sheet(_tab(part.tab, book.sheetnames))
             _section(worksheet, part, report, first=index == 0)
@@ -78,79 +79,69 @@ def _tab(title: str, taken: Sequence[str]) -> str:
     """Excel allows 31 characters, none of ``[]:*?/\\``, and no two names that differ only in case."""
     stem = one_line(re.sub(r"[\[\]:*?/\\']", " ", title)) or "Analysis"
     used = {name.casefold() for name in (*taken, "History")}
-    endings = (f" ({number})" if number > 1 else "" for number in range(1, len(used) + 2))
-    names = (one_line(stem, 31 - len(ending)) + ending for ending in endings)
-    return next(name for name in names if name.casefold() not in used)
+    name, number = one_line(stem, _LONGEST_TAB), 1
+    while name.casefold() in used:
+        number += 1
+        ending = f" ({number})"
+        name = one_line(stem, _LONGEST_TAB - len(ending)) + ending
+    return name
 
 
 def _section(worksheet: Worksheet, section: Section, report: Report, first: bool) -> None:
     layout = Layout(section.blocks)
     _, paper_width, paper_height = _PAPERS[report.paper]
-    if not first and sum(layout.widths) > _WIDEST_UPRIGHT:
+    if not first and sum(layout.widths) > WIDEST_UPRIGHT:
         worksheet.page_setup.orientation = "landscape"
         paper_width, paper_height = paper_height, paper_width
-    scale = min((paper_width - 144 * _SIDE_IN) / (sum(layout.widths) * POINTS_PER_CHARACTER), 1.0)
-    sheet = Sheet(worksheet, layout.widths, math.inf if first else 0.95 * (paper_height - 144 * _END_IN) / scale)
+    room_across = paper_width - 2 * _SIDE_IN * _POINTS_PER_INCH
+    room_down = paper_height - 2 * _END_IN * _POINTS_PER_INCH
+    scale = min(room_across / (sum(layout.widths) * POINTS_PER_CHARACTER), 1.0)
+    sheet = Sheet(worksheet, layout.widths, math.inf if first else _FILLED_SHARE * room_down / scale)
     if first:
-        if report.logo:
-            height = min(40, 160 * report.logo.height / report.logo.width)
-            sheet.place(report.logo, 1, height)
-            sheet.advance(height + 4)
-        half = sheet.columns // 2
-        title = Entry(report.title, Look(16, bold=True, colour=ACCENT, line=ACCENT, vertical="bottom"), half)
-        clinic = Look(10, bold=True, line=ACCENT, align="right", vertical="bottom")
-        sheet.add([title, Entry(report.clinic, clinic, sheet.columns - half)])
-        sheet.advance(5)
+        _page_one(sheet, section, report, layout)
     else:
-        heading(sheet, Heading(section.marked_title, section.aside), 14)
-    if report.banner:
-        sheet.text(report.banner, Look(bold=True, fill=CAUTION, align="center"))
-    for block in section.blocks:
-        write_block(sheet, block, layout)
-    if first:
-        sheet.advance(8)
-        sheet.text(report.footer, Look(8))
+        _later_sheet(sheet, section, report, layout)
     if section.research:
-        worksheet.sheet_properties.tabColor = "E69F00"
+        worksheet.sheet_properties.tabColor = _RESEARCH_COLOUR
     worksheet.print_area = f"A1:{get_column_letter(sheet.columns)}{sheet.row - 1}"
 
 
-def _data(worksheet: Worksheet, table: Table, context: Context) -> None:
-    """A plain table from the first row on, as statistics programs expect it."""
-    columns = table_cells(table)
-    widths = [_width(title, cells) for title, cells in zip(table.columns, columns, strict=True)]
-    numeric = [any(map(is_number, cells)) for cells in columns]
-    sheet = Sheet(worksheet, widths)
-    aligns = ("right" if number else "left" for number in numeric)
-    titles = zip(table.columns, aligns, strict=True)
-    # The header is taller than its text, which leaves its foot to the filter buttons.
-    sheet.add([Entry(title, replace(HEADER, align=align, vertical="top")) for title, align in titles], least=38)
-    formats = [
-        "0.000" if title.endswith(("(s)", "(m)")) else "0.0" if title.endswith("(%)") else "" for title in table.columns
-    ]
-    indented = Alignment(horizontal="left", indent=1)
-    for number, row in enumerate(zip(*columns, strict=True), 2):
-        context.check()
-        for index, value in enumerate(row):
-            if value is not None and isinstance(cell := worksheet.cell(number, index + 1), SheetCell):
-                put(cell, value)
-                if formats[index]:
-                    cell.number_format = formats[index]
-                elif index and numeric[index - 1] and not numeric[index]:
-                    cell.alignment = indented
-    worksheet.sheet_view.showGridLines = True
-    worksheet.freeze_panes = "A2"
-    worksheet.auto_filter.ref = worksheet.dimensions
-    worksheet.print_title_rows = "1:1"
-    if sum(widths) > _WIDEST_UPRIGHT:
-        worksheet.page_setup.orientation = "landscape"
-        printed = max(sum(total <= _WIDEST_PRINT for total in accumulate(widths)), 1)
-        worksheet.print_area = f"A1:{get_column_letter(printed)}{len(table.rows) + 1}"
+def _page_one(sheet: Sheet, section: Section, report: Report, layout: Layout) -> None:
+    if report.logo:
+        height = min(40, 160 * report.logo.height / report.logo.width)
+        sheet.place(report.logo, 1, height)
+        sheet.advance(height + 4)
+    half = sheet.columns // 2
+    title = Entry(report.title, Look(16, bold=True, colour=ACCENT, line=ACCENT, vertical="bottom"), half)
+    clinic = Look(10, bold=True, line=ACCENT, align="right", vertical="bottom")
+    sheet.add([title, Entry(report.clinic, clinic, sheet.columns - half)])
+    sheet.advance(5)
+    _banner(sheet, report)
+    sheet.freeze()
+    for block in section.blocks:
+        write_block(sheet, block, layout)
+    sheet.advance(8)
+    sheet.text(report.footer, Look(8))
 
 
-def _width(title: str, cells: Sequence[Cell]) -> int:
-    texts = (len(cell) + 3 for cell in set(cells) if isinstance(cell, str))
-    return min(max(10, *(len(word) + 2 for word in title.split()), *texts, 0), 50)
+def _later_sheet(sheet: Sheet, section: Section, report: Report, layout: Layout) -> None:
+    """The header of the measures comes before the warnings, which may be too long to keep in view with it."""
+    heading(sheet, Heading(section.marked_title, section.aside), 14)
+    _banner(sheet, report)
+    measures = next((block for block in section.blocks if isinstance(block, Measures)), None)
+    if measures is not None:
+        write_header(sheet, measures, layout)
+    sheet.freeze()
+    for block in section.blocks:
+        if measures is not None and block is measures:
+            write_rows(sheet, measures, layout)
+        else:
+            write_block(sheet, block, layout)
+
+
+def _banner(sheet: Sheet, report: Report) -> None:
+    if report.banner:
+        sheet.text(report.banner, Look(bold=True, fill=CAUTION, align="center"))
 
 
 def _printing(worksheet: Worksheet, report: Report, one_page: bool) -> None:

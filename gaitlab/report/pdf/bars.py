@@ -5,25 +5,10 @@ from PySide6.QtGui import QPainter, QPen
 
 from gaitlab.model import Side
 from gaitlab.plotting import BAND_COLOUR, COLOURS
-from gaitlab.reference.model import Band
+from gaitlab.present.bar import LANES, place_on_bar
 from gaitlab.report.model import MUTED, RULE
 from gaitlab.report.pdf.typesetting import colour
 from gaitlab.visit.rows import MeasureRow
-
-_BAND_START, _BAND_END = 0.29, 0.71  # of the bar's width, the same in every row so that a column can be scanned
-_EDGE = 0.04  # room for half a marker
-_LANES = {Side.LEFT: -1, Side.BOTH: 0, Side.RIGHT: 1}
-
-
-def place_on_bar(band: Band, value: float) -> float:
-    """From 0 to 1. Outside the band the scale shrinks, so that values far from it still keep their order."""
-    if band.high <= band.low:
-        return 0.5 if value == band.low else (_EDGE if value < band.low else 1 - _EDGE)
-    band_width = _BAND_END - _BAND_START
-    linear = _BAND_START + band_width * (value - band.low) / (band.high - band.low)
-    nearest = min(max(linear, _BAND_START), _BAND_END)
-    beyond, room = linear - nearest, _BAND_START - _EDGE
-    return nearest + room * beyond / (room + abs(beyond))
 
 
 def paint_bar(painter: QPainter, row: MeasureRow, box: QRectF) -> None:
@@ -37,7 +22,7 @@ def paint_bar(painter: QPainter, row: MeasureRow, box: QRectF) -> None:
     radius = box.height() / 4
 
     def at(side: Side, value: float) -> QPointF:
-        return QPointF(box.left() + box.width() * place_on_bar(band, value), middle + 0.9 * radius * _LANES[side])
+        return QPointF(box.left() + box.width() * place_on_bar(band, value), middle + 0.9 * radius * LANES[side])
 
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
