@@ -10,20 +10,10 @@ from typing import NamedTuple
 from gaitlab.report._wording import WORD, Phrases, Words, words_of
 
 REMOVED = "[removed]"
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 _SIDES = {"left", "right"}
 _SHORTEST_NAME = 3  # letters; "de" and "in" are too common to point to anyone
 # What may be a date or a record number.

@@ -78,7 +78,7 @@ class _Copier:
         results = tuple(map(self._result, original.results))
         for past in original.earlier:
             # Only an earlier visit's numbers and curves are printed.
-            bare = [replace(result, tables=(), marks=(), warnings=()) for result in past.results]
+            bare = [replace(result, tables=(), marks=(), warnings=(), remarks=()) for result in past.results]
             earlier.append(VisitResults(self._visit(past.visit), tuple(map(self._result, bare))))
         return Assessment(
             self._patient(),
@@ -113,7 +113,8 @@ class _Copier:
 
     def _visit(self, visit: Visit) -> Visit:
         day = _VISIT_DAY + (visit.day - self._original.visit.day)
-        return Visit(day, mass_kg=visit.mass_kg, height_m=visit.height_m)
+        # Which findings were unticked is never printed, and they must stay out.
+        return Visit(day, mass_kg=visit.mass_kg, height_m=visit.height_m, unticked_findings=visit.unticked_findings)
 
     def _trial(self, trial: Trial) -> Trial:
         """The report takes only the strides and the person's size and age from a trial."""

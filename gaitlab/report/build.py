@@ -15,7 +15,7 @@ from gaitlab.report._full import full_sections, shown_results
 from gaitlab.report._reading import Reading
 from gaitlab.report._short import ShortPages, is_built_in
 from gaitlab.report.anonymous import anonymised_with_sets
-from gaitlab.report.data import curve_tables, long_table, strides_table
+from gaitlab.report.data import curves_table, long_table, strides_table
 from gaitlab.report.inputs import PAPERS, Assessment, ReportOptions
 from gaitlab.report.measures import is_typed, sources_of
 from gaitlab.report.methods import methods_section, short_methods
@@ -60,13 +60,13 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     methods = methods_section(reading.results, rows, [*assessment.failures, *lacking], _curve_sets(reading, shown))
     short = [] if options.is_full else _short_pages(reading, page_one, compared, conditions, analyses, lacking)
     data = (strides_table(assessment.trials), *listings, long_table(subject, reading.rows, reading.headlines))
-    curves = curve_tables([reading.banded(result) for result in shown])
+    curves = curves_table([reading.banded(result) for result in shown if not result.provenance.research])
     synthetic = assessment.patient.synthetic or any(source.synthetic for source in sources_of(reading.results))
     return Report(
         title=_title(reading.results),
         subject=subject.line,
         sections=(page_one, *analyses.values(), *conditions, methods),
-        data=tuple(table for table in (*data, *curves) if table.rows),
+        data=tuple(table for table in (*data, curves) if table.rows),
         clinic=options.clinic,
         logo=logo,
         banner=SYNTHETIC if synthetic else "",

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from gaitlab.model import Array, Cell, Measure, Result, Series, SpanKind, Table, Trial
-from gaitlab.present.text import column_unit
 from gaitlab.report.subject import Subject
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
@@ -22,6 +21,7 @@ STRIDE_COLUMNS = (
     "Stance (%)",
     "Status",
 )
+_CYCLE_PERCENT = range(101)
 # What a reader needs comes first, because a print has room for no more.
 _LONG_COLUMNS = (
     *("Analysis", "Trials", "Measure", "Side", "Value", "Unit"),
@@ -44,31 +44,25 @@ def strides_table(trials: Sequence[Trial]) -> Table:
     return Table("strides", "Strides", STRIDE_COLUMNS, tuple(rows))
 
 
-def curve_tables(results: Sequence[Result]) -> list[Table]:
-    """A row for each curve, its SD and each line of its band, and a column for each point. Give results with bands.
-
-    Curves share a table if they share their axis, as all those over the gait cycle do.
-    """
-    by_axis: dict[tuple[str, ...], list[tuple[Cell, ...]]] = {}
-    titles: dict[tuple[str, ...], str] = {}
+def curves_table(results: Sequence[Result]) -> Table:
+    """A row for each curve over the gait cycle, its SD and each line of its band. Give results that carry bands."""
+    rows: list[tuple[Cell, ...]] = []
     for result in results:
         made = result.provenance
-        tail = (", ".join(source.name for source in made.sources), conditions_text(result))
-        for curve in result.series:
-            if not curve.comparable:
-                continue
-            unit = column_unit(curve.x_label)
-            points = tuple(f"{x:.5g} {unit}".rstrip() for x in curve.x)
-            titles.setdefault(points, "Curves" if unit == "%" else f"Curves, {curve.x_label.lower()}")
+        trials = ", ".join(source.name for source in made.sources)
+        for curve in filter(_is_over_the_cycle, result.series):
             for name, values in _lines(curve).items():
                 head = (made.analysis, curve.label, curve.side.value, curve.unit, name)
-                numbers = [float(value) if np.isfinite(value) else None for value in values]
-                by_axis.setdefault(points, []).append((*head, *numbers, curve.key, *tail))
-    tables = []
-    for points, rows in by_axis.items():
-        columns = ("Analysis", "Curve", "Side", "Unit", "Line", *points, "Key", "Trials", "Conditions")
-        tables.append(Table("curves", titles[points], columns, tuple(rows)))
-    return tables
+                points = np.interp(_CYCLE_PERCENT, curve.x, values)
+                numbers = [float(point) if np.isfinite(point) else None for point in points]
+                rows.append((*head, *numbers, curve.key, trials, conditions_text(result)))
+    percents = [f"{percent}%" for percent in _CYCLE_PERCENT]
+    columns = ("Analysis", "Curve", "Side", "Unit", "Line", *percents, "Key", "Trials", "Conditions")
+    return Table("curves", "Curves", columns, tuple(rows))
+
+
+def _is_over_the_cycle(curve: Series) -> bool:
+    return curve.comparable and len(curve.x) > 1 and (curve.x[0], curve.x[-1]) == (0, 100)
 
 
 def _lines(curve: Series) -> dict[str, Array]:

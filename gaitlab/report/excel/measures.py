@@ -49,7 +49,7 @@ def write_header(sheet: Sheet, block: Measures, layout: Layout) -> None:
     has_bands = any(row.reference for row in block.rows)
     centred = replace(HEADER, align="center")
     header = [Entry("Measure", HEADER), Entry("Unit", HEADER)]
-    for column in measure_columns(block.rows, beside=layout.rows):
+    for column in _columns(block.rows, layout.rows):
         if column.part is Part.REFERENCE and not has_bands:  # averages, in words
             header.append(Entry(column.title, centred, len(_BAND_TITLES)))
         elif column.part is Part.PERCENTILE and not has_bands:
@@ -64,7 +64,7 @@ def write_header(sheet: Sheet, block: Measures, layout: Layout) -> None:
 
 def write_rows(sheet: Sheet, block: Measures, layout: Layout) -> None:
     """The measures, and the notes under them."""
-    columns = measure_columns(block.rows, beside=layout.rows)
+    columns = _columns(block.rows, layout.rows)
     sided = has_sides(layout.rows)
     for index, (row, mark) in enumerate(zip(block.rows, block.marks, strict=True)):
         label = f"{row.label} [{mark}]" if mark else row.label
@@ -85,6 +85,14 @@ def write_rows(sheet: Sheet, block: Measures, layout: Layout) -> None:
         sheet.text(f"Last visit: {block.last}.", NOTE)
     for note in block.footnotes:
         sheet.text(note, NOTE)
+
+
+def _columns(rows: Sequence[MeasureRow], beside: Sequence[MeasureRow]) -> list[Column]:
+    """The column for both sides is there even when empty, so that a lab's formulas find the same columns."""
+    columns = measure_columns(rows, beside=beside)
+    if sum(column.part is Part.VALUE for column in columns) == len(FEET):
+        columns.insert(len(FEET), Column(Part.VALUE, Side.BOTH.capitalize(), tuple({} for _ in rows)))
+    return columns
 
 
 def _heading(sheet: Sheet, heading: Heading, columns: int) -> None:
@@ -163,7 +171,7 @@ def _entry(shown: Shown | None) -> Entry:
 
 def _widths(rows: Sequence[MeasureRow], has_bars: bool) -> list[float]:
     """Of the unit's column and those after it. Excel shows "###" for a number that is wider than its column."""
-    columns = measure_columns(rows)
+    columns = _columns(rows, rows)
     sided = has_sides(rows)
     figures: list[Shown | None] = []
     for index, row in enumerate(rows):
