@@ -14,12 +14,12 @@ from PIL import Image, ImageColor
 
 from gaitlab.model import Side
 from gaitlab.plotting import BAND_COLOUR, COLOURS
-from gaitlab.reference.model import CurveBand
+from gaitlab.reference.model import CurveBand, Detectable
 from gaitlab.report.assessment import ReportOptions, build_report
 from gaitlab.report.excel.sheet import number_format
 from gaitlab.report.model import Bullets
 from gaitlab.report.writing import save_report, write_report
-from tests.reference.made import reference, walk
+from tests.reference.made import reference, visit, walk
 from tests.report import layout
 from tests.report.reading import cells, records
 
@@ -78,6 +78,17 @@ def test_no_number_has_an_exponent_or_shows_as_zero(size, sign, decimals):
 
 def test_a_tiny_p_value_shows_as_less_than_a_millionth():
     assert number_format(3, 2.7e-12) == '[<0.000001]"<0.000001";0.000000'
+
+
+@pytest.mark.parametrize(
+    ("right", "verdict"),
+    [(1.4, "beyond error (MDC 0.100)"), (1.15, "L beyond error (MDC 0.100)\nR within error (MDC 0.100)")],
+)
+def test_a_verdict_names_the_legs_where_they_differ(assessment, tmp_path, right, verdict):
+    sets = (reference(detectable=(Detectable("stride_time", "s", True, 40, 0.1, same_day=False),)),)
+    changed = replace(assessment, results=(walk(1.4, right),), earlier=(visit(9, walk()),))
+    path = write_report(changed, tmp_path / "a.xlsx", ReportOptions(sets=sets))
+    assert verdict in [cell.value for cell in cells(path, "Summary")]
 
 
 def middle_of(image, colour):

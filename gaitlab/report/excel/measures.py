@@ -54,6 +54,8 @@ def write_header(sheet: Sheet, block: Measures, layout: Layout) -> None:
             header.append(Entry(column.title, centred, len(_BAND_TITLES)))
         elif column.part is Part.PERCENTILE and not has_bands:
             header += [Entry("", HEADER) for _ in _titles(column, sided)]
+        elif column.part in (Part.LAST_VISIT, Part.CHANGE) and sided and not has_sides(block.rows):
+            header.append(Entry(column.title, centred, len(FEET)))
         else:
             look = centred if column.part is Part.VERDICT else replace(HEADER, align="right")
             header += [Entry(title, look) for title in _titles(column, sided)]
@@ -136,13 +138,20 @@ def _entries(column: Column, index: int, row: MeasureRow, sided: bool) -> list[E
     if column.part is Part.REFERENCE:
         return [_entry(shown) for shown in _band(row)]
     if column.part is Part.VERDICT:
-        return [Entry(column.text(index), replace(_SMALL, align="center"))]
+        return [Entry(_verdict(column, index, row), replace(_SMALL, align="center"))]
     if column.part is Part.VALUE or not sided:
         return [_entry(next(iter(cell.values()), None))]
     if Side.BOTH in cell:  # a measure without sides takes the place of both
         entry = _entry(cell[Side.BOTH])
         return [replace(entry, look=replace(entry.look, align="center"), span=len(FEET))]
     return [_entry(cell.get(side)) for side in FEET]
+
+
+def _verdict(column: Column, index: int, row: MeasureRow) -> str:
+    """Once, where both legs have the same."""
+    verdicts = [shown.text for shown in column.cells[index].values()]
+    is_shared = len(verdicts) == len(row.judged) and len(set(verdicts)) == 1
+    return verdicts[0] if is_shared else column.text(index, "\n")
 
 
 def _band(row: MeasureRow) -> list[Shown | None]:
@@ -180,7 +189,12 @@ def _widths(rows: Sequence[MeasureRow], has_bars: bool) -> list[float]:
             figures += column.cells[index].values()
     digits = max((_length(shown.text) for shown in figures if shown and shown.number is not None), default=0)
     number = max(digits, 5) + 1.8
-    room = {Part.VALUE: number + 1.0, Part.PERCENTILE: 7.0, Part.VERDICT: 19.0 if sided else 28.0}
+    room = {
+        Part.VALUE: number + 1.0,
+        Part.LAST_VISIT: number + 1.0,
+        Part.PERCENTILE: 7.0,
+        Part.VERDICT: 19.0 if sided else 28.0,
+    }
     longest_unit = max(len(row.unit) for row in rows)
     widths = [float(min(max(longest_unit, 5), 12))]
     for column in columns:
