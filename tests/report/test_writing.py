@@ -38,7 +38,7 @@ def with_text(assessment, name="Zoë", comment=""):
 def test_the_sheets_hold_the_numbers_unrounded_with_their_units(workbook, assessment):
     (result,), (trial,) = assessment.results, assessment.trials
     book = openpyxl.load_workbook(workbook)
-    assert book.sheetnames == ["Summary", "Gait", "Strides", "All measures", "Methods"]
+    assert book.sheetnames == ["Summary", "Gait", "Strides", "All measures", "Curves", "Methods"]
     for sheet in ("Summary", "Gait"):
         row = next(row for row in book[sheet].values if row[0] == "Stride time")
         assert row[1] == "s" and row[5:8] == (1.1, 1.0, 1.3)
@@ -124,7 +124,8 @@ class TestUsersText:
     def test_the_logo(self, assessment, options, tmp_path):
         Image.new("RGBA", (900, 300), "teal").save(logo := tmp_path / "logo.png")
         report = build_report(assessment, replace(options, logo=logo))
-        assert len(openpyxl.load_workbook(save_report(report, tmp_path / "a.xlsx"))["Summary"]._images) == 1
+        summary = openpyxl.load_workbook(save_report(report, tmp_path / "a.xlsx"))["Summary"]
+        assert [image.anchor._from.row for image in summary._images].count(0) == 1
         assert all(page.pixelColor(540, 45).name() == "#008080" for page in page_images(report, 595))
         logo.write_text("not a picture")
         with pytest.raises(ReadError, match=r"logo\.png"):
