@@ -181,6 +181,6 @@ def _strides(results: Sequence[Result]) -> list[str]:
             by_condition.setdefault(source.conditions.normal(), []).append(source)
     lines = []
     for sources in by_condition.values():
-        which = f" ({sources[0].conditions.describe() or 'nothing stated'})" if len(by_condition) > 1 else ""
+        which = f" ({sources[0].conditions.describe() or 'usual conditions'})" if len(by_condition) > 1 else ""
         lines.append(f"{which}: {strides_text(sources)}")
     return lines

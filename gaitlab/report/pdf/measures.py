@@ -38,10 +38,18 @@ def measure_strips(block: Measures, width: float) -> list[Strip]:
     bars = [partial(_bar, row, sum(widths[:bar]), widths[bar]) for row in block.rows] if bar else []
     headings = {index: _heading(heading, width) for index, heading in block.headings.items()}
     strips = grid_strips(columns, widths, bars, headings)
-    if block.footnotes:
+    footnotes = [_bar_legend(block), *block.footnotes] if bar else block.footnotes
+    if footnotes:
         strips[-1] = replace(strips[-1], keep=True)
-        strips += row_strips([(GAP, Text("\n".join(block.footnotes), width - 2 * GAP, SMALL))], pad=2.5)
+        strips += row_strips([(GAP, Text("\n".join(footnotes), width - 2 * GAP, SMALL))], pad=2.5)
     return strips
+
+
+def _bar_legend(block: Measures) -> str:
+    banded = [row for row in block.rows if row.reference]
+    markers = "●\u00a0left, ■\u00a0right, ◆\u00a0both" if table.has_sides(banded) else "◆\u00a0the patient"
+    last = "; hollow: the last visit" if any(row.changes for row in banded) else ""
+    return f"In the band: grey is the 5th to 95th percentile; {markers}{last}."
 
 
 def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Column], int]:
@@ -61,10 +69,7 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
             bands = [(column.text(index), _PAIR) for index in range(len(rows))]
             columns.append(Column(f"{column.title} median\n(5th–95th)", bands))
             bar = len(columns)
-            legend = "\n●\u00a0left ■\u00a0right" if sided else ""
-            if any(row.changes for row in rows if row.reference):
-                legend += "\nhollow: last"
-            columns.append(Column(f"In the band{legend}", [("", CELL)] * len(rows), "centre"))
+            columns.append(Column("In the band", [("", CELL)] * len(rows), "centre"))
         elif column.part is Part.VERDICT and block.brief:
             columns.append(Column("Verdict (MDC)", [(short_verdict(row), _VERDICT) for row in rows], "left"))
         elif column.part is Part.VERDICT:
