@@ -1,4 +1,4 @@
-"""``gaitlab report``: the files of one visit as an Excel workbook or a PDF."""
+"""``gaitlab report``: the files of one visit as a PDF, an Excel workbook, text or JSON."""
 
 import argparse
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from gaitlab.visit.pooling import alike_key, pools
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_batch_options(parser)
     add = parser.add_argument_group("the report").add_argument
-    add("-o", "--output", required=True, type=Path, metavar="OUT.xlsx|OUT.pdf", help="the file to write")
+    add("-o", "--output", required=True, type=Path, metavar="OUT", help="the file to write: .pdf, .xlsx, .txt or .json")
     add("--name", default="", metavar="TEXT", help="the patient's name")
     add("--record", default="", metavar="TEXT", help="the patient's record number")
     add("--affected", choices=("left", "right", "both", "none"), default="", help="the affected side")
@@ -43,7 +43,7 @@ def _day(text: str) -> date:
 def run(arguments: argparse.Namespace) -> int:
     output: Path = arguments.output
     if output.suffix.lower() not in SUFFIXES:
-        raise UsageError(f"{output.name}: the report's name must end in .xlsx or .pdf.")
+        raise UsageError(f"{output.name}: the report's name must end in .xlsx, .pdf, .txt or .json.")
     if any(output.resolve() == Path(file).resolve() for file in arguments.files):
         raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     batch = Batch(arguments)

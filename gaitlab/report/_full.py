@@ -10,11 +10,11 @@ from gaitlab.model import Result, Table
 from gaitlab.present.text import sentence
 from gaitlab.present.titles import result_title, trials_text
 from gaitlab.reference.protocol import conditions_of
-from gaitlab.report._reading import Reading
 from gaitlab.report.comparison import MOST_PANELS, curves_figure, trend_figure
 from gaitlab.report.data import STRIDE_COLUMNS
 from gaitlab.report.measures import is_typed, measures_block
 from gaitlab.report.model import Block, Heading, Paragraph, Plot, Section
+from gaitlab.report.reading import Reading
 from gaitlab.visit.results import conditions_text, history
 from gaitlab.visit.rows import MeasureRow
 

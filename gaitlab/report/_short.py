@@ -14,10 +14,10 @@ from gaitlab.present.titles import trials_text
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.report import curves
 from gaitlab.report._full import is_long, tables_of
-from gaitlab.report._reading import Reading, notes
 from gaitlab.report.measures import measures_block, warnings_of
 from gaitlab.report.model import Block, Heading, Paragraph, Plot, Section
 from gaitlab.report.overview import MOST_PANELS, overview_figure
+from gaitlab.report.reading import Reading, notes
 from gaitlab.toolkit import curve_grid, joints, scores
 from gaitlab.visit.conditions import condition_names
 from gaitlab.visit.results import conditions_text

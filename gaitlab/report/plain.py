@@ -12,11 +12,11 @@ from gaitlab.present import wording
 from gaitlab.present.text import clean, one_line
 from gaitlab.reference.sets import available_sets
 from gaitlab.report.anonymous import anonymised, anonymised_sets
-from gaitlab.report.build import _chosen
+from gaitlab.report.build import chosen_results
 from gaitlab.report.inputs import Assessment, ReportOptions
 from gaitlab.report.model import Block, Bullets, Fields, Heading, Measures, Paragraph, Report, SignOff
 from gaitlab.report.subject import Subject
-from gaitlab.report.summary import _findings
+from gaitlab.report.summary import findings_of
 from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.reference import ABOVE, BELOW
 from gaitlab.visit.results import conditions_text
@@ -82,14 +82,14 @@ def _row_text(row: MeasureRow) -> str:
 
 def as_json(assessment: Assessment, options: ReportOptions) -> str:
     """The keys are listed in docs/findings.md."""
-    assessment = replace(assessment, results=_chosen(assessment.results, options))
+    assessment = replace(assessment, results=chosen_results(assessment.results, options))
     sets = available_sets() if options.sets is None else options.sets
     recordings = assessment.trials
     if options.anonymous:
         assessment, sets = anonymised(assessment), anonymised_sets(sets)
     recordings = tuple(replace(own, name=named.name) for own, named in zip(recordings, assessment.trials, strict=True))
     subject = Subject(assessment, options.anonymous)
-    findings = _findings(subject, sets, different_people_warning(recordings))
+    findings = findings_of(subject, sets, different_people_warning(recordings))
     measures: list[dict[str, Any]] = []
     for result, rows in summary_rows(assessment.results, subject.person, assessment.earlier, sets, subject.case):
         for row in rows:

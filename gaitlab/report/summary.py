@@ -29,7 +29,7 @@ def summary_sections(
 ) -> list[Section]:
     """Page one, which runs on to the next page only under a very long comment. ``shown`` is not used."""
     assessment = subject.assessment
-    findings = _findings(subject, sets, mixed_people)
+    findings = findings_of(subject, sets, mixed_people)
     grave = [one.text for one in findings if MIXED_PEOPLE in one.text]
     cautions = [one.text for one in findings if one.kind is Kind.CAUTION and one.text not in grave]
     answers = [one.text for one in findings if one.kind is not Kind.CAUTION]
@@ -96,7 +96,7 @@ def _task(result: Result) -> Task | None:
     return next((source.task for source in result.provenance.sources), None)
 
 
-def _findings(subject: Subject, sets: Sequence[ReferenceSet], mixed_people: str) -> Sequence[Finding]:
+def findings_of(subject: Subject, sets: Sequence[ReferenceSet], mixed_people: str) -> Sequence[Finding]:
     assessment = subject.assessment
     doubts = tuple(filter(None, (mixed_people, *assessment.failures)))
     return visit_findings(

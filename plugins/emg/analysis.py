@@ -81,17 +81,7 @@ def _all_activities(
     if all(activity.muscle.fault for activity in found):
         causes = list(dict.fromkeys(activity.muscle.fault for activity in found))
         raise NotAvailable(f"no EMG channel can be used: {'. Or '.join(causes[:_MOST_CAUSES])}")
-    if _look_unconnected(found):
-        inputs = len({activity.muscle.key for activity in found})
-        raise NotAvailable(f"the {inputs} inputs show no muscle activity, and are probably not connected")
     return found, warnings
-
-
-def _look_unconnected(found: Sequence[Activity]) -> bool:
-    """Walking makes any leg muscle burst. A lab that records its spare inputs names no leg for them."""
-    unplaced_in_walks = all(one.trial.task is Task.WALK and one.muscle.side is Side.BOTH for one in found)
-    could_burst = any(not one.muscle.fault and not one.muscle.timing_fault for one in found)
-    return unplaced_in_walks and could_burst and not any(one.bursts for one in found)
 
 
 def _like_trials(found: Sequence[Activity]) -> dict[str, list[Activity]]:

@@ -151,9 +151,10 @@ def test_conditions_side_by_side_mark_the_leg_that_differs_and_give_the_cost():
 
     results = [walked(1.15, 1.4, 1.0, dual_task="counting"), walked(1.1, 1.2, 1.25)]
     (compared,) = walking_conditions(results, PERSON, visit(1).visit, SETS)
-    table = conditions_table(compared)
-    assert table.columns == ("Measure", "No second task", "Second task: counting", "Dual-task cost (%)")
-    assert table.rows[1] == ("Speed (m/s)", "1.25", "1.00", "−20.0")
+    table = conditions_table([compared])
+    assert table.columns[:3] == ("Measure", "No second task", "Second task: counting: value")
+    assert table.rows[1] == ("Speed (m/s)", "1.25", "1.00", "−0.25", "−20%")
     aided = [walked(1.15, 1.4, 1.0, footwear="orthosis"), walked(1.1, 1.2, 1.25, footwear="barefoot")]
     (compared,) = walking_conditions(aided, PERSON, visit(1).visit, SETS)
-    assert conditions_table(compared).rows[0] == ("Stride time (s)", "L 1.100, R 1.200", "L 1.150, R 1.400*")
+    stride_time = conditions_table([compared]).rows[0]
+    assert stride_time == ("Stride time (s)", "L 1.100, R 1.200", "L 1.150, R 1.400", "L +0.050, R +0.200*")

@@ -45,7 +45,7 @@ def report(assessment, options):
 @pytest.fixture
 def no_plots(monkeypatch):
     """Drawing takes most of a report's time."""
-    monkeypatch.setattr("gaitlab.report._reading.result_figure", lambda *_: None)
-    monkeypatch.setattr("gaitlab.report._compared.overlay_figure", lambda *_: None)
+    monkeypatch.setattr("gaitlab.report.reading.result_figure", lambda *_: None)
+    monkeypatch.setattr("gaitlab.report.compared.overlay_figure", lambda *_: None)
     for name in ("curves_figure", "trend_figure"):
         monkeypatch.setattr(f"gaitlab.report._full.{name}", lambda *_, **__: None)

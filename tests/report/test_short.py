@@ -52,7 +52,7 @@ def test_a_3d_visit(data, tmp_path):
     assert all(title in pages[1] for title in ("Pelvic tilt", "Foot progression", "Gait scores", "n = "))
     assert all(title in pages[2] for title in ("Ankle power", "Vertical force", "Fore-aft force", "Sideways force"))
     assert "plantarflexion dorsiflexion" in flowing(pdf_pages(path))
-    assert text.count("Walking speed (m/s)") == text.count("probably not connected") == 1
+    assert text.count("Walking speed (m/s)") == text.count("nothing is connected") == 1
     assert "trial1: a static calibration" in text
     assert not any(word in text for word in ("Research", "Voltage", "n/a"))
     assert len(output_of("pdfimages", "-list", path).splitlines()) == 2  # its header

@@ -21,7 +21,7 @@ from gaitlab.visit.rows import MeasureRow
 _OUTSIDE, _QUIET, _PAIR = Style(8, bold=True), Style(8, colour=MUTED), Style(7.5)
 _VERDICT = Style(6.5)
 _NARROWEST_BAR, _WIDEST_BAR, _BAR_HEIGHT = 44.0, 70.0, 10.0
-_LEAST_LABEL = 120.0
+_LEAST_LABEL = 85.0  # a few labels on two lines take less room than every right leg under its left
 
 
 def measure_strips(block: Measures, width: float) -> list[Strip]:

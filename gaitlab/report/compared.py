@@ -6,9 +6,9 @@ from functools import partial
 
 from gaitlab.model import Result, Series
 from gaitlab.present.conditions import conditions_note, conditions_table
-from gaitlab.report._reading import Reading, notes
 from gaitlab.report.comparison import MOST_OVERLAID, MOST_PANELS, overlay_figure, trends_figure
 from gaitlab.report.model import Block, Plot, Section
+from gaitlab.report.reading import Reading, notes
 from gaitlab.toolkit import joints
 from gaitlab.visit.conditions import ConditionsCompared
 from gaitlab.visit.results import history
