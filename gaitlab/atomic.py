@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from gaitlab.filenames import TOO_LONG, is_too_long
 from gaitlab.model import WriteError
 
 _DRAFT_NAME = re.compile(r"\.[0-9a-f]{12}\.part")
@@ -60,6 +61,8 @@ def sync_folder(folder: Path) -> None:
 
 
 def _explained(error: OSError, replacing: bool) -> tuple[str, str]:
+    if is_too_long(error):
+        return TOO_LONG
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "the disk is full", "Free some space, or save to another drive."
     if isinstance(error, FileNotFoundError | NotADirectoryError):

@@ -10,6 +10,7 @@ from typing import IO
 
 from gaitlab.atomic import replacing, sync_folder
 from gaitlab.contract import Context
+from gaitlab.filenames import TOO_LONG, is_too_long
 from gaitlab.project import _chores
 from gaitlab.project._archive import ArchiveWriter, DamagedArchive, unpack
 from gaitlab.project.database import DATABASE_NAME, ProjectError
@@ -74,6 +75,8 @@ def restore_backup(backup: Path, folder: Path, context: Context | None = None) -
         cause = f"this is not a complete GaitLab backup ({error})"
         raise ProjectError(backup, cause, "Choose another backup.") from error
     except OSError as error:
+        if is_too_long(error):
+            raise ProjectError(folder, *TOO_LONG) from error
         cause = f"the backup cannot be restored ({error.strerror})"
         raise ProjectError(backup, cause, "Check the drive and its free space, then try again.") from error
     finally:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from gaitlab.atomic import sync_folder
+from gaitlab.filenames import TOO_LONG, is_too_long
 from gaitlab.model import FileError
 from gaitlab.project.schema import APPLICATION_ID, FORMAT, migrate, stored_format
 
@@ -46,10 +47,10 @@ def is_project(folder: Path) -> bool:
 
 def create_database(folder: Path) -> None:
     """Make an empty project. It gets its name only when it is complete."""
-    if is_project(folder):
-        raise ProjectError(folder, "this folder holds a project already", "Open it, or choose another folder.")
     draft = folder / f"{DATABASE_NAME}.new"
     try:
+        if is_project(folder):
+            raise ProjectError(folder, "this folder holds a project already", "Open it, or choose another folder.")
         folder.mkdir(parents=True, exist_ok=True)
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
@@ -58,6 +59,8 @@ def create_database(folder: Path) -> None:
         draft.replace(folder / DATABASE_NAME)
         sync_folder(folder)
     except (OSError, sqlite3.Error) as error:
+        if is_too_long(error):
+            raise ProjectError(folder, *TOO_LONG) from error
         cause = f"a project cannot be created here ({_why(error)})"
         raise ProjectError(folder, cause, "Choose a folder that you may write to.") from error
 

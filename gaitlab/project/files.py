@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO
 
 from gaitlab.atomic import sync_folder
+from gaitlab.filenames import TOO_LONG, is_too_long
 from gaitlab.project.database import Database, ProjectError
 
 _WRITE_PERMISSIONS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
@@ -82,6 +83,8 @@ class Files:
         except OSError as error:
             with suppress(OSError):
                 draft.unlink(missing_ok=True)
+            if is_too_long(error):
+                raise ProjectError(self._database.folder, *TOO_LONG) from error
             cause = f"cannot be copied into the project ({error.strerror})"
             raise ProjectError(source, cause, "Check the drive and its free space, then try again.") from error
 

@@ -61,8 +61,7 @@ def test_a_changed_number_is_in_the_audit_trail_and_the_next_report(project, two
     old = two_visits.results[0].measure("stride_time")
     assert "newer version" not in printed(project, tmp_path)
     upgrade(0.1)
-    printed(project, tmp_path)
-    assert "changed stored results of the 2 visits from 2025-03-04 to 2025-06-01" in revision_notice(project, 2)
+    assert "changed stored results of the 2 visits from 2025-03-04 to 2025-06-01" in printed(project, tmp_path)
     assert len(revisions(project)) == 4
     assert f"Stride time (s) {old.text} to {old.format(old.value + 0.1)}" in revisions(project)[0]
 

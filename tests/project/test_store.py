@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from gaitlab.contract import Context
-from gaitlab.model import Patient, ReadError
+from gaitlab.model import Patient, ReadError, WriteError
 from gaitlab.project import removal
 from gaitlab.project.backup import restore_backup, write_backup
 from gaitlab.project.database import ProjectError
@@ -80,6 +80,13 @@ def test_a_damaged_database_is_explained(project, kept):
     path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(ProjectError, match="Restore a backup"):
         Project(project.folder)
+
+
+def test_a_path_that_is_too_long_is_called_that(project, tmp_path):
+    with pytest.raises(ProjectError, match="too long"):
+        Project.create(tmp_path / ("x" * 300))
+    with pytest.raises(WriteError, match="too long"):
+        write_backup(project, tmp_path / ("x" * 300))
 
 
 def test_a_project_cannot_point_outside_itself(project, add_walks):
