@@ -143,6 +143,7 @@ class _Copier:
             made.program_version,
             self._safe.settings(made.analysis, made.parameters),
             tuple(self._source(made.analysis, source) for source in made.sources),
+            recording_lost=made.recording_lost,
         )
 
     def _source(self, analysis: str, source: Source) -> Source:

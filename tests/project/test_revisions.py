@@ -51,8 +51,8 @@ def revisions(project):
     return [entry.detail for entry in project.audit_trail() if entry.action == REVISED]
 
 
-def printed(project, tmp_path):
-    write_report(assessment_of(Workbench(project), 2, Context()), tmp_path / "report.xlsx", ReportOptions())
+def printed(project, tmp_path, **options):
+    write_report(assessment_of(Workbench(project), 2, Context()), tmp_path / "report.xlsx", ReportOptions(**options))
     rows = load_workbook(tmp_path / "report.xlsx").worksheets[0].values
     return " ".join(str(cell) for row in rows for cell in row)
 
@@ -87,7 +87,7 @@ def test_an_earlier_visit_whose_recording_is_lost_still_shows(project, two_visit
     (earlier,) = assessment_of(Workbench(project), 2, Context()).earlier
     assert [result.value("stride_time") for result in earlier.results] == stored
     assert [result.provenance.recording_lost for result in earlier.results] == [True, True, False]
-    assert "recording of the visit compared with is lost" in printed(project, tmp_path)
+    assert "recording of the visit compared with is lost" in printed(project, tmp_path, anonymous=not upgraded)
 
 
 def test_a_lost_pool_with_a_deleted_trial_does_not_come_back(project, two_visits):
