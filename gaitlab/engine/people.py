@@ -7,6 +7,7 @@ lengthen the foot. So each sign counts for a point or two, and two points make a
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -119,7 +120,16 @@ def _share_apart(one: float, other: float) -> float:
     return abs(one - other) / max(one, other)
 
 
+_measured: WeakKeyDictionary[Trial, Body] = WeakKeyDictionary()  # every analysis of a trial asks
+
+
 def body_of(trial: Trial) -> Body:
+    if trial not in _measured:
+        _measured[trial] = _measure_body(trial)
+    return _measured[trial]
+
+
+def _measure_body(trial: Trial) -> Body:
     lengths_m = {}
     for segment in _SEGMENTS:
         if segment is _PELVIS:

@@ -81,7 +81,7 @@ class Workbench:
         """Store a recording that ``readers.read_trial`` has read."""
         from gaitlab.engine.loading import prepare_trial
 
-        prepared = prepare_trial(raw, setup)
+        prepared = prepare_trial(raw, replace(setup or Setup(), person=self.project.person(visit_id)))
         trial_id = self.project.add_trial(visit_id, path, prepared, joined)
         self._cache.put(trial_id, raw, prepared)
         return trial_id

@@ -59,6 +59,11 @@ _MUSCLES = {
 
 def words_of(label: str) -> list[str]:
     """The lower-case words and numbers of a label: "LeftFoot_Fz2" gives left, foot, fz and 2."""
+    return list(_words(label))
+
+
+@lru_cache(maxsize=4096)  # each label is asked about several times, and a visit's files share their labels
+def _words(label: str) -> tuple[str, ...]:
     label = "".join(char for char in unicodedata.normalize("NFKD", label) if not unicodedata.combining(char))
     # Abbreviations in mixed case stay whole: "CoP", and muscles such as "GMed".
     if "CoP" in label:
@@ -68,7 +73,7 @@ def words_of(label: str) -> list[str]:
     label = re.sub(r"(COP|EMG|GRF)(?=[a-z]{1,2}(?![a-z]))", r"\1 ", label)
     label = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", label)
     label = re.sub(r"(?i)(?<![a-z])(left|right)(?=[a-z])|(?<=[a-z]{2})(?<!up)(left|right)(?![a-z])", r" \g<0> ", label)
-    return re.findall(r"[^\W\d_]+|\d+", label.casefold())
+    return tuple(re.findall(r"[^\W\d_]+|\d+", label.casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitlab.contract import Context, for_trial, parameter, resolve
+from gaitlab.contract import Context, describe, for_trial, parameter, resolve
 from gaitlab.model import Cancelled, ParameterError, Setup, Trial
+from gaitlab.reference.protocol import is_method
 
 
 @dataclass(frozen=True)
@@ -58,3 +59,14 @@ def test_parts_report_on_the_whole_scale():
     seen = []
     Context(lambda fraction, _: seen.append(fraction)).part(0.5, 1).part(0, 0.5).progress(0.5)
     assert seen == [0.625]
+
+
+def test_a_setting_says_whether_it_is_part_of_the_method_and_release_1_names_still_count():
+    @dataclass(frozen=True)
+    class Declared:
+        colour: str = parameter("red", "Colour", "", incidental=True)
+        engine: str = parameter("exact", "Engine", "", incidental=False)
+        seed: int = parameter(0, "Seed", "")
+        cutoff_hz: float = parameter(6.0, "Cut-off", "")
+
+    assert [info.name for info in describe(Declared) if is_method(info)] == ["engine", "cutoff_hz"]
