@@ -22,7 +22,7 @@ from gaitlab.visit.reference import ABOVE, BELOW
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow, summary_rows
 
-_FLAGS = {ABOVE: "above", BELOW: "below"}  # in words, since a record system may have no such signs
+_FLAGS = {ABOVE: "above", BELOW: "below"}  # also in words, since a record system may lose the signs
 _NOT_OF_THE_RULES = (Kind.WITHIN, Kind.OWN)
 
 
@@ -32,8 +32,7 @@ def as_text(report: Report) -> str:
     lines = [one_line(line) for line in lines if line]
     for block in report.sections[0].blocks:
         lines += _lines(block)
-    text = "\n".join([*lines, "", report.footer, ""])
-    return clean(text).replace(ABOVE, f"'{_FLAGS[ABOVE]}'").replace(BELOW, f"'{_FLAGS[BELOW]}'")
+    return clean("\n".join([*lines, "", report.footer, ""]))
 
 
 def _lines(block: Block) -> list[str]:
@@ -65,11 +64,11 @@ def _measure_lines(block: Measures) -> Iterator[str]:
 
 
 def _row_text(row: MeasureRow) -> str:
-    """Such as "Stance (%): L 61.6, R 73.1 (above); reference 60.6 (56.4–64.9)"."""
+    """Such as "Stance (%): L 61.6, R 73.1 ▲ above; reference 60.6 (56.4–64.9)"."""
     values = {}
     for side, value in row.judged.items():
         flag = _FLAGS.get(row.flag(side))
-        values[side] = f"{row.first.format(value)} ({flag})" if flag else row.first.format(value)
+        values[side] = f"{row.first.format(value)} {row.flag(side)} {flag}" if flag else row.first.format(value)
     parts = [wording.by_side(values) or f"not available, {wording.missing_text(row)}"]
     if row.reference is not None:
         parts.append(f"reference {wording.reference_text(row)}")

@@ -15,6 +15,7 @@ from gaitlab.visit.findings._words import capital, listed, side_of, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 
 ANGLE_ERROR_DEG = 5.0  # placing the markers again moves an angle by up to this much (McGinley et al. 2009)
+_SCORE_MARGIN_DEG = 2.0  # eighteen scores are looked at, and even a good lab errs by this much (the same review)
 _CROUCH_DEG = 30.0  # a knee that is bent further all through stance (Rozumalski and Schwartz 2009: moderate crouch)
 _KNEE = joints.BY_KEY["knee_flexion"]
 _USUAL_FOOT_OFF_PERCENT = 60.0
@@ -44,7 +45,7 @@ def angle_findings(
     means = _reference_means(limits.result, curves, person, sets)
     planes: dict[int | None, dict[joints.Variable, _Legs]] = {}
     for angle, score in scores.GVS.items():
-        outside = limits.outside(score.key, FEET)
+        outside = limits.outside(score.key, FEET, _SCORE_MARGIN_DEG)
         legs = {side: _departure(held, curves, angle, means.get(angle.key)) for side, held in outside.items()}
         legs = {side: leg for side, leg in legs.items() if leg.degrees is None or abs(leg.degrees) > ANGLE_ERROR_DEG}
         if legs:

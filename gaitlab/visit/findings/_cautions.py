@@ -7,7 +7,7 @@ from gaitlab.engine.people import MIXED_PEOPLE
 from gaitlab.model import FEET, Result
 from gaitlab.visit.findings._limits import Limits
 from gaitlab.visit.findings._outside import GAIT
-from gaitlab.visit.findings._words import capital, digest, listed, sided
+from gaitlab.visit.findings._words import digest, listed, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import conditions_text
 
@@ -82,7 +82,7 @@ def reference_caution(checked: Sequence[Limits]) -> list[Finding]:
     if any(one.age_assumed for one in held):
         sentences.append("The age is not given, so only what is outside every reference that could fit is named.")
     differences = [one.references[0].caution for one in held if not one.age_assumed]
-    sentences += [f"{capital(text)}." for text in dict.fromkeys(differences) if text][:1]
+    sentences += [f"A note on the reference people: {text}." for text in dict.fromkeys(differences) if text][:1]
     if not sentences:
         return []
     text = " ".join(sentences)

@@ -1,5 +1,6 @@
 """What moved by more than measurement error: since the last like visit, and between this visit's conditions."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,7 +9,7 @@ from gaitlab.model import FEET, Measure, Result, Side, Task, codec
 from gaitlab.visit.change import Change, Outcome
 from gaitlab.visit.conditions import ConditionsCompared, condition_names, plainest_first
 from gaitlab.visit.findings._outside import SWAY
-from gaitlab.visit.findings._words import amount, capital, digest, listed, name, side_of, sided
+from gaitlab.visit.findings._words import amount, digest, listed, name, side_of, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
@@ -41,9 +42,11 @@ class _Moved:
         spans = {}
         for change in self.changes:
             spans[change.side] = f"{self.measure.format(change.before)} to {amount(self.measure, change.now)}"
+        if len(spans) > 1 and len(set(spans.values())) == 1:
+            spans = {Side.BOTH: spans[Side.LEFT]}
         notes = []
         if self.dual_task_cost is not None:
-            notes.append(f"dual-task cost {self.dual_task_cost:+.0f}%".replace("-0%", "+0%").replace(" -", " −"))
+            notes.append(f"dual-task cost {round(self.dual_task_cost):+d}%")
         errors = [change.needed for change in self.changes if change.needed is not None]
         if errors:
             error = "same-day error" if any(change.same_day for change in self.changes) else "error"
@@ -132,18 +135,23 @@ def _between(first_name: str, other_name: str, measures: Sequence[_Moved]) -> Fi
     judged = [one for one in measures if any(change.outcome for change in one.changes)]
     shown = beyond or judged[:1] or measures[:1]
     if beyond:
-        verdict = "more than measurement error"
+        verdict = "the walk differs by more than measurement error"
     elif judged:
-        verdict = f"{listed(name(one.measure) for one in judged)} within measurement error"
+        verdict = "no main measure differs by more than its error, where that is known"
     else:
-        verdict = "no test-retest figure fits to judge it"
-    text = f"{capital(other_name)} against {first_name}, {verdict}: {_moved_text(shown)}."
+        verdict = "no test-retest figure fits to judge the difference"
+    text = f"With {_in_words(other_name)}, against {_in_words(first_name)}, {verdict}: {_moved_text(shown)}."
     leading = shown[0]
     conditions = codec.dumps_stated(leading.result.provenance.sources[0].conditions.normal())
     identity = f"condition:walk:{digest(conditions)}"
     return Finding(
         Kind.CONDITION, identity, text, leading.measure.key, leading.side, leading.result, weight=len(beyond)
     )
+
+
+def _in_words(conditions: str) -> str:
+    """Such as "aid (stick)" for "aid: stick", since the sentence has a colon of its own."""
+    return re.sub(r": ([^,]+)", r" (\1)", conditions)
 
 
 def standing_condition_finding(results: Sequence[Result]) -> list[Finding]:

@@ -14,7 +14,7 @@ from gaitlab.visit.findings._angles import angle_findings
 from gaitlab.visit.findings._cautions import GRAVE, recording_cautions, reference_caution
 from gaitlab.visit.findings._changes import change_findings, standing_condition_finding, walking_condition_findings
 from gaitlab.visit.findings._limits import Limits
-from gaitlab.visit.findings._outside import GAIT, SWAY, sway_finding, walking_findings
+from gaitlab.visit.findings._outside import GAIT, SWAY, freezing_finding, sway_finding, walking_findings
 from gaitlab.visit.findings._words import digest, listed, name
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import VisitResults, conditions_text, headline_results
@@ -81,7 +81,7 @@ def outside_findings(
         found = [replace(one, text=f"{one.text[:-1]} ({conditions_text(walks[0])}).") for one in found]
     stands = [one for one in plainest_first(results, Task.STANDING) if one.provenance.analysis == SWAY]
     standing = [Limits(stand, person, sets) for stand in stands]
-    found += filter(None, [sway_finding(standing)])
+    found += filter(None, [sway_finding(standing), freezing_finding(walks)])
     distinct: dict[str, Finding] = {}  # two devices may find the same
     for finding in _by_weight(found):
         distinct.setdefault(finding.id, finding)
@@ -111,7 +111,7 @@ def _nothing_outside(checked: Sequence[Limits]) -> list[Finding]:
     marked: list[str] = []
     for limits in judged:
         is_scores = limits.result.provenance.analysis == scores.ANALYSIS
-        looked_at += ["the joint angles"] if is_scores else [_aspect(held.measure) for held in limits.held]
+        looked_at += ["the gait scores"] if is_scores else [_aspect(held.measure) for held in limits.held]
         marked += [name(held.measure) for held in limits.held if held.is_just_outside]
     text = f"Nothing is clearly outside the reference in {listed(dict.fromkeys(looked_at))}."
     if marked:

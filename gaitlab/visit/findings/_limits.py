@@ -19,12 +19,16 @@ _CHILD_HEIGHTS_M = (0.95, 1.90)
 
 @dataclass(frozen=True)
 class Held:
-    """A value and the ``references`` that could fit it: one, unless the age is not given. It must be outside all."""
+    """A value and the ``references`` that could fit it: one, unless the age is not given. It must be outside all.
+
+    It must also lie beyond the end of the band by more than ``margin``, in its own unit.
+    """
 
     measure: Measure
     value: float
     references: tuple[Reference, ...]
     age_assumed: bool = False
+    margin: float = 0.0
 
     @property
     def reach(self) -> float:
@@ -37,12 +41,13 @@ class Held:
 
     @property
     def is_outside(self) -> bool:
-        return self.reach > CLEARLY_OUTSIDE
+        beyond = min(max(self.value - one.band.high, one.band.low - self.value) for one in self.references)
+        return self.reach > CLEARLY_OUTSIDE and beyond > self.margin
 
     @property
     def is_just_outside(self) -> bool:
         """Whether it has a mark in the tables, and yet is no finding."""
-        return not self.age_assumed and 1 < self.reach <= CLEARLY_OUTSIDE
+        return not self.age_assumed and self.reach > 1 and not self.is_outside
 
     @property
     def against(self) -> str:
@@ -75,7 +80,7 @@ class Limits:
         self._fits = candidates(result, self._person, sets)
         self._fits_at_any_age = [candidates(result, one, sets) for one in _possible_people(self._person, self._fits)]
 
-    def hold(self, key: str, side: Side = Side.BOTH) -> Held | None:
+    def hold(self, key: str, side: Side, margin: float) -> Held | None:
         """None without a value or a reference."""
         measure = self.result.measure(key, side)
         if measure is None or measure.value is None:
@@ -92,12 +97,12 @@ class Limits:
             if reason != NO_SET:
                 self.reasons.append(reason)
             return None
-        held = Held(measure, measure.value, tuple(filter(None, references)), age_assumed=reference is None)
+        held = Held(measure, measure.value, tuple(filter(None, references)), reference is None, margin)
         self.held.append(held)
         return held
 
-    def outside(self, key: str, sides: Sequence[Side] = (Side.BOTH,)) -> dict[Side, Held]:
-        held = {side: self.hold(key, side) for side in sides}
+    def outside(self, key: str, sides: Sequence[Side] = (Side.BOTH,), margin: float = 0.0) -> dict[Side, Held]:
+        held = {side: self.hold(key, side, margin) for side in sides}
         return {side: one for side, one in held.items() if one and one.is_outside}
 
 

@@ -1,9 +1,10 @@
 """The short, fixed list of measures that can be a finding, and the sentence that each group of them makes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gaitlab.model import FEET, Side
+from gaitlab.model import FEET, Result, Side
 from gaitlab.visit.findings._limits import Held, Limits
 from gaitlab.visit.findings._words import amount, capital, listed, name, side_of, sided
 from gaitlab.visit.findings.finding import Finding, Kind
@@ -19,17 +20,20 @@ class _Sign:
     key: str
     called: str
     sides: tuple[Side, ...] = (Side.BOTH,)
+    margin: float = 0.0
 
 
+_STEP_MARGIN_M = 0.02  # a contact that is timed one or two frames out moves a step by about this much
 _PACE = (
     _Sign("speed", "slow walking"),
-    _Sign("step_length", "short steps", FEET),
+    _Sign("step_length", "short steps", FEET, _STEP_MARGIN_M),
     _Sign("double_support_percent", "long double support"),
 )
 _STEADINESS = (_Sign("stride_time_cv", "an irregular rhythm"),)
 _SWAY = (_Sign("mean_velocity", "fast sway"), _Sign("ellipse_area", "wide sway"))
 # Each left-right difference, and the measure that it is the difference of.
 _DIFFERENCES = {"swing_time_symmetry": "swing_time", "step_time_symmetry": "step_time"}
+_FREEZES, _TIME_FROZEN = "freeze_count", "freeze_time_percent"
 _STANCE = "stance_percent"
 # A smaller difference between the legs may be error: the minimal detectable change of a short walk (docs/change.md).
 _LEAST_STANCE_DIFFERENCE_POINTS = 3.9
@@ -51,6 +55,23 @@ def sway_finding(stands: Sequence[Limits]) -> Finding | None:
     return Finding(Kind.OUTSIDE, worst.id, text, worst.key, result=worst.result, subject="sway", weight=worst.weight)
 
 
+def freezing_finding(walks: Sequence[Result]) -> Finding | None:
+    """Under any condition, since a second task often brings it on. It needs no reference, and comes first."""
+    frozen = [walk for walk in walks if walk.provenance.analysis == GAIT and walk.value(_FREEZES)]
+    parts = []
+    for walk in frozen:
+        count = round(walk.value(_FREEZES) or 0)
+        part = "1 episode" if count == 1 else f"{count} episodes"
+        share = walk.measure(_TIME_FROZEN)
+        if share is not None and share.value is not None:
+            part += f", {amount(share, share.value)} of the walking time"
+        parts.append(f"{part} ({conditions_text(walk)})" if conditions_text(walk) else part)
+    if not frozen:
+        return None
+    text = f"Freezes or hesitates, as confirmed by the assessor: {'; '.join(parts)}."
+    return Finding(Kind.OUTSIDE, "outside:freezing", text, _FREEZES, result=frozen[0], weight=math.inf)
+
+
 def values_text(outside: Mapping[Side, Held]) -> str:
     """Such as "step length 0.21 m left and 0.15 m right (reference 0.50 to 0.71)"."""
     first = next(iter(outside.values()))
@@ -59,7 +80,7 @@ def values_text(outside: Mapping[Side, Held]) -> str:
 
 
 def _of_signs(topic: str, signs: Sequence[_Sign], limits: Limits, name_conditions: bool = False) -> Finding | None:
-    tried = {sign: limits.outside(sign.key, sign.sides) for sign in signs}
+    tried = {sign: limits.outside(sign.key, sign.sides, sign.margin) for sign in signs}
     found = {sign: outside for sign, outside in tried.items() if outside}
     if not found:
         return None
