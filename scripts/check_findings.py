@@ -39,13 +39,14 @@ Values = Mapping[tuple[str, Side], float]
 _LEFT_OUT, _OTHER_LAB, _PATIENTS = "Left out", "Lab left out", "Patients"
 _ADULT, _CHILD = Person(age_years=45.0), Person(age_years=10.0)
 _WALK = Source("", "", "", Device.MARKERS, Task.WALK, 5.0, body_model=BodyModel.CONVENTIONAL)
-_C3D_WALKS: tuple[str, ...] = (
+_C3D_WALKS = (
     "visits/five-trials/trial[2-5]",
     "visits/one-adult/trial2",
     "c3d/HC002D06",
     "c3d/Qualisys",
+    "systems/xsens",
+    "systems/codamotion-stops",
 )
-_C3D_WALKS += ("systems/xsens", "systems/codamotion-stops")
 
 
 def flagged(results: Sequence[Result], person: Person, sets: Sequence[ReferenceSet]) -> bool | None:
@@ -125,7 +126,8 @@ def balance_lines(data: Path) -> Iterator[Line]:
 def _angle_results(limbs: Array) -> list[Result]:
     measures = spreads.limb_measures(limbs[None], scores.published_controls())
     percent = np.linspace(0, 100, scores.POINTS)
-    values, curves = {}, []
+    values: dict[tuple[str, Side], float] = {}
+    curves = []
     for leg, side in enumerate(FEET):
         values |= {(key, side): float(own[0, leg]) for key, own in measures.items()}
         for angle, curve in zip(scores.ANGLES, limbs[leg], strict=True):
