@@ -30,6 +30,7 @@ from gaitlab.gui.exercise import settle
 from gaitlab.gui.main_window import MainWindow
 from gaitlab.model import Patient, Task, Visit
 from gaitlab.project.importing import import_recordings
+from gaitlab.project.intake import batches
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.project.store import Project
@@ -104,7 +105,11 @@ def drop_seconds(window: MainWindow, paths: Sequence[Path]) -> float:
     def has_all(snapshot: Snapshot) -> bool:
         return len(snapshot.trials) == len(paths) and bool(snapshot.results)
 
-    return seconds_to_findings(window, partial(workspace.imports.start, {visit_id: paths}), has_all)
+    def drop() -> None:
+        batches.split(paths, Context())  # as the window does, to ask whose files they are
+        workspace.imports.start({visit_id: paths})
+
+    return seconds_to_findings(window, drop, has_all)
 
 
 def leave_out_seconds(window: MainWindow, record: TrialRecord) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from gaitlab.events.edits import JUDGED
 from gaitlab.events.sensor_faults import Finding, faulty_sensors
 from gaitlab.events.strides import leave_out, spans_over
 from gaitlab.events.turns import turning
-from gaitlab.model import FEET, Side, Span, SpanKind, Stride, Trial
+from gaitlab.model import FEET, Edits, Side, Span, SpanKind, Stride, Trial
 
 # A table with a row for each left stride repeats the last right stride until there is a new one. Chance gives two or
 # three equal strides in a row, but not this many while the other foot's strides vary.
@@ -22,21 +23,18 @@ def mark_table(trial: Trial) -> Trial:
     """The trial with the reason for each stride that is left out. A stride's own durations decide, not its time."""
     edits = trial.setup.edits
     faults = faulty_sensors(trial.strides, FEET, trial.duration_s)
-    sound = [side for side in FEET if all(span.side is not side for span, _ in faults)]
-    feet = {side: [stride for stride in trial.strides if stride.side is side] for side in FEET}
-    reasons: dict[Stride, SpanKind] = {}
-    reasons.update(dict.fromkeys(turning([stride for side in sound for stride in feet[side]]), SpanKind.TURN))
+    faulty_sides = {span.side for span, _ in faults}
+    sound = [side for side in FEET if side not in faulty_sides]
+    feet = {side: _of_foot(trial, side) for side in FEET}
+    sound_strides = list(chain.from_iterable(feet[side] for side in sound))
+    reasons = dict.fromkeys(turning(sound_strides), SpanKind.TURN)
     for side in sound:
-        kinds = verdicts(feet[side], [1] * len(feet[side]), [True] * len(feet[side]))
-        reasons.update((stride, kind) for stride, kind in zip(feet[side], kinds, strict=True) if kind)
-        for stride in _covered(feet[side], edits.kept):
-            if reasons.get(stride) in JUDGED:
-                del reasons[stride]
-        reasons.update((stride, SpanKind.FREEZE) for stride in _covered(feet[side], edits.freezes))
-        reasons.update((stride, SpanKind.EXCLUDED) for stride in _covered(feet[side], edits.excluded))
-        if stale := _repeated(feet[side], feet[side.other]):
+        _judge_foot(feet[side], edits, reasons)
+        stale = _repeated(feet[side], feet[side.other])
+        if stale:
             reasons.update(dict.fromkeys(stale, SpanKind.FAULT))
             faults += _stale_findings(stale, side)
+
     marked = [replace(stride, left_out=reasons.get(stride)) for stride in trial.strides]
     spans = [span for span, _ in faults]
     strides = leave_out(marked, [*trial.spans, *spans])
@@ -53,18 +51,37 @@ def mark_table(trial: Trial) -> Trial:
     )
 
 
+def _of_foot(trial: Trial, side: Side) -> list[Stride]:
+    return [stride for stride in trial.strides if stride.side is side]
+
+
+def _judge_foot(own: Sequence[Stride], edits: Edits, reasons: dict[Stride, SpanKind]) -> None:
+    """Add why each of one foot's strides is left out. The user's word comes last, and so counts most."""
+    kinds = verdicts(own, [1] * len(own), [True] * len(own))
+    for stride, kind in zip(own, kinds, strict=True):
+        if kind:
+            reasons[stride] = kind
+    for stride in _covered(own, edits.kept):
+        if reasons.get(stride) in JUDGED:
+            del reasons[stride]
+    reasons.update(dict.fromkeys(_covered(own, edits.freezes), SpanKind.FREEZE))
+    reasons.update(dict.fromkeys(_covered(own, edits.excluded), SpanKind.EXCLUDED))
+
+
 def _covered(own: Sequence[Stride], spans: Sequence[Span]) -> list[Stride]:
     """The strides that overlap a span by half of the shorter of the two. A stride's own span takes no other."""
     found = []
     for span in spans:
-        near = [item for item in own if span.side in (item.side, Side.BOTH)]
-        found += [item for item in near if (item.start_s, item.end_s) == (span.start_s, span.end_s)] or [
-            item
-            for item in near
-            if 2 * (min(item.end_s, span.end_s) - max(item.start_s, span.start_s))
-            >= min(item.stride_s, span.end_s - span.start_s)
-        ]
+        of_its_side = [stride for stride in own if span.side in (stride.side, Side.BOTH)]
+        exact = [stride for stride in of_its_side if (stride.start_s, stride.end_s) == (span.start_s, span.end_s)]
+        found += exact or [stride for stride in of_its_side if _overlaps_by_half(stride, span)]
     return found
+
+
+def _overlaps_by_half(stride: Stride, span: Span) -> bool:
+    overlap_s = min(stride.end_s, span.end_s) - max(stride.start_s, span.start_s)
+    shorter_s = min(stride.stride_s, span.end_s - span.start_s)
+    return overlap_s >= shorter_s / 2
 
 
 def _repeated(own: Sequence[Stride], others: Sequence[Stride]) -> list[Stride]:
@@ -72,8 +89,12 @@ def _repeated(own: Sequence[Stride], others: Sequence[Stride]) -> list[Stride]:
     if len({stride.stride_s for stride in others}) < 2 or not own:
         return []
     values = np.array([(stride.stride_s, stride.stance_s or 0.0) for stride in own])
-    copies = runs((np.diff(values, axis=0) == 0).all(axis=1))
-    return [stride for start, stop in copies if stop - start >= _LEAST_REPEATS for stride in own[start + 1 : stop + 1]]
+    same_as_next = (np.diff(values, axis=0) == 0).all(axis=1)
+    copies: list[Stride] = []
+    for start, stop in runs(same_as_next):
+        if stop - start >= _LEAST_REPEATS:
+            copies += own[start + 1 : stop + 1]
+    return copies
 
 
 def _stale_findings(stale: Sequence[Stride], side: Side) -> list[Finding]:

@@ -6,7 +6,10 @@ import unicodedata
 from dataclasses import dataclass
 
 GRAVITY_M_S2 = 9.80665
+# The international pound, inch and foot of 1959.
 _POUND_N = 0.45359237 * GRAVITY_M_S2
+_INCH_M = 0.0254
+_FOOT_M = 0.3048
 _DEGREES_PER_RADIAN = 180 / math.pi
 
 
@@ -33,15 +36,15 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "nmm": 1e-3,
         "ncm": 1e-2,
         "knm": 1e3,
-        "inlb inlbs inlbf lbin lbfin": _POUND_N * 0.0254,
-        "ftlb ftlbs ftlbf lbft lbfft": _POUND_N * 0.3048,
+        "inlb inlbs inlbf lbin lbfin": _POUND_N * _INCH_M,
+        "ftlb ftlbs ftlbf lbft lbfft": _POUND_N * _FOOT_M,
     },
     "m": {
         "m metre metres meter meters": 1,
         "cm centimetres centimeters": 1e-2,
         "mm millimetres millimeters": 1e-3,
-        "in inch inches": 0.0254,
-        "ft": 0.3048,
+        "in inch inches": _INCH_M,
+        "ft": _FOOT_M,
     },
     "V": {"v volt volts": 1, "mv millivolt millivolts": 1e-3, "uv microvolt microvolts": 1e-6},
     "m/s2": {
@@ -54,21 +57,29 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "m/s": {"m/s": 1, "mm/s": 1e-3, "cm/s": 1e-2, "km/h": 1 / 3.6},
     "deg": {"deg degs degree degrees °": 1, "rad radian radians": _DEGREES_PER_RADIAN},
     "deg/s": {"deg/s deg/sec °/s dps": 1, "rad/s": _DEGREES_PER_RADIAN},
-    "Pa": {"pa": 1, "kpa": 1e3, "n/cm2": 1e4, "psi": _POUND_N / 0.0254**2},
+    "Pa": {"pa": 1, "kpa": 1e3, "n/cm2": 1e4, "psi": _POUND_N / _INCH_M**2},
     "N.m/kg": {"nm/kg": 1, "nmm/kg": 1e-3},
     "W": {"w watt watts": 1},
     "W/kg": {"w/kg": 1},
 }
-_UNITS = {
-    spelling: Unit(base, float(factor))
-    for base, factors in _SPELLINGS.items()
-    for spellings, factor in factors.items()
-    for spelling in spellings.split()
-}
+
+
+def _units_by_spelling() -> dict[str, Unit]:
+    units = {}
+    for base, factors in _SPELLINGS.items():
+        for spellings, factor in factors.items():
+            units.update(dict.fromkeys(spellings.split(), Unit(base, float(factor))))
+    return units
+
+
+_UNITS = _units_by_spelling()
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().replace("μ", "u")
+    """In lower case, without brackets, spaces or signs of multiplication."""
+    text = text.replace("º", "°")  # the ordinal sign is often typed for degrees, and NFKC would make it an "o"
+    text = unicodedata.normalize("NFKC", text).casefold()
+    text = text.replace("μ", "u")
     return re.sub(r"[\s.*·⋅^_()\[\]{}\-−]", "", text)
 
 

@@ -35,6 +35,11 @@ class Results:
             for analysis, trial_id, pool, settings, requested, *outcome in rows
         ]
 
+    def fingerprint(self, slot: Slot) -> str:
+        """Of the stored result or error; empty if there is neither."""
+        rows = self._database.rows(f"SELECT fingerprint FROM analyses WHERE {_AT_SLOT}", *_key(slot))
+        return rows[0][0] if rows else ""
+
     def load(self, slot: Slot) -> Result | None:
         """Raises DamagedResult."""
         rows = self._database.rows(f"SELECT result FROM analyses WHERE {_AT_SLOT} AND result NOT NULL", *_key(slot))

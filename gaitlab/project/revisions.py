@@ -11,7 +11,7 @@ REVISED = "Changed by a newer analysis"
 
 def audit_revision(project: Project, slot: Slot, fingerprint: str, new: Result) -> None:
     """Call it before ``new`` replaces the stored result. A change that follows from an edit has its own line."""
-    old_fingerprint = next((one.fingerprint for one in project.results.of_visit(slot.visit_id) if one.slot == slot), "")
+    old_fingerprint = project.results.fingerprint(slot)
     if _of_inputs(old_fingerprint) != _of_inputs(fingerprint):
         return
     try:

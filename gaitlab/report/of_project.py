@@ -2,19 +2,16 @@
 
 from gaitlab.contract import Context
 from gaitlab.model import ReadError
+from gaitlab.project.history import finished_snapshot
 from gaitlab.project.removal import deleted_trial_count
 from gaitlab.project.revisions import revision_notice
-from gaitlab.project.snapshot import snapshot
 from gaitlab.project.workbench import Workbench
 from gaitlab.report.assessment import Assessment
 
 
 def assessment_of(workbench: Workbench, visit_id: int, context: Context) -> Assessment:
     """Whatever is out of date, in this visit or an earlier one, is computed first."""
-    visits = [*(record.id for record in workbench.project.visits_before(visit_id)), visit_id]
-    for done, number in enumerate(visits):
-        workbench.up_to_date(number, context.part(done / len(visits), (done + 1) / len(visits)))
-    now = snapshot(workbench, visit_id)
+    now = finished_snapshot(workbench, visit_id, context)
     trials, failures = [], list(now.failures)
     for record in now.used_trials:
         try:

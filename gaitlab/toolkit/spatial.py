@@ -13,8 +13,8 @@ from gaitlab.model import Array, NotAvailable, Side, Stride, Trial
 
 __all__ = ["StrideDistances", "distances"]
 
-_LONGEST_STRIDE_M = 4.0
-_SHORTEST_DIRECTION_M = 0.05
+_LONGEST_STRIDE_M = 4.0  # beyond any walk: a marker was mislabelled
+_SHORTEST_DIRECTION_M = 0.05  # a shorter stride's direction is mostly the markers' noise
 
 
 @dataclass(frozen=True)
@@ -48,31 +48,45 @@ def distances(trial: Trial) -> tuple[StrideDistances, ...]:
 def _measure(strides: tuple[Stride, ...], foot: Foot, other: Foot | None) -> list[StrideDistances]:
     starts_s = np.array([stride.start_s for stride in strides])
     ends_s = np.array([stride.end_s for stride in strides])
-    between_s = ends_s - np.array([np.nan if stride.step_s is None else stride.step_s for stride in strides])
-    heel = foot.at(foot.rear, ends_s)
-    travel = heel - _footprints(foot, foot.rear, starts_s, ends_s)
-    by_toe = foot.at(foot.front, ends_s) - _footprints(foot, foot.front, starts_s, ends_s)
-    travel = np.where(np.isfinite(travel), travel, by_toe)
+    steps_s = np.array([np.nan if stride.step_s is None else stride.step_s for stride in strides])
+
+    travel = _travel(foot, starts_s, ends_s)
     lengths = np.linalg.norm(travel, axis=1)
     lengths[lengths > _LONGEST_STRIDE_M] = np.nan
+    speeds = lengths / (ends_s - starts_s)
     forward = travel / np.where(lengths > _SHORTEST_DIRECTION_M, lengths, np.nan)[:, None]
+
     step = np.full_like(travel, np.nan)
-    # From one foot to the other, the markers must be on the same landmark.
-    if other is not None and other.rear_site == foot.rear_site != "foot":
-        step = heel - _footprints(other, other.rear, between_s, ends_s)
+    # From one foot to the other, the markers must be on the same landmark, which a cluster is not.
+    if other is not None and other.rear_site == foot.rear_site and foot.rear_site != "foot":
+        step = foot.at(foot.rear, ends_s) - _footprints(other, other.rear, ends_s - steps_s, ends_s)
     step_lengths = np.sum(step * forward, axis=1)
-    widths = (forward[:, 0] * step[:, 1] - forward[:, 1] * step[:, 0]) * (1 if foot.side is Side.LEFT else -1)
-    # Walking backwards, the left foot is on the right of the path.
-    toes = foot.at(foot.front - foot.rear, ends_s)
-    widths *= np.where(np.sum(toes * forward, axis=1) < 0, -1, 1)
+    widths = _widths(foot, step, forward, ends_s)
+
+    measured = []
+    for stride, row in zip(strides, np.column_stack([lengths, step_lengths, widths, speeds]), strict=True):
+        values = [float(value) if np.isfinite(value) else None for value in row]
+        measured.append(StrideDistances(stride, *values))
+    return measured
+
+
+def _travel(foot: Foot, starts_s: Array, ends_s: Array) -> Array:
+    """From each footprint to the foot's next, by the heel, or by the toe where the heel is hidden."""
+    by_heel = foot.at(foot.rear, ends_s) - _footprints(foot, foot.rear, starts_s, ends_s)
+    by_toe = foot.at(foot.front, ends_s) - _footprints(foot, foot.front, starts_s, ends_s)
+    return np.where(np.isfinite(by_heel), by_heel, by_toe)
+
+
+def _widths(foot: Foot, step: Array, forward: Array, ends_s: Array) -> Array:
     # Other markers sit to the side of the foot's midline, or turn out with it.
     if foot.rear_site != "heel":
-        widths[:] = np.nan
-    columns = np.column_stack([lengths, step_lengths, widths, lengths / (ends_s - starts_s)])
-    return [
-        StrideDistances(stride, *(float(value) if np.isfinite(value) else None for value in row))
-        for stride, row in zip(strides, columns, strict=True)
-    ]
+        return np.full(len(step), np.nan)
+    to_the_left = forward[:, 0] * step[:, 1] - forward[:, 1] * step[:, 0]
+    outwards = to_the_left if foot.side is Side.LEFT else -to_the_left
+    # Walking backwards, the left foot is on the right of the path.
+    pointing = foot.at(foot.front - foot.rear, ends_s)
+    goes_backwards = np.sum(pointing * forward, axis=1) < 0
+    return np.where(goes_backwards, -outwards, outwards)
 
 
 def _footprints(foot: Foot, path: Array, made_s: Array, seen_s: Array) -> Array:

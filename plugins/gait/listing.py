@@ -5,46 +5,54 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gaitlab.api import Cell, Series, Side, Table, Trial, cycles
+from gaitlab.api import Cell, Series, Side, Stride, Table, Trial, cycles, spatial
 
 from .distance import Distances
 
 _TIMES = ("Start (s)", "Stride (s)", "Stance (s)", "Swing (s)", "Step (s)", "Double support (s)")
 _LENGTHS = ("Stride length (m)", "Step length (m)", "Step width (m)", "Speed (m/s)")
+_DECIMALS = 4  # a tenth of a millisecond or millimetre
+_PASS_WIDTH = 0.6  # of the distance between two passes, over which the plot spreads the strides of one
 
 
 def stride_tables(trials: Sequence[Trial], distances: Sequence[Distances]) -> tuple[Table, ...]:
     """How many strides were left out and why, then each stride. A faulty sensor's strides are not listed."""
+    pooled = len(trials) > 1
+    has_lengths = any(distances)
     rows: list[tuple[Cell, ...]] = []
     counts: dict[str, Counter[Side]] = {"used": Counter()}
     for trial, measured in zip(trials, distances, strict=True):
-        lengths = {d.stride: (d.stride_length_m, d.step_length_m, d.step_width_m, d.speed_m_s) for d in measured}
+        by_stride = {item.stride: item for item in measured}
         for stride in cycles.real_strides(trial):
             status = f"left out: {stride.left_out.label}" if stride.left_out else "used"
             counts.setdefault(status, Counter())[stride.side] += 1
-            times = (
-                stride.start_s,
-                stride.stride_s,
-                stride.stance_s,
-                stride.swing_s,
-                stride.step_s,
-                stride.double_support_s,
-            )
-            numbers = (*times, *(lengths.get(stride, (None,) * 4) if any(distances) else ()))
-            cells = (stride.side.value, *(None if number is None else round(number, 4) for number in numbers), status)
-            rows.append((trial.name, *cells) if len(trials) > 1 else cells)
-    columns = (
-        *(("Trial",) if len(trials) > 1 else ()),
-        "Side",
-        *_TIMES,
-        *(_LENGTHS if any(distances) else ()),
-        "Status",
-    )
+            numbers = _times(stride)
+            if has_lengths:
+                numbers += _lengths(by_stride.get(stride))
+            rounded = [None if number is None else round(number, _DECIMALS) for number in numbers]
+            cells = (stride.side.value, *rounded, status)
+            rows.append((trial.name, *cells) if pooled else cells)
+
+    columns = ["Trial"] if pooled else []
+    columns += ["Side", *_TIMES]
+    if has_lengths:
+        columns += _LENGTHS
+    columns.append("Status")
     summary = tuple((status.capitalize(), count[Side.LEFT], count[Side.RIGHT]) for status, count in counts.items())
     return (
         Table("stride_use", "Strides used and left out", ("Strides", "Left", "Right"), summary),
-        Table("strides", "Strides", columns, tuple(rows)),
+        Table("strides", "Strides", tuple(columns), tuple(rows)),
     )
+
+
+def _times(stride: Stride) -> list[float | None]:
+    return [stride.start_s, stride.stride_s, stride.stance_s, stride.swing_s, stride.step_s, stride.double_support_s]
+
+
+def _lengths(measured: "spatial.StrideDistances | None") -> list[float | None]:
+    if measured is None:
+        return [None] * len(_LENGTHS)
+    return [measured.stride_length_m, measured.step_length_m, measured.step_width_m, measured.speed_m_s]
 
 
 def stride_series(trials: Sequence[Trial]) -> tuple[Series, ...]:
@@ -54,10 +62,12 @@ def stride_series(trials: Sequence[Trial]) -> tuple[Series, ...]:
     for number, trial in enumerate(trials, 1):
         for stride in cycles.real_strides(trial):
             key = ("left_out_times", Side.BOTH) if stride.left_out else ("stride_times", stride.side)
-            in_pass = number + 0.6 * (stride.start_s / max(trial.duration_s, 1) - 0.5)
-            points.setdefault(key, []).append((stride.start_s if len(trials) == 1 else in_pass, stride.stride_s))
+            share_of_pass = stride.start_s / max(trial.duration_s, 1)
+            x = stride.start_s if len(trials) == 1 else number + _PASS_WIDTH * (share_of_pass - 0.5)
+            points.setdefault(key, []).append((x, stride.stride_s))
     labels = {"stride_times": "Stride time", "left_out_times": "Left out"}
-    return tuple(
-        Series(key, labels[key], np.array(xy)[:, 0], np.array(xy)[:, 1], x_label, "s", side)
-        for (key, side), xy in points.items()
-    )
+    series = []
+    for (name, side), pairs in points.items():
+        xs, times_s = np.array(pairs).T
+        series.append(Series(name, labels[name], xs, times_s, x_label, "s", side))
+    return tuple(series)
