@@ -25,6 +25,8 @@ _SLOW_BLOCK_BYTES = 1 << 15
 _LARGEST_VALUE = 1e20  # beyond this a value is some program's mark for "missing"
 _MAX_FOOTER_ROWS = 50  # more text than this under a table is another table
 _MIN_ROWS_OF_A_HABIT = 20  # fewer rows may have the same number of decimals by chance
+_SAMPLED_ROWS = 50  # enough to know what each column holds
+_MOST_SHORT_ROWS_BY_CHANCE = 2  # among the first; more are the writer's habit
 # A column of "(1.5)", "1.5-" or "1.5 N" is a signal that cannot be read, and must not be dropped as a column of text.
 _NEARLY_A_NUMBER = re.compile(r"[(+-]?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?(?:[)-]| ?[^\d\s]{1,5})?")
 # A block's number of lines, and its values with shape (columns, rows).
@@ -62,10 +64,11 @@ def read_numbers(
 
 def first_numbers(table: Table) -> Array:
     """The first rows, with shape (columns, rows) and NaN for what is no number: enough to know a format by."""
-    values = np.full((table.width, min(len(table.rows), 50)), np.nan)
-    for index, row in enumerate(table.rows[:50]):
+    values = np.full((table.width, min(len(table.rows), _SAMPLED_ROWS)), np.nan)
+    for index, row in enumerate(table.rows[:_SAMPLED_ROWS]):
         for column, cell in enumerate(row.cells[: table.width]):
-            if (value := table.source.dialect.number(cell)) is not None and abs(value) < _LARGEST_VALUE:
+            value = table.source.dialect.number(cell)
+            if value is not None and abs(value) < _LARGEST_VALUE:
                 values[column, index] = value
     return values
 
@@ -82,23 +85,27 @@ class _Reader:
 
     def __post_init__(self) -> None:
         table = self.table
-        self.path, self.dialect, self.width = table.source.path, table.source.dialect, table.width
+        self.path = table.source.path
+        self.dialect = table.source.dialect
+        self.width = table.width
         self.columns: Array = np.empty((self.width, 0))
         self.number, self.offset = table.rows[0].number, table.rows[0].offset
         self.end = self.offset
         self.headings = {row.text for row in table.above}
-        sample = [row.cells for row in table.rows[:: len(table.rows) // 50 + 1] if not self.ends_at(row)]
-        # Rows that stop at their last value are the writer's habit if the first rows do it too.
-        self.ragged = self.ragged or sum(len(row.cells) < self.width for row in table.rows[:-1]) > 2
-        columns = [[cells[index] for cells in sample if index < len(cells)] for index in range(self.width)]
-        self.without_numbers = {
-            index
-            for index, cells in enumerate(columns)
-            if not any(self.dialect.is_number(cell) or _NEARLY_A_NUMBER.fullmatch(cell) for cell in cells)
-        }
-        self.labels = {
-            index for index in self.without_numbers if any(self.dialect.number(cell) is None for cell in columns[index])
-        }
+        short_rows = sum(len(row.cells) < self.width for row in table.rows[:-1])
+        self.ragged = self.ragged or short_rows > _MOST_SHORT_ROWS_BY_CHANCE
+
+        step = len(table.rows) // _SAMPLED_ROWS + 1
+        sample = [row.cells for row in table.rows[::step] if not self.ends_at(row)]
+        self.without_numbers: set[int] = set()
+        self.labels: set[int] = set()  # those of them that hold text, and are not just empty
+        for index in range(self.width):
+            cells = [row[index] for row in sample if index < len(row)]
+            if any(self.dialect.is_number(cell) or _NEARLY_A_NUMBER.fullmatch(cell) for cell in cells):
+                continue
+            self.without_numbers.add(index)
+            if any(self.dialect.number(cell) is None for cell in cells):
+                self.labels.add(index)
 
     def read(self, file: BinaryIO) -> None:
         self.end = file.seek(0, io.SEEK_END)
@@ -160,12 +167,15 @@ class _Reader:
         values = frame.to_numpy(np.float64).T
         if not self.skip_extra_columns and not np.isnan(values[self.width :]).all():
             return None
-        maybe_padded = np.isnan(values[-1]).any() and (separator == SPACES or not self.ragged)
-        if maybe_padded and (separator == SPACES or _count(block, separator) != lines * (cells - 1)):
-            return None
+        if np.isnan(values[-1]).any():
+            # An empty last cell looks like a short row that pandas padded. Only the separators tell them apart.
+            if separator == SPACES:
+                return None
+            if not self.ragged and _count(block, separator) != lines * (cells - 1):
+                return None
         values = values[: self.width]
-        if np.isnan(values[0]).any():
-            values = values[:, ~np.isnan(values).all(axis=0) | (self.width == 1)]
+        if self.width > 1 and np.isnan(values[0]).any():  # in a single column, an empty row is a missing sample
+            values = values[:, ~np.isnan(values).all(axis=0)]
         return lines, values
 
     def _take_lines(self, block: bytes) -> None:
@@ -176,7 +186,8 @@ class _Reader:
             if self.ends_at(row):
                 self.next_section = row
                 break
-            if any(row.cells) and (values := self._values(row, ended=raw.endswith(b"\n"))) is not None:
+            values = self._values(row, ended=raw.endswith(b"\n")) if any(row.cells) else None
+            if values is not None:
                 rows.append(values)
         self._append(np.array(rows, dtype=np.float64).reshape(-1, self.width).T)
 
@@ -184,10 +195,7 @@ class _Reader:
         """The numbers of one row, or None for a row of text."""
         values = [self.dialect.number(cell) for cell in row.cells[: self.width]]
         wrong = [index for index, value in enumerate(values) if value is None and index not in self.without_numbers]
-        first = next(index for index, cell in enumerate(row.cells) if cell)
-        has_digits = any(map(str.isdigit, row.cells[first]))
-        mostly_text = 2 * sum(map(self.dialect.is_number, row.filled)) < len(row.filled)
-        if first in wrong and (not has_digits or (mostly_text and row.cells[first][0] not in "0123456789+-.(")):
+        if self._is_text(row, wrong):
             if row.text not in self.headings and not row.line.startswith("#"):
                 self.footer.append(row)
             if len(self.footer) <= _MAX_FOOTER_ROWS:
@@ -211,6 +219,17 @@ class _Reader:
             cause = f"line {row.number:,} has {row.width} columns where the table has {self.width}"
             raise ReadError(self.path, cause, "Correct or remove that line, or export the recording again.")
         return [math.nan if value is None else value for value in values] + [math.nan] * (self.width - len(values))
+
+    def _is_text(self, row: Row, wrong: list[int]) -> bool:
+        """Whether a row is a remark or a heading, and not a row of numbers with a damaged first cell."""
+        first = next(index for index, cell in enumerate(row.cells) if cell)
+        if first not in wrong:
+            return False
+        cell = row.cells[first]
+        if not any(map(str.isdigit, cell)):
+            return True
+        mostly_text = sum(map(self.dialect.is_number, row.filled)) < len(row.filled) / 2
+        return mostly_text and cell[0] not in "0123456789+-.("
 
     def _is_cut(self, row: Row, wrong: list[int]) -> bool:
         """Whether a last line that has no line end stops sooner than the first rows all do."""

@@ -23,6 +23,11 @@ _LABEL = re.compile(
 _HERTZ = re.compile(r"(?i)([0-9]+(?:[.,][0-9]+)?)\s*hz")
 _SAME_RATE_SHARE = 0.01  # a channel that was resampled for the export has another number of samples
 
+# Of Trigno Discover's export.
+_APPLICATION_WITHIN_ROWS = 4
+_RATES_WITHIN_ROWS = 16
+_FEWEST_ROWS_ABOVE_RATES = 3  # the application, the sensors and the channels
+
 
 @dataclass(frozen=True)
 class _Signal:
@@ -38,7 +43,8 @@ class _Signal:
 def read(table: Table) -> Trial | None:
     """A column "X[s]" stands before each channel, or before all. Lines above may give units and rates."""
     timed = [bool(re.fullmatch(r"x\s*(\[s\])?[ ._]*\d*", key)) for key in table.keys]
-    labels = {match[1].casefold(): match for row in table.above if (match := _LABEL.match(row.text))}
+    matches = [_LABEL.match(row.text) for row in table.above]
+    labels = {match[1].casefold(): match for match in matches if match}
     if not timed[0] or not si_factor(table.units[0], "s"):
         return None
     if not labels and not any(re.search(r"\b(emg|acc)", key) for key in table.keys):
@@ -49,8 +55,9 @@ def read(table: Table) -> Trial | None:
         if timed[index]:
             signals.append(_Signal(time_factor=si_factor(unit, "s") or 1.0))
         elif label:
-            rate_hz = table.source.dialect.number(label[2].replace(",", table.source.dialect.decimal))
-            signals.append(_Signal(name, label[4] or unit, rate_hz, int(label[3])))
+            _, rate, points, stated_unit = label.groups()
+            rate_hz = table.source.dialect.number(rate.replace(",", table.source.dialect.decimal))
+            signals.append(_Signal(name, stated_unit or unit, rate_hz, int(points)))
         else:
             signals.append(_Signal(name, unit))
     return _trial(table, signals)
@@ -59,11 +66,11 @@ def read(table: Table) -> Trial | None:
 def read_discover(source: Source) -> Trial | None:
     """Under the sensors' names come their modes, the channels, their rates and, in some versions, their periods."""
     head = source.head
-    if not any(re.match(r"(?i)application:?\s*trigno discover", row.text) for row in head[:4]):
+    if not any(re.match(r"(?i)application:?\s*trigno discover", row.text) for row in head[:_APPLICATION_WITHIN_ROWS]):
         return None
-    at = next((index for index, row in enumerate(head[:16]) if row.filled and _HERTZ.fullmatch(row.filled[0])), 0)
+    at = _row_of_rates(source)
     rows = [row for row in head[at + 1 :] if source.dialect.is_number(row.filled[0])]
-    if at < 3 or not rows:
+    if at < _FEWEST_ROWS_ABOVE_RATES or not rows:
         raise ReadError(
             source.path, "this Trigno Discover export is cut off or has lost its headings", "Export it again."
         )
@@ -86,6 +93,14 @@ def read_discover(source: Source) -> Trial | None:
     return _trial(table, signals)
 
 
+def _row_of_rates(source: Source) -> int:
+    """0 if there is none."""
+    for index, row in enumerate(source.head[:_RATES_WITHIN_ROWS]):
+        if row.filled and _HERTZ.fullmatch(row.filled[0]):
+            return index
+    return 0
+
+
 def _trial(table: Table, signals: Sequence[_Signal]) -> Trial:
     numbers = read_numbers(table, ragged=True)
     assembly = Assembly(table.source, "Delsys", [*numbers.notes])
@@ -95,19 +110,22 @@ def _trial(table: Table, signals: Sequence[_Signal]) -> Trial:
             times_s = _until_padding(values) * signal.time_factor
             continue
         held = np.flatnonzero(np.isfinite(values))
-        if signal.name and len(held) > 1:
-            if times_s is None:
-                clock = clock_at_rate(path, signal.rate_hz or 0.0, int(held[-1]) + 1)
-            else:
-                clock = clock_from_times(path, times_s[: held[-1] + 1], 1, signal.rate_hz)
-            column = guess_column(signal.name, signal.unit)
-            if column.role not in (Role.EMG, Role.ACCELERATION, Role.FOOT_SWITCH, Role.TRIGGER):
-                column = for_viewing(column)
-            # A copy, so that the rows below a slow channel's end are not kept.
-            count = min(int(held[-1]) + 1, len(values if times_s is None else times_s))
-            assembly.add(column, values[:count].copy(), clock)
-            if not assembly.warnings and signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < _SAME_RATE_SHARE:
-                assembly.expect_samples(signal.samples, clock.samples)
+        if not signal.name or len(held) < 2:
+            continue
+        count = int(held[-1]) + 1
+        if times_s is None:
+            clock = clock_at_rate(path, signal.rate_hz or 0.0, count)
+        else:
+            count = min(count, len(times_s))
+            clock = clock_from_times(path, times_s[:count], 1, signal.rate_hz)
+        column = guess_column(signal.name, signal.unit)
+        if column.role not in (Role.EMG, Role.ACCELERATION, Role.FOOT_SWITCH, Role.TRIGGER):
+            column = for_viewing(column)
+        # A copy, so that the rows below a slow channel's end are not kept.
+        assembly.add(column, values[:count].copy(), clock)
+        at_stated_rate = signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < _SAME_RATE_SHARE
+        if at_stated_rate and not assembly.warnings:
+            assembly.expect_samples(signal.samples, clock.samples)
     return assembly.trial()
 
 

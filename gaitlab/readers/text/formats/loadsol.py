@@ -1,11 +1,12 @@
 """novel loadsol's ASCII export: a row of insole and sensor names over a row of units, and a clock for each insole."""
 
 import re
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitlab.model import ColumnMapping, Device, MappingNeeded, Role, Side, Trial
+from gaitlab.model import Array, ColumnMapping, Device, MappingNeeded, Role, Side, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers.labels import is_time, split_unit
 from gaitlab.readers.naming import side_of
@@ -20,58 +21,110 @@ _LOST = -1  # a sensor's value in a lost sample, for which the total is written 
 _LONGEST_DROPOUT_S = 0.08  # shorter than any swing
 
 
+@dataclass(frozen=True)
+class _Column:
+    """``label`` is "insole::sensor", or only the insole's name; a column of times has none."""
+
+    index: int
+    label: str
+    kind: str
+    unit: str
+
+    @property
+    def insole(self) -> str:
+        return self.label.partition("::")[0]
+
+    @property
+    def is_time(self) -> bool:
+        return is_time(self.kind)
+
+    @property
+    def is_force(self) -> bool:
+        return self.kind.casefold() == "force"
+
+    @property
+    def is_total(self) -> bool:
+        sensor = self.label.partition("::")[2]
+        return self.is_force and sensor.casefold() in ("", "total")
+
+
 def read(table: Table) -> Trial | None:
     if len(table.above) < 2:
         return None
-    labels, headings = ([*row.cells, *[""] * table.width][: table.width] for row in table.above[-2:])
-    kinds = [split_unit(heading) for heading in headings]
-    is_force = [kind.casefold() == "force" for kind, _ in kinds]
-    timed = [is_time(kind) for kind, _ in kinds]
-    if not timed[0] or not any(is_force) or not si_factor(kinds[0][1], "s"):
-        return None
-    if any(bool(label) == time for label, time, force in zip(labels, timed, is_force, strict=True) if time or force):
+    labels, headings = table.above[-2:]
+    columns = [_Column(index, labels.cell(index), *split_unit(headings.cell(index))) for index in range(table.width)]
+    if not _is_loadsol(columns):
         return None
     numbers = read_numbers(table, ragged=True)
-    path, values = table.source.path, numbers.columns
+    clocks = _clocks(table, columns, numbers.columns)
+
+    insoles: dict[str, list[_Column]] = {}
+    for column in columns:
+        if column.is_force or "::" in column.label:
+            insoles.setdefault(column.insole.casefold(), []).append(column)
+    sides = [_side(insole) for insole in insoles]
+    if None in sides or len(set(sides)) < len(sides):
+        cause = "the names of its insoles do not say which is left and which is right"
+        raise MappingNeeded(table.source.path, cause, MAP_COLUMNS)
+
     assembly = Assembly(table.source, "novel loadsol", [*numbers.notes])
-    clocks: list[Clock] = []
-    for index, (_, unit) in enumerate(kinds):
-        if timed[index] and np.isfinite(values[index]).any():
-            clock = clock_from_times(path, values[index] * (si_factor(unit, "s") or 1.0), table.width)
+    for side, own in zip(sides, insoles.values(), strict=True):
+        forces = [column for column in own if column.is_force]
+        if forces:
+            _add_total(assembly, forces, side, numbers.columns, clocks[forces[0].index])
+        for column in own:
+            if not column.is_total:
+                mapping = ColumnMapping(column.label, _role(column), column.unit, side)
+                assembly.add(mapping, numbers.columns[column.index], clocks[column.index])
+    return assembly.trial(device=Device.INSOLE)
+
+
+def _is_loadsol(columns: Sequence[_Column]) -> bool:
+    """It starts with a time, no time has a label, and every force has one."""
+    if not columns[0].is_time or not si_factor(columns[0].unit, "s"):
+        return False
+    if any(column.label for column in columns if column.is_time):
+        return False
+    forces = [column for column in columns if column.is_force]
+    return bool(forces) and all(column.label for column in forces)
+
+
+def _clocks(table: Table, columns: Sequence[_Column], values: Array) -> list[Clock]:
+    """For each column, that of the nearest column of times to its left."""
+    clocks = []
+    for column in columns:
+        if column.is_time and np.isfinite(values[column.index]).any():
+            times_s = values[column.index] * (si_factor(column.unit, "s") or 1.0)
+            clock = clock_from_times(table.source.path, times_s, table.width)
             # Where one insole is a sample behind, the other's row is repeated. That loses nothing.
             clock = replace(clock, warnings=tuple(each for each in clock.warnings if "repeat" not in each))
         clocks.append(clock)
+    return clocks
 
-    insoles: dict[str, list[int]] = {}
-    for index, label in enumerate(labels):
-        if label and not timed[index] and (is_force[index] or "::" in label):
-            insoles.setdefault(label.partition("::")[0].casefold(), []).append(index)
-    sides = [_side(insole) for insole in insoles]
-    if None in sides or len(set(sides)) < len(sides):
-        raise MappingNeeded(path, "the names of its insoles do not say which is left and which is right", MAP_COLUMNS)
-    for side, members in zip(sides, insoles.values(), strict=True):
-        forces = [index for index in members if is_force[index]]
-        whole = [index for index in forces if labels[index].partition("::")[2].casefold() in ("", "total")]
-        if forces:
-            clock, unit = clocks[forces[0]], kinds[forces[0]][1]
-            total = values[whole[0]] if whole else values[forces].sum(axis=0)
-            lost = (values[forces] == _LOST).any(axis=0)
-            lost |= dropouts(total, int(_LONGEST_DROPOUT_S * clock.rate_hz))
-            total[lost] = np.nan
-            values[np.ix_(forces, lost)] = np.nan
-            name = labels[whole[0]] if whole else f"{labels[forces[0]].partition('::')[0]} total"
-            assembly.add(ColumnMapping(name, Role.VERTICAL_FORCE, unit, side), total, clock)
-        for index in (index for index in members if index not in whole):
-            unit = kinds[index][1]
-            if is_force[index]:
-                role = Role.PRESSURE_SENSOR
-            else:
-                role = Role.ACCELERATION if si_factor(unit, "m/s2") else Role.OTHER
-            assembly.add(ColumnMapping(labels[index], role, unit, side), values[index], clocks[index])
-    return assembly.trial(device=Device.INSOLE)
+
+def _add_total(assembly: Assembly, forces: Sequence[_Column], side: Side | None, values: Array, clock: Clock) -> None:
+    """The file's own total, or else the sum of the sensors. Lost samples become gaps in ``values`` too."""
+    indices = [column.index for column in forces]
+    stated = next((column for column in forces if column.is_total), None)
+    total = values[stated.index] if stated else values[indices].sum(axis=0)
+    lost = (values[indices] == _LOST).any(axis=0)
+    lost |= dropouts(total, int(_LONGEST_DROPOUT_S * clock.rate_hz))
+    total[lost] = np.nan
+    values[np.ix_(indices, lost)] = np.nan
+    name = stated.label if stated else f"{forces[0].insole} total"
+    assembly.add(ColumnMapping(name, Role.VERTICAL_FORCE, forces[0].unit, side), total, clock)
+
+
+def _role(column: _Column) -> Role:
+    if column.is_force:
+        return Role.PRESSURE_SENSOR
+    return Role.ACCELERATION if si_factor(column.unit, "m/s2") else Role.OTHER
 
 
 def _side(insole: str) -> Side | None:
     """A serial number such as "PGV247-L" ends in its side; it may hold any other letters."""
     ending = re.search(r"(?i)[-_ 0-9]([lr])$", insole)
-    return side_of(ending[1] if ending else " ".join(re.findall("(?i)left|right", insole)) or insole)
+    if ending:
+        return side_of(ending[1])
+    side_words = re.findall("(?i)left|right", insole)
+    return side_of(" ".join(side_words) or insole)
