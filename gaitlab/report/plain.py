@@ -9,9 +9,10 @@ from gaitlab.engine.people import different_people_warning
 from gaitlab.model import Result, Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
+from gaitlab.present.averages import average_text
 from gaitlab.present.text import clean, one_line
 from gaitlab.reference.sets import available_sets
-from gaitlab.report.anonymous import anonymised, anonymised_sets
+from gaitlab.report.anonymous import anonymised_with_sets
 from gaitlab.report.build import chosen_results
 from gaitlab.report.inputs import Assessment, ReportOptions
 from gaitlab.report.model import Block, Bullets, Fields, Heading, Measures, Paragraph, Report, SignOff
@@ -72,6 +73,8 @@ def _row_text(row: MeasureRow) -> str:
     parts = [wording.by_side(values) or f"not available, {wording.missing_text(row)}"]
     if row.reference is not None:
         parts.append(f"reference {wording.reference_text(row)}")
+    if row.average is not None:
+        parts.append(average_text(row))
     if row.changes:
         parts += [f"last visit {wording.last_visit_text(row)}", f"change {wording.change_text(row)}"]
     if wording.verdict_text(row):
@@ -85,7 +88,7 @@ def as_json(assessment: Assessment, options: ReportOptions) -> str:
     sets = available_sets() if options.sets is None else options.sets
     recordings = assessment.trials
     if options.anonymous:
-        assessment, sets = anonymised(assessment), anonymised_sets(sets)
+        assessment, sets = anonymised_with_sets(assessment, sets)
     recordings = tuple(replace(own, name=named.name) for own, named in zip(recordings, assessment.trials, strict=True))
     subject = Subject(assessment, options.anonymous)
     findings = findings_of(subject, sets, different_people_warning(recordings))

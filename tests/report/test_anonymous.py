@@ -2,6 +2,7 @@
 
 import html
 import io
+import json
 import random
 import re
 import unicodedata
@@ -37,7 +38,7 @@ from gaitlab.report._wording import own_wording
 from gaitlab.report.anonymous import anonymised, anonymised_with_sets
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.report.model import Measures
-from gaitlab.report.writing import SUFFIXES, save_report
+from gaitlab.report.writing import SUFFIXES, write_report
 from gaitlab.synthetic.overground import Walker, write_overground
 from gaitlab.visit.clinical_tests import USUAL_TESTS, clinical_results, lab_test
 from gaitlab.visit.results import VisitResults
@@ -138,6 +139,8 @@ def all_it_holds(path):
         properties = b" ".join([bare, *(stream for stream in unpacked if b"xmpmeta" in stream)])
         wide = [properties[start:].decode("utf-16-be", "ignore") for start in (0, 1)]
         return " ".join([*pdf_pages(path), properties.decode("utf-8", "ignore"), *wide])
+    if path.suffix == ".json":
+        return json.dumps(json.loads(content), ensure_ascii=False)
     return content.decode("utf-8-sig")
 
 
@@ -146,9 +149,9 @@ def test_no_format_holds_a_name_or_a_date(recording, seed, tmp_path, qapp, reque
     if seed:
         request.getfixturevalue("no_plots")
     assessment, options = identifying_visit(recording, random.Random(seed))
-    report = build_report(assessment, replace(options, anonymous=True, full=seed < 2))
+    options = replace(options, anonymous=True, full=seed < 2)
     for suffix in SUFFIXES:
-        held = all_it_holds(save_report(report, tmp_path / f"report{suffix}"))
+        held = all_it_holds(write_report(assessment, tmp_path / f"report{suffix}", options))
         assert "Stride time" in held and "Timed Up and Go" in held and "incomplete" in held
         assert found_in(held) == [], suffix
         assert date.today().isoformat() not in held and f"D:{date.today():%Y%m%d}" not in held
@@ -167,9 +170,10 @@ def test_no_plot_does_either(recording):
 
 
 def test_the_search_finds_them_in_a_named_report(recording, tmp_path, qapp, no_plots):
-    report = build_report(*identifying_visit(recording, random.Random(0)))
+    assessment, options = identifying_visit(recording, random.Random(0))
     for suffix in SUFFIXES:
-        assert "muller" in found_in(all_it_holds(save_report(report, tmp_path / f"report{suffix}"))), suffix
+        found = found_in(all_it_holds(write_report(assessment, tmp_path / f"report{suffix}", options)))
+        assert "山田" in found and set(found) & set(DATES), suffix
 
 
 @pytest.fixture(scope="module")
