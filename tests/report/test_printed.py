@@ -183,7 +183,12 @@ def pdf_lines(path, label):
             above = [word for word in words if word.top < first.top and word.text == "Measure"]
             if above and " ".join(word.text for word in line).startswith(label):
                 top = max(word.top for word in above)
-                yield cells_by_header([word for word in words if abs(word.top - top) < 12], line)
+                headers = [word for word in words if abs(word.top - top) < 12]
+                cells = cells_by_header(headers, line)
+                if cells["Change"].startswith("L "):  # a crowded table sets the right leg under the left
+                    under = sorted((word for word in words if 6 < word.top - first.top < 13), key=lambda w: w.left)
+                    cells["Change"] += " " + cells_by_header(headers, under)["Change"]
+                yield cells
 
 
 def cells_by_header(headers, line):
