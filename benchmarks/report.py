@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 output, *files = sys.argv[1:]
 points = [ezc3d.c3d(file)["data"]["points"] for file in files]
-figure = Figure(figsize=(9, 12), layout="constrained")
+figure = Figure(figsize=(9, 12))
 for index, axes in enumerate(figure.subplots(6, 3).flat):
     for trial in points:
         axes.plot(trial[index % 3, index // 3])
