@@ -11,6 +11,7 @@ from gaitlab.toolkit import curve_grid, joints
 WIDTH_IN = 9.0
 # The layout is fixed, which halves the time that drawing takes. All are in inches.
 _PANEL_HEIGHT, _BETWEEN_ROWS, _BETWEEN_COLUMNS = 1.5, 0.36, 0.62
+_TO_AXIS_LABEL = 0.4
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.58, 0.14, 0.52, 0.5
 
 
@@ -42,4 +43,7 @@ def grid_figure(curves: Sequence[Series], foot_off: Mapping[Side, float], legend
             hspace=_BETWEEN_ROWS / _PANEL_HEIGHT,
         )
         curve_grid.draw(figure, curves, foot_off, legend)
+        for axes in figure.axes:  # matplotlib would measure every tick's label to place these
+            axes.yaxis.set_label_coords(-_TO_AXIS_LABEL / panel_width, 0.5)
+            axes.xaxis.set_label_coords(0.5, 0)
     return figure

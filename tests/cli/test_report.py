@@ -39,7 +39,9 @@ def test_nothing_is_written_when_every_file_fails(tmp_path, capsys):
     assert "out.pdf was not written" in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("output", "message"), [("out.docx", ".xlsx, .pdf, .txt or .json"), ("in.xlsx", "one of the recordings")])
+@pytest.mark.parametrize(
+    ("output", "message"), [("out.docx", ".xlsx, .pdf, .txt or .json"), ("in.xlsx", "one of the recordings")]
+)
 def test_a_wrong_output_is_a_usage_error(tmp_path, capsys, output, message):
     (recording := tmp_path / "in.xlsx").write_text("data")
     assert main(["report", str(recording), "-o", str(tmp_path / output)]) == 2

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -78,9 +78,9 @@ def _record(figure: Figure) -> Drawing:
     recorder = _Recorder(width, height)
     _Canvas(figure, recorder)
     # The paper is the background. A painted one would cover the shading, which goes underneath.
-    for part in figure.findobj(lambda artist: hasattr(artist, "patch") and hasattr(artist, "get_facecolor")):
-        if tuple(part.get_facecolor()[:3]) == (1, 1, 1):  # type: ignore[attr-defined]
-            part.patch.set_visible(False)  # type: ignore[attr-defined]
+    for part in (figure, *figure.subfigs, *figure.axes):
+        if to_rgb(part.patch.get_facecolor()) == (1, 1, 1):
+            part.patch.set_visible(False)
     figure.draw(recorder)
     return Drawing(width, height, [*recorder.shading, *recorder.marks])
 
