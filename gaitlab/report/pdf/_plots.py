@@ -78,9 +78,10 @@ def _record(figure: Figure) -> Drawing:
     recorder = _Recorder(width, height)
     _Canvas(figure, recorder)
     # The paper is the background. A painted one would cover the shading, which goes underneath.
-    for part in (figure, *figure.subfigs, *figure.axes):
-        if to_rgb(part.patch.get_facecolor()) == (1, 1, 1):
-            part.patch.set_visible(False)
+    backgrounds = [figure.patch, *(part.patch for part in figure.subfigs), *(axes.patch for axes in figure.axes)]
+    for background in backgrounds:
+        if to_rgb(background.get_facecolor()) == (1, 1, 1):
+            background.set_visible(False)
     figure.draw(recorder)
     return Drawing(width, height, [*recorder.shading, *recorder.marks])
 
