@@ -65,7 +65,7 @@ def moving_average(values: Array, rate_hz: float, window_s: float) -> Array:
     averaged = np.full(len(values), np.nan)
     odd_size = 2 * round(window_s * rate_hz / 2) + 1
     for start, stop in runs(np.isfinite(values)):
-        averaged[start:stop] = running_mean(values[start:stop], odd_size)
+        averaged[start:stop] = scipy.ndimage.uniform_filter1d(values[start:stop], odd_size)
     return averaged
 
 
