@@ -1,6 +1,7 @@
 """The ``gaitlab`` command. Exit status: 0 done, 1 a file or an analysis failed, 2 usage."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -8,6 +9,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 
 from gaitlab import __version__
 from gaitlab.cli.output import UsageError, complain
@@ -57,10 +59,22 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _command(name: str, words: Sequence[str]) -> int:
-    module = importlib.import_module(f"gaitlab.cli.{name}")
+    module = _imported(f"gaitlab.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"gaitlab {name}", description=COMMANDS[name], allow_abbrev=False)
     module.add_arguments(parser)
     return int(module.run(parser.parse_intermixed_args(words)))
+
+
+def _imported(name: str) -> ModuleType:
+    """What is imported stays for good. Keeping it from the garbage collector saves a tenth of a short command."""
+    if name in sys.modules:
+        return sys.modules[name]
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _window(words: Sequence[str]) -> int:
