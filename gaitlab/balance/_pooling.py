@@ -45,7 +45,8 @@ def pool(
         measures,
         (*plainest.results[0].series, *bars),
         tuple(table for table in tables if table.rows),
-        warnings=_warnings(groups, left_out),
+        warnings=(*_remarks(groups), *_warnings(groups, left_out)),
+        remarks=_remarks(groups),
     )
 
 
@@ -108,11 +109,14 @@ def _with_a_value(groups: Sequence[Group]) -> dict[MeasureId, Measure]:
     return known
 
 
+def _remarks(groups: Sequence[Group]) -> tuple[str, ...]:
+    if len(groups) == 1:
+        return ()
+    return (f"The measures are for one condition ({groups[0].name}); the tables show all {len(groups)}.",)
+
+
 def _warnings(groups: Sequence[Group], left_out: Sequence[str]) -> tuple[str, ...]:
-    warnings = []
-    if len(groups) > 1:
-        warnings.append(f"The measures are for one condition ({groups[0].name}); the tables show all {len(groups)}.")
-    warnings += [*left_out, *_trial_warnings(groups)]
+    warnings = [*left_out, *_trial_warnings(groups)]
     if any(_averages_unstated(group) for group in groups):
         warnings.append(
             "Trials with no stated conditions are averaged as repeats. State the conditions if they differ."

@@ -44,6 +44,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     faults = _faults(trials)
     measures = timing_measures(strides, faults, all(trial.tabulated for trial in trials))
     warnings = _cautions(strides)
+    remarks: tuple[str, ...] = ()
     context.progress(0.2)
 
     distances = [distance.marker_distances(trial) for trial in trials]
@@ -58,6 +59,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         typed = distance.from_stopwatch(timed, len(trials), any(trial.find(Role.MARKER) for trial in trials))
         measures += typed.measures
         warnings += typed.warnings
+        remarks = typed.warnings
     context.progress(0.4)
 
     force = force_result(trials)
@@ -78,6 +80,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         (*force.series, *stride_series(trials)),
         stride_tables(trials, distances),
         warnings=(*warnings, *force.warnings, *freezing.warnings),
+        remarks=remarks,
     )
 
 

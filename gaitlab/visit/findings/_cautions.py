@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gaitlab.engine.people import MIXED_PEOPLE
 from gaitlab.model import FEET, Result
+from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit.findings._limits import Limits
 from gaitlab.visit.findings._outside import GAIT
 from gaitlab.visit.findings._words import digest, listed, sided
@@ -32,13 +33,28 @@ def recording_cautions(headlines: Sequence[Result], doubts: Sequence[str]) -> li
     said: set[str] = set()
     for analysis in dict.fromkeys(result.provenance.analysis for result in primary):
         own = [result for result in primary if result.provenance.analysis == analysis]
-        texts = [text for result in own for text in _doubts_of(result)]
-        texts = [text for text in dict.fromkeys(texts) if text not in said and MIXED_PEOPLE not in text]
-        said.update(texts)
-        if texts:
-            text = " ".join(texts)
+        text = _unsaid_doubts(own, said)
+        if text:
             found.append(Finding(Kind.CAUTION, _identity(text), text, result=own[0]))
     return found
+
+
+def _unsaid_doubts(results: Sequence[Result], said: set[str]) -> str:
+    """Adds them to ``said``. Those of one condition among several follow its name."""
+    shared = set.intersection(*(set(_doubts_of(result)) for result in results))
+    for_all, for_one = [], []
+    for result in results:
+        doubts = [text for text in dict.fromkeys(_doubts_of(result)) if text not in said and MIXED_PEOPLE not in text]
+        said.update(doubts)
+        for_all += [text for text in doubts if text in shared]
+        own = " ".join(text for text in doubts if text not in shared)
+        others = [other for other in results if other is not result and len(conditions_of(other)) == 1]
+        others_have_it = any((set(doubts) - shared).intersection(_doubts_of(other)) for other in others)
+        if own:
+            unnamed = others_have_it or len(conditions_of(result)) > 1
+            name = conditions_text(result) or "no conditions stated"
+            for_one.append(own if unnamed else f"With {name}: {own}")
+    return " ".join([*for_all, *for_one])
 
 
 def _identity(text: str) -> str:

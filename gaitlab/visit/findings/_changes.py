@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from gaitlab.model import FEET, Measure, Result, Side, Task, codec
@@ -27,6 +27,7 @@ class _Moved:
     measure: Measure
     changes: tuple[Change, ...]
     dual_task_cost: float | None = None
+    conditions: str = ""
 
     @property
     def side(self) -> Side:
@@ -46,12 +47,14 @@ class _Moved:
             spans = {Side.BOTH: spans[Side.LEFT]}
         notes = []
         if self.dual_task_cost is not None:
-            notes.append(f"dual-task cost {round(self.dual_task_cost):+d}%")
+            of_what = " for both legs" if self.side in FEET else ""
+            notes.append(f"dual-task cost {round(self.dual_task_cost):+d}%{of_what}")
         errors = [change.needed for change in self.changes if change.needed is not None]
         if errors:
             error = "same-day error" if any(change.same_day for change in self.changes) else "error"
             notes.append(f"{error} {self.measure.format(max(errors))}")
-        text = f"{name(self.measure)} from {sided(spans)}"
+        under = f" with {self.conditions}" if self.conditions else ""
+        text = f"{name(self.measure)}{under} from {sided(spans)}"
         return f"{text} ({'; '.join(notes)})" if notes else text
 
 
@@ -77,7 +80,6 @@ def change_findings(
 
 
 def _since(day: date, when: str, rows: Sequence[tuple[Result, MeasureRow]]) -> list[Finding]:
-    several_conditions = len({conditions_text(result) for result, _ in rows}) > 1
     found: list[Finding] = []
     for outcome, opening in _OPENINGS.items():
         moved = []
@@ -89,15 +91,29 @@ def _since(day: date, when: str, rows: Sequence[tuple[Result, MeasureRow]]) -> l
         if not moved or (outcome is Outcome.CHANGED and found):
             continue
         first = moved[0]
-        conditions = conditions_text(first.result)
-        text = _moved_text([one for one in moved if conditions_text(one.result) == conditions])
-        under = f" ({conditions})" if several_conditions and conditions else ""
-        elsewhere = dict.fromkeys(conditions_text(one.result) or "no conditions stated" for one in moved)
-        also = f" {opening} also with {'; '.join(list(elsewhere)[1:])}." if len(elsewhere) > 1 else ""
-        text = f"{opening} since {when}{under}, by more than measurement error: {text}.{also}"
+        text = f"{opening} since {when}, by more than measurement error: {_under_conditions(moved, rows)}"
         identity = f"change:{outcome.name.lower()}:{first.measure.key}:{first.side}"
         found.append(Finding(Kind.CHANGE, identity, text, first.measure.key, first.side, first.result))
     return found or [_no_change(when, rows)]
+
+
+def _under_conditions(moved: Sequence[_Moved], rows: Sequence[tuple[Result, MeasureRow]]) -> str:
+    """Each analysis speaks for one of its conditions, and names it if it has several. The others are listed."""
+    shown: dict[str, Result] = {}
+    for one in moved:
+        shown.setdefault(one.result.provenance.analysis, one.result)
+    named = []
+    others = []
+    for one in moved:
+        analysis = one.result.provenance.analysis
+        conditions = _in_words(conditions_text(one.result)) or "no conditions stated"
+        if one.result is not shown[analysis]:
+            others.append(conditions)
+            continue
+        alike = {result for result, _ in rows if result.provenance.analysis == analysis}
+        named.append(replace(one, conditions=conditions) if len(alike) > 1 else one)
+    also = f" Likewise with {'; '.join(dict.fromkeys(others))}." if others else ""
+    return f"{_moved_text(named)}.{also}"
 
 
 def _no_change(when: str, rows: Sequence[tuple[Result, MeasureRow]]) -> Finding:
