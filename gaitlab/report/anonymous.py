@@ -28,6 +28,7 @@ from gaitlab.report._safe_text import REMOVED
 from gaitlab.report._stand_ins import StandIns
 from gaitlab.report.inputs import Assessment
 from gaitlab.report.measures import is_typed
+from gaitlab.toolkit import scores
 from gaitlab.visit.clinical_tests import USUAL_TESTS, quantity_of
 from gaitlab.visit.results import VisitResults
 
@@ -97,7 +98,12 @@ class _Copier:
 
     def _labs_set(self, own: ReferenceSet) -> ReferenceSet:
         name = self._safe.numbered("The lab's own set", own.name)
-        return ReferenceSet(name, "", "", "", "", own.size, tuple(map(self._group, own.groups)))
+        controls = []
+        for one in own.controls:  # the findings look them up by the name in a result's settings
+            stand_in = self._safe.setting(scores.ANALYSIS, scores.CONTROLS_SETTING, one.name)
+            controls.append(replace(one, name=str(stand_in)))
+        groups = tuple(map(self._group, own.groups))
+        return ReferenceSet(name, "", "", "", "", own.size, groups, controls=tuple(controls))
 
     def _patient(self) -> Patient:
         patient = self._original.patient

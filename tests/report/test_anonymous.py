@@ -40,6 +40,7 @@ from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.report.model import Measures
 from gaitlab.report.writing import SUFFIXES, write_report
 from gaitlab.synthetic.overground import Walker, write_overground
+from gaitlab.toolkit import scores
 from gaitlab.visit.clinical_tests import USUAL_TESTS, clinical_results, lab_test
 from gaitlab.visit.results import VisitResults
 from tests.reference.made import reference, walk
@@ -247,6 +248,15 @@ def test_typed_conditions_stay_alike_in_visits_and_sets_and_known_ones_are_print
         footwear="barefoot", aid="type 1", dual_task="type 2"
     )
     assert hidden_set.groups[0].conditions.dual_task == "type 2"
+
+
+def test_a_labs_controls_are_still_found_by_their_stand_in(assessment):
+    controls = replace(scores.published_controls(), name="Ōtani's volunteers")
+    scored = walk(analysis=scores.ANALYSIS, parameters={scores.CONTROLS_SETTING: controls.name})
+    own_set = replace(reference(), controls=(controls,))
+    hidden, (hidden_set,) = anonymised_with_sets(replace(assessment, results=(scored,)), [own_set])
+    assert hidden.results[0].provenance.parameters == {scores.CONTROLS_SETTING: "typed text 1"}
+    assert hidden_set.controls == (replace(controls, name="typed text 1"),)
 
 
 @pytest.mark.parametrize("name", ["1", "walk", "Left"])

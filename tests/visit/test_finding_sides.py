@@ -1,0 +1,123 @@
+"""Each finding names the right leg and the right direction: every case is tried on both legs and both ways."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from gaitlab.engine.catalog import installed
+from gaitlab.model import FEET, Person, Series, Side, Visit
+from gaitlab.reference.model import Band, CurveBand, Detectable
+from gaitlab.toolkit import joints, scores
+from gaitlab.visit.findings import Kind, visit_findings
+from tests.reference.made import reference, visit, walk
+
+QUANTITIES = {one.key: one for name in ("gait", scores.ANALYSIS) for one in installed().get(name).quantities}
+KNEE = joints.BY_KEY["knee_flexion"]
+KNEE_SCORE = scores.GVS[KNEE].key
+PERCENT = np.linspace(0, 100, 101)
+EACH_LEG = pytest.mark.parametrize("leg", FEET)
+
+
+def band(key, per_side, *values):
+    return Band(key, QUANTITIES[key].unit, per_side, 40, (5, 50, 95), values)
+
+
+BANDS = (
+    band("speed", False, 1.0, 1.3, 1.6),
+    band("stance_percent", True, 58.0, 61.0, 64.0),
+    band("step_time_symmetry", False, 0.0, 2.0, 6.0),
+)
+SETS = (
+    reference("Steps", bands=BANDS, detectable=(Detectable("speed", "m/s", True, 40, 0.1, same_day=False),)),
+    reference("Scores", analysis=scores.ANALYSIS, bands=(band(KNEE_SCORE, True, 2.0, 5.0, 8.0),)),
+    reference("Curves", analysis=joints.ANALYSIS, curves=(CurveBand(KNEE.key, "°", 40, (20.0, 20.0), (5.0, 5.0)),)),
+)
+
+
+def result(*measures, analysis="gait"):
+    return replace(walk(analysis=analysis), measures=measures)
+
+
+def legs(key, leg, own, other):
+    return QUANTITIES[key].of(own, leg), QUANTITIES[key].of(other, leg.other)
+
+
+def said(kind, *results, earlier=()):
+    found = visit_findings(results, Person(age_years=65), Visit(date(2025, 6, 17)), earlier, SETS)
+    return [(one.side, one.text) for one in found if one.kind is kind]
+
+
+@EACH_LEG
+@pytest.mark.parametrize(("percent", "word"), [(70.0, "longer"), (52.0, "shorter")])
+def test_an_uneven_stance(leg, percent, word):
+    text = (
+        f"Asymmetric: stance is {word} on the {leg}, {percent}% of the stride (reference 58.0 to 64.0) "
+        f"against 61.0% on the {leg.other}."
+    )
+    assert said(Kind.OUTSIDE, result(*legs("stance_percent", leg, percent, 61.0))) == [(leg, text)]
+
+
+@EACH_LEG
+def test_two_stances_that_are_long_alike_are_not_uneven(leg):
+    assert said(Kind.OUTSIDE, result(*legs("stance_percent", leg, 70.0, 68.0))) == []
+
+
+@EACH_LEG
+def test_an_uneven_step_time(leg):
+    uneven = result(*legs("step_time", leg, 0.6, 0.5), QUANTITIES["step_time_symmetry"].of(18.2))
+    text = f"Asymmetric: step time is 18.2% longer on the {leg} (reference up to 6.0)."
+    assert said(Kind.OUTSIDE, uneven) == [(leg, text)]
+
+
+@pytest.mark.parametrize(
+    ("speed", "kind", "ending"),
+    [
+        (0.9, Kind.OUTSIDE, "walking speed 0.90 m/s (reference 1.00 to 1.60)."),
+        (0.97, Kind.WITHIN, "common in healthy people: walking speed."),
+        (1.05, Kind.WITHIN, "outside the reference in walking speed."),
+        (2.0, Kind.WITHIN, "outside the reference in walking speed."),
+    ],
+)
+def test_only_a_clearly_low_speed_is_slow_walking(speed, kind, ending):
+    ((_, text),) = said(kind, result(QUANTITIES["speed"].of(speed)))
+    assert text.endswith(ending)
+
+
+@EACH_LEG
+@pytest.mark.parametrize(
+    ("in_stance", "in_swing", "opening"),
+    [
+        (20, 20, "Crouch on the {leg}: {leg} knee 20° more flexed than the reference throughout the cycle"),
+        (-15, -15, "{Leg} knee 15° more extended than the reference throughout the cycle"),
+        (8, 8, "{Leg} knee 8° more flexed than the reference throughout the cycle"),
+        (-2, -25, "{Leg} knee 25° more extended than the reference in late swing"),
+        (-18, 18, "{Leg} knee 18° more extended than the reference at contact"),
+    ],
+)
+def test_a_knee_that_departs_from_its_band(leg, in_stance, in_swing, opening):
+    angle_deg = 20.0 + np.interp(PERCENT, (58, 70), (in_stance, in_swing))
+    curves = [
+        Series(KNEE.key, KNEE.label, PERCENT, degrees, unit="°", side=side, comparable=True)
+        for side, degrees in ((leg, angle_deg), (leg.other, np.full(101, 20.0)))
+    ]
+    kinematics = replace(result(analysis=joints.ANALYSIS), series=tuple(curves))
+    scored = result(*legs(KNEE_SCORE, leg, 20.0, 4.0), analysis=scores.ANALYSIS)
+    ((side, text),) = said(Kind.OUTSIDE, kinematics, scored)
+    assert side is leg and text.startswith(opening.format(leg=leg, Leg=leg.capitalize()))
+
+
+@EACH_LEG
+@pytest.mark.parametrize(("now", "word"), [(1.5, "Better"), (1.05, "Worse")])
+def test_a_change_of_one_leg_runs_from_then_to_now(leg, now, word):
+    earlier = [visit(9, result(*legs("speed", leg, 1.25, 1.3)))]
+    ((side, text),) = said(Kind.CHANGE, result(*legs("speed", leg, now, 1.3)), earlier=earlier)
+    assert side is leg and text.startswith(f"{word} since 2025-01-09")
+    assert f"from 1.25 to {now:.2f} m/s {leg} (error 0.10)" in text and str(leg.other) not in text
+
+
+def test_a_change_of_both_legs_is_of_both():
+    earlier = [visit(9, result(*legs("speed", Side.LEFT, 1.0, 1.1)))]
+    ((side, text),) = said(Kind.CHANGE, result(*legs("speed", Side.LEFT, 1.3, 1.5)), earlier=earlier)
+    assert side is Side.BOTH and "from 1.00 to 1.30 m/s left and 1.10 to 1.50 m/s right" in text
