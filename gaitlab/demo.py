@@ -7,20 +7,23 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
+from gaitlab import paths
 from gaitlab.contract import Context
 from gaitlab.model import Conditions, Device, Patient, Setup, Trial, Visit
 from gaitlab.project.workbench import Workbench
 from gaitlab.readers import read_trial
+from gaitlab.reference.sets import read_set
 from gaitlab.synthetic import balance
 from gaitlab.synthetic.files import write_csv
-from gaitlab.synthetic.overground import Walker, write_overground
+from gaitlab.synthetic.hemiparesis import Hemiparesis
 from gaitlab.synthetic.walk import insole_walk
 
 PATIENT = Patient("Demo patient (synthetic)", "DEMO-1", date(1958, 3, 27), "female", "left", synthetic=True)
 _MASS_KG, _HEIGHT_M = 68.0, 1.66
+_SEVERITIES = (1.15, 0.75)  # at the two visits
 _COMMENTS = (
-    "Generated example: shorter stance and less load on the left, and uneven strides.",
-    "Generated example: eight weeks later the walk is quicker, steadier and closer to symmetric.",
+    "Generated example: a slow walk with a stiff knee and a dropped foot on the left.",
+    "Generated example: eight weeks later the walk is quicker. The orthosis lifts the left foot in swing.",
 )
 _Recording = tuple[str, Setup, Callable[[Path], object]]
 
@@ -49,32 +52,40 @@ def add_demo(workbench: Workbench, context: Context) -> int:
 
 
 def _recordings(visit: int) -> Iterator[_Recording]:
-    """The impairment is 1 at the first visit, and less at the second."""
-    impairment = (1.0, 0.35)[visit]
+    """Both visits have barefoot passes and quiet standing. The second has an orthosis and the other kinds of trial."""
+    severity = _SEVERITIES[visit]
     seed = 10 * visit
+    barefoot = Hemiparesis(_normal_curves(), severity, _MASS_KG, _HEIGHT_M)
+    for number in (1, 2, 3):
+        setup = Setup(conditions=Conditions(footwear="barefoot"))
+        yield f"Barefoot {number}.c3d", setup, partial(barefoot.write, seed=seed + number)
     facing = Setup(settings={"forward": "+x"})
-
-    def csv(make: Callable[[], Trial]) -> Callable[[Path], object]:
-        return lambda path: write_csv(make(), path)
-
-    walk = partial(
-        insole_walk,
-        130.0,
-        stride_s=1.08 + 0.14 * impairment,
-        stride_sd_s=0.018 + 0.035 * impairment,
-        stance=(0.635 - 0.02 * impairment, 0.635 + 0.035 * impairment),
-        load=(1 - 0.07 * impairment, 1.0),
-        mass_kg=_MASS_KG,
-        seed=seed,
-    )
-    timed = {"distance_m": 10.0, "walk_time_s": round(8.0 + 2.5 * impairment, 1)}
-    yield "Insole walk.csv", Setup(device=Device.INSOLE, settings=timed), csv(lambda: walk()[0])
-    for eyes, sway_cm in (("open", 0.4), ("closed", 0.55)):
-        stand = partial(balance.standing, 60.0, sway_cm=sway_cm * (1 + impairment), mass_kg=_MASS_KG)
+    for number, eyes, sway_cm in ((1, "open", 0.3), (2, "closed", 0.4)):
+        stand = partial(balance.standing, 60.0, sway_cm=sway_cm * (1 + severity), mass_kg=_MASS_KG, seed=seed + number)
         setup = replace(facing, conditions=Conditions(eyes=eyes, surface="firm"))
-        yield f"Standing {1 + (eyes == 'closed')}.csv", setup, csv(partial(stand, seed=seed + len(eyes)))
-    if visit:
-        walker = Walker(step_m=(0.6, 0.63), knee_swing_deg=(52, 60), mass_kg=_MASS_KG, height_m=_HEIGHT_M)
-        yield "Overground pass.c3d", Setup(), lambda path: write_overground(path, walker, seed=seed)
-        yield "First step.csv", facing, csv(partial(balance.initiation, mass_kg=_MASS_KG, seed=seed))
-        yield "Push.csv", facing, csv(partial(balance.perturbation, mass_kg=_MASS_KG, seed=seed))
+        yield f"Standing {number}.csv", setup, _as_csv(stand)
+    if visit == 0:
+        return
+    braced = replace(barefoot, orthosis=True)
+    for number in (1, 2):
+        setup = Setup(conditions=Conditions(footwear="orthosis"))
+        yield f"Orthosis {number}.c3d", setup, partial(braced.write, seed=seed + 5 + number)
+    walk = partial(insole_walk, 130.0, stride_s=1.2, stride_sd_s=0.03, stance=(0.62, 0.66), mass_kg=_MASS_KG, seed=seed)
+    timed = {"distance_m": 10.0, "walk_time_s": 10.6}
+    in_shoes = Setup(device=Device.INSOLE, conditions=Conditions(footwear="shoes"), settings=timed)
+    yield "Insole walk.csv", in_shoes, _as_csv(lambda: walk()[0])
+    yield "First step.csv", facing, _as_csv(partial(balance.initiation, mass_kg=_MASS_KG, seed=seed))
+    yield "Push.csv", facing, _as_csv(partial(balance.perturbation, mass_kg=_MASS_KG, seed=seed))
+
+
+def _as_csv(make: Callable[[], Trial]) -> Callable[[Path], object]:
+    return lambda path: write_csv(make(), path)
+
+
+def _normal_curves() -> dict[str, tuple[float, ...]]:
+    """The bundled adults' mean curves. Of several age groups the last, which is the oldest, counts."""
+    means = {}
+    for name in ("adults-angles", "adults-sagittal"):
+        for group in read_set(paths.bundled("resources") / "reference" / f"{name}.json").groups:
+            means.update({curve.key: curve.mean for curve in group.curves})
+    return means

@@ -4,7 +4,17 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt, QTimer
-from PySide6.QtGui import QAction, QGuiApplication, QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import (
+    QAction,
+    QGuiApplication,
+    QImage,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QShowEvent,
+    QTransform,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gaitlab.gui.jobs import Jobs
@@ -15,6 +25,7 @@ if TYPE_CHECKING:
 Maker = Callable[[float], "Figure | None"]
 
 _PIXELS_PER_INCH = 96
+_FRAME_PX = 3
 _SETTLE_MS = 120  # while the window is being resized the old picture is stretched; it is redrawn after this pause
 _NARROWEST_IN = 8.0  # plugins lay their plots out for a page; a narrower view scales the picture instead
 
@@ -29,6 +40,7 @@ class FigureView(QWidget):
         self._jobs = jobs
         self._make = make
         self._drawn_width = 0
+        self._frame: QRectF | None = None
         self._message = "Drawing…"
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._render)
@@ -47,6 +59,16 @@ class FigureView(QWidget):
         self.update()
         self._render()
 
+    def frame(self, part: QRectF | None) -> None:
+        """Draw a frame around a part of the picture, given in shares of its width and height."""
+        self._frame = part
+        self.update()
+
+    @property
+    def framed(self) -> QRectF:
+        """In pixels; empty without a frame."""
+        return QTransform.fromScale(self.width(), self.height()).mapRect(self._frame or QRectF())
+
     def showEvent(self, event: QShowEvent) -> None:
         self._settle.start(0)
 
@@ -62,6 +84,9 @@ class FigureView(QWidget):
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 height = self.width() * self.image.height() / self.image.width()
                 painter.drawImage(QRectF(0, 0, self.width(), height), self.image)
+                if self._frame is not None:
+                    painter.setPen(QPen(self.palette().highlight(), _FRAME_PX))
+                    painter.drawRect(self.framed)
 
     def _render(self) -> None:
         make = self._make

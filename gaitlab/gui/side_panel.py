@@ -124,6 +124,8 @@ class SidePanel(QWidget):
 
         def store(visit: Visit) -> bool:
             check_born_before(project.patient(project.visit(visit_id).patient_id), visit)
+            # The findings are edited in the Summary tab, while this form stays open.
+            visit = visit.with_findings_of(project.visit(visit_id).visit)
             return self._session.change(lambda: project.update_visit(visit_id, visit))
 
         self._show("Visit", VisitForm(project.visit(visit_id).visit), store)

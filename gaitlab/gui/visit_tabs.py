@@ -48,6 +48,7 @@ class VisitTabs(QWidget):
         layout.setSpacing(0)
         self.bar.currentChanged.connect(self._choose)
         self.bar.tabBarClicked.connect(self._choose_again)
+        self.summary.result_wanted.connect(self._want_result)
         self.result.chosen.connect(self._want_result)
         self.trials.table.opened.connect(self._want_trial)
         session.updated.connect(self._list_tabs)

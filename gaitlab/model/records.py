@@ -1,6 +1,6 @@
 """The clinical details that head a report."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
@@ -53,6 +53,10 @@ class Visit:
     score_conditions: Conditions = field(default_factory=Conditions)
     unticked_findings: tuple[str, ...] = ()  # the ids of those that the clinician leaves out of the report
     own_findings: tuple[str, ...] = ()
+
+    def with_findings_of(self, other: "Visit") -> "Visit":
+        """This visit, with the clinician's ticks and own findings as the other has them."""
+        return replace(self, unticked_findings=other.unticked_findings, own_findings=other.own_findings)
 
 
 @dataclass(frozen=True)

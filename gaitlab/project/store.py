@@ -99,13 +99,14 @@ class Project:
             self.audit_visit(visit_id, "Visit added")
         return visit_id
 
-    def update_visit(self, visit_id: int, visit: Visit) -> None:
+    def update_visit(self, visit_id: int, visit: Visit, what: str = "") -> None:
+        """``what`` words the change for the audit trail, which otherwise lists the fields that differ."""
         with self.database.transaction():
             changes = _visit_changes(self.visit(visit_id).visit, visit)
             if changes:
                 query = "UPDATE visits SET day = ?, details = ? WHERE id = ?"
                 self.database.write(query, visit.day.isoformat(), codec.dumps(visit), visit_id)
-                self.audit_visit(visit_id, "Visit details changed", changes)
+                self.audit_visit(visit_id, "Visit details changed", what or changes)
 
     def person(self, visit_id: int) -> Person:
         record = self.visit(visit_id)

@@ -1,5 +1,6 @@
 """A pass through a gait lab as a C3D file with known answers: markers, plates, events, joint angles and EMG."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -65,10 +66,12 @@ def overground_pass(
     plate_shift_m: float = 0.0,
     labelled: bool = True,
     seed: int = 0,
+    model_outputs: Callable[[Leg, Array], dict[str, Array]] | None = None,
 ) -> Pass:
     """On the floor, three plates lie under the second to fourth footprints (right, left, right), or are shifted.
 
     On a treadmill, plate 1 is the left belt. ``labelled`` writes the true events into the file; it holds 255 at most.
+    ``model_outputs`` gives a leg's joint curves at some times, in place of the built-in ones.
     """
     walker = walker or Walker()
     random = np.random.default_rng(seed)
@@ -82,7 +85,8 @@ def overground_pass(
     for name, path in (legs[0].markers(times_s) | legs[1].markers(times_s) | _pelvis(legs, times_s)).items():
         in_the_room = path - np.outer(times_s, belt) + _MARKER_NOISE_M * random.standard_normal(path.shape)
         points[name] = 1000 * in_the_room @ turn.T
-    curves = _model_outputs(legs[0], times_s) | _model_outputs(legs[1], times_s)
+    model_outputs = model_outputs or _model_outputs
+    curves = model_outputs(legs[0], times_s) | model_outputs(legs[1], times_s)
     corners = _plate_corners(legs, treadmill, plate_shift_m)
     forces = _plate_outputs(legs, corners, fine_s, belt, random)
     muscles = _muscles(legs, len(fine_s) / ANALOG_RATE_HZ, random)

@@ -37,7 +37,7 @@ def draw(
     grid = figure.add_gridspec(row_count(curves), _COLUMNS)
     lines = {}
     for key, (row, column) in places.items():
-        axes = figure.add_subplot(grid[row, column])
+        axes = figure.add_subplot(grid[row, column], gid=key)
         own = [curve for curve in curves if curve.key == key]
         for curve in own:
             plotting.plot_series(axes, curve)

@@ -1,22 +1,20 @@
 """The Compare visits tab: each change against its error, the curves overlaid, and the trends."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
 from gaitlab.gui.views.measure_table import AGAINST_LAST_VISIT
-from gaitlab.gui.views.visit_view import Items, VisitView, basis, measures_with_notes, warnings_box
+from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import choice, label, row
 from gaitlab.model import Result
+from gaitlab.present.bands import curves_note
 from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
+from gaitlab.visit.curves import with_bands
 from gaitlab.visit.results import headline_results, history
 from gaitlab.visit.rows import MeasureRow, measure_rows
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_TRENDS = 48
 
@@ -53,7 +51,7 @@ class CompareView(VisitView):
             label(basis(result, snapshot.results)),
             *warnings_box(text for one in rows for text in one.warnings),
             *measures_with_notes(rows, AGAINST_LAST_VISIT),
-            *self._figures(snapshot, result, rows[:_MOST_TRENDS]),
+            *self._figures(snapshot, result, rows),
         ]
 
     def _choose(self, title: str, every_measure: bool) -> None:
@@ -61,10 +59,21 @@ class CompareView(VisitView):
         self.rebuild()
 
     def _figures(self, snapshot: Snapshot, result: Result, rows: Sequence[MeasureRow]) -> Items:
-        from gaitlab.report.comparison import curves_figure, trend_figure
+        """The chosen result's curves; then the trend of page one's measures, or of all of that result's."""
+        from gaitlab.gui.views.report_parts import reading_of
+        from gaitlab.report.comparison import curves_figure, trends_figure
+        from gaitlab.report.summary import clinical_rows, main_rows
 
-        makers: list[Callable[[float], Figure | None]] = [
-            partial(curves_figure, result, snapshot.visit, snapshot.earlier),
-            partial(trend_figure, result, snapshot.visit, snapshot.earlier, rows),
-        ]
-        return [FigureView(self.session.jobs, make) for make in makers]
+        jobs, visit, earlier = self.session.jobs, snapshot.visit, snapshot.earlier
+        banded = with_bands(result, snapshot.person, snapshot.sets)
+        items: Items = [FigureView(jobs, partial(curves_figure, banded, visit, earlier))]
+        if any(curve.normal is not None for curve in banded.series):
+            items.append(label(curves_note([result], snapshot.person, snapshot.sets), scale=0.92))
+        trends = [(result, one) for one in rows]
+        if not self._every_measure:
+            subject = reading_of(snapshot).subject
+            for other, main in (*main_rows(subject, snapshot.sets), *clinical_rows(subject)):
+                if other.provenance != result.provenance:
+                    trends += [(other, one) for one in main]
+        trend = FigureView(jobs, partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier))
+        return [*items, heading("Over all visits"), trend]

@@ -2,25 +2,58 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
 from gaitlab.gui.widgets import TextTable, tooltip
 from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
-from gaitlab.present.table import Part, measure_columns
+from gaitlab.present.table import Column, Part, measure_columns
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
 BRIEF = (Part.VALUE, Part.REFERENCE, Part.LAST_VISIT, Part.CHANGE)
 AGAINST_REFERENCE = (Part.VALUE, Part.REFERENCE, Part.PERCENTILE)
 AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 
+_BAR_TITLE = "In the band"
+_BAR_SIZE = QSize(90, 18)
+_BAR_LEGEND = "Bars: the band is grey; ● left, ■ right, ◆ both; a hollow mark is the last visit."
+_Index = QModelIndex | QPersistentModelIndex
+
+
+class _Bars(QStyledItemDelegate):
+    """Page one's bars. They lie on white on a dark screen too, since their colours are chosen for paper."""
+
+    def __init__(self, table: "MeasureTable") -> None:
+        super().__init__(table)
+        self._rows = table.measures
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+        return _BAR_SIZE
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        from gaitlab.report.pdf.bars import paint_bar
+
+        super().paint(painter, option, index)
+        row = self._rows[index.row()]
+        if row.reference is not None:
+            box = QRectF(0, 0, _BAR_SIZE.width(), _BAR_SIZE.height())
+            box.moveCenter(QRectF(option.rect).center())
+            box.moveLeft(option.rect.left() + 3)
+            painter.fillRect(box, Qt.GlobalColor.white)
+            paint_bar(painter, row, box)
+
 
 class MeasureTable(TextTable):
-    def __init__(self, rows: Sequence[MeasureRow], parts: Sequence[Part]) -> None:
+    def __init__(self, rows: Sequence[MeasureRow], parts: Sequence[Part], bars: bool = False) -> None:
         columns = measure_columns(rows, parts)
+        bar_place = None
+        if bars and any(row.reference for row in rows):
+            bar_place = 1 + [column.part for column in columns].index(Part.REFERENCE)
+            columns.insert(bar_place, Column(Part.REFERENCE, _BAR_TITLE, ({},) * len(rows)))
         self.measures = tuple(rows)
         self.columns = ["Measure", *(column.title for column in columns)]
         lines = []
@@ -28,6 +61,8 @@ class MeasureTable(TextTable):
             lines.append([with_unit(row.label, row.unit), *(column.text(down) for column in columns)])
         super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
+        if bar_place is not None:
+            self.setItemDelegateForColumn(1 + bar_place, _Bars(self))  # after the measures' names
         for down, row in enumerate(rows):
             tip = tooltip(explanation(row))
             bold = [False, *(column.is_strong(down) for column in columns)]
@@ -44,6 +79,14 @@ class MeasureTable(TextTable):
 
     def value_text(self, key: str, column: str) -> str:
         return self.text([row.key for row in self.measures].index(key), self.columns.index(column))
+
+    def select_measure(self, key: str) -> bool:
+        """False if it has no row here."""
+        keys = [row.key for row in self.measures]
+        if key in keys:
+            self.selectRow(keys.index(key))
+            self.setFocus()
+        return key in keys
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Numbers keep their room; a long name gives way first, and its tooltip has it in full."""
@@ -72,7 +115,7 @@ def explanation(row: MeasureRow) -> str:
     return "\n\n".join(lines)
 
 
-def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
+def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part], bars: bool = False) -> list[str]:
     """Why values or references are missing, each reason once."""
     missing: dict[str, list[str]] = {}
     for row in rows:
@@ -84,14 +127,17 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> list[str]:
     if references:
         legend = f"Median (5th–95th percentile); {ABOVE} above, {BELOW} below that range."
         notes.append(" ".join([*credit_notes(references), legend]))
+    if references and bars:
+        notes.append(_BAR_LEGEND)
     if Part.REFERENCE in parts:
         unbanded: dict[str, list[str]] = {}
         for row in rows:
             if row.values and row.no_reference not in ("", NO_SET):
                 unbanded.setdefault(row.no_reference, []).append(row.label)
         notes += [f"No reference – {wording.some(labels)}: {reason}." for reason, labels in unbanded.items()]
-    if Part.LAST_VISIT in parts and (visit := next((row.last_visit for row in rows if row.changes), None)):
-        notes.append(f"Last visit: {visit.day}.")
+    last_days = dict.fromkeys(str(row.last_visit.day) for row in rows if row.changes and row.last_visit)
+    if Part.LAST_VISIT in parts and last_days:
+        notes.append(f"Last visit: {', '.join(last_days)}. A change in bold is beyond measurement error.")
     if Part.VERDICT in parts:
         notes += wording.change_notes(rows)
     return notes

@@ -1,30 +1,78 @@
-"""The Summary tab: what page one of the report will say."""
+"""The Summary tab: what page one of the report will say, then the joint angles and the conditions compared."""
 
-from gaitlab.gui.views.measure_table import BRIEF
-from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
-from gaitlab.gui.widgets import label, notice
-from gaitlab.model import Task
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+
+from gaitlab.contract import Context
+from gaitlab.gui.session import Session
+from gaitlab.gui.views.findings import FindingsList
+from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
+from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, warnings_box
+from gaitlab.gui.widgets import TextTable, button, label, notice, row
+from gaitlab.model import Result, Task, Visit
+from gaitlab.present.text import day_text
 from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.visit.rows import summary_rows
+from gaitlab.toolkit import joints, scores
+from gaitlab.visit.conditions import plainest_first, walking_conditions
+from gaitlab.visit.findings import Finding, Kind, visit_findings
+from gaitlab.visit.rows import MeasureRow
+
+if TYPE_CHECKING:  # the report brings matplotlib, which would slow the start
+    from gaitlab.gui.views.report_parts import AngleGrid
+    from gaitlab.report.reading import Reading
+
+_MOST_DUE_WHILE_DRAWING = 2  # with more results still to come, each would draw the plots again
+_COPIED_MS = 2000  # for how long the button says so
+_ROOM_ABOVE_PX = 90  # for the heading and the column titles above what a finding leads to
 
 
 class SummaryView(VisitView):
+    """``result_wanted`` gives the Slot of a result that a finding leads to."""
+
+    result_wanted = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.findings: FindingsList | None = None
+        self.grid: AngleGrid | None = None
+        self._visit_id: int | None = None
+        self._worded_from: object = None
+        self._comment: list[QLabel] = []  # its heading and its text
+        self._tables: dict[Result, MeasureTable] = {}
+        self._conditions: QWidget | None = None
+
+    def depends_on(self, snapshot: Snapshot) -> object:
+        """The clinician's words and ticks are put into the page that is there, so that no plot is drawn again."""
+        visit = replace(snapshot.visit.with_findings_of(Visit(snapshot.visit.day)), comment="")
+        return super().depends_on(snapshot), visit, snapshot.case
+
+    def rebuild(self) -> None:
+        snapshot = self.session.snapshot
+        if snapshot is None:
+            self.findings = None
+        super().rebuild()
+        if snapshot is None or self.findings is None or not self.isVisible():
+            return
+        source = (self.findings, snapshot.visit, self.session.offered)
+        if source != self._worded_from:
+            self._worded_from = source
+            self._show_words(snapshot, self.findings)
+
     def items(self, snapshot: Snapshot) -> Items:
-        if not snapshot.trials:
-            return [label("This visit has no recordings yet. Drop files here, or choose Import recordings.")]
+        half_typed = self.findings.own.text() if self.findings and self._visit_id == snapshot.visit_id else ""
+        self._visit_id = snapshot.visit_id
+        self.findings, self.grid, self._conditions, self._tables = None, None, None, {}
         items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
-        summary = summary_rows(snapshot.results, snapshot.person, snapshot.earlier, snapshot.sets)
-        busy = sum(not self.session.held_up(status) for status in snapshot.statuses if status.due) > 2
-        for place, (result, rows) in enumerate(summary):
-            items += [heading(result_title(result)), label(basis(result, snapshot.results))]
-            items += warnings_box([*result.warnings, *(text for row in rows for text in row.warnings)])
-            if result.unavailable:
-                items.append(notice(f"Not available: {result.unavailable}."))
-            else:
-                items += measures_with_notes(rows, BRIEF)
-            if place == 0 and not busy:  # each result that arrives would draw them again
-                items += self.plots(snapshot, result)
+        if not snapshot.trials:
+            items.append(label("This visit has no recordings yet. Drop files here, or choose Import recordings."))
+        if snapshot.results:
+            items += self._words(snapshot, half_typed) + self._measures_and_plots(snapshot)
         statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
         if statics:
             advice = "If one is a balance test, select it on the left and change its task."
@@ -35,7 +83,131 @@ class SummaryView(VisitView):
         """A result that is out of date is never shown here, so say that it is missing."""
         due = [status for status in snapshot.statuses if status.due]
         stopped = [f"{status.title}: {why}" for status in due if (why := self.session.held_up(status))]
-        items = warnings_box([*snapshot.failures, *stopped])
+        items = warnings_box(stopped if snapshot.results else [*snapshot.failures, *stopped])
         if running := dict.fromkeys(status.title for status in due if not self.session.held_up(status)):
             items.append(label(f"Still being computed: {', '.join(running)}…"))
         return items
+
+    def _words(self, snapshot: Snapshot, half_typed: str) -> Items:
+        """The places of the findings and the comment, which ``_show_words`` fills."""
+        self.findings = FindingsList(self.session, snapshot.visit_id)
+        self.findings.own.setText(half_typed)
+        self.findings.chosen.connect(self._lead_to)
+        self._comment = [heading("Clinician's comment"), label()]
+        self._comment[1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), "To paste into a record system.")
+        return [row(heading("Findings"), None, copy), self.findings, *self._comment]
+
+    def _show_words(self, snapshot: Snapshot, findings: FindingsList) -> None:
+        from gaitlab.gui.views.report_parts import reading_of
+
+        found = visit_findings(
+            *(reading_of(snapshot).results, snapshot.person, snapshot.visit, snapshot.earlier, snapshot.sets),
+            snapshot.case,
+            day_text=day_text,
+            doubts=snapshot.failures,
+            unticked_too=True,
+        )
+        # An unticked one stays, or it could never be ticked again.
+        cautions = [one for one in found if one.kind is Kind.CAUTION and one.ticked]
+        offered = [one for one in cautions if self.session.is_offered(one.text)]
+        findings.show_findings([one for one in found if one not in offered])
+        comment = snapshot.visit.comment.strip()
+        self._comment[1].setText(comment)
+        for widget in self._comment:
+            widget.setVisible(bool(comment))
+
+    def _measures_and_plots(self, snapshot: Snapshot) -> Items:
+        from gaitlab.gui.views.report_parts import reading_of
+        from gaitlab.report.summary import clinical_rows, main_rows
+
+        reading = reading_of(snapshot)
+        main = main_rows(reading.subject, reading.sets)
+        tables = [*main, *clinical_rows(reading.subject)]
+        items: Items = []
+        for result, rows in tables:
+            items += self._measures(snapshot, result, rows)
+        notes = footnotes([one for _, rows in tables for one in rows], BRIEF, bars=True)
+        if notes:
+            items.append(label("\n".join(notes), scale=0.92))
+        if not main:
+            reasons = dict.fromkeys(one.unavailable for one in reading.headlines if one.unavailable)
+            items += [notice(f"Not available: {reason}.") for reason in reasons]
+        due = [status for status in snapshot.statuses if status.due and not self.session.held_up(status)]
+        with_plots = len(due) <= _MOST_DUE_WHILE_DRAWING
+        if main and with_plots:
+            items += self._joint_angles(snapshot, reading) or self.plots(snapshot, main[0][0])
+        return items + self._conditions_compared(snapshot, reading, with_plots)
+
+    def _measures(self, snapshot: Snapshot, result: Result, rows: Sequence[MeasureRow]) -> Items:
+        self._tables[result] = MeasureTable(rows, BRIEF, bars=True)
+        return [heading(result_title(result)), label(basis(result, snapshot.results)), self._tables[result]]
+
+    def _joint_angles(self, snapshot: Snapshot, reading: "Reading") -> Items:
+        """The report's page two: the grid of the plainest walk, and its gait-score profile."""
+        from gaitlab.gui.views.report_parts import AngleGrid
+        from gaitlab.report.curves import angles
+
+        plainest = {one.provenance.analysis: one for one in reversed(plainest_first(reading.results, Task.WALK))}
+        kinematics = plainest.get(joints.ANALYSIS)
+        if kinematics is None or not angles(kinematics):
+            return []
+        self.grid = AngleGrid(self.session.jobs, reading, kinematics)
+        items: Items = [heading("Joint angles"), self.grid, label(reading.bands_note(self.grid.angles), scale=0.92)]
+        if scores.ANALYSIS in plainest:
+            items += [heading("Gait-score profile"), *self.plots(snapshot, plainest[scores.ANALYSIS])]
+        return items
+
+    def _conditions_compared(self, snapshot: Snapshot, reading: "Reading", with_plots: bool) -> Items:
+        from gaitlab.gui.views.report_parts import block_items
+        from gaitlab.report.compared import conditions_section
+
+        compared = walking_conditions(reading.results, snapshot.person, snapshot.visit, snapshot.sets, snapshot.case)
+        items: Items = []
+        for section in conditions_section(reading, compared):
+            items += [heading(section.title), *block_items(section.blocks, self.session.jobs, with_plots)]
+        self._conditions = next((item for item in items if isinstance(item, TextTable)), None)
+        return items
+
+    def _lead_to(self, finding: Finding) -> None:
+        """Its curve, else its row. What this tab does not hold is in the analysis's own tab."""
+        if finding.result is None:
+            return
+        for table in self._tables.values():
+            table.clearSelection()
+        if self.grid is not None and self.grid.frame_curve(finding.curve):
+            self._scroll_to(self.grid, self.grid.framed.top())
+            return
+        is_of_walks = finding.kind is Kind.CONDITION and finding.result.provenance.sources[0].task is Task.WALK
+        if is_of_walks and self._conditions is not None:
+            self._scroll_to(self._conditions)
+            return
+        for result, table in self._tables.items():
+            if result.provenance == finding.result.provenance and table.select_measure(finding.key):
+                self._scroll_to(table)
+                return
+        snapshot = self.session.snapshot
+        for status in snapshot.statuses if snapshot else ():
+            if status.result is finding.result:
+                self.result_wanted.emit(status.slot)
+
+    def _scroll_to(self, widget: QWidget, down_px: float = 0.0) -> None:
+        top_px = widget.mapToParent(QPoint(0, round(down_px))).y()
+        self.verticalScrollBar().setValue(top_px - _ROOM_ABOVE_PX)
+
+    def _copy(self, visit_id: int, copy: QPushButton) -> None:
+        def work(context: Context) -> str:
+            from gaitlab.report.build import build
+            from gaitlab.report.inputs import ReportOptions
+            from gaitlab.report.of_project import assessment_of
+            from gaitlab.report.plain import as_text
+
+            assessment = assessment_of(self.session.workbench, visit_id, context.part(0.0, 0.5))
+            return as_text(build(assessment, ReportOptions(), context.part(0.5, 1.0)))
+
+        def done(text: str) -> None:
+            QGuiApplication.clipboard().setText(text)
+            copy.setText("Copied")
+            QTimer.singleShot(_COPIED_MS, copy, lambda: copy.setText("Copy as text"))
+
+        self.session.jobs.submit("Copying the summary", work, done, owner=copy)

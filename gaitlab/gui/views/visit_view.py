@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QLabel, QLayout, QWidget
 
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
@@ -65,7 +65,7 @@ class VisitView(Page):
         return [AgeQuestion(self.session, snapshot)]
 
 
-def heading(text: str) -> QWidget:
+def heading(text: str) -> QLabel:
     return label(text, bold=True, scale=1.2)
 
 

@@ -1,0 +1,152 @@
+"""The findings at the top of the Summary tab. The clinician unticks those to leave out, and adds their own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QStyle, QStyleOptionFocusRect, QToolButton, QWidget
+
+from gaitlab.gui.session import Session
+from gaitlab.gui.widgets import button, column, named, row, tooltip
+from gaitlab.model import Visit
+from gaitlab.visit.findings import Finding, Kind
+
+_PRESSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
+
+
+class Sentence(QLabel):
+    """A text that wraps, and that can be pressed like a button if it ``leads_somewhere``."""
+
+    pressed = Signal()
+
+    def __init__(self, text: str, leads_somewhere: bool) -> None:
+        super().__init__(wordWrap=True)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        if leads_somewhere:
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
+            self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            self.setToolTip("Click to see its curve or row.")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() is Qt.MouseButton.LeftButton:
+            self.pressed.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _PRESSING_KEYS:
+            self.pressed.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hasFocus():
+            frame = QStyleOptionFocusRect()
+            frame.initFrom(self)
+            with QPainter(self) as painter:
+                self.style().drawPrimitive(QStyle.PrimitiveElement.PE_FrameFocusRect, frame, painter, self)
+
+
+class FindingLine(QWidget):
+    def __init__(self, finding: Finding, editable: bool) -> None:
+        super().__init__()
+        self.finding = finding
+        self.tick = named(QCheckBox(enabled=editable), f"In the report: {finding.text}")
+        self.tick.setToolTip(tooltip("Untick it to leave it out of the report."))
+        text = f"⚠ {finding.text}" if finding.kind is Kind.CAUTION else finding.text
+        self.sentence = Sentence(text, leads_somewhere=finding.result is not None)
+        self.remove = named(QToolButton(self, text="Remove", autoRaise=True), f"Remove: {finding.text}")
+        self.remove.setVisible(editable and finding.kind is Kind.OWN)
+        layout = row(self.tick, self.sentence, self.remove)
+        layout.setStretchFactor(self.sentence, 1)
+        layout.setAlignment(self.tick, Qt.AlignmentFlag.AlignTop)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_tick(self, ticked: bool) -> None:
+        self.tick.setChecked(ticked)
+        font = self.sentence.font()
+        font.setStrikeOut(not ticked)
+        self.sentence.setFont(font)
+
+
+class FindingsList(QWidget):
+    """``chosen`` gives the Finding whose curve or row is to be shown."""
+
+    chosen = Signal(object)
+
+    def __init__(self, session: Session, visit_id: int) -> None:
+        super().__init__()
+        self.lines: list[FindingLine] = []
+        self._session = session
+        self._visit_id = visit_id
+        self._editable = not session.project.read_only
+        self.own = named(QLineEdit(placeholderText="Add a finding of your own"), "Your own finding")
+        self.own.returnPressed.connect(self._add)
+        self._list = column()
+        layout = column(self._list, parent=self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        if self._editable:
+            layout.addLayout(row(self.own, button("Add", self._add)))
+
+    def show_findings(self, findings: Sequence[Finding]) -> None:
+        """Where only ticks have changed the lines stay, and with them the keyboard's place."""
+        if [(one.id, one.text) for one in findings] != [(line.finding.id, line.finding.text) for line in self.lines]:
+            for line in self.lines:
+                line.hide()
+                line.deleteLater()
+            self.lines = [self._new_line(finding) for finding in findings]
+        for line, finding in zip(self.lines, findings, strict=True):
+            line.show_tick(finding.ticked)
+
+    def _new_line(self, finding: Finding) -> FindingLine:
+        line = FindingLine(finding, self._editable)
+        line.tick.clicked.connect(lambda ticked: self._tick(finding, ticked))
+        line.sentence.pressed.connect(lambda: self.chosen.emit(finding))
+        line.remove.clicked.connect(lambda: self._remove(finding))
+        self._list.addWidget(line)
+        return line
+
+    def _tick(self, finding: Finding, ticked: bool) -> None:
+        def edit(visit: Visit) -> Visit:
+            others = tuple(one for one in visit.unticked_findings if one != finding.id)
+            return replace(visit, unticked_findings=others if ticked else (*others, finding.id))
+
+        self._change("ticked a finding" if ticked else "unticked a finding", finding.text, edit)
+
+    def _add(self) -> None:
+        text = " ".join(self.own.text().split())
+        self.own.setText("")  # this also empties the field's own undo, so that Ctrl+Z reaches the finding
+        self.own.clearFocus()
+
+        def edit(visit: Visit) -> Visit:
+            return replace(visit, own_findings=tuple(dict.fromkeys([*visit.own_findings, text])))
+
+        if text:
+            self._change("added a finding", text, edit)
+
+    def _remove(self, finding: Finding) -> None:
+        def edit(visit: Visit) -> Visit:
+            own = tuple(text for text in visit.own_findings if text != finding.text)
+            unticked = tuple(one for one in visit.unticked_findings if one != finding.id)
+            return replace(visit, own_findings=own, unticked_findings=unticked)
+
+        self.setFocus()  # or it would move on to another finding's tick
+        self._change("removed a finding", finding.text, edit)
+
+    def _change(self, what: str, text: str, edit: Callable[[Visit], Visit]) -> None:
+        before = self._session.project.visit(self._visit_id).visit
+        after = edit(before)
+        if after != before:
+            store = partial(_store, self._session, self._visit_id)
+            line = f"{what}: {text}"
+            self._session.undoable(what, partial(store, after, line), partial(store, before, f"undid: {line}"))
+
+
+def _store(session: Session, visit_id: int, chosen: Visit, what: str) -> None:
+    """Only the findings of ``chosen`` are stored, since an undo may come after other edits of the visit."""
+    session.project.update_visit(visit_id, session.project.visit(visit_id).visit.with_findings_of(chosen), what)
+    if visit_id != session.visit_id:
+        session.visit_wanted.emit(visit_id)
