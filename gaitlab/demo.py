@@ -20,7 +20,8 @@ from gaitlab.synthetic.walk import insole_walk
 
 PATIENT = Patient("Demo patient (synthetic)", "DEMO-1", date(1958, 3, 27), "female", "left", synthetic=True)
 _MASS_KG, _HEIGHT_M = 68.0, 1.66
-_SEVERITIES = (1.15, 0.75)  # at the two visits
+_SEVERITIES = (1.35, 0.85)  # at the two visits
+_REASON = "Weak left leg (generated)"
 _COMMENTS = (
     "Generated example: a slow walk with a stiff knee and a dropped foot on the left.",
     "Generated example: eight weeks later the walk is quicker. The orthosis lifts the left foot in swing.",
@@ -36,7 +37,7 @@ def add_demo(workbench: Workbench, context: Context) -> int:
     )
     for number in range(len(project.visits(patient_id)), 2):
         day = date.today() - timedelta(weeks=8 * (1 - number))
-        project.add_visit(patient_id, Visit(day, "Demo", _MASS_KG, _HEIGHT_M, _COMMENTS[number]))
+        project.add_visit(patient_id, Visit(day, "Demo", _MASS_KG, _HEIGHT_M, _COMMENTS[number], _REASON))
     visits = project.visits(patient_id)[:2]
     with tempfile.TemporaryDirectory() as folder:
         for number, visit in enumerate(visits):
@@ -52,7 +53,7 @@ def add_demo(workbench: Workbench, context: Context) -> int:
 
 
 def _recordings(visit: int) -> Iterator[_Recording]:
-    """Both visits have barefoot passes and quiet standing. The second has an orthosis and the other kinds of trial."""
+    """Both visits have passes, standing and a walk on insoles. The second adds an orthosis, a first step and a push."""
     severity = _SEVERITIES[visit]
     seed = 10 * visit
     barefoot = Hemiparesis(_normal_curves(), severity, _MASS_KG, _HEIGHT_M)
@@ -64,16 +65,24 @@ def _recordings(visit: int) -> Iterator[_Recording]:
         stand = partial(balance.standing, 60.0, sway_cm=sway_cm * (1 + severity), mass_kg=_MASS_KG, seed=seed + number)
         setup = replace(facing, conditions=Conditions(eyes=eyes, surface="firm"))
         yield f"Standing {number}.csv", setup, _as_csv(stand)
+    walk = partial(
+        insole_walk,
+        130.0,
+        stride_s=1.04 + 0.2 * severity,
+        stride_sd_s=0.035 * severity,
+        stance=(0.62, 0.62 + 0.05 * severity),
+        mass_kg=_MASS_KG,
+        seed=seed,
+    )
+    timed = {"distance_m": 10.0, "walk_time_s": round(7.5 + 4.5 * severity, 1)}
+    in_shoes = Setup(device=Device.INSOLE, conditions=Conditions(footwear="shoes"), settings=timed)
+    yield "Insole walk.csv", in_shoes, _as_csv(lambda: walk()[0])
     if visit == 0:
         return
     braced = replace(barefoot, orthosis=True)
     for number in (1, 2):
         setup = Setup(conditions=Conditions(footwear="orthosis"))
         yield f"Orthosis {number}.c3d", setup, partial(braced.write, seed=seed + 5 + number)
-    walk = partial(insole_walk, 130.0, stride_s=1.2, stride_sd_s=0.03, stance=(0.62, 0.66), mass_kg=_MASS_KG, seed=seed)
-    timed = {"distance_m": 10.0, "walk_time_s": 10.6}
-    in_shoes = Setup(device=Device.INSOLE, conditions=Conditions(footwear="shoes"), settings=timed)
-    yield "Insole walk.csv", in_shoes, _as_csv(lambda: walk()[0])
     yield "First step.csv", facing, _as_csv(partial(balance.initiation, mass_kg=_MASS_KG, seed=seed))
     yield "Push.csv", facing, _as_csv(partial(balance.perturbation, mass_kg=_MASS_KG, seed=seed))
 

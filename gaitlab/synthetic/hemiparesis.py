@@ -11,7 +11,7 @@ from gaitlab.model import Array
 from gaitlab.synthetic.overground import overground_pass
 from gaitlab.synthetic.walker import Leg, Walker
 
-_PASS_S = 5.0
+_PASS_S = 6.0
 _NORMAL_STANCE = 0.62  # the share of the cycle at which the normal curves have their foot-off
 _WANDER_SHARE = 0.025  # of a curve's range, so that no two strides are the same
 _WANDER_STEP_S = 0.4
@@ -38,11 +38,11 @@ _UNBANDED = {
 }
 # What the weak leg adds to the normal curve. The hip is hitched and swung outwards to clear the foot.
 _KNEE_AND_HIP = {
-    "knee_flexion": (0, -6, -7, -5, -4, -6, -16, -30, -26, -6, 0),
+    "knee_flexion": (-3, -14, -18, -16, -14, -16, -24, -33, -30, -11, -3),
     "hip_flexion": (-3, -3, -1, 2, 4, 6, 5, 0, -5, -4, -3),
     "hip_adduction": (0, 0, 0, 0, 0, 0, 0, -2, -4, -2, 0),
 }
-_DROPPED_FOOT = (-13, -6, -5, -5, -5, -4, 0, -6, -15, -16, -13)
+_DROPPED_FOOT = (-17, -9, -8, -8, -8, -7, -2, -9, -19, -20, -17)
 _PUSH_OFF_LOST = {"ankle_power": 0.6, "ankle_plantarflexor_moment": 0.25, "knee_power": 0.4}  # shares
 
 
@@ -64,7 +64,7 @@ class Hemiparesis:
         return walk.write(path)
 
     def _walker(self) -> Walker:
-        slowing = 0.7 * self.severity if self.orthosis else self.severity
+        slowing = 0.5 * self.severity if self.orthosis else self.severity
         return Walker(
             stride_s=1.06 + 0.3 * slowing,
             step_m=(0.64 - 0.14 * slowing, 0.64 - 0.18 * slowing),

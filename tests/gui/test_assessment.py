@@ -166,6 +166,7 @@ def test_the_demo_is_labelled_and_has_every_kind_of_trial(user):
     assert {trial.details.task for trial in snapshot.trials} == {"walk", "standing", "initiation", "perturbation"}
     assert not snapshot.due and not snapshot.failures and snapshot.earlier
     assert all(source.synthetic for result in snapshot.results for source in result.provenance.sources)
+    assert "Left knee" in user.text() and "Better since" in user.text() and "Conditions compared" in user.text()
     assert user.window.minimumSizeHint().width() <= 1280 and user.window.minimumSizeHint().height() <= 640
     user.menu("Open the demo")
     assert len(user.project.patients()) == 1 and len(user.workspace.session.snapshot.trials) == len(snapshot.trials)

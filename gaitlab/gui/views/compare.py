@@ -62,7 +62,7 @@ class CompareView(VisitView):
         """The chosen result's curves; then the trend of page one's measures, or of all of that result's."""
         from gaitlab.gui.views.report_parts import reading_of
         from gaitlab.report.comparison import curves_figure, trends_figure
-        from gaitlab.report.summary import clinical_rows, main_rows
+        from gaitlab.report.summary import clinical_rows, fitting_rows, main_rows
 
         jobs, visit, earlier = self.session.jobs, snapshot.visit, snapshot.earlier
         banded = with_bands(result, snapshot.person, snapshot.sets)
@@ -72,7 +72,7 @@ class CompareView(VisitView):
         trends = [(result, one) for one in rows]
         if not self._every_measure:
             subject = reading_of(snapshot).subject
-            for other, main in (*main_rows(subject, snapshot.sets), *clinical_rows(subject)):
+            for other, main in (*fitting_rows(main_rows(subject, snapshot.sets)), *clinical_rows(subject)):
                 if other.provenance != result.provenance:
                     trends += [(other, one) for one in main]
         trend = FigureView(jobs, partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier))

@@ -53,11 +53,13 @@ class FindingLine(QWidget):
     def __init__(self, finding: Finding, editable: bool) -> None:
         super().__init__()
         self.finding = finding
-        self.tick = named(QCheckBox(enabled=editable), f"In the report: {finding.text}")
+        self.tick = named(QCheckBox(), f"In the report: {finding.text}")
+        self.tick.setEnabled(editable)
         self.tick.setToolTip(tooltip("Untick it to leave it out of the report."))
         text = f"⚠ {finding.text}" if finding.kind is Kind.CAUTION else finding.text
         self.sentence = Sentence(text, leads_somewhere=finding.result is not None)
-        self.remove = named(QToolButton(self, text="Remove", autoRaise=True), f"Remove: {finding.text}")
+        self.remove = named(QToolButton(self), f"Remove: {finding.text}")
+        self.remove.setText("Remove")
         self.remove.setVisible(editable and finding.kind is Kind.OWN)
         layout = row(self.tick, self.sentence, self.remove)
         layout.setStretchFactor(self.sentence, 1)

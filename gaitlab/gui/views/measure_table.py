@@ -6,11 +6,13 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
-from gaitlab.gui.widgets import TextTable, tooltip
+from gaitlab.gui.widgets import TextTable, label, tooltip
 from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
+from gaitlab.present.averages import average_notes
 from gaitlab.present.bands import credit_notes
+from gaitlab.present.last_visit import last_visit_days
 from gaitlab.present.table import Column, Part, measure_columns
 from gaitlab.visit.rows import ABOVE, BELOW, NO_SET, MeasureRow
 
@@ -20,6 +22,7 @@ AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 
 _BAR_TITLE = "In the band"
 _BAR_SIZE = QSize(90, 18)
+_FONT_BESIDE_BARS = 0.9  # so that all the columns fit a screen 1366 pixels wide
 _BAR_LEGEND = "Bars: the band is grey; ● left, ■ right, ◆ both; a hollow mark is the last visit."
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -61,6 +64,8 @@ class MeasureTable(TextTable):
             lines.append([with_unit(row.label, row.unit), *(column.text(down) for column in columns)])
         super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
+        if bars:
+            self.setFont(label(scale=_FONT_BESIDE_BARS).font())
         if bar_place is not None:
             self.setItemDelegateForColumn(1 + bar_place, _Bars(self))  # after the measures' names
         for down, row in enumerate(rows):
@@ -69,10 +74,10 @@ class MeasureTable(TextTable):
             for across, is_bold in enumerate(bold):
                 if (item := self.item(down, across)) is not None:
                     item.setToolTip(tip)
-                    font = item.font()
+                    font = self.font()
                     font.setBold(is_bold)
                     item.setFont(font)
-        self.horizontalHeader().setMinimumSectionSize(60)
+        self.horizontalHeader().setMinimumSectionSize(50)
         self.resizeColumnsToContents()
         self._name_width = self.columnWidth(0)
         self.fit_height()
@@ -130,14 +135,14 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part], bars: bool = Fa
     if references and bars:
         notes.append(_BAR_LEGEND)
     if Part.REFERENCE in parts:
+        notes += average_notes(rows)
         unbanded: dict[str, list[str]] = {}
         for row in rows:
             if row.values and row.no_reference not in ("", NO_SET):
                 unbanded.setdefault(row.no_reference, []).append(row.label)
         notes += [f"No reference – {wording.some(labels)}: {reason}." for reason, labels in unbanded.items()]
-    last_days = dict.fromkeys(str(row.last_visit.day) for row in rows if row.changes and row.last_visit)
-    if Part.LAST_VISIT in parts and last_days:
-        notes.append(f"Last visit: {', '.join(last_days)}. A change in bold is beyond measurement error.")
+    if Part.LAST_VISIT in parts and any(row.changes for row in rows):
+        notes.append(f"Last visit: {last_visit_days(rows, str)}. A change in bold is beyond measurement error.")
     if Part.VERDICT in parts:
         notes += wording.change_notes(rows)
     return notes

@@ -119,15 +119,19 @@ class SummaryView(VisitView):
 
     def _measures_and_plots(self, snapshot: Snapshot) -> Items:
         from gaitlab.gui.views.report_parts import reading_of
-        from gaitlab.report.summary import clinical_rows, main_rows
+        from gaitlab.report.summary import clinical_rows, fitting_rows, main_rows
 
         reading = reading_of(snapshot)
         main = main_rows(reading.subject, reading.sets)
-        tables = [*main, *clinical_rows(reading.subject)]
+        tables = [*fitting_rows(main), *clinical_rows(reading.subject)]
         items: Items = []
         for result, rows in tables:
             items += self._measures(snapshot, result, rows)
-        notes = footnotes([one for _, rows in tables for one in rows], BRIEF, bars=True)
+        without_value = [one for _, rows in main for one in rows if not one.values]
+        notes = footnotes([*(one for _, rows in tables for one in rows), *without_value], BRIEF, bars=True)
+        without_room = dict.fromkeys(result.provenance.title for result, _ in main if result not in self._tables)
+        if without_room:
+            notes.append(f"In their own tabs: {'; '.join(without_room)}.")
         if notes:
             items.append(label("\n".join(notes), scale=0.92))
         if not main:

@@ -35,7 +35,8 @@ class VisitView(Page):
     def depends_on(self, snapshot: Snapshot) -> object:
         """Equal values give the same page."""
         states = [(one.slot, one.state, one.result, self.session.held_up(one)) for one in snapshot.statuses]
-        return snapshot.visit_id, snapshot.person, snapshot.earlier, snapshot.sets, snapshot.trials, states
+        typed = snapshot.visit.scores, snapshot.visit.score_conditions
+        return snapshot.visit_id, snapshot.person, snapshot.earlier, snapshot.sets, snapshot.trials, states, typed
 
     def rebuild(self) -> None:
         snapshot = self.session.snapshot
@@ -60,9 +61,9 @@ class VisitView(Page):
         return [figure, label(note, scale=0.92)] if note else [figure]
 
     def age_question(self, snapshot: Snapshot, results: Sequence[Result]) -> Items:
-        if self.session.project.read_only or not needs_age(results, snapshot.person, snapshot.sets):
+        if self.session.project.read_only or snapshot.person.age_years is not None:
             return []
-        return [AgeQuestion(self.session, snapshot)]
+        return [AgeQuestion(self.session, snapshot)] if needs_age(results, snapshot.person, snapshot.sets) else []
 
 
 def heading(text: str) -> QLabel:
