@@ -63,10 +63,7 @@ def test_ticks_and_own_findings_are_stored_undone_and_reported(user, summary, tm
     assert "Slow walking" not in text and "- Holds the <b>left</b> arm flexed." in text and "Walking speed" in text
     write_report(assessment_of(user.workspace.session.workbench, visit_id, Context()), tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text(encoding="utf-8-sig") == text
-    trail = str(
-        user.project.database.read("SELECT * FROM audit")
-        and [tuple(one) for one in user.project.database.read("SELECT * FROM audit")]
-    )
+    trail = str(user.project.audit_trail())
     assert "unticked a finding: Slow walking" in trail and "added a finding: Holds" in trail
 
     user.click("Remove")
