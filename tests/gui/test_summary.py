@@ -1,6 +1,5 @@
 """The Summary tab says what page one says, and the clinician chooses its findings."""
 
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
