@@ -18,6 +18,7 @@ from gaitlab.reference.model import Band, CurveBand, Detectable
 from gaitlab.visit.conditions import walking_conditions
 from gaitlab.visit.curves import with_bands
 from gaitlab.visit.rows import measure_rows
+from gaitlab.visit.volunteers import Volunteer, build_set
 from tests.reference.made import STRIDE, reference, visit, walk
 
 PERSON = Person(age_years=65)
@@ -158,3 +159,12 @@ def test_conditions_side_by_side_mark_the_leg_that_differs_and_give_the_cost():
     (compared,) = walking_conditions(aided, PERSON, visit(1).visit, SETS)
     stride_time = conditions_table([compared]).rows[0]
     assert stride_time == ("Stride time (s)", "L 1.100, R 1.200", "L 1.150, R 1.400", "L +0.050, R +0.200*")
+
+
+def test_an_error_from_the_labs_own_retests_judges_each_leg():
+    people = []
+    for number, seconds in enumerate(np.linspace(1.0, 1.2, 12)):
+        again = walk(seconds + 0.02, seconds + 0.02, name="again")
+        people.append(Volunteer(PERSON, (walk(seconds, seconds, name=str(number)),), retest=(again,)))
+    row = row_of(walk(1.2, 1.11), walk(1.1, 1.1), [build_set("Ours", people)])
+    assert printed(row)["Verdict"] == "L beyond error (MDC 0.039), R within error (MDC 0.039)"

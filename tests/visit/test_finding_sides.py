@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from gaitlab.engine.catalog import installed
-from gaitlab.model import FEET, Person, Series, Side, Visit
+from gaitlab.model import FEET, Device, Person, Series, Side, Visit
 from gaitlab.reference.model import Band, CurveBand, Detectable
 from gaitlab.toolkit import joints, scores
 from gaitlab.visit.findings import Kind, visit_findings
-from tests.reference.made import reference, visit, walk
+from tests.reference.made import reference, stand, visit, walk
 
 QUANTITIES = {one.key: one for name in ("gait", scores.ANALYSIS) for one in installed().get(name).quantities}
 KNEE = joints.BY_KEY["knee_flexion"]
@@ -90,6 +90,8 @@ def test_only_a_clearly_low_speed_is_slow_walking(speed, kind, ending):
     ("in_stance", "in_swing", "opening"),
     [
         (20, 20, "Crouch on the {leg}: {leg} knee 20° more flexed than the reference throughout the cycle"),
+        (25, -5, "Crouch on the {leg}: {leg} knee 25° more flexed than the reference"),
+        (-5, 25, "{Leg} knee 25° more flexed than the reference in late swing"),
         (-15, -15, "{Leg} knee 15° more extended than the reference throughout the cycle"),
         (8, 8, "{Leg} knee 8° more flexed than the reference throughout the cycle"),
         (-2, -25, "{Leg} knee 25° more extended than the reference in late swing"),
@@ -97,7 +99,7 @@ def test_only_a_clearly_low_speed_is_slow_walking(speed, kind, ending):
     ],
 )
 def test_a_knee_that_departs_from_its_band(leg, in_stance, in_swing, opening):
-    angle_deg = 20.0 + np.interp(PERCENT, (58, 70), (in_stance, in_swing))
+    angle_deg = 20.0 + np.interp(PERCENT, (60, 70), (in_stance, in_swing))
     curves = [
         Series(KNEE.key, KNEE.label, PERCENT, degrees, unit="°", side=side, comparable=True)
         for side, degrees in ((leg, angle_deg), (leg.other, np.full(101, 20.0)))
@@ -121,3 +123,22 @@ def test_a_change_of_both_legs_is_of_both():
     earlier = [visit(9, result(*legs("speed", Side.LEFT, 1.0, 1.1)))]
     ((side, text),) = said(Kind.CHANGE, result(*legs("speed", Side.LEFT, 1.3, 1.5)), earlier=earlier)
     assert side is Side.BOTH and "from 1.00 to 1.30 m/s left and 1.10 to 1.50 m/s right" in text
+
+
+@EACH_LEG
+def test_one_leg_s_gain_does_not_hide_the_other_s_loss(leg):
+    earlier = [visit(9, result(*legs("speed", leg, 1.25, 1.25)))]
+    found = said(Kind.CHANGE, result(*legs("speed", leg, 1.5, 1.05)), earlier=earlier)
+    assert {side: text.split()[0] for side, text in found} == {leg: "Better", leg.other: "Worse"}
+
+
+def test_sway_names_its_conditions_and_their_ratio():
+    stands = (stand(2.0), stand(5.0, eyes="closed", name="b"))
+    velocity = Band("mean_velocity", "cm/s", False, 40, (5, 50, 95), (0.5, 0.8, 1.2))
+    fitting = {"analysis": "sway", "device": Device.FORCE_PLATE, "length_s": (50, 70), "bands": (velocity,)}
+    sets = [reference(conditions=one.provenance.sources[0].conditions, **fitting) for one in stands]
+    found = visit_findings(stands, Person(age_years=65), Visit(date(2025, 6, 17)), (), sets)
+    texts = {one.kind: one.text for one in found}
+    assert texts[Kind.OUTSIDE].startswith("Fast sway with eyes closed, firm surface: mean sway velocity 5.00 cm/s")
+    assert texts[Kind.OUTSIDE].endswith("Also outside with eyes open, firm surface.")
+    assert "2.5 times that with eyes closed" in texts[Kind.CONDITION]
