@@ -40,6 +40,11 @@ def main() -> None:
             tabs.bar.setCurrentIndex(tabs.index_of(tab))
             settle(window)
             save(window, name)
+        tabs.bar.setCurrentIndex(tabs.index_of(SUMMARY))
+        settle(window)
+        assert tabs.summary.findings is not None
+        next(line for line in tabs.summary.findings.lines if line.finding.curve).sentence.pressed.emit()
+        save(window, "angles")
         window.menus.actions["Report"].trigger()
         settle(window)
         save(next(iter(window.findChildren(QDialog))), "report")
