@@ -98,7 +98,7 @@ class Hemiparesis:
         if key in _KNEE_AND_HIP:
             curve += self.severity * _smooth(_KNEE_AND_HIP[key], phase)
         if key == "ankle_dorsiflexion" and not self.orthosis:
-            curve += self.severity * _smooth(_DROPPED_FOOT, phase)
+            curve += min(self.severity, 1.0) * _smooth(_DROPPED_FOOT, phase)  # a foot can hang no further
         return curve * (1 - self.severity * _PUSH_OFF_LOST.get(key, 0.0))
 
 

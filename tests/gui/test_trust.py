@@ -66,6 +66,7 @@ def test_unconnected_inputs_are_no_muscles_and_the_gait_score_is_the_labs(user, 
 
 def test_exchanged_sides_reach_page_one_and_are_swapped_and_undone_with_a_click(user, data, tmp_path):
     drop(user, data / "awkward/sides-mirrored.trc")
+    assert user.text().count("exchanged") == 1
     assert "exchanged" in saved(user, tmp_path / "report")[0][0]
     user.click("Swap left and right")
     user.tab("gait")
