@@ -142,7 +142,7 @@ def footnotes(rows: Sequence[MeasureRow], parts: Sequence[Part], bars: bool = Fa
                 unbanded.setdefault(row.no_reference, []).append(row.label)
         notes += [f"No reference – {wording.some(labels)}: {reason}." for reason, labels in unbanded.items()]
     if Part.LAST_VISIT in parts and any(row.changes for row in rows):
-        notes.append(f"Last visit: {last_visit_days(rows, str)}. A change in bold is beyond measurement error.")
+        notes.append(f"Last visit: {last_visit_days(rows, str)}. Bold: beyond measurement error on at least one side.")
     if Part.VERDICT in parts:
         notes += wording.change_notes(rows)
     return notes
