@@ -138,7 +138,8 @@ def channel_warnings(signals: Sequence[MuscleSignal]) -> tuple[str, ...]:
 
 
 def signal_warnings(signals: Sequence[MuscleSignal], settings: EmgSettings | None = None) -> tuple[str, ...]:
-    return (*rate_warnings(signals, settings), *channel_warnings(signals))
+    slow = [signal for signal in signals if signal.channel.rate_hz < _AMPLE_RATE_HZ]  # a faster one times as well
+    return (*rate_warnings(slow, settings), *channel_warnings(signals))
 
 
 def _top_hz(rate_hz: float, high_hz: float) -> float:

@@ -141,4 +141,4 @@ def test_sway_names_its_conditions_and_their_ratio():
     texts = {one.kind: one.text for one in found}
     assert texts[Kind.OUTSIDE].startswith("Fast sway with eyes closed, firm surface: mean sway velocity 5.00 cm/s")
     assert texts[Kind.OUTSIDE].endswith("Also outside with eyes open, firm surface.")
-    assert "2.5 times that with eyes closed" in texts[Kind.CONDITION]
+    assert "with eyes closed it is 2.5 times that" in texts[Kind.CONDITION]

@@ -126,7 +126,7 @@ def test_barefoot_is_the_condition_that_an_orthosis_is_compared_with():
     braced = gait(conditions=Conditions(footwear="AFO"), speed=0.95)
     found = findings(braced, gait(conditions=Conditions(footwear="barefoot"), speed=0.6))
     assert "0.60 m/s" in found[0].text
-    assert found[1].text.startswith("With footwear (AFO), against footwear (barefoot), the walk differs by more")
+    assert found[1].text.startswith("With AFO, against bare feet, the walk differs by more")
     assert "from 0.60 to 0.95 m/s" in found[1].text
 
 

@@ -8,7 +8,7 @@ from gaitlab.model import FEET, Result
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit.findings._limits import Limits
 from gaitlab.visit.findings._outside import GAIT
-from gaitlab.visit.findings._words import digest, listed, sided
+from gaitlab.visit.findings._words import digest, in_words, listed, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import conditions_text
 
@@ -52,7 +52,7 @@ def _unsaid_doubts(results: Sequence[Result], said: set[str]) -> str:
         others_have_it = any((set(doubts) - shared).intersection(_doubts_of(other)) for other in others)
         if own:
             unnamed = others_have_it or len(conditions_of(result)) > 1
-            name = conditions_text(result) or "no conditions stated"
+            name = in_words(conditions_text(result)) or "no conditions stated"
             for_one.append(own if unnamed else f"With {name}: {own}")
     return " ".join([*for_all, *for_one])
 
@@ -75,7 +75,7 @@ def _few_strides(results: Sequence[Result]) -> list[Finding]:
     for walk in walks:
         counts = {side: round(walk.value(_STRIDES_KEY, side) or 0) for side in FEET}
         if min(counts.values()) < _FEWEST_STRIDES:
-            conditions = conditions_text(walk) if len(walks) > 1 else ""
+            conditions = in_words(conditions_text(walk)) if len(walks) > 1 else ""
             text = sided({side: str(count) for side, count in counts.items()})
             short.append((walk, f"{text} with {conditions}" if conditions else text))
     if not short:

@@ -1,6 +1,5 @@
 """What moved by more than measurement error: since the last like visit, and between this visit's conditions."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -9,7 +8,7 @@ from gaitlab.model import FEET, Measure, Result, Side, Task, codec
 from gaitlab.visit.change import Change, Outcome
 from gaitlab.visit.conditions import ConditionsCompared, condition_names, plainest_first
 from gaitlab.visit.findings._outside import SWAY
-from gaitlab.visit.findings._words import amount, digest, listed, name, side_of, sided
+from gaitlab.visit.findings._words import amount, digest, in_words, listed, name, side_of, sided
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
@@ -52,7 +51,7 @@ class _Moved:
         errors = [change.needed for change in self.changes if change.needed is not None]
         if errors:
             error = "same-day error" if any(change.same_day for change in self.changes) else "error"
-            notes.append(f"{error} {self.measure.format(max(errors))}")
+            notes.append(f"{error} {' and '.join(dict.fromkeys(map(self.measure.format, errors)))}")
         under = f" with {self.conditions}" if self.conditions else ""
         text = f"{name(self.measure)}{under} from {sided(spans)}"
         return f"{text} ({'; '.join(notes)})" if notes else text
@@ -106,7 +105,7 @@ def _under_conditions(moved: Sequence[_Moved], rows: Sequence[tuple[Result, Meas
     others = []
     for one in moved:
         analysis = one.result.provenance.analysis
-        conditions = _in_words(conditions_text(one.result)) or "no conditions stated"
+        conditions = in_words(conditions_text(one.result)) or "no conditions stated"
         if one.result is not shown[analysis]:
             others.append(conditions)
             continue
@@ -156,18 +155,13 @@ def _between(first_name: str, other_name: str, measures: Sequence[_Moved]) -> Fi
         verdict = "no main measure differs by more than its error, where that is known"
     else:
         verdict = "no test-retest figure fits to judge the difference"
-    text = f"With {_in_words(other_name)}, against {_in_words(first_name)}, {verdict}: {_moved_text(shown)}."
+    text = f"With {in_words(other_name)}, against {in_words(first_name)}, {verdict}: {_moved_text(shown)}."
     leading = shown[0]
     conditions = codec.dumps_stated(leading.result.provenance.sources[0].conditions.normal())
     identity = f"condition:walk:{digest(conditions)}"
     return Finding(
         Kind.CONDITION, identity, text, leading.measure.key, leading.side, leading.result, weight=len(beyond)
     )
-
-
-def _in_words(conditions: str) -> str:
-    """Such as "aid (stick)" for "aid: stick", since the sentence has a colon of its own."""
-    return re.sub(r": ([^,]+)", r" (\1)", conditions)
 
 
 def standing_condition_finding(results: Sequence[Result]) -> list[Finding]:
@@ -180,8 +174,9 @@ def standing_condition_finding(results: Sequence[Result]) -> list[Finding]:
     first_name, *names = condition_names(stands)
     ratios = []
     for stand, condition in zip(stands[1:], names, strict=True):
-        ratios.append(f"{(stand.value(_SWAY_KEY) or 0.0) / measure.value:.1f} times that with {condition}")
-    text = f"{measure.label} is {amount(measure, measure.value)} with {first_name}; {'; '.join(ratios)}."
+        ratio = (stand.value(_SWAY_KEY) or 0.0) / measure.value
+        ratios.append(f"with {in_words(condition)} it is {ratio:.1f} times that")
+    text = f"{measure.label} is {amount(measure, measure.value)} with {in_words(first_name)}; {'; '.join(ratios)}."
     return [Finding(Kind.CONDITION, "condition:sway", text, _SWAY_KEY, result=stands[0])]
 
 

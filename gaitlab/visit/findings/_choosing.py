@@ -15,7 +15,7 @@ from gaitlab.visit.findings._cautions import GRAVE, recording_cautions, referenc
 from gaitlab.visit.findings._changes import change_findings, standing_condition_finding, walking_condition_findings
 from gaitlab.visit.findings._limits import Limits
 from gaitlab.visit.findings._outside import GAIT, SWAY, freezing_finding, sway_finding, walking_findings
-from gaitlab.visit.findings._words import digest, listed, name
+from gaitlab.visit.findings._words import digest, in_words, listed, name
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import VisitResults, conditions_text, headline_results
 from gaitlab.visit.rows import summary_rows
@@ -78,7 +78,8 @@ def outside_findings(
             checked.append(Limits(walk, person, sets))
             found += angle_findings(checked[-1], curves, person, sets)
     if len(plainest) < len(walks) and conditions_text(walks[0]):
-        found = [replace(one, text=f"{one.text[:-1]} ({conditions_text(walks[0])}).") for one in found]
+        under = in_words(conditions_text(walks[0]))
+        found = [replace(one, text=f"{one.text[:-1]}, with {under}.") for one in found]
     stands = [one for one in plainest_first(results, Task.STANDING) if one.provenance.analysis == SWAY]
     standing = [Limits(stand, person, sets) for stand in stands]
     found += filter(None, [sway_finding(standing), freezing_finding(walks)])

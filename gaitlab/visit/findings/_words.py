@@ -1,6 +1,7 @@
 """The pieces from which the findings' sentences are made."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 
 from gaitlab.model import Measure, Side
@@ -43,3 +44,9 @@ def side_of(sides: Iterable[Side]) -> Side:
 def digest(text: str) -> str:
     """Stands for a text in a finding's id, which must hold no file's or person's name."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+
+
+def in_words(conditions: str) -> str:
+    """Conditions as they read after "with": "bare feet" for "footwear: barefoot", "aid (stick)" for "aid: stick"."""
+    words = re.sub(r"(?i)footwear: barefoot", "bare feet", conditions).replace("footwear: ", "")
+    return re.sub(r": ([^,]+)", r" (\1)", words)
