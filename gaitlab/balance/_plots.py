@@ -34,7 +34,7 @@ def path_series(key: str, path_cm: Array, facing: Facing, what: str = "", compar
     kept = path_cm[:: math.ceil(len(path_cm) / _PATH_POINTS)]
     along, across = facing.names
     label = f"{what}: {along[0].lower()}{along[1:]}" if what else along
-    return Series(key, label, kept[:, 1], kept[:, 0], f"{across} (cm)", "cm", comparable=comparable)
+    return Series(key, label, kept[:, 1], kept[:, 0], f"{across} (cm)", "cm", comparable=comparable, is_path=True)
 
 
 def time_series(

@@ -112,6 +112,7 @@ class Series:
     spread: Array | None = None
     comparable: bool = False
     normal: NormalCurve | None = None  # put in only for drawing
+    is_path: bool = False  # x and y are both positions, as of the centre of pressure seen from above
 
     def __post_init__(self) -> None:
         freeze_fields(self, "x", "y", "spread")

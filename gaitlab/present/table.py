@@ -57,6 +57,12 @@ class Column:
         texts = {side: shown.flagged_text for side, shown in self.cells[index].items()}
         return "".join(texts.values()) if self.part is Part.VALUE else wording.by_side(texts, between)
 
+    def stacked(self, index: int, row: MeasureRow) -> str:
+        """A wide cell, such as a verdict: once where both legs have the same, or else a line for each."""
+        texts = [shown.text for shown in self.cells[index].values()]
+        is_shared = len(texts) == len(row.judged) and len(set(texts)) == 1
+        return texts[0] if is_shared else self.text(index, "\n")
+
     def is_strong(self, index: int) -> bool:
         return any(shown.strong for shown in self.cells[index].values())
 

@@ -98,7 +98,8 @@ def found_in(trial: Trial) -> str:
     """Such as "walk, 121 s, 18 channels, 93 left and 94 right strides used, 6 left out"."""
     parts = ["task not recognised" if trial.task is Task.OTHER else trial.task.label, f"{trial.duration_s:.4g} s"]
     for count, name in ((len(trial.channels), "channel"), (len(trial.plates), "force plate")):
-        parts += [f"{count} {name}{'s' * (count != 1)}"] if count else []
+        if count:
+            parts.append(f"1 {name}" if count == 1 else f"{count} {name}s")
     if trial.task is Task.WALK:
         left, right = len(trial.used_strides(Side.LEFT)), len(trial.used_strides(Side.RIGHT))
         parts += [f"{left} left and {right} right strides used, {len(trial.strides) - left - right} left out"]

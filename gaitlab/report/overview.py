@@ -1,4 +1,4 @@
-"""The one picture of page one."""
+"""The first curves of several results side by side, such as the sway under each condition."""
 
 import textwrap
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ def overview_figure(results: Sequence[Result]) -> Figure | None:
 
 def is_path(curve: Series) -> bool:
     """Whether both axes are positions, as for the centre of pressure seen from above."""
-    return curve.unit in ("mm", "cm", "m") and curve.x_label.endswith(f"({curve.unit})")
+    return curve.is_path
 
 
 def unit_label(curve: Series) -> str:
@@ -54,19 +54,18 @@ def unit_label(curve: Series) -> str:
 def one_trial_note(result: Result, curve: Series) -> str:
     """Pooled balance trials have mean measures, but the curves of one of them."""
     sources = result.provenance.sources
-    return f", 1\u00a0of\u00a0{len(sources)}\u00a0trials" * (
-        len(sources) > 1 and sources[0].task is not Task.WALK and curve.spread is None
-    )
+    if len(sources) < 2 or sources[0].task is Task.WALK or curve.spread is not None:
+        return ""
+    return f", 1\u00a0of\u00a0{len(sources)}\u00a0trials"
 
 
 def _panels(result: Result) -> list[list[Series]]:
-    """The paths together, then each other kind of curve with its two sides, comparable and main ones first."""
+    """The paths together, then each other kind of curve with its two sides, comparable ones first."""
     curves = [curve for curve in result.series if len(curve.x) > 1]
     by_key: dict[str, list[Series]] = {"": [curve for curve in curves if is_path(curve)]}
-    main = [measure.key for measure in result.measures if measure.main and measure.value is not None]
 
     def rank(curve: Series) -> tuple[bool, ...]:
-        return not curve.comparable, not any(key.startswith(curve.key) for key in main), curve.side is Side.BOTH
+        return not curve.comparable, curve.side is Side.BOTH
 
     for curve in sorted(curves, key=rank):
         if not is_path(curve):
@@ -105,4 +104,4 @@ def _draw_curves(axes: Axes, curves: Sequence[Series]) -> str:
         low, high = axes.get_ylim()
         axes.set_ylim(low, high + 0.14 * (high - low))  # room for the legend
         axes.legend(loc="upper right", ncols=2, borderaxespad=0, columnspacing=1)
-    return curves[0].label + ", mean ± SD" * (curves[0].spread is not None)
+    return curves[0].label if curves[0].spread is None else f"{curves[0].label}, mean ± SD"

@@ -83,8 +83,13 @@ def _most_negative(values: Array) -> float:
     return -float(values.min())
 
 
-# On page one. For each of them, less is worse.
-_MAIN = ("hip_flexion_range", "knee_flexion_range", "ankle_dorsiflexion_range", "ankle_power_peak")
+# On page one, each with its worse direction. A stiff ankle has a small range, but a dropped foot has a large one.
+_MAIN = {
+    "hip_flexion_range": Worse.LOWER,
+    "knee_flexion_range": Worse.LOWER,
+    "ankle_dorsiflexion_range": Worse.EITHER,
+    "ankle_power_peak": Worse.LOWER,
+}
 _RANGE_LABELS = {
     "hip_flexion": "Hip flexion-extension range",
     "hip_adduction": "Hip adduction-abduction range",
@@ -100,7 +105,7 @@ def _reading(
     found = joints.BY_KEY[variable]
     key = f"{variable}_{suffix}"
     main = key in _MAIN
-    worse = Worse.LOWER if main else Worse.EITHER
+    worse = _MAIN.get(key, Worse.EITHER)
     # The curves show the other values, so the short report does not list them.
     quantity = Quantity(key, label, found.unit, meaning, main, _decimals(found), worse, supplementary=not main)
     return Reading(quantity, found, phase, pick)

@@ -27,8 +27,7 @@ PARKINSONS, STROKE = PatientGroup.PARKINSONS, PatientGroup.STROKE
 def changes(before, now, group=None, *, quantity=SPEED, age=60, day=date(2025, 1, 8), sets=(), affected="", **made):
     earlier = [visit(1, walk(before, before, quantity=quantity, **made))]
     result = walk(now, now, quantity=quantity, **made)
-    (row,) = measure_rows(result, Person(age_years=age), earlier, sets, Case(day, group, affected))
-    return row.changes
+    return measure_rows(result, Person(age_years=age), earlier, sets, Case(day, group, affected))[0].changes
 
 
 @pytest.mark.parametrize(
@@ -91,6 +90,20 @@ def test_a_verdict_is_printed_with_its_figure_and_its_source(group, verdict, not
     rows = measure_rows(walk(1.0, 1.0, quantity=SPEED), Person(), earlier, (), Case(date(2025, 1, 8), group))
     assert wording.verdict_text(rows[0]) == f"L {verdict}, R {verdict}"
     assert all(note in " ".join(wording.change_notes(rows)) for note in notes)
+
+
+@pytest.mark.parametrize(("then", "now"), [(6, 200), (200, 6)])
+def test_the_visit_with_fewer_strides_decides_the_figure(then, now):
+    result, earlier = walk(1.2, 1.2, strides_used=now), [visit(1, walk(strides_used=then))]
+    (row,) = measure_rows(result, Person(), earlier)
+    assert row.changes[0].figure.strides == built.PASS_STRIDES
+
+
+@pytest.mark.parametrize(("before", "now", "needed"), [(30, 46, 7), (46, 30, 4)])
+def test_the_first_score_decides_the_figure(before, now, needed):
+    berg = Quantity("berg", "Berg", "points", "Balance.", worse=Worse.LOWER)
+    change = changes(before, now, PatientGroup.OLDER_ADULT, quantity=berg, analysis="clinical-tests")[0]
+    assert change.needed == needed
 
 
 def test_the_rollator_figure_needs_an_aid():

@@ -167,3 +167,9 @@ def test_the_dual_task_cost_of_a_real_pair_of_walks(data, tmp_path):
 def test_few_healthy_people_get_a_finding(data, lines):
     for who, how, flagged in lines(data / "norms"):
         assert sum(flagged) <= len(flagged) / (5 if how == "Left out" else 3), who
+
+
+@pytest.mark.parametrize(("speed", "age", "named"), [(0.9, 25, True), (0.9, None, False), (0.5, None, True)])
+def test_without_an_age_only_what_is_slow_at_every_age_is_named(speed, age, named):
+    found = findings(gait(speed=speed), person=Person(age_years=age))
+    assert any(one.kind is Kind.OUTSIDE and one.key == "speed" for one in found) == named

@@ -61,7 +61,8 @@ class MeasureTable(TextTable):
         self.columns = ["Measure", *(column.title for column in columns)]
         lines = []
         for down, row in enumerate(rows):
-            lines.append([with_unit(row.label, row.unit), *(column.text(down) for column in columns)])
+            cells = [one.stacked(down, row) if one.part is Part.VERDICT else one.text(down) for one in columns]
+            lines.append([with_unit(row.label, row.unit), *cells])
         super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
         if bars:
@@ -80,6 +81,9 @@ class MeasureTable(TextTable):
         self.horizontalHeader().setMinimumSectionSize(50)
         self.resizeColumnsToContents()
         self._name_width = self.columnWidth(0)
+        for down, line in enumerate(lines):
+            if "\n" in line[-1]:
+                self.setRowHeight(down, self.rowHeight(down) + self.fontMetrics().lineSpacing())
         self.fit_height()
 
     def value_text(self, key: str, column: str) -> str:

@@ -138,20 +138,13 @@ def _entries(column: Column, index: int, row: MeasureRow, sided: bool) -> list[E
     if column.part is Part.REFERENCE:
         return [_entry(shown) for shown in _band(row)]
     if column.part is Part.VERDICT:
-        return [Entry(_verdict(column, index, row), replace(_SMALL, align="center"))]
+        return [Entry(column.stacked(index, row), replace(_SMALL, align="center"))]
     if column.part is Part.VALUE or not sided:
         return [_entry(next(iter(cell.values()), None))]
     if Side.BOTH in cell:  # a measure without sides takes the place of both
         entry = _entry(cell[Side.BOTH])
         return [replace(entry, look=replace(entry.look, align="center"), span=len(FEET))]
     return [_entry(cell.get(side)) for side in FEET]
-
-
-def _verdict(column: Column, index: int, row: MeasureRow) -> str:
-    """Once, where both legs have the same."""
-    verdicts = [shown.text for shown in column.cells[index].values()]
-    is_shared = len(verdicts) == len(row.judged) and len(set(verdicts)) == 1
-    return verdicts[0] if is_shared else column.text(index, "\n")
 
 
 def _band(row: MeasureRow) -> list[Shown | None]:
