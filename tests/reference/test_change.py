@@ -27,7 +27,8 @@ PARKINSONS, STROKE = PatientGroup.PARKINSONS, PatientGroup.STROKE
 def changes(before, now, group=None, *, quantity=SPEED, age=60, day=date(2025, 1, 8), sets=(), affected="", **made):
     earlier = [visit(1, walk(before, before, quantity=quantity, **made))]
     result = walk(now, now, quantity=quantity, **made)
-    return measure_rows(result, Person(age_years=age), earlier, sets, Case(day, group, affected))[0].changes
+    (row,) = measure_rows(result, Person(age_years=age), earlier, sets, Case(day, group, affected))
+    return row.changes
 
 
 @pytest.mark.parametrize(
@@ -101,9 +102,8 @@ def test_the_visit_with_fewer_strides_decides_the_figure(then, now):
 
 @pytest.mark.parametrize(("before", "now", "needed"), [(30, 46, 7), (46, 30, 4)])
 def test_the_first_score_decides_the_figure(before, now, needed):
-    berg = Quantity("berg", "Berg", "points", "Balance.", worse=Worse.LOWER)
-    change = changes(before, now, PatientGroup.OLDER_ADULT, quantity=berg, analysis="clinical-tests")[0]
-    assert change.needed == needed
+    retest = Retest("clinical-tests", "berg", "points", Side.BOTH, before, now, Case(group=PatientGroup.OLDER_ADULT))
+    assert detectable_figure(retest, library()).size(before, now) == needed
 
 
 def test_the_rollator_figure_needs_an_aid():
