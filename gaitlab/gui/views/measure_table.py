@@ -22,7 +22,7 @@ AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 
 _BAR_TITLE = "In the band"
 _BAR_SIZE = QSize(90, 18)
-_FONT_BESIDE_BARS = 0.9  # so that all the columns fit a screen 1366 pixels wide
+_CROWDED_FONT = 0.9  # so that bars or verdicts fit a screen 1366 pixels wide
 _BAR_LEGEND = "Bars: the band is grey; ● left, ■ right, ◆ both; a hollow mark is the last visit."
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -65,8 +65,8 @@ class MeasureTable(TextTable):
             lines.append([with_unit(row.label, row.unit), *cells])
         super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
-        if bars:
-            self.setFont(label(scale=_FONT_BESIDE_BARS).font())
+        if bars or Part.VERDICT in parts:
+            self.setFont(label(scale=_CROWDED_FONT).font())
         if bar_place is not None:
             self.setItemDelegateForColumn(1 + bar_place, _Bars(self))  # after the measures' names
         for down, row in enumerate(rows):
