@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from gaitlab.model import FEET, Side
 from gaitlab.model.rounding import number_text
+from gaitlab.reference.model import Band
 from gaitlab.visit.change import Change
 from gaitlab.visit.reference import ABOVE, BELOW, Reference
 from gaitlab.visit.rows import MeasureRow
@@ -51,13 +52,20 @@ def missing_text(row: MeasureRow) -> str:
     return "; ".join(f"{' and '.join(names)}: {reason}" for reason, names in sides.items())
 
 
+def band_texts(row: MeasureRow, band: Band) -> list[str]:
+    """The median, the 5th and the 95th percentile."""
+    values = [band.median, band.low, band.high]
+    if round(band.median, row.first.decimals) != 0:  # then a bound near zero needs no extra digits
+        values = [round(value, row.first.decimals) for value in values]
+    return [row.first.format(value) for value in values]
+
+
 def reference_text(row: MeasureRow) -> str:
     """Such as "1.08 (0.98–1.21)": the median and the 5th to 95th percentile. Empty without a band."""
     if row.reference is None:
         return ""
-    band = row.reference.band
-    median, low, high = (row.first.format(value) for value in (band.median, band.low, band.high))
-    to = " to " if band.low < 0 else "–"  # a dash beside a minus is misread
+    median, low, high = band_texts(row, row.reference.band)
+    to = " to " if low.startswith("-") else "–"  # a dash beside a minus is misread
     return f"{median} ({low}{to}{high})"
 
 

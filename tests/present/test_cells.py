@@ -168,3 +168,11 @@ def test_an_error_from_the_labs_own_retests_judges_each_leg():
         people.append(Volunteer(PERSON, (walk(seconds, seconds, name=str(number)),), retest=(again,)))
     row = row_of(walk(1.2, 1.11), walk(1.1, 1.1), [build_set("Ours", people)])
     assert printed(row)["Verdict"] == "L beyond error (MDC 0.039), R within error (MDC 0.039)"
+
+
+@pytest.mark.parametrize(
+    ("values", "text"), [((0.0003, 1.1, 1.3), "1.100 (0.000–1.300)"), ((1e-4, 2e-4, 4e-4), "0.0002 (0.0001–0.0004)")]
+)
+def test_a_band_has_extra_digits_only_if_its_median_needs_them(values, text):
+    sets = [reference(bands=(Band("stride_time", "s", True, 40, (5, 50, 95), values),))]
+    assert printed(row_of(walk(), sets=sets))["Reference"] == text

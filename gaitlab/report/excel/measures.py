@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gaitlab.model import FEET, Side, Table
 from gaitlab.present.table import Column, Part, Shown, has_sides, measure_columns
+from gaitlab.present.wording import band_texts
 from gaitlab.report.excel._bars import bar_picture
 from gaitlab.report.excel.sheet import CELL, HEADER, NOTE, Entry, Sheet, format_like
 from gaitlab.report.model import ACCENT, CAUTION, MUTED, Block, Heading, Measures
@@ -151,7 +152,8 @@ def _band(row: MeasureRow) -> list[Shown | None]:
     if row.reference is None:
         return [None] * len(_BAND_TITLES)
     band = row.reference.band
-    return [Shown(row.first.format(value), value) for value in (band.median, band.low, band.high)]
+    values = (band.median, band.low, band.high)
+    return [Shown(text, value) for text, value in zip(band_texts(row, band), values, strict=True)]
 
 
 def _entry(shown: Shown | None) -> Entry:
