@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from gaitlab.engine.loading import load_trial
 from gaitlab.events.edits import move_event
 from gaitlab.export import save_c3d_copy
@@ -17,6 +19,7 @@ from gaitlab.synthetic.overground import write_overground
 def checks() -> Iterator[Check]:
     yield Check("Read C3D", _c3d)
     yield Check("Save a C3D copy", _c3d_copy)
+    yield Check("Read compressed WFDB", _flac)
     for name in EXPORTS:
         yield Check(f"Read {name}", partial(_export, name))
 
@@ -47,3 +50,14 @@ def _c3d_copy(folder: Path) -> str:
     moved_s = last.time_s - 0.02
     save_c3d_copy(source, load_trial(source, Setup(edits=move_event(Edits(), last, moved_s))), target)
     return near("moved event (s)", read_trial(target).events[-1].time_s, moved_s, 0.001)
+
+
+def _flac(folder: Path) -> str:
+    """It needs a library of its own, which a build can lose."""
+    import wfdb
+
+    counts = np.arange(200, dtype=np.int16)[:, None]
+    signal = {"d_signal": counts, "fmt": ["516"], "adc_gain": [1], "baseline": [0]}
+    wfdb.wrsamp("flac", 100, ["N"], ["left force"], write_dir=str(folder), **signal)
+    (channel,) = read_trial(folder / "flac.hea").channels
+    return near("last sample (N)", float(channel.data[-1]), 199, 0.001)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -17,15 +18,18 @@ from gaitlab.project.importing import import_recordings
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
 from gaitlab.reference.sets import available_sets, broken_sets
+from gaitlab.report.anonymous import REMOVED, anonymised
 from gaitlab.report.assessment import Assessment, ReportOptions
 from gaitlab.report.of_project import assessment_of
 from gaitlab.report.writing import write_report
 from gaitlab.selftest.check import Check, near, require
 from gaitlab.synthetic.files import write_csv
+from gaitlab.synthetic.overground import write_overground
 from gaitlab.synthetic.walk import insole_walk
 
 _STRIDE_S = 1.2
 _NAME = "=Zoë Тест (synthetic)"  # it looks like a formula, and has two alphabets
+_LEAST_PLOT_LINES = 200  # a page of tables has some tens of lines, and one curve has a hundred
 _GAIT = ReportOptions(analyses=("gait",))
 
 
@@ -35,6 +39,7 @@ def checks() -> Iterator[Check]:
     yield Check("Project, backup and restore", _backup)
     yield Check("Excel report", _workbook)
     yield Check("PDF report", _pdf)
+    yield Check("Anonymous report", _anonymous)
 
 
 def _resources(_: Path) -> str:
@@ -44,10 +49,10 @@ def _resources(_: Path) -> str:
     return f"{len(available_sets())} sets"
 
 
-def _filled(folder: Path) -> Project:
+def _filled(folder: Path, walk: Path | None = None) -> Project:
     project = Project.create(folder / "project")
     visit_id = project.add_visit(project.add_patient(Patient(_NAME, synthetic=True)), Visit(date.today()))
-    walk = write_csv(insole_walk(40, stride_s=_STRIDE_S)[0], folder / "walk.csv")
+    walk = walk or write_csv(insole_walk(40, stride_s=_STRIDE_S)[0], folder / "walk.csv")
     import_recordings(Workbench(project), visit_id, [walk], Context())
     return project
 
@@ -82,8 +87,24 @@ def _pdf(folder: Path) -> str:
         content = write_report(_assessment(project), folder / "report.pdf", _GAIT).read_bytes()
     pages = len(re.findall(rb"/Type /Page\b", content))
     require(content.startswith(b"%PDF") and content.rstrip().endswith(b"%%EOF"), "the file is not a whole PDF")
-    require(pages > 1 and b"/FontFile" in content and b"/Subtype /Image" in content, "pages, text or plots are missing")
+    require(pages > 1 and b"/FontFile" in content, "pages or text are missing")
+    require(_lines_drawn(content) >= _LEAST_PLOT_LINES, "the plots are missing")
     return f"{pages} pages, with text and plots"
+
+
+def _lines_drawn(pdf: bytes) -> int:
+    """In a page's compressed stream, "l" is the operator that draws one."""
+    streams = re.findall(rb"/FlateDecode\s*>>\s*stream\n(.*?)endstream", pdf, re.DOTALL)
+    return sum(zlib.decompress(stream).count(b" l\n") for stream in streams)
+
+
+def _anonymous(folder: Path) -> str:
+    write_overground(folder / "walk.c3d")  # its results quote the readers and the event detectors
+    with _filled(folder, folder / "walk.c3d") as project:
+        copy = anonymised(_assessment(project))
+    require(_NAME not in repr(copy), "the patient's name is still there")
+    require(REMOVED not in repr(copy), "the program's own words were taken for a name")
+    return "no name, and the rest whole"
 
 
 def _window(folder: Path) -> str:
