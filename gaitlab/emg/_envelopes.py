@@ -137,9 +137,12 @@ def channel_warnings(signals: Sequence[MuscleSignal]) -> tuple[str, ...]:
     return tuple(warnings)
 
 
-def signal_warnings(signals: Sequence[MuscleSignal], settings: EmgSettings | None = None) -> tuple[str, ...]:
-    slow = [signal for signal in signals if signal.channel.rate_hz < _AMPLE_RATE_HZ]  # a faster one times as well
-    return (*rate_warnings(slow, settings), *channel_warnings(signals))
+def signal_warnings(
+    signals: Sequence[MuscleSignal], settings: EmgSettings | None = None, *, timing_only: bool = False
+) -> tuple[str, ...]:
+    """With ``timing_only``, an ample rate gets no word: the top of the band does not move an onset."""
+    rated = [signal for signal in signals if not timing_only or signal.channel.rate_hz < _AMPLE_RATE_HZ]
+    return (*rate_warnings(rated, settings), *channel_warnings(signals))
 
 
 def _top_hz(rate_hz: float, high_hz: float) -> float:

@@ -97,7 +97,7 @@ def _one_trial(trial: Trial, parameters: Parameters, context: Context) -> Result
     responses = muscles.responses(trial, signals, onset.time_s, _MUSCLE_MARKS, after_s=_MUSCLES_AFTER_S)
     envelopes = [response.envelope for response in responses if response.envelope]
     muscle_marks = [response.mark for response in responses if response.mark]
-    warnings += [*muscles.signal_warnings(signals), *posture.edit_warnings(muscle_marks)]
+    warnings += [*muscles.signal_warnings(signals, timing_only=True), *posture.edit_warnings(muscle_marks)]
 
     marks = tuple(mark for mark in (onset, heel_off, toe_off, *muscle_marks) if mark)
     return Result(

@@ -74,7 +74,7 @@ def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | Non
         (*series, *_mean_envelopes(responses)),
         (_table(marks, source, listed),),
         (*marks, *muscle_marks),
-        (*warnings, *muscles.signal_warnings(signals), *posture.edit_warnings(muscle_marks)),
+        (*warnings, *muscles.signal_warnings(signals, timing_only=True), *posture.edit_warnings(muscle_marks)),
     )
 
 

@@ -171,6 +171,7 @@ def test_raw_emg_at_200_hz_is_refused(offset):
 def test_a_rate_that_cuts_the_band_is_named():
     (note,) = muscles.signal_warnings((signal_of(SOLEUS.data),))
     assert "450 Hz instead of 500 Hz" in note
+    assert muscles.signal_warnings((signal_of(SOLEUS.data),), timing_only=True) == ()
     assert muscles.signal_warnings(muscles.muscle_signals(trial_of(emg_channel("a", None, BURSTS, 4.5, 2000)))) == ()
 
 
