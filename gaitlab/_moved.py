@@ -3,10 +3,14 @@
 import importlib
 import sys
 from collections.abc import Sequence
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from importlib.abc import Loader, MetaPathFinder
+else:  # importing importlib.abc takes a twentieth of a short command, and its methods are all that counts
+    Loader = MetaPathFinder = object
 
 # A released module and its present home, or "module:name" for a single name that left its module or was renamed.
 MOVED = {
@@ -89,6 +93,9 @@ class _Alias(Loader):
 
     def __init__(self, new_path: str) -> None:
         self._new_path = new_path
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """None asks for an ordinary module."""
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = importlib.import_module(self._new_path)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.dsp.filters import lowpass
 from gaitlab.model import Array
 

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.dsp import _second_order
 from gaitlab.dsp.running import running_mean
 from gaitlab.model import Array, NotAvailable

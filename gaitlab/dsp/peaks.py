@@ -7,9 +7,9 @@ recordings go to it.
 import math
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.model import Array
 
 _MOST_SAMPLES_FOR_NUMPY = 4000  # the cost grows with the square of the length

@@ -7,9 +7,9 @@ to SciPy, whose cost does not grow with the window.
 from typing import Literal
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.model import Array
 
 _MOST_FOR_NUMPY = 2_000_000  # values times the window's size: a millisecond or two

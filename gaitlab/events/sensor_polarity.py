@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.events.foot_load import (
     EDGE_SMOOTHING_S,
     LEAST_HEIGHT_IN_NOISE,

@@ -5,8 +5,8 @@ while the foot lies flat, in the middle of its range, and swings to both sides o
 """
 
 import numpy as np
-import scipy
 
+from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.events.foot_load import EDGE_SMOOTHING_S, LOAD_ROLES, despiked, load_channel, smoothed
 from gaitlab.model import FEET, Array, Channel, Trial
 
