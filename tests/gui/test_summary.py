@@ -6,6 +6,7 @@ from PySide6.QtGui import QGuiApplication
 
 from gaitlab.contract import Context
 from gaitlab.demo import _normal_curves
+from gaitlab.events.edits import exclude_stride
 from gaitlab.gui.views.measure_table import MeasureTable
 from gaitlab.report.of_project import assessment_of
 from gaitlab.report.writing import write_report
@@ -74,3 +75,22 @@ def test_ticks_and_own_findings_are_stored_undone_and_reported(user, summary, tm
     visit = user.project.visit(visit_id).visit
     assert (visit.own_findings, visit.unticked_findings, visit.comment) == ((), (), "Tired today.")
     assert line_with(summary, "Slow walking").tick.isChecked()
+
+
+def test_no_findings_rest_on_single_passes_while_they_are_being_pooled(user, tmp_path):
+    walker = Hemiparesis(_normal_curves(), 1.0, 68.0, 1.66)
+    user.new_project()
+    user.bring_in(*(walker.write(tmp_path / f"pass{seed}.c3d", seed=seed) for seed in (1, 2)), name="A")
+    user.tab("Summary")
+    session, summary = user.workspace.session, user.workspace.tabs.summary
+    summary.findings.own.setText("Half a sent")
+    shown = []
+    session.updated.connect(lambda: shown.append((bool(session.snapshot.due), bool(user.seen(MeasureTable)))))
+
+    first = session.snapshot.trials[0]
+    stride = session.workbench.trial(first.id).used_strides()[0]
+    session.change_setup(first.id, "stride left out", edits=exclude_stride(first.setup.edits, stride))
+    user.wait()
+
+    assert shown[0] == (True, False) and user.seen(MeasureTable)
+    assert summary.findings.own.text() == "Half a sent"

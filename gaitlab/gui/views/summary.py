@@ -42,6 +42,7 @@ class SummaryView(VisitView):
         self.findings: FindingsList | None = None
         self.grid: AngleGrid | None = None
         self._visit_id: int | None = None
+        self._half_typed = ""  # a finding of the clinician's own, which outlasts a new page
         self._worded_from: object = None
         self._comment: list[QLabel] = []  # its heading and its text
         self._tables: dict[Result, MeasureTable] = {}
@@ -65,14 +66,17 @@ class SummaryView(VisitView):
             self._show_words(snapshot, self.findings)
 
     def items(self, snapshot: Snapshot) -> Items:
-        half_typed = self.findings.own.text() if self.findings and self._visit_id == snapshot.visit_id else ""
+        if self._visit_id != snapshot.visit_id:
+            self._half_typed = ""
+        elif self.findings is not None:
+            self._half_typed = self.findings.own.text()
         self._visit_id = snapshot.visit_id
         self.findings, self.grid, self._conditions, self._tables = None, None, None, {}
         items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
         if not snapshot.trials:
             items.append(label("This visit has no recordings yet. Drop files here, or choose Import recordings."))
-        if snapshot.results:
-            items += self._words(snapshot, half_typed) + self._measures_and_plots(snapshot)
+        if snapshot.results and not self._awaits_pool(snapshot):
+            items += self._words(snapshot) + self._measures_and_plots(snapshot)
         statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
         if statics:
             advice = "If one is a balance test, select it on the left and change its task."
@@ -88,10 +92,15 @@ class SummaryView(VisitView):
             items.append(label(f"Still being computed: {', '.join(running)}…"))
         return items
 
-    def _words(self, snapshot: Snapshot, half_typed: str) -> Items:
+    def _awaits_pool(self, snapshot: Snapshot) -> bool:
+        """Until the trials have been analysed together, findings would rest on single passes, and then change."""
+        running = [status for status in snapshot.due if not self.session.held_up(status)]
+        return any(len(one.trials) > 1 and one.plugin is not None and one.plugin.quick for one in running)
+
+    def _words(self, snapshot: Snapshot) -> Items:
         """The places of the findings and the comment, which ``_show_words`` fills."""
         self.findings = FindingsList(self.session, snapshot.visit_id)
-        self.findings.own.setText(half_typed)
+        self.findings.own.setText(self._half_typed)
         self.findings.chosen.connect(self._lead_to)
         self._comment = [heading("Clinician's comment"), label()]
         self._comment[1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
