@@ -25,11 +25,13 @@ def counting_order(name: str) -> list[tuple[str, int]]:
 
 
 def is_too_long(error: Exception) -> bool:
-    """Whether a file could not be reached for the length of its path. Windows reports that as "not found"."""
+    """Whether a file could not be reached for the length of its path. Windows calls that "not found" or "invalid"."""
     if not isinstance(error, OSError):
         return False
     if error.errno == errno.ENAMETOOLONG:
         return True
-    if sys.platform != "win32" or not isinstance(error, FileNotFoundError) or error.filename is None:
+    if sys.platform != "win32" or error.errno not in (errno.ENOENT, errno.EINVAL):
         return False
-    return len(os.path.abspath(error.filename)) > _WINDOWS_LONGEST_PATH  # noqa: PTH100 (resolve would touch the file)
+    names = filter(None, (error.filename, error.filename2))  # a rename has two
+    paths = map(os.path.abspath, names)  # not resolve, which would touch the file
+    return any(len(path) > _WINDOWS_LONGEST_PATH for path in paths)

@@ -115,6 +115,8 @@ def _named(entry: Entry, folder: Path, listing: Listing, problems: list[Problem]
     for name in filter(None, names):
         direct = folder / name.replace("\\", "/")
         wanted = _key(name)
+        if listing.get(wanted) == direct:  # Windows ignores capitals, and the file keeps its own
+            direct = listing[wanted]
         with suppress(OSError, ValueError):
             if direct.is_file():
                 files.append(recording_files(direct)[0])

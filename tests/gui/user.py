@@ -1,7 +1,16 @@
 """Someone at the real window. Only the system's file dialogs are stood in for."""
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QWidget,
+)
 
 from gaitlab.gui.app import application
 from gaitlab.gui.figure_view import FigureView
@@ -76,6 +85,8 @@ class User:
         widget = self.button(target) if isinstance(target, str) else target
         assert widget.isEnabled()
         self.clicks += 1
+        if at is None and isinstance(widget, QCheckBox):  # its middle may lie beyond its text, where a click is lost
+            at = QPoint(8, widget.height() // 2)
         self.bot.mouseClick(widget, LEFT, pos=at or QPoint())
         if wait:
             self.wait()

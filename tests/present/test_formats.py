@@ -61,6 +61,7 @@ def test_the_pdf(write):
     pages = pdf_pages(write(".pdf"), "-layout")
     lines = [" ".join(line.split()) for line in pages[0].splitlines()]
     (stride,) = [line for line in lines if line.startswith("Stride time (s)")]
+    stride = stride.replace(" (1.000–1.300)", "")  # it is on this line or the next, as the font allows
     assert stride.startswith("Stride time (s) ▼ 0.900 ▲ 1.500 1.100 1.050 / 1.250 −0.150 / +0.250")
     assert "Effort (points) 7.5 4.0 +3.5" in lines
     assert all(text in pages[0] for text in ("(1.000–1.300)", "L better (0.125)", "R worse (0.125)"))

@@ -15,6 +15,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.text import Text
+from PySide6.QtGui import QFontDatabase
 
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
@@ -174,7 +175,9 @@ def test_the_search_finds_them_in_a_named_report(recording, tmp_path, qapp, no_p
     assessment, options = identifying_visit(recording, random.Random(0))
     for suffix in SUFFIXES:
         found = found_in(all_it_holds(write_report(assessment, tmp_path / f"report{suffix}", options)))
-        assert "山田" in found and set(found) & set(DATES), suffix
+        assert "иванова" in found and set(found) & set(DATES), suffix
+        has_font = QFontDatabase.families(QFontDatabase.WritingSystem.SimplifiedChinese)
+        assert "山田" in found or (suffix == ".pdf" and not has_font), suffix
 
 
 @pytest.fixture(scope="module")

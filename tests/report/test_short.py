@@ -28,7 +28,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 
 
 def output_of(name, *arguments):
-    return subprocess.run([tool(name), *arguments], capture_output=True, check=True, text=True).stdout
+    return subprocess.run([tool(name), *arguments], capture_output=True, check=True, encoding="utf-8").stdout
 
 
 def flowing(pages):
