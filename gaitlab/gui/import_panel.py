@@ -109,10 +109,13 @@ class ImportPanel(QFrame):
         self._show_rows(sorted(self._lines, key=lambda line: line.got_in))
 
     def _show_rows(self, lines: Sequence[_Line]) -> None:
-        shared = _shared_remarks([line.file for line in lines if line.got_in])
+        imported = [line.file for line in lines if line.got_in]
+        remarked = [file for file in imported if file.remarks]  # a static has none
+        shared = _shared_remarks(remarked)
         rows = [self._row(line, shared) for line in lines]
         if shared:
-            rows.append(label(" ".join(["For each of these:", *shared])))
+            whose = "each of these" if remarked == imported else file_names([file.path for file in remarked])
+            rows.append(label(" ".join([f"For {whose}:", *shared])))
         self._page.show_items(*rows, None)
         for before, after in pairwise(self.findChildren(QPushButton)):
             self.setTabOrder(before, after)

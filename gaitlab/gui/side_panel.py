@@ -44,6 +44,7 @@ class SidePanel(QWidget):
         self.setMinimumWidth(220)
         self.show_node(None)
         session.updated.connect(self._fill_in_settings)
+        session.updated.connect(self._fill_in_sizes)
 
     def show_node(self, node: Node | None) -> None:
         """Show the stored state of a record, after keeping what was typed for the one before."""
@@ -129,6 +130,14 @@ class SidePanel(QWidget):
             return self._session.change(lambda: project.update_visit(visit_id, visit))
 
         self._show("Visit", VisitForm(project.visit(visit_id).visit), store)
+        self._fill_in_sizes()
+
+    def _fill_in_sizes(self) -> None:
+        snapshot = self._session.snapshot
+        if not isinstance(self.form, VisitForm) or snapshot is None or self._node is None:
+            return
+        if snapshot.visit_id == self._node.visit_id:
+            self.form.show_stated(snapshot.person)
 
     def _show_trial(self, trial_id: int) -> None:
         session = self._session

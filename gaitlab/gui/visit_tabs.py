@@ -122,7 +122,8 @@ class VisitTabs(QWidget):
         if tab == SIGNALS and snapshot.trials:
             shown = snapshot.status(now.slot)
             trials = shown.trials if shown else snapshot.trials
-            node = Node(now.patient_id, snapshot.visit_id, now.trial_id or trials[0].id)
+            first = next((trial for trial in trials if trial.details.task is not Task.STATIC), trials[0])
+            node = Node(now.patient_id, snapshot.visit_id, now.trial_id or first.id)
         elif own := [status for status in snapshot.statuses if status.slot.analysis == tab]:
             # The selected trial's own result, or else the one of the most trials.
             best = max(own, key=lambda status: (status.slot.trial_id == now.trial_id, len(status.trials)))

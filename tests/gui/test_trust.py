@@ -75,3 +75,11 @@ def test_exchanged_sides_reach_page_one_and_are_swapped_and_undone_with_a_click(
     user.click("Undo this")
     assert user.value("step_width", "Both")[0] in "-−"
     assert user.button("Swap left and right").isEnabled()
+
+
+def test_a_visit_with_a_static_is_summed_up_briefly_and_opens_on_a_walk(user, data):
+    drop(user, data / "visits/five-trials")
+    assert user.text().count("EMG inputs hold only noise") == 1
+    assert user.field("Body mass (kg)").placeholderText() == "53.5, from the files"
+    user.tab("Signals and events")
+    assert user.field("Task").currentText().startswith("walk")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, date_in, number_in, plain
-from gaitlab.model import ParameterError, Patient, PatientGroup, Visit
+from gaitlab.model import ParameterError, Patient, PatientGroup, Person, Visit
 from gaitlab.model.setup import HEIGHT_RANGE_M, MASS_RANGE_KG
 
 
@@ -52,6 +52,13 @@ class VisitForm(Form):
         self.referrer = self.add_line("Referrer", visit.referrer, tip)
         self.goals = self.add_notes("Goals", visit.goals, 3 if narrow else 2, tip)
         self.comment = self.add_notes("Clinician's comment", visit.comment, 8, tip) if narrow else None
+
+    def show_stated(self, person: Person) -> None:
+        """What the files give stands in grey in the fields that are left empty."""
+        if person.mass_kg and not self.mass.text():
+            self.mass.setPlaceholderText(f"{person.mass_kg:.1f}, from the files")
+        if person.height_m and not self.stature.text():
+            self.stature.setPlaceholderText(f"{100 * person.height_m:.0f}, from the files")
 
     def value(self) -> Visit:
         """Raises ParameterError."""

@@ -46,11 +46,7 @@ class ImportDialog(DestinationDialog):
 
     def _follow_patient(self) -> None:
         super()._follow_patient()
-        person = self._batch.person
-        if person.mass_kg:
-            self.visit_form.mass.setPlaceholderText(f"{person.mass_kg:.1f}, from the files")
-        if person.height_m:
-            self.visit_form.stature.setPlaceholderText(f"{100 * person.height_m:.0f}, from the files")
+        self.visit_form.show_stated(self._batch.person)
         self.visit.clear()
         self.visit.addItem("New visit", "")
         patient_id = self.chosen_patient
