@@ -52,16 +52,19 @@ def _left_out(found: Found) -> Iterator[str]:
 
 
 def _cross_talk(found: Found) -> Iterator[str]:
+    ranges = []
     for side in FEET:
         varus = found.get((joints.BY_KEY["knee_varus"], side))
         if varus is None or not varus.curves:
             continue
         range_deg = np.mean([np.nanmax(curve) - np.nanmin(curve) for curve in varus.curves])
         if range_deg > _CROSS_TALK_DEG:
-            yield (
-                f"The {side} knee's varus-valgus range is {range_deg:.0f}°. That usually means a misplaced thigh "
-                "or knee marker, which also shifts hip rotation and lowers knee flexion."
-            )
+            ranges.append(f"{range_deg:.0f}° on the {side}")
+    if ranges:
+        yield (
+            f"The knee's varus-valgus range is {' and '.join(ranges)}. That usually means a misplaced thigh "
+            "or knee marker, which also shifts hip rotation and lowers knee flexion."
+        )
 
 
 def _noisy(item: joint_strides.Cycles) -> bool:

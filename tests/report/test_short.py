@@ -65,6 +65,13 @@ def test_a_patient_takes_six_pages_at_most(data, tmp_path, name):
     assert not re.search(r"n/a +n/a", "".join(pages))
 
 
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_angles_and_their_scores_share_a_page_under_long_notes(data, tmp_path, paper):
+    pages = reported(tmp_path / "a.pdf", data / "patients/crouch.c3d", "--age", "50", "--paper", paper)
+    assert "Pelvic tilt" in pages[1] and "Gait scores" in pages[1]
+    assert flowing(pages).count("misplaced thigh") == 1 and "34° on the left and 24° on the right" in flowing(pages)
+
+
 def test_a_balance_visit(data, tmp_path):
     files = [data / f"standing/bds/BDS{number:05}.txt" for number in (1, 4, 7, 10)]
     conditions = ["--condition=eyes=open,closed,open,closed", "--condition=surface=firm,firm,foam,foam"]

@@ -47,7 +47,7 @@ _CAPTION_WIDTH = 68.0
 _ACROSS = 4
 _INDENT = 10.0
 _ROOM_FOR_TITLES = 55.0  # on a page that a plot fills
-_LEAST_PLOT_SHARE = 0.85  # of its size; any smaller and its labels cannot be read
+_LEAST_PLOT_SHARE = 0.8  # of its size; any smaller and its labels cannot be read
 
 
 def title_strips(section: Section, width: float) -> list[Strip]:

@@ -50,12 +50,16 @@ def _height(strips: Sequence[Strip]) -> float:
 
 
 def _fitted(strips: Sequence[Strip], height: float) -> list[Strip]:
-    """The strips with their picture shrunk, if that brings them onto one page."""
+    """The strips with their plots shrunk alike, if that brings them onto one page."""
     excess = _height(strips) - height + 0.01
-    for index, strip in enumerate(strips):
-        if strip.shrunk is not None and 0 < excess <= strip.height - strip.least:
-            return [*strips[:index], strip.shrunk(strip.height - excess), *strips[index + 1 :]]
-    return list(strips)
+    slack = sum(strip.height - strip.least for strip in strips if strip.shrunk is not None)
+    if not 0 < excess <= slack:
+        return list(strips)
+    fitted = []
+    for strip in strips:
+        own_excess = excess * (strip.height - strip.least) / slack
+        fitted.append(strip if strip.shrunk is None else strip.shrunk(strip.height - own_excess))
+    return fitted
 
 
 def _paginate(strips: Sequence[Strip], height: float, again: Strip, begun: Sequence[Strip] = ()) -> list[list[Strip]]:
