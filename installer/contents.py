@@ -52,7 +52,8 @@ def needed_binaries(binaries: Sequence[Entry]) -> list[Entry]:
     if sys.platform != "linux":
         return kept
     by_name = {Path(entry[0]).name: entry for entry in kept if entry[2] != "SYMLINK"}
-    optional = {name for name, entry in by_name.items() if entry[0] == name or "/Qt/lib/" in entry[0]}
+    libraries = {name: place for name, (place, _, kind) in by_name.items() if kind != "EXTENSION"}  # not modules
+    optional = {name for name, place in libraries.items() if place == name or "/Qt/lib/" in place}
     wanted = {name for name in by_name if name not in optional or name.startswith("libpython")}
     for name in list(wanted):
         wanted |= {Path(library).name for library, _ in get_imports(by_name[name][1])}
