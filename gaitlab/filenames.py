@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import unicodedata
+from pathlib import Path
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _WINDOWS_LONGEST_PATH = 247  # letters of a folder, unless an administrator has allowed more; a file may have 12 more
@@ -22,6 +23,14 @@ def safe_stem(text: str, fallback: str) -> str:
 def counting_order(name: str) -> list[tuple[str, int]]:
     """A sort key that puts trial2 before trial10."""
     return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d{0,18})", name.casefold())]
+
+
+def real_path(path: Path) -> Path:
+    """The one spelling of a file's path. Some drives cannot follow links, and there it is only made absolute."""
+    try:
+        return path.resolve()
+    except OSError:
+        return Path(os.path.abspath(path))  # noqa: PTH100
 
 
 def is_too_long(error: Exception) -> bool:

@@ -59,6 +59,22 @@ def test_a_path_that_is_too_long_is_called_that(tmp_path, monkeypatch):
         read_trial(tmp_path / ("folder/" * 40) / "walk.c3d")
 
 
+def test_a_drive_that_cannot_follow_links_still_gives_a_report_and_keeps_its_recording(tmp_path, monkeypatch):
+    write_csv(insole_walk(20)[0], walk := tmp_path / "walk.txt")
+    recorded = walk.read_bytes()
+    resolve = Path.resolve
+
+    def refusing(path, **options):
+        if path.is_relative_to(tmp_path):
+            raise OSError(errno.EINVAL, "more data is available")
+        return resolve(path, **options)
+
+    monkeypatch.setattr(Path, "resolve", refusing)
+    assert main(["report", str(walk), "-o", str(tmp_path / "report.txt")]) == 0
+    assert main(["report", str(walk), "-o", str(tmp_path / "x" / ".." / "walk.txt")]) == 2
+    assert walk.read_bytes() == recorded
+
+
 def test_a_folder_that_cannot_be_opened_is_not_passed_over_in_silence(tmp_path, monkeypatch):
     (tmp_path / "closed").mkdir()
     scandir = os.scandir

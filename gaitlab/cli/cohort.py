@@ -32,6 +32,7 @@ from gaitlab.cohort.study import (
 from gaitlab.cohort.tables import brief, cell_text, records
 from gaitlab.contract import Context, Plugin
 from gaitlab.engine.catalog import installed
+from gaitlab.filenames import real_path
 from gaitlab.model import GaitLabError, Setup, Task
 from gaitlab.project.database import DATABASE_NAME
 from gaitlab.project.store import Project
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     output = arguments.output
     check_output(output)
     sheet = arguments.sheet or folder.find_sheet(arguments.folder)
-    if output and sheet and output.resolve() == sheet.resolve():
+    if output and sheet and real_path(output) == real_path(sheet):
         raise UsageError(f"{output.name} is the sheet of groups. Give the workbook another name.")
     try:
         plugins = [installed().get(name) for name in dict.fromkeys(arguments.analysis or ["gait"])]

@@ -9,6 +9,7 @@ from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
 from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
+from gaitlab.filenames import real_path
 from gaitlab.model import GaitLabError, Patient, Trial, Visit
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
 from gaitlab.report.writing import SUFFIXES, write_report
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     output: Path = arguments.output
     if output.suffix.lower() not in SUFFIXES:
         raise UsageError(f"{output.name}: the report's name must end in .xlsx, .pdf, .txt or .json.")
-    if any(output.resolve() == Path(file).resolve() for file in arguments.files):
+    if any(real_path(output) == real_path(Path(file)) for file in arguments.files):
         raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     batch = Batch(arguments)
     batch.as_one_visit()

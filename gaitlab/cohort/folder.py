@@ -12,6 +12,7 @@ from gaitlab.cohort import physionet
 from gaitlab.cohort.members import Cohort, Observation, Problem, Recording
 from gaitlab.cohort.sheet import Entry, folded, read_sheet
 from gaitlab.contract import Context
+from gaitlab.filenames import real_path
 from gaitlab.model import ReadError, Setup
 from gaitlab.model.setup import MASS_RANGE_KG
 from gaitlab.readers import collect, recording_files
@@ -50,7 +51,7 @@ def opened(folder: Path, sheet: Path | None, context: Context, setup: Setup | No
 
 def from_folder(folder: Path, sheet_path: Path, setup: Setup) -> Cohort:
     sheet = read_sheet(sheet_path)
-    paths = [path for path in collect([folder]) if path.resolve() != sheet_path.resolve()]
+    paths = [path for path in collect([folder]) if real_path(path) != real_path(sheet_path)]
     listing = {_key(path.relative_to(folder).as_posix()): path for path in paths if path.is_relative_to(folder)}
     owned = _by_owner(listing, {folded(entry.person) for entry in sheet.entries})
     occasions = {(entry.person, entry.condition, entry.session) for entry in sheet.entries}
@@ -77,7 +78,7 @@ def from_folder(folder: Path, sheet_path: Path, setup: Setup) -> Cohort:
         found[key] = replace(first, recordings=(*first.recordings, *recordings))
     if not any(item.recordings for item in found.values()):
         advice = "Name the files or their folders after the people, or add a column File."
-        raise ReadError(sheet_path, f"none of its rows matches a recording in {folder.resolve().name}", advice)
+        raise ReadError(sheet_path, f"none of its rows matches a recording in {real_path(folder).name}", advice)
     return Cohort(tuple(found.values()), tuple(problems))
 
 

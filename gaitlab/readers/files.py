@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from gaitlab.filenames import TOO_LONG, is_too_long
+from gaitlab.filenames import TOO_LONG, is_too_long, real_path
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
 from gaitlab.readers._partners import chosen_together, named_together, names_together, part_of
@@ -124,7 +124,7 @@ def collect(paths: Iterable[str | Path]) -> list[Path]:
         is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir may raise)
         for file in _files_in(path) if is_folder else [path]:
             main = recording_files(file)[0]
-            found.setdefault(os.path.normcase(os.path.realpath(main)), main)
+            found.setdefault(os.path.normcase(real_path(main)), main)
     return list(found.values())
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from gaitlab.contract import Context
 from gaitlab.export import save_c3d_copy
-from gaitlab.filenames import safe_stem
+from gaitlab.filenames import real_path, safe_stem
 from gaitlab.gui import pickers
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import column, dialog_buttons, label, notice, row, tell
@@ -46,7 +46,7 @@ class C3dCopyDialog(QDialog):
         patient = project.patient(project.visit(record.visit_id).patient_id)
 
         def work(_: Context) -> Path:
-            if target.resolve().is_relative_to(project.folder.resolve()):
+            if real_path(target).is_relative_to(real_path(project.folder)):
                 raise WriteError(target, "this is inside the project's own folder", "Choose another folder.")
             if target.exists() and project.trials_with(checksum(target)):
                 raise WriteError(target, "this is an original recording, which is never replaced", "Use another name.")
