@@ -39,11 +39,12 @@ Values = Mapping[tuple[str, Side], float]
 _LEFT_OUT, _OTHER_LAB, _PATIENTS = "Left out", "Lab left out", "Patients"
 _ADULT, _CHILD = Person(age_years=45.0), Person(age_years=10.0)
 _WALK = Source("", "", "", Device.MARKERS, Task.WALK, 5.0, body_model=BodyModel.CONVENTIONAL)
+# One pattern for each person who walks overground. PlugInC3D is not among them: a stiff hip shows it to be a patient's.
 _C3D_WALKS = (
     "visits/five-trials/trial[2-5]",
     "visits/one-adult/trial2",
-    "c3d/HC002D06",
-    "c3d/Qualisys",
+    *(f"c3d/{name}" for name in ("561xxa01_anonym", "ADemo1_*", "BTS", "CB_Dynamic0003", "Gait", "HC002D06")),
+    *(f"c3d/{name}" for name in ("PiG_Motion-*", "QCMAS.dynamic", "Qualisys", "type-4a", "encodings/pc_real")),
     "systems/xsens",
     "systems/codamotion-stops",
 )
@@ -202,7 +203,7 @@ def adult_lines(norms: Path) -> Iterator[Line]:
 
 
 def _c3d_flagged(data: Path, pattern: str) -> bool | None:
-    trials = [load_trial(path) for path in sorted(data.glob(f"{pattern}.c3d"))]
+    trials = [load_trial(path) for path in sorted(data.glob(f"{pattern}.[cC]3[dD]"))]
     results = [run_analysis(installed().get(one), trials) for one in ("gait", joints.ANALYSIS, scores.ANALYSIS)]
     return flagged(results, Person(), available_sets())
 

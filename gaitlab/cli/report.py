@@ -63,7 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
                 batch.run(plugin, group)
     results = tuple(outcome.result for outcome in batch.outcomes if outcome.result is not None)
     if not results:
-        raise GaitLabError(f"{output.name} was not written: there are no results to report.")
+        notes = dict.fromkeys(outcome.note for outcome in batch.outcomes if outcome.note)
+        raise GaitLabError(" ".join([f"{output.name} was not written: there are no results to report.", *notes]))
     assessment = Assessment(
         Patient(arguments.name, arguments.record, sex=arguments.sex or "", affected_side=arguments.affected),
         Visit(arguments.date or date.today(), arguments.assessor, arguments.mass, arguments.height, arguments.comment),

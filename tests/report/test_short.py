@@ -72,6 +72,21 @@ def test_the_angles_and_their_scores_share_a_page_under_long_notes(data, tmp_pat
     assert flowing(pages).count("misplaced thigh") == 1 and "34° on the left and 24° on the right" in flowing(pages)
 
 
+def test_a_marker_file_in_text_is_held_against_the_bands(data, tmp_path):
+    first = flowing(reported(tmp_path / "a.pdf", data / "awkward/trc-unnamed-markers.trc", "--age", "30")[:1])
+    assert "Adults' speed" in first and "No reference fits" not in first
+
+
+def test_why_nothing_is_measured_is_said_once(data, tmp_path):
+    first = flowing(reported(tmp_path / "a.pdf", data / "awkward/trc-metres-called-mm.trc")[:1])
+    assert first.count("metres would fit") == 1
+
+
+def test_a_static_alone_gives_no_report_and_says_why(data, tmp_path, capsys):
+    assert main(["report", str(data / "visits/one-adult/trial1.c3d"), "-o", str(tmp_path / "a.pdf")]) == 1
+    assert "static calibration" in capsys.readouterr().err
+
+
 def test_a_balance_visit(data, tmp_path):
     files = [data / f"standing/bds/BDS{number:05}.txt" for number in (1, 4, 7, 10)]
     conditions = ["--condition=eyes=open,closed,open,closed", "--condition=surface=firm,firm,foam,foam"]

@@ -170,4 +170,6 @@ class Assembly:
 def _device(roles: set[Role]) -> Device:
     if Role.VERTICAL_FORCE in roles:
         return Device.INSOLE if Role.PRESSURE_SENSOR in roles else Device.UNKNOWN
-    return Device.FOOT_SWITCH if Role.FOOT_SWITCH in roles else Device.UNKNOWN
+    if Role.FOOT_SWITCH in roles:
+        return Device.FOOT_SWITCH
+    return Device.MARKERS if Role.MARKER in roles else Device.UNKNOWN

@@ -64,8 +64,9 @@ def _identity(text: str) -> str:
 
 def _doubts_of(result: Result) -> list[str]:
     doubts = [text for text in result.warnings if text not in result.remarks]
-    if result.unavailable:
-        doubts.insert(0, f"{result.provenance.title} is not available: {result.unavailable.rstrip('.')}.")
+    cause = result.unavailable.rstrip(".")
+    if cause and not any(cause in text for text in doubts):
+        doubts.insert(0, f"{result.provenance.title} is not available: {cause}.")
     return doubts
 
 
