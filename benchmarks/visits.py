@@ -52,10 +52,11 @@ def inspect_rows(walks: Sequence[Path], scratch: Path) -> list[Row]:
 
     def seconds(*words: str) -> float:
         command = [sys.executable, *words, str(walks[0])]
-        return best_seconds(lambda: subprocess.run(command, check=True, env=environment, capture_output=True), 8)
+        return best_seconds(lambda: subprocess.run(command, check=True, env=environment, capture_output=True), 1)
 
-    peer_s = seconds("-c", "import sys, ezc3d; ezc3d.c3d(sys.argv[1])")
-    own_s = seconds("-m", "gaitlab", "inspect")
+    peer, own = ("-c", "import sys, ezc3d; ezc3d.c3d(sys.argv[1])"), ("-m", "gaitlab", "inspect")
+    in_turns = [(seconds(*peer), seconds(*own)) for _ in range(20)]  # so that a slow spell hits both
+    peer_s, own_s = map(min, zip(*in_turns, strict=True))
     return [
         figure_row("A script that opens the walk with ezc3d (s)", peer_s),
         under("gaitlab inspect, times as long", own_s / peer_s, 2),

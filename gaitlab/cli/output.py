@@ -47,4 +47,6 @@ def _printable(cell: object) -> str:
     text = "" if cell is None else str(cell)
     for field, flag in _FLAG_OF_FIELD.items():
         text = text.replace(field, f"{field} (here: {flag})")
+    if text.isprintable():
+        return text
     return "".join(letter if letter.isprintable() else " " for letter in text)
