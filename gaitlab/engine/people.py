@@ -79,6 +79,10 @@ def different_people_warning(trials: Sequence[Trial]) -> str:
     return f"{names}: Probably not the person in the other recordings, going by {', '.join(signs)}. {MIXED_PEOPLE}"
 
 
+# Every analysis gets the same copy, so that what one has worked out about it serves the next.
+_completed: WeakKeyDictionary[Trial, Trial] = WeakKeyDictionary()
+
+
 def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
     """The trial, with what it leaves open about its person taken from that person's statics among the others."""
     statics = [other for other in others if other.task is Task.STATIC and len(by_person([trial, other])) == 1]
@@ -86,7 +90,11 @@ def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
         return trial
     person = trial.person.completed(*(static.person for static in statics))
     measured = [Person(leg_length_m=_leg_length_m(static)) for static in statics]
-    return replace(trial, person=person.completed(*measured))
+    person = person.completed(*measured)
+    completed = _completed.get(trial)
+    if completed is None or completed.person != person:
+        completed = _completed[trial] = replace(trial, person=person)
+    return completed
 
 
 def _leg_length_m(static: Trial) -> float | None:
