@@ -29,7 +29,7 @@ def real_path(path: Path) -> Path:
     """The one spelling of a file's path. Some drives cannot follow links, and there it is only made absolute."""
     try:
         return path.resolve()
-    except OSError:
+    except (OSError, RuntimeError):  # the second is a loop of links
         return Path(os.path.abspath(path))  # noqa: PTH100
 
 

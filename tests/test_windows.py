@@ -75,6 +75,15 @@ def test_a_drive_that_cannot_follow_links_still_gives_a_report_and_keeps_its_rec
     assert walk.read_bytes() == recorded
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a link needs an administrator on Windows")
+def test_a_link_to_itself_is_named_as_a_file_that_cannot_be_read(tmp_path, capsys):
+    loop = tmp_path / "loop.c3d"
+    loop.symlink_to(loop.name)
+    assert collect([loop]) == [loop]
+    assert main(["report", str(loop), "-o", str(tmp_path / "report.txt")]) == 1
+    assert "loop.c3d" in capsys.readouterr().err
+
+
 def test_a_folder_that_cannot_be_opened_is_not_passed_over_in_silence(tmp_path, monkeypatch):
     (tmp_path / "closed").mkdir()
     scandir = os.scandir
