@@ -3,6 +3,7 @@
 from gaitlab import plotting
 from gaitlab.contract import API_VERSION, Context, Need, NoParameters, Plugin, for_trial, parameter
 from gaitlab.dsp import emd, entropy, filters, resampling
+from gaitlab.messages import Audience, Gravity, Message, Term
 from gaitlab.model import (
     FEET,
     Array,
@@ -57,6 +58,7 @@ __all__ = [
     "API_VERSION",
     "FEET",
     "Array",
+    "Audience",
     "BodyModel",
     "Cancelled",
     "Cell",
@@ -68,9 +70,11 @@ __all__ = [
     "Event",
     "EventKind",
     "ForcePlate",
+    "Gravity",
     "Mark",
     "Measure",
     "MeasureKind",
+    "Message",
     "Need",
     "NoParameters",
     "NotAvailable",
@@ -88,6 +92,7 @@ __all__ = [
     "Stride",
     "Table",
     "Task",
+    "Term",
     "Trial",
     "Worse",
     "bilateral",

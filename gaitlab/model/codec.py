@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from gaitlab.messages import Message
+from gaitlab.messages._stored import packed, unpacked
 from gaitlab.model.arrays import Array
 from gaitlab.model.result import Cell, Scalar
 
@@ -21,12 +23,16 @@ def _pack(values: Array) -> dict[str, Any]:
     return {"shape": list(values.shape), "float64": base64.b64encode(values.astype("<f8").tobytes()).decode("ascii")}
 
 
-def _unpack(packed: dict[str, Any], _: object) -> Array:
-    return np.frombuffer(base64.b64decode(packed["float64"]), dtype="<f8").reshape(packed["shape"])
+def _unpack(stored: dict[str, Any], _: object) -> Array:
+    return np.frombuffer(base64.b64decode(stored["float64"]), dtype="<f8").reshape(stored["shape"])
 
 
 def _plain_scalar(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _text(value: Any, kind: type[str]) -> str:
+    return value if kind is str and isinstance(value, Message) else kind(value)
 
 
 @cache
@@ -38,6 +44,7 @@ def _converter(omit_defaults: bool = False) -> "Converter":
     converter.register_structure_hook_func(lambda kind: kind == Array, _unpack)
     converter.register_unstructure_hook(date, date.isoformat)
     converter.register_structure_hook(date, lambda text, _: date.fromisoformat(text))
+    converter.register_structure_hook(str, _text)
     for union in (Scalar, Cell):
         converter.register_unstructure_hook(union, _plain_scalar)
         converter.register_structure_hook(union, lambda value, _: value)
@@ -53,8 +60,10 @@ def from_plain(plain: Any, kind: type[T]) -> T:
     return _converter().structure(plain, kind)
 
 
-def dumps(value: object) -> str:
-    return json.dumps(to_plain(value), sort_keys=True, separators=(",", ":"), default=_plain_scalar)
+def dumps(value: object, *, messages: bool = False) -> str:
+    """A message is written as its sentence. With ``messages`` it keeps its code and arguments, as a store needs."""
+    plain = packed(to_plain(value)) if messages else to_plain(value)
+    return json.dumps(plain, sort_keys=True, separators=(",", ":"), default=_plain_scalar)
 
 
 def dumps_stated(value: object) -> str:
@@ -63,4 +72,4 @@ def dumps_stated(value: object) -> str:
 
 
 def loads(text: str | bytes, kind: type[T]) -> T:
-    return from_plain(json.loads(text), kind)
+    return from_plain(json.loads(text, object_hook=unpacked), kind)

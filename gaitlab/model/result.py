@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
+from gaitlab.messages import Message
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import BodyModel, Device, Origin, Side, Task
@@ -38,6 +39,7 @@ class Measure:
     supplementary: bool = False
     direction_guessed: bool = False
     normal: tuple[float, float] | None = None  # the band of healthy people; it is put in only for drawing
+    finding: bool = False
 
     def __post_init__(self) -> None:
         if self.value is None and not self.reason:
@@ -59,7 +61,8 @@ class Quantity:
     """The declaration of a measure. ``meaning`` is its tooltip and help text.
 
     Its place in a report: ``main`` puts it on page one, and ``supplementary`` keeps it to the workbook and the full
-    report. The other traits are explained in ``gaitlab.model.traits``.
+    report. With ``finding``, a value that is clearly outside its band is named among the findings. The other traits
+    are explained in ``gaitlab.model.traits``.
     """
 
     key: str
@@ -72,11 +75,12 @@ class Quantity:
     kind: MeasureKind = MeasureKind.VALUE
     depends_on: tuple[Depends, ...] = ()
     supplementary: bool = False
+    finding: bool = False
 
     def of(self, value: float | None, side: Side = Side.BOTH, reason: str = "") -> Measure:
         """The measure; if the value is None or not finite, it is not available for ``reason``."""
         if value is None or not math.isfinite(value):
-            return self.missing(reason or "cannot be computed from this recording", side)
+            return self.missing(reason or Message("common.not_computed"), side)
         return self._measure(side, float(value), "")
 
     def missing(self, reason: str, side: Side = Side.BOTH) -> Measure:
