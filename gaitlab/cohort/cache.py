@@ -32,7 +32,7 @@ class Cache:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with replacing(path) as draft:
-                draft.write_text(codec.dumps(value), encoding="utf-8")
+                draft.write_text(codec.dumps(value, messages=True), encoding="utf-8")
         except (OSError, WriteError) as error:
             _log.warning("A finished result could not be kept for reuse (%s)", type(error).__name__)
         return value

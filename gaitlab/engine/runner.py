@@ -11,6 +11,7 @@ from gaitlab.contract import Context, Plugin, for_trial, resolve
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.people import different_people_warning
 from gaitlab.engine.pooling import mixes_unlike
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, NotAvailable, Provenance, Result, Scalar, Setup, Source, Trial, codec
 from gaitlab.toolkit import walkway
 
@@ -80,9 +81,15 @@ def _trial_warnings(plugin: Plugin, trials: Sequence[Trial]) -> list[str]:
         warnings.append("These trials differ in device or conditions, so their pooled figures mix unlike walks.")
     # Page one has room for a few warnings only, so trials whose sides or events are in doubt go first.
     for trial in sorted(trials, key=lambda trial: not trial.remedies):
-        whose = f"{trial.name}: " if len(trials) > 1 else ""
-        warnings += [whose + text for text in trial.warnings]
+        warnings += [_of_trial(trial, text) if len(trials) > 1 else text for text in trial.warnings]
     return warnings
+
+
+def _of_trial(trial: Trial, warning: str) -> Message:
+    message = Message.of(warning)
+    return Message(
+        "common.of_trial", gravity=message.gravity, audience=message.audience, trial=trial.name, message=message
+    )
 
 
 def _left_out(trial: Trial, reason: str) -> str:

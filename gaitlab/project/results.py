@@ -72,7 +72,7 @@ class Results:
         self._database.write(query, json.dumps(settings), visit_id, analysis)
 
     def save(self, slot: Slot, fingerprint: str, result: Result | None, error: str = "") -> None:
-        packed = None if result is None else zlib.compress(codec.dumps(result).encode(), 1)
+        packed = None if result is None else zlib.compress(codec.dumps(result, messages=True).encode(), 1)
         query = f"UPDATE analyses SET fingerprint = ?, result = ?, error = ? WHERE {_AT_SLOT}"
         self._database.write(query, fingerprint, packed, error, *_key(slot))
 
