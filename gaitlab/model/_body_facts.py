@@ -1,0 +1,4 @@
+"""Limits that follow from how people stand and walk, each in one place."""
+
+MIN_SWING_S = 0.1  # our choice: a foot that is unloaded for less has not taken a step
+MIN_LOAD_FOR_COP_N = 100.0  # our choice: under a smaller load a plate's centre of pressure is too noisy to go by
