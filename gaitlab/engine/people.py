@@ -12,10 +12,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gaitlab.balance.centre_of_pressure import net_support, plates_stood_on
+from gaitlab.messages import Gravity, Message, Term
 from gaitlab.model import FEET, Channel, NotAvailable, Person, Role, Side, Task, Trial
 from gaitlab.model.units import GRAVITY_M_S2
 
-MIXED_PEOPLE = "The figures may mix different people: check that each file is this patient's."
+MIXED_PEOPLE = Message("visit.may_mix_people", gravity=Gravity.GRAVE)  # how ``visit.mixed_people`` ends
 POINTS_FOR_ANOTHER_PERSON = 2
 FEWEST_AGREEING_LENGTHS = 3  # that many equal lengths outweigh one sign against
 SAME_MASS_KG = 0.5  # rounding
@@ -74,9 +75,13 @@ def different_people_warning(trials: Sequence[Trial]) -> str:
     most, *others = sorted(people, key=len, reverse=True)
     stranger = body_of(others[0][0])
     signs = max((signs_of_two_people(body_of(trial), stranger) for trial in most), key=len)
-    # The names come first, which is where an anonymous report looks for them.
-    names = ", ".join(trial.name for trial in chain(*others))
-    return f"{names}: Probably not the person in the other recordings, going by {', '.join(signs)}. {MIXED_PEOPLE}"
+    return Message(
+        "visit.mixed_people",
+        gravity=Gravity.GRAVE,
+        trials=[trial.name for trial in chain(*others)],
+        signs=[Term(sign, "BodySign") for sign in signs],
+        consequence=MIXED_PEOPLE,
+    )
 
 
 # Every analysis gets the same copy, so that what one has worked out about it serves the next.
