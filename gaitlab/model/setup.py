@@ -85,6 +85,7 @@ class Setup:
     ``settings`` holds the trial's own values of the analyses' per-trial parameters, such as its plate or time span.
     With no ``polarity``, foot sensors are taken to read higher under load unless their shape says otherwise.
     A trial that is not ``used`` stays in its visit and can be looked at, but is in no result.
+    ``static`` is the checksum of the static trial that the user chose for it; empty means the one of its conditions.
     """
 
     task: Task | None = None
@@ -100,3 +101,4 @@ class Setup:
     polarity: Polarity | None = None
     body_model: BodyModel | None = None
     used: bool = True
+    static: str = ""

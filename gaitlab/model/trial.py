@@ -57,6 +57,9 @@ class Trial:
     impossible: str = ""  # why the recording cannot be true as it was read; no analysis then runs on it
     remedies: tuple[Remedy, ...] = ()
     unconnected_inputs: int = 0  # channels that the file calls EMG, and that hold only noise
+    static: str = ""  # the checksum of the static trial that calibrated it
+    copy_of: str = ""  # the name of an earlier trial of its visit that is the same recording, and counts in its place
+    visit_digest: str = ""  # of the other trials that it was prepared with; it goes into a result's fingerprint
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a role; of one side and site, where these are given."""
