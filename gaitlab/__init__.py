@@ -1,8 +1,8 @@
 """GaitLab: gait, balance and EMG assessment for physiotherapists."""
 
-from gaitlab import _moved
+from gaitlab import _compat
 
-_moved.install()
+_compat.install()
 
 __version__ = "1.1.0"
 

@@ -1,16 +1,17 @@
 import importlib
 import subprocess
 import sys
+from operator import attrgetter
 
 import pytest
 
-from gaitlab._moved import MOVED
+from gaitlab._compat._moved import MOVED
 
 
 def found(place):
     module, _, name = place.partition(":")
     imported = importlib.import_module(module)
-    return getattr(imported, name) if name else imported
+    return attrgetter(name)(imported) if name else imported
 
 
 def test_every_old_path_leads_to_the_same_object_as_the_new_one():

@@ -13,13 +13,14 @@ import scipy
 from gaitlab.contract import Context
 from gaitlab.dsp.sifting import engines
 from gaitlab.dsp.sifting._interface import AddImfs
+from gaitlab.messages import Message
 from gaitlab.model import Array, NotAvailable
 
 __all__ = ["ENGINES", "Decomposition", "analytic", "eemd", "emd", "member_noise"]
 
 ENGINES = ("fast", "pyemd")
 
-_LEAST_SAMPLES = 8  # fewer hold too few extrema for an envelope
+_LEAST_SAMPLES = 8  # our choice: fewer hold too few extrema for an envelope
 _FLAT_SHARE = 1e-9  # of the largest value: a smaller range is rounding error
 _BLOCK_MEMBERS = 5
 _BLOCK_WORK = 8_000_000  # samples times siftings in one call of the kernel, which cannot be cancelled
@@ -35,7 +36,11 @@ class Decomposition:
 
 
 def emd(values: Array, *, imfs: int, siftings: int = 10, context: Context | None = None) -> Decomposition:
-    """PyEMD's decomposition. It has fewer than ``imfs`` IMFs if the oscillations run out. Raises NotAvailable."""
+    """PyEMD's decomposition of ``values`` (n,) into ``imfs`` IMFs, or fewer if the oscillations run out.
+
+    Each is sifted ``siftings`` times. ``context`` lets the user cancel. Raises NotAvailable for a signal that is
+    short, flat or has gaps.
+    """
     values = _checked(values, imfs, siftings)
     context = context or Context()
     found = engines.PYEMD.get(context).imfs_of(values, imfs, siftings, context)
@@ -54,8 +59,9 @@ def eemd(
     engine: str = "fast",
     context: Context | None = None,
 ) -> Decomposition:
-    """The mean IMFs of copies of the signal with white noise of ``noise_ratio`` times its SD. Raises NotAvailable.
+    """The mean IMFs of ``ensemble_size`` copies of ``values`` (n,), with white noise of ``noise_ratio`` times its SD.
 
+    ``imfs``, ``siftings``, ``context`` and the error are as in ``emd``. ``engine`` is one of ``ENGINES``.
     Calls with the same ``seed`` and ``stream`` add the same noise. The result is the same, bit for bit, on any
     number of threads. An IMF that a member lacks counts as zero. The residue is the signal less the IMFs, so it
     also takes back the noise that a finite ensemble leaves in them.
@@ -92,12 +98,12 @@ def eemd(
 
 
 def member_noise(samples: int, seed: int, member: int, stream: int = 0) -> Array:
-    """The unit white noise that ``eemd`` scales and adds to one member."""
+    """The unit white noise (``samples``,) that ``eemd`` scales and adds to a ``member``, by ``seed`` and ``stream``."""
     return _generator(seed, member, stream).standard_normal(samples)
 
 
 def analytic(imfs: Array) -> Array:
-    """The analytic signal of each row: its modulus is the Hilbert amplitude, and its angle the phase."""
+    """The analytic signal of each row of ``imfs``: its modulus is the Hilbert amplitude, its angle the phase (rad)."""
     return scipy.signal.hilbert(imfs, axis=-1)
 
 
@@ -127,10 +133,10 @@ def _checked(values: Array, imfs: int, siftings: int) -> Array:
     if values.ndim != 1 or imfs < 1 or siftings < 1:
         raise ValueError("a decomposition needs one signal, an IMF or more and a sifting or more")
     if len(values) < _LEAST_SAMPLES:
-        raise NotAvailable(f"needs at least {_LEAST_SAMPLES} values to decompose, and there are {len(values)}")
+        raise NotAvailable(Message("dsp.too_few_values", least=_LEAST_SAMPLES, count=len(values)))
     missing = np.count_nonzero(~np.isfinite(values))
     if missing:
-        raise NotAvailable(f"needs a signal without gaps, and {missing} of its {len(values)} values are missing")
+        raise NotAvailable(Message("dsp.has_gaps", missing=missing, count=len(values)))
     if np.ptp(values) <= _FLAT_SHARE * np.abs(values).max():
-        raise NotAvailable("needs a signal that varies, and this one is flat")
+        raise NotAvailable(Message("dsp.flat"))
     return values

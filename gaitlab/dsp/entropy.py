@@ -10,15 +10,16 @@ from gaitlab.model import Array
 
 __all__ = ["approximate_entropy", "hurst_exponent"]
 
-_FEWEST_BINS = 6  # the SD of fewer means is too uncertain
+_FEWEST_BINS = 6  # our choice: the SD of fewer means is too uncertain
 _NO_VARIANCE = 1e-20  # as a share of the mean square: less is rounding error
 _CORRECTION_ROUNDS = 20  # the correction depends on the exponent, so the two are found in turn
-_HIGHEST_CORRECTED = 0.95  # towards an exponent of 1 the correction grows without bound
+_HIGHEST_CORRECTED = 0.95  # our choice: towards an exponent of 1 the correction grows without bound
 
 
 def approximate_entropy(values: Array, dimension: int = 2, tolerance: float = 0.2) -> float:
-    """Pincus's approximate entropy, self-matches included; ``tolerance`` is a share of the series' SD.
+    """Pincus's approximate entropy of ``values`` (n,), self-matches included.
 
+    Patterns of ``dimension`` samples match within ``tolerance``, which is a share of the series' SD.
     NaN for a series that is flat, has gaps or is too short. The time grows with the square of the length.
     """
     if len(values) < dimension + 2 or not np.isfinite(values).all() or not np.ptp(values):
@@ -34,11 +35,11 @@ def approximate_entropy(values: Array, dimension: int = 2, tolerance: float = 0.
 
 
 def hurst_exponent(increments: Array, shortest: int = 1, longest: int | None = None) -> float:
-    """The Hurst exponent of a noise by dispersional analysis, as in Chen 2019, chapter 4.
+    """The Hurst exponent of the noise ``increments`` (n,) by dispersional analysis, as in Chen 2019, chapter 4.
 
-    The SD of the means of bins of m samples goes as m ** (H - 1); m doubles from ``shortest`` to ``longest``, while
-    six bins fit. Unlike in the thesis, each SD is corrected for being taken about the series' own mean, which
-    otherwise makes a high exponent read too low. NaN with gaps, no variation or fewer than three bin sizes.
+    The SD of the means of bins of m samples goes as m ** (H - 1); m doubles from ``shortest`` to ``longest`` samples,
+    while six bins fit. Unlike in the thesis, each SD is corrected for being taken about the series' own mean,
+    which otherwise makes a high exponent read too low. NaN with gaps, no variation or under three bin sizes.
     """
     longest = min(longest or len(increments), len(increments) // _FEWEST_BINS)
     if longest < 4 * shortest or not np.isfinite(increments).all():

@@ -1,9 +1,11 @@
 """How a trial was done, and the one definition of "the same conditions"."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import astuple, dataclass, fields, replace
 from functools import lru_cache
 from typing import Any
+
+from gaitlab.messages import Message, Term
 
 # The fixed choices; "" always means "not stated".
 CONDITION_CHOICES: Mapping[str, tuple[str, ...]] = {
@@ -79,27 +81,26 @@ class Conditions:
             normal.surface != "firm",
             normal.eyes != "open",
             normal.medication == "off",
-            normal.describe(),
+            *astuple(normal),
         )
 
     def describe(self) -> str:
-        """Such as "eyes closed, foam surface"; empty when nothing is stated."""
-        footwear = _tidy(self.footwear)
-        aid = _unless_none(self.aid)
-        dual_task = _unless_none(self.dual_task)
-        parts = (
-            self.eyes and f"eyes {self.eyes}",
-            self.surface and f"{self.surface} surface",
-            "no support" if self.support == "none" else self.support,
-            f"{self.added_load_kg:g} kg added" if self.added_load_kg else "",
-            footwear and f"footwear: {footwear}",
-            aid and f"aid: {aid}",
-            "maximal contraction" if self.maximal_contraction else "",
-            dual_task and f"second task: {dual_task}",
-            self.pace and f"{self.pace} pace",
-            self.medication and f"{self.medication} medication",
-        )
-        return ", ".join(part for part in parts if part)
+        """A message such as "eyes closed, foam surface". It is empty when nothing is stated."""
+        stated = {
+            **vars(self),
+            "footwear": _tidy(self.footwear),
+            "aid": _unless_none(self.aid),
+            "dual_task": _unless_none(self.dual_task),
+        }
+        return Message("common.parts", parts=[_described(name, value) for name, value in stated.items() if value])
+
+
+def _described(name: str, value: str | float) -> Message:
+    if (name, value) == ("support", "none"):
+        return Message("setup.no_support")
+    if isinstance(value, str) and value in CONDITION_CHOICES.get(name, ()):
+        value = Term(value, "Condition")
+    return Message(f"setup.condition_{name}", value=value)
 
 
 def stated_conditions(conditions: Iterable[Conditions]) -> dict[Conditions, Conditions]:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from gaitlab.messages import Message, Term
 from gaitlab.model.conditions import Conditions
-from gaitlab.model.kinds import BodyModel, Device, EventKind, EventSource, Polarity, Side, Task
+from gaitlab.model.kinds import BodyModel, Device, EventSource, Polarity, Side, Task
 from gaitlab.model.profile import Profile
 from gaitlab.model.timing import Event, Span
 
@@ -54,19 +55,20 @@ class Edits:
     not_freezes: tuple[Span, ...] = ()
 
     def describe(self) -> tuple[str, ...]:
-        """One line for each edit, for the report."""
-        lines = ["Left and right swapped"] if self.swap_sides else []
-        for verb, events in (("Removed", self.removed), ("Added", self.added)):
-            for event in events:
-                what = "foot-off" if event.kind is EventKind.OFF else event.kind
-                lines.append(f"{verb} {event.side} {what} at {event.time_s:.3f} s")
-        for verb, spans in (("Excluded", self.excluded), ("Counted as walking", self.kept)):
-            for span in spans:
-                feet = "both feet" if span.side is Side.BOTH else f"{span.side} foot"
-                lines.append(f"{verb} {span.start_s:.2f} to {span.end_s:.2f} s, {feet}")
-        for verdict, spans in (("Freeze or hesitation", self.freezes), ("Not a freeze", self.not_freezes)):
-            lines += [f"{verdict}: {span.start_s:.2f} to {span.end_s:.2f} s" for span in spans]
-        lines += [f"Moved onset '{key}' to {time_s:.3f} s" for key, time_s in sorted(self.onsets.items())]
+        """One message for each edit, for the report."""
+        lines = [Message("setup.swapped")] if self.swap_sides else []
+        for code, events in (("setup.removed", self.removed), ("setup.added", self.added)):
+            lines += [Message(code, side=one.side or Side.BOTH, kind=one.kind, time_s=one.time_s) for one in events]
+        for code, spans in (
+            ("setup.excluded", self.excluded),
+            ("setup.kept", self.kept),
+            ("setup.freeze", self.freezes),
+            ("setup.no_freeze", self.not_freezes),
+        ):
+            lines += [
+                Message(code, start_s=one.start_s, end_s=one.end_s, feet=Term(one.side.value, "Feet")) for one in spans
+            ]
+        lines += [Message("setup.onset", key=key, time_s=time_s) for key, time_s in sorted(self.onsets.items())]
         return tuple(lines)
 
 

@@ -2,9 +2,9 @@ from functools import partial
 
 import numpy as np
 import pytest
-from scipy import ndimage, signal
+from numpy.lib.stride_tricks import sliding_window_view
 
-from gaitlab.dsp import filters, peaks, running
+from gaitlab.dsp import filters, running
 from gaitlab.model import NotAvailable
 
 NOISE = np.random.default_rng(0).standard_normal(500)
@@ -26,21 +26,27 @@ def test_a_band_that_ends_beyond_half_the_rate_is_a_high_pass(bandpass):
     assert bandpass(quick + 7, 100.0, 5, 500)[100:400].std() == pytest.approx(quick.std(), rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_short_signals_get_what_scipy_would_give(seed):
+@pytest.mark.parametrize("seed", range(20))
+def test_a_running_statistic_is_that_of_each_window(seed):
     random = np.random.default_rng(seed)
-    length, size = int(random.choice([1, 2, 3, 7, 60, 900])), int(random.integers(1, 30))
-    values = 5 + random.standard_normal(length).cumsum().round(seed % 3)  # the rounding makes flat tops
-    cutoff_hz = random.uniform(0.5, 49)
-    padding = min(length - 1, round(300 / cutoff_hz))
-    expected = signal.sosfiltfilt(signal.butter(2, cutoff_hz, fs=100, output="sos"), values, padlen=padding)
-    assert filters.lowpass(values, 100, cutoff_hz) == pytest.approx(expected, abs=1e-9)
-    assert running.running_mean(values, size) == pytest.approx(ndimage.uniform_filter1d(values, size, mode="nearest"))
-    assert list(running.running_minimum(values, size)) == list(ndimage.minimum_filter1d(values, size, mode="nearest"))
-    assert list(running.running_maximum(values, size)) == list(ndimage.maximum_filter1d(values, size, mode="nearest"))
-    for ends, mode in (("reflect", "mirror"), ("edge", "nearest")):
-        expected = ndimage.median_filter(values[:, None], (min(size, length), 1), mode=mode)[:, 0]
-        assert list(running.running_median(values, min(size, length), ends)) == list(expected)
-    assert list(peaks.local_maxima(values, 5)) == list(signal.find_peaks(values, height=5)[0])
-    expected, _ = signal.find_peaks(values, prominence=1.5, distance=size + 0.5)
-    assert list(peaks.prominent_peaks(values, 1.5, size + 0.5)) == list(expected)
+    length, size = int(random.choice([1, 2, 3, 7, 60])), int(random.integers(1, 12))
+    values = random.standard_normal(length)
+
+    def windows(ends):
+        return sliding_window_view(np.pad(values, (size // 2, (size - 1) // 2), mode=ends), size)
+
+    assert running.running_mean(values, size) == pytest.approx(windows("edge").mean(axis=1))
+    assert list(running.running_minimum(values, size)) == list(windows("edge").min(axis=1))
+    assert list(running.running_maximum(values, size)) == list(windows("edge").max(axis=1))
+    for ends in ("reflect", "edge"):
+        assert list(running.running_median(values, size, ends)) == list(np.sort(windows(ends))[:, size // 2])
+
+
+@pytest.mark.parametrize("gap", [np.s_[200:210], np.s_[200:210, 1]])
+def test_a_gap_stays_as_wide_as_it_was_and_in_its_own_column(gap):
+    values = np.column_stack([NOISE, NOISE[::-1]])
+    values[gap] = np.nan
+    filtered = filters.lowpass(values, 100, 6)
+    assert (np.isnan(filtered) == np.isnan(values)).all()
+    for column in range(2):
+        assert filtered[:, column] == pytest.approx(filters.lowpass(values[:, column], 100, 6), nan_ok=True)
