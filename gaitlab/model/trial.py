@@ -60,6 +60,8 @@ class Trial:
     static: str = ""  # the checksum of the static trial that calibrated it
     copy_of: str = ""  # the name of an earlier trial of its visit that is the same recording, and counts in its place
     visit_digest: str = ""  # of the other trials that it was prepared with; it goes into a result's fingerprint
+    movie_delays_s: tuple[float, ...] = ()  # a C3D's, for each video: its time is clock_offset_s + time - delay
+    movie_ids: tuple[str, ...] = ()  # the cameras' ids, in the same order
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a role; of one side and site, where these are given."""
