@@ -42,6 +42,7 @@ class Device(StrEnum):
     FORCE_PLATE = "force_plate"
     BALANCE_BOARD = "balance_board"
     MARKERS = "markers"
+    INERTIAL = "inertial"  # accelerometers and gyroscopes worn on the feet or shanks
     UNKNOWN = "unknown"
 
 
@@ -70,6 +71,7 @@ class Role(StrEnum):
     PLATE_OUTPUT = "plate_output"  # any other raw output of a plate
     EMG = "emg"  # V; ``site`` is the muscle
     ACCELERATION = "acceleration"  # m/s2
+    ANGULAR_RATE = "angular_rate"  # deg/s about one axis of a worn sensor; ``site`` is where it was worn
     TRIGGER = "trigger"
     MARKER = "marker"  # m, shape (n, 3), lab axes with z up
     CENTRE_OF_MASS = "centre_of_mass"  # m, shape (n, 3), lab axes with z up
@@ -91,6 +93,7 @@ class Origin(StrEnum):
     FILE = "file"
     FORCE = "force"
     MARKERS = "markers"
+    INERTIAL = "inertial"
     EDITED = "edited"
 
 
@@ -134,6 +137,7 @@ class SpanKind(StrEnum):
     EXCLUDED = "excluded"
     START_STOP = "start_stop"
     FREEZE = "freeze"
+    SATURATION = "saturation"
 
     @property
     def label(self) -> str:
@@ -143,6 +147,7 @@ class SpanKind(StrEnum):
             SpanKind.FREEZE: "freeze or hesitation",
             SpanKind.GAP: "gap in the signal",
             SpanKind.FAULT: "faulty sensor",
+            SpanKind.SATURATION: "sensor beyond its range",
             SpanKind.ORDER: "impossible order of events",
             SpanKind.EXCLUDED: "excluded by the assessor",
         }.get(self, self.value)

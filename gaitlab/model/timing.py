@@ -30,6 +30,7 @@ class Stride:
 
     ``step_s`` runs from the other foot's contact within the stride to the contact that ends it: this foot's step.
     ``loading_s`` runs from the start to the other foot's off. ``double_support_s`` is both such periods together.
+    Only a sensor on the foot gives ``length_m``, and ``contact_pitch_deg`` (toes up) at the contact that ends it.
     """
 
     side: Side
@@ -40,6 +41,8 @@ class Stride:
     loading_s: float | None = None
     double_support_s: float | None = None
     left_out: SpanKind | None = None
+    length_m: float | None = None
+    contact_pitch_deg: float | None = None
 
     @property
     def end_s(self) -> float:
