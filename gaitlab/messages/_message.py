@@ -13,12 +13,16 @@ PLAIN_TEXT = "common.text"  # the code of a string that has none, such as a warn
 
 
 class Gravity(StrEnum):
+    """How much a message weighs on the reading of a visit."""
+
     GRAVE = "grave"  # the whole reading may be wrong, so it is said before the findings
     DOUBT = "doubt"  # a figure is in doubt
     REMARK = "remark"  # no figure is in doubt
 
 
 class Audience(StrEnum):
+    """Whom a message is for."""
+
     READER = "reader"  # of the report
     OPERATOR = "operator"  # at the window: it stays off the short report
 
@@ -36,6 +40,11 @@ class Term(str):
         term = super().__new__(cls, value)
         term.kind = kind
         return term
+
+    @staticmethod
+    def words(member: StrEnum) -> str:
+        """How the catalogue words a ``member`` of a closed vocabulary, for a label."""
+        return _catalogue.term(type(member).__name__, member.value)
 
 
 class Message(str):

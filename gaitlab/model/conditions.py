@@ -21,10 +21,12 @@ _WORDS_FOR_NONE = frozenset({"none", "no", "nil", "-", "no aid", "unaided", "sin
 
 @dataclass(frozen=True)
 class Conditions:
-    """As the user stated them. To compare two, take their ``normal()`` forms.
+    """How a trial was done, as the user stated it. To compare two, take their ``normal()`` forms.
 
-    ``maximal_contraction`` marks a static maximal trial, for normalising EMG. ``dual_task`` names what the person did
-    at the same time, such as counting backwards.
+    ``eyes``, ``surface``, ``support``, ``pace`` and ``medication`` are one of their ``CONDITION_CHOICES``, or empty.
+    ``footwear`` and ``aid`` are the user's text, and so is ``dual_task``, which names what the person did at the same
+    time, such as counting backwards. ``added_load_kg`` is what they carried. ``maximal_contraction`` marks a static
+    maximal trial, for normalising EMG.
     """
 
     eyes: str = ""
@@ -58,7 +60,7 @@ class Conditions:
         )
 
     def differences(self, other: "Conditions") -> tuple[str, ...]:
-        """The names of the fields in which the two really differ."""
+        """The names of the fields in which these and the ``other`` conditions really differ."""
         ours, theirs = vars(self.normal()), vars(other.normal())
         return tuple(name for name in ours if ours[name] != theirs[name])
 
@@ -104,7 +106,7 @@ def _described(name: str, value: str | float) -> Message:
 
 
 def stated_conditions(conditions: Iterable[Conditions]) -> dict[Conditions, Conditions]:
-    """Each normal form among the conditions, with all that any of its trials states: the wording to print for it."""
+    """Each normal form among the ``conditions``, with all that any of its trials states: the form to print."""
     stated: dict[Conditions, Conditions] = {}
     for one in conditions:
         so_far = stated.get(one.normal(), one)

@@ -2,8 +2,12 @@
 
 from enum import StrEnum
 
+from gaitlab.messages import Term
+
 
 class Side(StrEnum):
+    """The side of the body. ``BOTH`` is for what belongs to neither, or to the two together."""
+
     LEFT = "left"
     RIGHT = "right"
     BOTH = "both"
@@ -17,6 +21,8 @@ FEET = (Side.LEFT, Side.RIGHT)
 
 
 class Task(StrEnum):
+    """What the person did in a trial. It decides which analyses run."""
+
     WALK = "walk"
     STANDING = "standing"
     INITIATION = "initiation"
@@ -26,12 +32,7 @@ class Task(StrEnum):
 
     @property
     def label(self) -> str:
-        labels = {
-            Task.INITIATION: "gait initiation",
-            Task.STANDING: "quiet standing",
-            Task.STATIC: "static calibration",
-        }
-        return labels.get(self, self.value)
+        return Term.words(self)
 
 
 class Device(StrEnum):
@@ -84,12 +85,16 @@ class Role(StrEnum):
 
 
 class EventKind(StrEnum):
+    """A foot's contact with the ground, or its leaving it."""
+
     CONTACT = "contact"
     OFF = "off"
     OTHER = "other"  # a file's own marker of anything else; see Event.label
 
 
 class Origin(StrEnum):
+    """Where an event came from."""
+
     FILE = "file"
     FORCE = "force"
     MARKERS = "markers"
@@ -98,6 +103,8 @@ class Origin(StrEnum):
 
 
 class EventSource(StrEnum):
+    """Where the user wants a walk's events to come from. ``AUTO`` leaves it to the program."""
+
     AUTO = "auto"
     FILE = "file"
     FORCE = "force"
@@ -141,13 +148,4 @@ class SpanKind(StrEnum):
 
     @property
     def label(self) -> str:
-        return {
-            SpanKind.BAD_CONTACT: "bad contact",
-            SpanKind.START_STOP: "starting or stopping",
-            SpanKind.FREEZE: "freeze or hesitation",
-            SpanKind.GAP: "gap in the signal",
-            SpanKind.FAULT: "faulty sensor",
-            SpanKind.SATURATION: "sensor beyond its range",
-            SpanKind.ORDER: "impossible order of events",
-            SpanKind.EXCLUDED: "excluded by the assessor",
-        }.get(self, self.value)
+        return Term.words(self)

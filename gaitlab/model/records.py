@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
+from gaitlab.messages import Term
 from gaitlab.model.clinical import ClinicalScore
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.setup import Person
@@ -22,7 +23,7 @@ class PatientGroup(StrEnum):
 
     @property
     def label(self) -> str:
-        return "Parkinson's disease" if self is PatientGroup.PARKINSONS else self.value.replace("_", " ")
+        return Term.words(self)
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,10 @@ Cell = Scalar | None
 class Measure:
     """A finite value, or None and a reason. Make one with ``Quantity.of`` or ``Quantity.missing``.
 
-    It carries its quantity's traits. With ``direction_guessed``, front to back and side to side may be exchanged,
-    so the value is held against no reference and no measurement error.
+    ``value`` is in ``unit`` and belongs to ``side``; ``reason`` says why there is none. ``key``, ``label``,
+    ``meaning``, ``main``, ``decimals``, ``worse``, ``kind``, ``depends_on``, ``supplementary`` and ``finding`` are its
+    quantity's. With ``direction_guessed``, front to back and side to side may be exchanged, so the value is held
+    against no reference and no measurement error. ``normal`` is the (low, high) of healthy people.
     """
 
     key: str
@@ -38,7 +40,7 @@ class Measure:
     depends_on: tuple[Depends, ...] = ()
     supplementary: bool = False
     direction_guessed: bool = False
-    normal: tuple[float, float] | None = None  # the band of healthy people; it is put in only for drawing
+    normal: tuple[float, float] | None = None  # put in only for drawing
     finding: bool = False
 
     def __post_init__(self) -> None:
@@ -48,7 +50,7 @@ class Measure:
             raise ValueError(f"measure {self.key} is not a finite number")
 
     def format(self, value: float) -> str:
-        """A number of this measure's kind, rounded for reading."""
+        """A ``value`` of this measure's kind, rounded for reading."""
         return number_text(value, self.decimals)
 
     @property
@@ -58,11 +60,14 @@ class Measure:
 
 @dataclass(frozen=True)
 class Quantity:
-    """The declaration of a measure. ``meaning`` is its tooltip and help text.
+    """The declaration of a measure.
+
+    ``key`` is its name for programs and never changes. ``label`` is its name for people, and ``meaning`` its tooltip
+    and help text. Its values are in ``unit``, and are printed with ``decimals`` places.
 
     Its place in a report: ``main`` puts it on page one, and ``supplementary`` keeps it to the workbook and the full
-    report. With ``finding``, a value that is clearly outside its band is named among the findings. The other traits
-    are explained in ``gaitlab.model.traits``.
+    report. With ``finding``, a value that is clearly outside its band is named among the findings. ``worse``, ``kind``
+    and ``depends_on`` are explained in ``gaitlab.model.traits``.
     """
 
     key: str
@@ -78,12 +83,13 @@ class Quantity:
     finding: bool = False
 
     def of(self, value: float | None, side: Side = Side.BOTH, reason: str = "") -> Measure:
-        """The measure; if the value is None or not finite, it is not available for ``reason``."""
+        """The measure of that ``side``. If ``value`` is None or not finite, it is not available for ``reason``."""
         if value is None or not math.isfinite(value):
             return self.missing(reason or Message("common.not_computed"), side)
         return self._measure(side, float(value), "")
 
     def missing(self, reason: str, side: Side = Side.BOTH) -> Measure:
+        """The measure of that ``side``, not available for ``reason``."""
         return self._measure(side, None, reason)
 
     def _measure(self, side: Side, value: float | None, reason: str) -> Measure:
@@ -104,7 +110,12 @@ class NormalCurve:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A curve, with its SD in ``spread``. ``comparable`` curves have an x axis on which visits can be overlaid."""
+    """A curve of ``y`` (n,) in ``unit`` over ``x`` (n,), with its SD in ``spread`` (n,).
+
+    ``key`` and ``side`` name it for programs; ``label`` and ``x_label`` name its axes for people. ``comparable`` curves
+    have an x axis on which visits can be overlaid. ``is_path`` says that both axes are positions. ``normal`` is the
+    band of healthy people.
+    """
 
     key: str
     label: str
@@ -124,7 +135,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Table:
-    """Column names carry their units. A cell without a value is None."""
+    """``rows`` of cells under ``columns``, whose names carry their units. A cell without a value is None.
+
+    ``key`` names the table for programs, and ``title`` for people.
+    """
 
     key: str
     title: str
@@ -134,8 +148,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Mark:
-    """An onset that the user can drag; the new time comes back in ``trial.setup.edits.onsets[key]``.
+    """An onset at ``time_s`` that the user can drag. The new time comes back in ``trial.setup.edits.onsets[key]``.
 
+    ``edited`` says that it was dragged.
     Edits are stored under ``key``, so it must outlast any change of ``label``.
     ``channel`` names the channel to show it on. Unless that is a muscle's, it is shown on the plates too.
     """
@@ -190,7 +205,11 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The engine fills in ``provenance``, and ``unavailable`` when the analysis as a whole had no answer."""
+    """What an analysis gives: ``measures``, curves (``series``), ``tables`` and draggable ``marks``.
+
+    ``warnings`` are messages or plain strings; ``remarks`` are those of them that put no figure in doubt. The engine
+    fills in ``provenance``, and ``unavailable`` with the reason when the analysis as a whole had no answer.
+    """
 
     measures: tuple[Measure, ...] = ()
     series: tuple[Series, ...] = ()
@@ -202,14 +221,18 @@ class Result:
     remarks: tuple[str, ...] = ()  # those of the warnings that put no figure in doubt; the others become findings
 
     def measure(self, key: str, side: Side = Side.BOTH) -> Measure | None:
+        """The measure of that ``key`` and ``side``, if there is one."""
         return next((item for item in self.measures if item.key == key and item.side is side), None)
 
     def value(self, key: str, side: Side = Side.BOTH) -> float | None:
+        """The value of the measure of that ``key`` and ``side``; None if it is absent or not available."""
         measure = self.measure(key, side)
         return None if measure is None else measure.value
 
     def curve(self, key: str, side: Side = Side.BOTH) -> Series | None:
+        """The series of that ``key`` and ``side``, if there is one."""
         return next((item for item in self.series if item.key == key and item.side is side), None)
 
     def table(self, key: str) -> Table | None:
+        """The table of that ``key``, if there is one."""
         return next((item for item in self.tables if item.key == key), None)

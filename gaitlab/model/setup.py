@@ -17,6 +17,11 @@ AGE_RANGE_YEARS = (0.0, 125.0)
 
 @dataclass(frozen=True)
 class Person:
+    """What an analysis may know of the person: ``mass_kg``, ``height_m``, ``age_years``, ``sex`` and ``leg_length_m``.
+
+    A number that is not known is None.
+    """
+
     mass_kg: float | None = None
     height_m: float | None = None
     age_years: float | None = None
@@ -24,7 +29,7 @@ class Person:
     leg_length_m: float | None = None  # front of the pelvis (ASIS) to the inner ankle; the mean of both legs
 
     def completed(self, *others: "Person | None") -> "Person":
-        """What is left open here is taken from the first of the others that gives it."""
+        """This person, with what is left open taken from the first of the ``others`` that gives it."""
         people = [self, *filter(None, others)]
         return Person(
             next(filter(None, (person.mass_kg for person in people)), None),

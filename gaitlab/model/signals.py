@@ -10,8 +10,10 @@ from gaitlab.model.kinds import Role, Side
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """One signal, of shape (n,) or (n, 3). See ``Role`` for its unit.
+    """One signal: ``data`` of shape (n,) or (n, 3), sampled at ``rate_hz`` from ``start_s`` on.
 
+    ``name`` is the file's. ``role`` says what it measures, and ``side`` on which side of the body. Its ``unit`` is the
+    one that ``Role`` gives if it is ``calibrated``.
     ``site`` is the muscle, joint or landmark in plain lower-case words without the side ("soleus", "knee", "heel").
     ``plate`` is the number of the force plate that the channel belongs to. ``sign_changed`` marks a foot's force that
     the file holds as negative under load, and the reader turned over. ``fault`` says why samples that the file has
@@ -47,6 +49,8 @@ class Channel:
 class ForcePlate:
     """One plate or balance board, in lab axes: right-handed, z up. A component that the file lacks is all NaN.
 
+    It is sampled at ``rate_hz`` from ``start_s`` on. ``number`` counts from 1, and ``side`` is the foot that it is
+    meant for, as with a treadmill's belt.
     ``force`` (n, 3) is the ground's reaction on the person in N, so z is positive under load. ``moment`` (n, 3) is
     that reaction's moment in N.m about ``centre``, the middle of the plate's top surface, which makes the centre
     of pressure ``centre[:2] + (-My, Mx) / Fz``. ``cop`` (n, 2), in m, is there only when the file gives it.

@@ -7,6 +7,11 @@ from gaitlab.model.kinds import EventKind, Origin, Side, SpanKind
 
 @dataclass(frozen=True)
 class Event:
+    """One instant: its ``kind``, the foot's ``side``, ``time_s`` from the first sample, and its ``origin``.
+
+    ``label`` is the file's own name for an event that is no contact or foot-off. Such an event may have no side.
+    """
+
     kind: EventKind
     side: Side | None
     time_s: float
@@ -16,7 +21,10 @@ class Event:
 
 @dataclass(frozen=True)
 class Span:
-    """A stretch of time that the analyses leave out, for one foot or both."""
+    """The time from ``start_s`` to ``end_s`` that the analyses leave out, for one ``side`` or both.
+
+    ``kind`` says why.
+    """
 
     start_s: float
     end_s: float
@@ -28,6 +36,8 @@ class Span:
 class Stride:
     """One foot from a contact to its next. A duration that the events do not give is None.
 
+    It begins at ``start_s`` and lasts ``stride_s``, of which the foot of that ``side`` is down for ``stance_s``.
+    ``left_out`` says why it is in no result, and is None for a stride that is used.
     ``step_s`` runs from the other foot's contact within the stride to the contact that ends it: this foot's step.
     ``loading_s`` runs from the start to the other foot's off. ``double_support_s`` is both such periods together.
     Only a sensor on the foot gives ``length_m``, and ``contact_pitch_deg`` (toes up) at the contact that ends it.

@@ -20,11 +20,16 @@ class Remedy:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Time 0 is the file's first sample; ``clock_offset_s`` is what the file's own clock read then.
+    """One recording: its ``channels`` and force ``plates`` over ``duration_s``, and what is known of them.
+
+    ``name`` is the file's, ``format`` its kind and ``checksum`` that of its bytes. ``device`` measured the feet, and
+    ``body_model`` gave the joint angles. A ``synthetic`` trial is generated. Time 0 is the file's first sample;
+    ``clock_offset_s`` is what the file's own clock read then.
 
     A reader fills in what the file says: signals, the file's own ``events``, ``person``, and ``task`` only where
     the format fixes it. A stride table has no signals: its reader fills in ``strides`` and sets ``tabulated``.
-    The engine then applies the user's ``setup``, settles the task, and for a walk finds events, spans and strides.
+    The engine then applies the user's ``setup``, settles the task, and for a walk finds events, ``spans`` and
+    strides. ``remedies`` are changes to the setup that would settle a warning.
 
     ``warnings`` may affect a number and go into every result. ``notes`` only say what the import found or left out.
 
@@ -64,7 +69,7 @@ class Trial:
     movie_ids: tuple[str, ...] = ()  # the cameras' ids, in the same order
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
-        """The channels of a role; of one side and site, where these are given."""
+        """The channels of a ``role``; of one ``side`` and ``site``, where these are given."""
         return tuple(
             channel
             for channel in self.channels
@@ -72,8 +77,9 @@ class Trial:
         )
 
     def event_times(self, kind: EventKind, side: Side) -> list[float]:
+        """The sorted times in seconds of the events of that ``kind`` and ``side``."""
         return sorted(event.time_s for event in self.events if event.kind is kind and event.side is side)
 
     def used_strides(self, side: Side = Side.BOTH) -> tuple[Stride, ...]:
-        """The strides that are not left out, in time order."""
+        """The strides of that ``side`` that are not left out, in time order."""
         return tuple(stride for stride in self.strides if stride.left_out is None and side in (Side.BOTH, stride.side))
