@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Cancelled, NotAvailable, Result, Scalar, Trial
 
 T = TypeVar("T")
@@ -48,7 +49,7 @@ class Context:
     def analyse(self, analysis: str, trials: Sequence[Trial], **settings: Scalar) -> Result:
         """The result of another installed analysis."""
         if self.analyser is None:
-            raise NotAvailable(f"needs the '{analysis}' analysis, which cannot be run from here")
+            raise NotAvailable(Message("contract.no_analyser", analysis=Term(analysis)))
         return self.analyser(analysis, trials, settings, self)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> list[R]:

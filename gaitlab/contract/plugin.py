@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from gaitlab.contract.context import Context
 from gaitlab.contract.parameters import NoParameters, describe, resolve
+from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Quantity, Result, Role, Task, Trial
 
 if TYPE_CHECKING:
@@ -18,26 +19,33 @@ ID_PATTERN = r"[a-z][a-z0-9_-]*"
 
 @dataclass(frozen=True)
 class Need:
-    """Something that a trial must have. ``what`` completes the reason "needs ..."."""
+    """Something that a trial must have.
+
+    ``what`` is a message or a string that completes the reason "needs ...". ``met(trial)`` says whether it has it.
+    """
 
     what: str
     met: Callable[[Trial], bool]
 
     @staticmethod
     def channel(role: Role, what: str) -> "Need":
+        """At least one channel of that ``role``. ``what`` names it for the user."""
         return Need(what, lambda trial: bool(trial.find(role)))
 
     @staticmethod
     def both_feet(roles: Sequence[Role], what: str) -> "Need":
+        """For each foot, a channel of one of these ``roles``. ``what`` names them for the user."""
         return Need(what, lambda trial: all(any(trial.find(role, side) for role in roles) for side in FEET))
 
     @staticmethod
     def strides() -> "Need":
-        return Need("at least one whole stride, and none was found", lambda trial: bool(trial.strides))
+        """At least one whole stride, whether it is used or left out."""
+        return Need(Message("contract.a_stride"), lambda trial: bool(trial.strides))
 
     @staticmethod
     def plate() -> "Need":
-        return Need("a force plate or balance board", lambda trial: bool(trial.plates))
+        """At least one force plate or balance board."""
+        return Need(Message("contract.a_plate"), lambda trial: bool(trial.plates))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,8 +95,12 @@ class Plugin:
         resolve(self.parameters, {})
 
     def unmet(self, trial: Trial) -> str:
-        """Why this analysis cannot run on the trial; empty if it can."""
+        """Why this analysis cannot run on the ``trial``, as a message; empty if it can."""
         if trial.task not in self.tasks:
-            tasks = " or ".join(task.label for task in self.tasks)
-            return f"needs a {tasks} trial, and this one's task is '{trial.task.label}'"
-        return next((f"needs {need.what}" for need in self.needs if not need.met(trial)), "")
+            return Message("contract.other_task", tasks=self.tasks, task=trial.task)
+        for need in self.needs:
+            if not need.met(trial):
+                # A declaration is the same for every patient, so it is a term and no user's text.
+                what = need.what if isinstance(need.what, Message) else Term(need.what)
+                return Message("contract.needs", what=what)
+        return ""

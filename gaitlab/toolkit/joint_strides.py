@@ -6,31 +6,37 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gaitlab.dsp import resampling
+from gaitlab.messages import Message
 from gaitlab.model import Array, Channel, NotAvailable, Role, Side, Stride, Trial
 from gaitlab.toolkit import cycles
 from gaitlab.toolkit.joints import BY_KEY, Variable, signals
 
 __all__ = ["NO_HIT", "Cycles", "collect", "foot_off_percent", "why_none"]
 
-GAP = "the model's output has a gap"
-JUMP = "the angle jumps, as it does when markers are swapped"
-TURNED = "the person was not walking along the walkway"
-NO_HIT = "there is no clean force-plate hit"
-NO_FORCE = "the lab's model did not use the force plate"
-NO_MASS = "the body mass is not entered"
+GAP: str = Message("joints.gap")
+JUMP: str = Message("joints.jump")
+TURNED: str = Message("joints.turned")
+NO_HIT: str = Message("joints.no_hit")
+NO_FORCE: str = Message("joints.no_force")
+NO_MASS: str = Message("joints.no_mass")
 
-_LONGEST_BRIDGE_S = 0.03  # a straight line over a longer gap would cut a peak off
-_EDGE_POINTS = 3  # a model starts a frame or two after the contact, and stops as long before the next
-_JUMP_DEG, _JUMP_DEG_S = 25.0, 1500.0  # between two frames; a knee in swing reaches about 400 degrees a second
-_TURN_DEG = 15.0  # in straight walking, the pelvis ends a stride within a few degrees of where it began
+# All these limits are our choice.
+_LONGEST_BRIDGE_S = 0.03  # a gap up to this long is filled with a straight line
+_EDGE_POINTS = 3  # of 101, which a curve may lack at either end of the stride
+_JUMP_DEG, _JUMP_DEG_S = 25.0, 1500.0  # a change between two frames is a jump if it exceeds both
+_TURN_DEG = 15.0  # the change of pelvic rotation over a stride
 _OFF_LINE_DEG = 45.0  # beyond this, the person faces across the walkway more than along it
-_LEAST_LOAD_N = 50.0  # well over a plate's noise, and under half the weight of a toddler
-_LEAST_ANKLE_MOMENT = 0.08  # N.m/kg; the weight of the foot alone gives about 0.02
+_LEAST_STANCE_FORCE_N = 50.0  # the median over a stance, under which the foot was not on a plate
+_LEAST_ANKLE_MOMENT = 0.08  # N.m/kg; a model that never reaches it in a stance left the plate's force out
 
 
 @dataclass(eq=False)
 class Cycles:
-    """One variable of one leg: a curve of 101 points for each of the ``strides``."""
+    """One variable of one leg: a curve of 101 points for each of the ``strides``.
+
+    ``curves`` have shape (101,), in degrees, N·m/kg or W/kg. ``left_out`` counts the other strides by their reason,
+    and ``outputs`` names the file's channels that the curves came from.
+    """
 
     curves: list[Array] = field(default_factory=list)
     strides: list[Stride] = field(default_factory=list)
@@ -39,21 +45,24 @@ class Cycles:
 
 
 def foot_off_percent(stride: Stride) -> float | None:
+    """Where stance ends, in percent of the ``stride``; None if its foot-off is not known."""
     return None if stride.stance_s is None else 100 * stride.stance_s / stride.stride_s
 
 
 def why_none(found: Cycles | None) -> str:
-    """Why a variable has no stride."""
+    """The reason, as a message, why a variable has no stride. ``found`` is its entry from ``collect``, if any."""
     if found is None:
-        return "the file has no such output for this leg"
+        return Message("joints.no_output")
     if not found.left_out:
-        return "needs a whole stride of this leg"
-    reasons = [reason for reason, _ in found.left_out.most_common()]
-    return f"no stride can be used, because {' or '.join(reasons)}"
+        return Message("joints.no_stride")
+    return Message("joints.no_usable_stride", reasons=[reason for reason, _ in found.left_out.most_common()])
 
 
 def collect(trial: Trial, side: Side, into: dict[tuple[Variable, Side], Cycles]) -> None:
-    """Add one leg's strides to those of the trials before it."""
+    """Add the used strides of one ``side`` of the ``trial`` to ``into``, which has an entry for each variable and leg.
+
+    Start with an empty dict, and pass the same one for each trial of a visit. Moments and powers are per kg.
+    """
     strides = trial.used_strides(side)
     channels = {variable: _per_kg(channel, trial) for variable, channel in signals(trial, side).items()}
     curves = {variable: cycles.over_cycles(_bridged(channel), strides) for variable, channel in channels.items()}
@@ -137,7 +146,7 @@ def _unloaded(trial: Trial, side: Side, curves: dict[Variable, Array]) -> list[s
     for index, stride in enumerate(strides):
         load_n = _stance(forces[index], stride)
         moments = np.abs([_stance(ankle[index], stride) for ankle in ankles])
-        if not trial.plates or np.isnan(load_n).any() or np.median(load_n) < _LEAST_LOAD_N:
+        if not trial.plates or np.isnan(load_n).any() or np.median(load_n) < _LEAST_STANCE_FORCE_N:
             reasons.append(NO_HIT)
         elif ankles and not np.any(moments >= _LEAST_ANKLE_MOMENT):
             reasons.append(NO_FORCE)

@@ -20,13 +20,15 @@ _KINDS = {_ANGLE: "angle", _MOMENT: "moment", _POWER: "power"}
 _JOINTS = ("hip", "knee", "ankle")
 _SITES = {_ANGLE: ("pelvis", *_JOINTS, "foot progress"), _MOMENT: _JOINTS, _POWER: _JOINTS}
 _PLUG_IN_GAIT_LABEL = re.compile(r"(?:.*:)?[LR](?:Pelvis|Hip|Knee|Ankle|FootProgress)(?:Angles|Moment|Power)(_\w+)?")
-_IMPOSSIBLE_KNEE_DEG = -40.0  # no knee hyperextends so far: such a model counts flexion as negative
-_LASTING_ZERO_S, _LASTING_ZERO_FRAMES = 0.05, 3  # a single real curve passes through zero faster than this
+_IMPOSSIBLE_KNEE_DEG = -40.0  # our choice: a model that goes under it counts flexion as negative
+_LASTING_ZERO_S, _LASTING_ZERO_FRAMES = 0.05, 3  # our choice: a longer run of zeros means "not computed"
 
 
 @dataclass(frozen=True)
 class Variable:
-    """One curve. ``component`` None is the sum of the three, which is how a total power is stored.
+    """One curve: the ``key`` and ``label`` of its series, and the ``role`` and ``site`` of the channel that holds it.
+
+    ``component`` is the channel's column, 0 to 2. None is the sum of the three, which is how a total power is stored.
 
     ``positive`` and ``negative`` name the two directions, for an axis. ``above`` and ``below`` complete "the joint is
     more ..." for an angle that lies above or below a reference. All are empty where the convention is unknown.
@@ -44,6 +46,7 @@ class Variable:
 
     @property
     def unit(self) -> str:
+        """°, N·m/kg or W/kg."""
         return UNITS[self.role]
 
     @property
@@ -94,13 +97,16 @@ BY_KEY = {variable.key: variable for variable in PLUG_IN_GAIT}
 
 
 def has_named_angles(trial: Trial) -> bool:
-    """Whether the planes and signs of the trial's joint angles are known."""
+    """Whether the planes and signs of the joint angles of the ``trial`` are known."""
     stated = _model_is_stated(trial) and bool(trial.find(_ANGLE))
     return stated or _model_suffix(trial) is not None
 
 
 def signals(trial: Trial, side: Side) -> dict[Variable, Channel]:
-    """Each variable that the file has for one leg, as a one-column channel with NaN in its gaps."""
+    """Each variable that the ``trial`` has for the leg of that ``side``, as a channel of shape (samples,).
+
+    The unit is the file's channel's: degrees for an angle. A gap is NaN.
+    """
     model = _model_suffix(trial)
     found = {}
     for role, sites in _SITES.items():

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab import paths
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, BodyModel, Quantity, Worse, codec
 from gaitlab.toolkit.joints import BY_KEY
 
@@ -64,7 +65,12 @@ GVS = {
 
 @dataclass(frozen=True)
 class Controls:
-    """Healthy people's ``mean`` limb, and the mean and SD of the logarithm of their distances from it."""
+    """Healthy people's ``mean`` limb, and the mean and SD of the logarithm of their distances from it.
+
+    ``mean`` is (9, 51), in degrees. ``log_distance_mean`` and ``log_distance_sd`` scale the GDI. The other fields say
+    whom the controls fit: their ``name``, the number of ``people``, the ``body_model`` of their angles, whether they
+    walked on a ``treadmill``, and their youngest and oldest ``ages`` in years.
+    """
 
     name: str
     people: int
@@ -82,40 +88,58 @@ class Controls:
             raise ValueError("the controls must differ from each other")
 
     def describe(self) -> str:
-        ages = f", {self.ages[0]:.0f}–{self.ages[1]:.0f} years old" if self.ages else ""
-        return f"{self.name}, n = {self.people}{ages}"
+        """Their name, number and ages, as a message."""
+        name = Term(self.name) if self == published_controls() else self.name
+        if self.ages is None:
+            return Message("scores.controls", name=name, people=self.people)
+        youngest, oldest = self.ages
+        return Message("scores.controls_aged", name=name, people=self.people, youngest=youngest, oldest=oldest)
 
 
 def resampled(curve: Array) -> Array:
-    """A curve over the cycle at 51 points. A model may lack a frame at either end: the nearest one stands in."""
+    """A ``curve`` of shape (points,), from 0 to 100% of the cycle, at 51 points and in its own unit.
+
+    A model may lack a frame at either end (NaN): the nearest one stands in.
+    """
     percent = np.linspace(0, 100, len(curve))
     known = np.isfinite(curve)
     return np.interp(np.linspace(0, 100, POINTS), percent[known], curve[known])
 
 
 def variable_scores(limb: Array, mean: Array) -> Array:
-    """The nine GVS. Leading axes, such as one of strides, are kept."""
+    """The nine GVS in degrees, shape (9,), of a ``limb`` against the controls' ``mean``, both (9, 51) in degrees.
+
+    Leading axes, such as one of strides, are kept.
+    """
     return np.asarray(np.sqrt(np.mean((limb - mean) ** 2, axis=-1)))
 
 
 def profile_score(gvs: Array) -> Array:
+    """The Gait Profile Score in degrees: the root mean square of ``gvs``, shape (..., 9), over its last axis."""
     return np.asarray(np.sqrt(np.mean(gvs**2, axis=-1)))
 
 
 def overall_profile_score(left_gvs: Array, right_gvs: Array) -> float:
-    """Both legs and, as in Baker's calculator, the pelvis of the left side alone."""
+    """The Gait Profile Score of both legs in degrees, from ``left_gvs`` and ``right_gvs``, each of shape (9,).
+
+    As in Baker's calculator, the pelvis of the left side alone counts.
+    """
     of_the_leg = [angle.site != "pelvis" for angle in ANGLES]
     return float(profile_score(np.concatenate([left_gvs, right_gvs[of_the_leg]])))
 
 
 def log_distance(limb: Array, mean: Array) -> Array:
-    """The logarithm of a limb's distance from a mean limb, in the GDI's 15 features."""
+    """The natural logarithm of the distance of a ``limb`` from the ``mean`` limb, in the GDI's 15 features.
+
+    Both are (9, 51), in degrees. Leading axes of ``limb`` are the shape of the result.
+    """
     in_features = np.tensordot(limb - mean, _features(), axes=2)
     distance = np.linalg.norm(in_features, axis=-1)
     return np.asarray(np.log(np.maximum(distance, np.finfo(float).eps)))
 
 
 def deviation_index(limb: Array, controls: Controls) -> Array:
+    """The Gait Deviation Index of a ``limb``, (..., 9, 51) in degrees. The ``controls`` score 100, with an SD of 10."""
     z_score = (log_distance(limb, np.array(controls.mean)) - controls.log_distance_mean) / controls.log_distance_sd
     return 100 - 10 * z_score
 
@@ -123,7 +147,10 @@ def deviation_index(limb: Array, controls: Controls) -> Array:
 def controls_from(
     name: str, limbs: Array, body_model: BodyModel, treadmill: bool, ages: tuple[float, float] | None
 ) -> Controls:
-    """``limbs`` is (people, limbs of each, 9, 51)."""
+    """Controls from healthy people's ``limbs``, of shape (people, limbs of each, 9, 51) in degrees.
+
+    ``name``, ``body_model``, ``treadmill`` and ``ages`` (the youngest and oldest, in years) are kept as given.
+    """
     mean = np.round(limbs.mean(axis=(0, 1)), _STORED_DECIMALS)
     log_distances = log_distance(limbs, mean)
     log_mean = round(float(log_distances.mean()), _STORED_DECIMALS)
@@ -138,7 +165,7 @@ def published_controls() -> Controls:
 
 
 def own_controls() -> tuple[Controls, ...]:
-    """Those in the lab's reference sets."""
+    """The controls in the lab's own reference sets. A damaged set is passed over."""
     found: list[Controls] = []
     for path in sorted(paths.user_folder("reference").glob("*.json")):
         try:
@@ -150,7 +177,7 @@ def own_controls() -> tuple[Controls, ...]:
 
 
 def own_controls_digest() -> str:
-    """Changes whenever the lab's controls do."""
+    """A digest that changes whenever the lab's controls do, for ``Plugin.outside_data``."""
     return _digest(own_controls())
 
 

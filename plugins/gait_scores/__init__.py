@@ -1,6 +1,6 @@
 """The gait variable scores, the Gait Profile Score and the Gait Deviation Index."""
 
-from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, joints, scores
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, joints, scores
 
 from .analysis import QUANTITIES, run
 from .controls import Parameters, with_controls_named
@@ -25,8 +25,8 @@ PLUGIN = Plugin(
     ),
     tasks=(Task.WALK,),
     needs=(
-        Need.channel(Role.JOINT_ANGLE, "joint angles from the lab's motion-capture software"),
-        Need("angles with known planes and signs; state the trial's body model", joints.has_named_angles),
+        Need.channel(Role.JOINT_ANGLE, Message("joints.angles")),
+        Need(Message("joints.named_angles"), joints.has_named_angles),
         Need.strides(),
     ),
     quantities=QUANTITIES,

@@ -11,12 +11,14 @@ from gaitlab.api import (
     Cell,
     Context,
     Measure,
+    Message,
     NotAvailable,
     Quantity,
     Result,
     Side,
     Stride,
     Table,
+    Term,
     Trial,
     joint_strides,
     joints,
@@ -42,10 +44,10 @@ class _Leg:
     def reason(self, quantity: Quantity) -> str:
         if quantity in self.reasons:
             return self.reasons[quantity]
-        lacking = [angle.label.lower() for angle, score in scores.GVS.items() if not self.values[score]]
+        lacking = [Term(angle.label.lower()) for angle, score in scores.GVS.items() if not self.values[score]]
         if 0 < len(lacking) < len(scores.ANGLES):
-            return f"needs all nine angles, and lacks {', '.join(lacking)}"
-        return "needs a stride of this leg with all nine angles"
+            return Message("scores.lacks_angles", angles=lacking)
+        return Message("scores.no_stride")
 
 
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
@@ -63,7 +65,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         if quantity is scores.GPS:
             measures.append(_overall_profile_score(legs))
     rows = tuple(_spread_row(quantity, legs) for quantity in QUANTITIES)
-    spread = Table("spread", f"Scores from stride to stride, against {controls.describe()}", _SPREAD_COLUMNS, rows)
+    title = Message("scores.spread_title", controls=controls.describe())
+    spread = Table("spread", title, _SPREAD_COLUMNS, rows)
     on_controls = tuple(cautions(trials, controls))  # a finding goes by the scores' bands, which say whether they fit
     return Result(tuple(measures), tables=(spread,), warnings=on_controls, remarks=on_controls)
 
@@ -90,14 +93,14 @@ def _score_strides(trial: Trial, side: Side, controls: scores.Controls, leg: _Le
 
 def _overall_profile_score(legs: dict[Side, _Leg]) -> Measure:
     if not all(leg.values[scores.GPS] for leg in legs.values()):
-        return scores.GPS.missing("needs all nine angles of both legs")
+        return scores.GPS.missing(Message("scores.needs_both_legs"))
     left = np.array([legs[Side.LEFT].mean(score) for score in scores.GVS.values()])
     right = np.array([legs[Side.RIGHT].mean(score) for score in scores.GVS.values()])
     return scores.GPS.of(scores.overall_profile_score(left, right))
 
 
 def _spread_row(quantity: Quantity, legs: dict[Side, _Leg]) -> tuple[Cell, ...]:
-    row: list[Cell] = [f"{quantity.label} ({quantity.unit})" if quantity.unit else quantity.label]
+    row: list[Cell] = [Term(f"{quantity.label} ({quantity.unit})" if quantity.unit else quantity.label)]
     for leg in legs.values():
         values = leg.values[quantity]
         sd = float(np.std(values, ddof=1)) if len(values) > 1 else None

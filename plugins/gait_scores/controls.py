@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gaitlab.api import BodyModel, NotAvailable, Trial, parameter, scores, walkway
+from gaitlab.api import BodyModel, Gravity, Message, NotAvailable, Trial, parameter, scores, walkway
 
 _PUBLISHED = "published"
 _GROWN_UP_YEARS = 18
-_AGE_MARGIN_YEARS = 2.0  # as for a reference band
+_AGE_MARGIN_YEARS = 2.0  # our choice, as for a reference band
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ def choose(trials: Sequence[Trial], name: str) -> scores.Controls:
     """Raises NotAvailable: angles of one body model say nothing against controls of another."""
     model = trials[0].body_model
     if any(trial.body_model is not model for trial in trials):
-        raise NotAvailable("these trials' angles come from different body models")
+        raise NotAvailable(Message("scores.mixed_models"))
     published = scores.published_controls()
     offered = [*scores.own_controls(), published]
     wanted = name.strip().casefold()
     if wanted:
         offered = [published] if wanted == _PUBLISHED else [one for one in offered if one.name.casefold() == wanted]
     if not offered:
-        raise NotAvailable(f"no reference set on this computer has the controls '{name}'")
+        raise NotAvailable(Message("scores.no_such_controls", name=name))
     alike = [controls for controls in offered if controls.body_model is model]
     if not alike:
         raise NotAvailable(_no_controls_for(model))
@@ -50,22 +50,19 @@ def choose(trials: Sequence[Trial], name: str) -> scores.Controls:
     return min(alike, key=misfit)
 
 
-def cautions(trials: Sequence[Trial], controls: scores.Controls) -> list[str]:
+def cautions(trials: Sequence[Trial], controls: scores.Controls) -> list[Message]:
     found = []
     age_years = trials[0].person.age_years
     adult = age_years is not None and age_years >= _GROWN_UP_YEARS
     if adult and controls is scores.published_controls():
-        found.append(
-            f"The scores' controls are children ({controls.describe()}). Healthy adults differ a little from them, "
-            "mostly at the hip and knee."
-        )
+        found.append(Message("scores.controls_are_children", controls=controls.describe()))
+    elif age_years is None and controls.ages is not None:
+        found.append(Message("scores.age_not_given", controls=controls.describe()))
     elif not _fits_age(controls, age_years):
-        patient = "the patient's age is not given" if age_years is None else f"the patient is {age_years:.0f}"
-        found.append(f"The scores' controls are {controls.describe()}, and {patient}.")
+        found.append(Message("scores.other_age", controls=controls.describe(), age_years=age_years))
     if any(walkway.of(trial).treadmill != controls.treadmill for trial in trials):
-        theirs = "on a treadmill" if controls.treadmill else "overground"
-        found.append(f"The scores' controls walked {theirs}, unlike this patient.")
-    return found
+        found.append(Message("scores.on_treadmill") if controls.treadmill else Message("scores.overground"))
+    return [message.graded(Gravity.REMARK) for message in found]
 
 
 def _fits_age(controls: scores.Controls, age_years: float | None) -> bool:
@@ -77,5 +74,5 @@ def _fits_age(controls: scores.Controls, age_years: float | None) -> bool:
 
 def _no_controls_for(model: BodyModel) -> str:
     if model is BodyModel.UNKNOWN:
-        return "the body model is not known; state it for the trial if it is Plug-in Gait or of its kin"
-    return "the controls' angles come from another body model; build a reference set from the lab's own volunteers"
+        return Message("scores.unknown_model")
+    return Message("scores.other_model")

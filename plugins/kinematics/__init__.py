@@ -1,6 +1,6 @@
 """The joint angles, moments and powers that the lab's own body model computed, over the gait cycle."""
 
-from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, joints
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, joints
 
 from .analysis import run
 from .drawing import draw
@@ -21,7 +21,7 @@ PLUGIN = Plugin(
         "hit. Planes and directions are named only for Plug-in Gait's outputs, or a stated body model."
     ),
     tasks=(Task.WALK,),
-    needs=(Need.channel(Role.JOINT_ANGLE, "joint angles from the lab's motion-capture software"), Need.strides()),
+    needs=(Need.channel(Role.JOINT_ANGLE, Message("joints.angles")), Need.strides()),
     quantities=QUANTITIES,
     run=run,
     draw=draw,

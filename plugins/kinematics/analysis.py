@@ -11,6 +11,7 @@ from gaitlab.api import (
     Cell,
     Context,
     Measure,
+    Message,
     NoParameters,
     NotAvailable,
     Result,
@@ -18,6 +19,7 @@ from gaitlab.api import (
     Series,
     Side,
     Table,
+    Term,
     Trial,
     cycles,
     joint_strides,
@@ -39,7 +41,7 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
         for side in FEET:
             joint_strides.collect(trial, side, found)
     if not found:
-        raise NotAvailable("needs angles of the pelvis, hip, knee or ankle whose names say which leg they belong to")
+        raise NotAvailable(Message("joints.no_sided_angles"))
     if not any(item.curves for item in found.values()):
         raise NotAvailable(_reason(max(found.values(), key=lambda item: item.left_out.total())))
     present = dict.fromkeys(variable for variable, _ in found)
@@ -59,7 +61,7 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
 
 def _reason(item: joint_strides.Cycles | None) -> str:
     if item is not None and item.curves:
-        return "the foot-off is not known, or the curve has a gap at that time"
+        return Message("joints.phase_unknown")
     return joint_strides.why_none(item)
 
 
@@ -67,7 +69,7 @@ def _measures(variables: Sequence[joints.Variable], found: Found) -> tuple[list[
     measures, rows = [], []
     for variable in variables:
         for reading in quantities.readings(variable):
-            row: list[Cell] = [reading.quantity.label, reading.quantity.unit]
+            row: list[Cell] = [Term(reading.quantity.label), Term(reading.quantity.unit)]
             for side in FEET:
                 item = found.get((variable, side))
                 values = _of_each_stride(reading, item) if item else []
@@ -114,13 +116,15 @@ def _most_strides(found: Found, side: Side, *, angles: bool) -> int | None:
 
 
 def _counts(trials: Sequence[Trial], found: Found) -> Iterator[Measure]:
+    no_foot_off = Message("joints.no_foot_off")
     for side in FEET:
         strides = chain.from_iterable(trial.used_strides(side) for trial in trials)
         offs = [off for off in map(joint_strides.foot_off_percent, strides) if off is not None]
-        yield quantities.FOOT_OFF.of(float(np.mean(offs)) if offs else None, side, "needs a stride with a foot-off")
-    for quantity, angles, what in ((quantities.STRIDES, True, "angles"), (quantities.LOADED, False, "moments")):
-        for side in FEET:
-            yield quantity.of(_most_strides(found, side, angles=angles), side, f"the file has no {what} of this leg")
+        yield quantities.FOOT_OFF.of(float(np.mean(offs)) if offs else None, side, no_foot_off)
+    for side in FEET:
+        yield quantities.STRIDES.of(_most_strides(found, side, angles=True), side, Message("joints.no_angles"))
+    for side in FEET:
+        yield quantities.LOADED.of(_most_strides(found, side, angles=False), side, Message("joints.no_moments"))
 
 
 def _source_table(variables: Sequence[joints.Variable], found: Found) -> Table:
@@ -132,7 +136,9 @@ def _source_table(variables: Sequence[joints.Variable], found: Found) -> Table:
             item = found.get((variable, side), joint_strides.Cycles())
             outputs += sorted(item.outputs)
             left_out += item.left_out
-        reasons = "; ".join(f"{count}: {reason}" for reason, count in left_out.most_common())
-        rows.append((variable.label, variable.positive or "not known", ", ".join(outputs), reasons or "none"))
+        counted = [Message("joints.counted", count=count, reason=reason) for reason, count in left_out.most_common()]
+        reasons = Message("joints.reasons", reasons=counted) if counted else Message("joints.none_left_out")
+        positive = Term(variable.positive) if variable.positive else Message("joints.sign_unknown")
+        rows.append((Term(variable.label), positive, Message("joints.outputs", outputs=outputs), reasons))
     columns = ("Curve", "Positive is", "Outputs in the file", "Strides left out")
     return Table("curves", "The curves", columns, tuple(rows))

@@ -7,7 +7,7 @@ import pytest
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import new_figure
 from gaitlab.engine.loading import load_trial, prepare_trial
-from gaitlab.model import FEET, Channel, Edits, Person, Role, Setup, Span, SpanKind
+from gaitlab.model import FEET, Channel, Edits, EventKind, Person, Role, Setup, Span, SpanKind
 from gaitlab.readers import read_trial
 from gaitlab.synthetic.overground import Walker, write_overground
 from gaitlab.toolkit import cycles
@@ -197,3 +197,22 @@ def test_a_one_column_angle_is_shown_and_one_without_a_side_is_not(walk, analyse
     result = analyse("kinematics", replace(walk, channels=(*rest, column)))
     assert result.curve("knee_joint_angle", RIGHT).y.max() == pytest.approx(60, abs=0.5)
     assert "which leg" in analyse("kinematics", replace(walk, channels=(*rest, replace(column, side=None)))).unavailable
+
+
+def test_each_legs_phases_end_at_its_own_foot_off(walk, analyse):
+    """With an ankle angle that equals the time, the peak in stance is the moment at which stance was taken to end."""
+    prepared = prepare_trial(walk)
+    late = [
+        replace(event, time_s=event.time_s + 0.1) if (event.side, event.kind) == (LEFT, EventKind.OFF) else event
+        for event in prepared.events
+    ]
+
+    def clock(channel):
+        return replace(channel, data=np.outer(10 * channel.times_s, [1, 1, 1]))
+
+    limping = altered(replace(walk, events=tuple(late)), ("LAnkleAngles", "RAnkleAngles"), clock)
+    result, trial = analyse("kinematics", limping), prepare_trial(limping)
+    assert result.value("foot_off", LEFT) > result.value("foot_off", RIGHT) + 5
+    for side in FEET:
+        offs_s = [stride.off_s for stride in trial.used_strides(side)]
+        assert result.value("ankle_dorsiflexion_stance_peak", side) == pytest.approx(10 * np.mean(offs_s), abs=0.1)
