@@ -16,6 +16,8 @@ def packed(plain: Any) -> Any:
             "audience": plain.audience.value,
             "text": "".join(plain),
         }
+    if isinstance(plain, Term):
+        return {"$term": plain, "kind": plain.kind}
     if isinstance(plain, dict):
         return {name: packed(value) for name, value in plain.items()}
     if isinstance(plain, list | tuple):
@@ -24,8 +26,6 @@ def packed(plain: Any) -> Any:
 
 
 def _packed_argument(value: Any) -> Any:
-    if isinstance(value, Term):
-        return {"$term": value, "kind": value.kind}
     if isinstance(value, date):
         return {"$date": value.isoformat()}
     if isinstance(value, tuple):

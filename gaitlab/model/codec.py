@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from gaitlab.messages import Message
+from gaitlab.messages import Message, Term
 from gaitlab.messages._stored import packed, unpacked
 from gaitlab.model.arrays import Array
 from gaitlab.model.result import Cell, Scalar
@@ -32,7 +32,7 @@ def _plain_scalar(value: Any) -> Any:
 
 
 def _text(value: Any, kind: type[str]) -> str:
-    return value if kind is str and isinstance(value, Message) else kind(value)
+    return value if kind is str and isinstance(value, Message | Term) else kind(value)
 
 
 @cache

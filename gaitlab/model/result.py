@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
-from gaitlab.messages import Message
+from gaitlab.messages import Gravity, Message
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import BodyModel, Device, Origin, Side, Task
@@ -219,6 +219,11 @@ class Result:
     unavailable: str = ""
     provenance: Provenance = field(default_factory=Provenance)
     remarks: tuple[str, ...] = ()  # those of the warnings that put no figure in doubt; the others become findings
+
+    def __post_init__(self) -> None:
+        """A message says itself that it is a remark. A plain string is one only if ``remarks`` lists it."""
+        graded = [one for one in self.warnings if isinstance(one, Message) and one.gravity is Gravity.REMARK]
+        object.__setattr__(self, "remarks", tuple(dict.fromkeys((*self.remarks, *graded))))
 
     def measure(self, key: str, side: Side = Side.BOTH) -> Measure | None:
         """The measure of that ``key`` and ``side``, if there is one."""
