@@ -35,10 +35,12 @@ _DOUBLE_SUPPORT = 0.3  # at either end, at most
 
 
 class Flaw(StrEnum):
-    PARTIAL = "the foot was only partly on the plate"
-    BOTH_FEET = "both feet were on the plate"
-    NO_FOOT = "the load was not under either foot"
-    UNKNOWN_FOOT = "no marker or event says which foot it was"
+    """Why a hit is not used."""
+
+    PARTIAL = "partial"  # the foot was only partly on the plate
+    BOTH_FEET = "both_feet"
+    NO_FOOT = "no_foot"  # the load was not under either foot
+    UNKNOWN_FOOT = "unknown_foot"
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,20 @@
 """Which of a walk's events are used: the file's own, those of the force under the feet, or those of the markers."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
+from gaitlab.events._sources import Detection, Source, register, sources_for
+from gaitlab.events._visit import WalkEvidence
 from gaitlab.events.edits import SAME_EVENT_S, in_order, without_counterparts
 from gaitlab.events.foot_load import load_channel
-from gaitlab.events.force_events import force_events, gap_spans
+from gaitlab.events.force_events import LEAST_HEIGHT_N, force_events, gap_spans
 from gaitlab.events.marker_events import marker_events
 from gaitlab.events.plate_forces import FootForces, foot_forces
 from gaitlab.events.strides import between, times_of
-from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Origin, Side, Span, Trial
+from gaitlab.messages import Audience, Gravity, Message
+from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Origin, Role, Side, Span, Trial
 
-_LACKING = {
-    EventSource.FILE: "The file has no contacts or foot-offs of its own.",
-    EventSource.FORCE: "No step was found in the force: that needs insoles, foot switches or a clean plate hit.",
-    EventSource.MARKERS: "No step was found in the markers: that needs heel, toe or ankle markers on moving feet.",
-}
-_NO_STEPPING = (
-    "The foot signals show no stepping: they never unload, or a force changes by less than 60 N. Check that each "
-    "channel is under one foot only, and its unit."
-)
 # A system may write one event twice, such as once from the plate and once from the markers.
 _DOUBLED_S = 0.05
 # One foot does not land, or leave, twice within this time.
@@ -29,81 +23,103 @@ _APART_S = 0.4
 _LEAST_MARKED_SHARE = 0.5
 
 
-@dataclass(frozen=True, eq=False)
-class Detection:
-    """``sensors`` are the signals that the events came from, if these watch a foot all the time.
+def detect(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Detection:
+    """The events of the source that the trial's setup asks for. ``visit`` is the evidence of the visit's walks.
 
-    ``plates`` has each foot's force from the plates, whatever the source of the events.
+    Left to choose, it takes the file's own. If those are few, it adds the others from the first source that gives a
+    stride.
     """
-
-    events: tuple[Event, ...] = ()
-    sensors: Mapping[Side, Channel] = field(default_factory=dict)
-    gaps: tuple[Span, ...] = ()
-    plates: FootForces = field(default_factory=FootForces)
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    choice = trial.setup.event_source
+    found = _chosen(trial, visit) if choice is EventSource.AUTO else _picked(trial, visit, choice)
+    return replace(found, plates=_plates(trial))
 
 
-def detect(trial: Trial) -> Detection:
-    """The events of the source that the trial's setup asks for.
-
-    Left to choose, it takes the file's own. If those are few, it adds the others from insoles or foot switches, or
-    else from the markers, with each clean plate hit's own times in place of theirs.
-    """
-    source = trial.setup.event_source
-    loads = {side: load_channel(trial, side) for side in FEET}
-    sensors = {side: channel for side, channel in loads.items() if channel is not None}
-    plates = FootForces() if sensors else foot_forces(trial)
-    if source is EventSource.AUTO:
-        return _chosen(trial, sensors, plates)
-
-    if source is EventSource.FILE:
-        found = Detection(_file_events(trial), plates=plates)
-    elif source is EventSource.FORCE:
-        found = _from_sensors(sensors) if sensors else Detection(plates.events, plates=plates)
-    else:
-        found = Detection(marker_events(trial), plates=plates)
+def _picked(trial: Trial, visit: Sequence[WalkEvidence], choice: EventSource) -> Detection:
+    detections = (source.find(trial, visit) for source in sources_for(choice))
+    found = next((detection for detection in detections if detection is not None), Detection())
     if found.events:
         return found
-    advice = "Choose another source of events, or let the program choose."
-    return Detection(plates=plates, warnings=(f"{_LACKING[source]} {advice}",))
+    return Detection(warnings=(Message(f"events.none_in_{choice}", gravity=Gravity.GRAVE),))
 
 
-def _chosen(trial: Trial, sensors: Mapping[Side, Channel], plates: FootForces) -> Detection:
+def _chosen(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
     marked = _file_events(trial)
-    found = _detected(trial, sensors, plates)
-    if not marked and not found.events:
-        # With nothing to show, the user needs to know why each plate hit was left out.
-        return replace(found, warnings=(_NO_STEPPING,) if sensors else plates.notes)
+    found = _detected(trial, visit)
     if not marked:
         return found
 
     added = [event for event in found.events if not _has_counterpart(event, marked)]
     if not added or not _are_few(marked, found.events):
-        return Detection(marked, plates=plates)
-    note = f"The file marks only {len(marked)} of the contacts and foot-offs. {len(added)} more were detected."
-    return replace(found, events=in_order([*marked, *added]), notes=(note,))
+        return Detection(marked, channels=found.channels)
+    note = Message(
+        "events.few_marked", gravity=Gravity.REMARK, audience=Audience.OPERATOR, marked=len(marked), added=len(added)
+    )
+    return replace(found, events=in_order([*marked, *added]), notes=(*found.notes, note))
 
 
-def _detected(trial: Trial, sensors: Mapping[Side, Channel], plates: FootForces) -> Detection:
-    """From the sensors under the feet if they give a stride, otherwise from the markers if those give more."""
-    from_sensors = _from_sensors(sensors)
-    if _feet_with_a_stride(from_sensors.events):
-        return from_sensors
-    calibrated = _calibrated(marker_events(trial), plates.events)
-    events = tuple(event for event in calibrated if 0 <= event.time_s <= trial.duration_s)
-    if sensors and not _feet_with_a_stride(events) and len(from_sensors.events) >= len(events):
-        return from_sensors
-    return Detection(events, plates=plates)
+def _detected(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
+    """From the first source that gives a stride, otherwise from the one with the most events."""
+    tried = []
+    for source in sources_for(EventSource.AUTO):
+        found = source.find(trial, visit)
+        if found is None:
+            continue
+        if _feet_with_a_stride(found.events):
+            return found
+        tried.append(found)
+    return max(tried, key=lambda found: len(found.events), default=Detection())
 
 
-def _from_sensors(sensors: Mapping[Side, Channel]) -> Detection:
+def _sensors(trial: Trial) -> dict[Side, Channel]:
+    loads = {side: load_channel(trial, side) for side in FEET}
+    return {side: channel for side, channel in loads.items() if channel is not None}
+
+
+def _plates(trial: Trial) -> FootForces:
+    """A foot has one vertical force, and a sensor under it comes before the plates."""
+    return FootForces() if _sensors(trial) else foot_forces(trial)
+
+
+def _from_file(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
+    return Detection(_file_events(trial))
+
+
+def _from_sensors(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection | None:
+    sensors = _sensors(trial)
+    if not sensors:
+        return None
     events: list[Event] = []
     gaps: list[Span] = []
     for channel in sensors.values():
         events += force_events(channel)
         gaps += gap_spans(channel)
-    return Detection(in_order(events), sensors, tuple(gaps))
+    warnings = () if events else (Message("events.no_stepping", gravity=Gravity.GRAVE, least_n=LEAST_HEIGHT_N),)
+    return Detection(in_order(events), sensors, tuple(gaps), warnings=warnings, watched=True)
+
+
+def _from_plates(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
+    return Detection(_plates(trial).events)
+
+
+def _from_markers(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
+    return Detection(marker_events(trial))
+
+
+def _from_markers_and_plates(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection | None:
+    if not trial.plates and not trial.find(Role.MARKER):
+        return None
+    plates = _plates(trial)
+    calibrated = _calibrated(marker_events(trial), plates.events)
+    events = tuple(event for event in calibrated if 0 <= event.time_s <= trial.duration_s)
+    # With nothing to show, the user needs to know why each plate hit was left out.
+    return Detection(events, warnings=() if events else plates.notes)
+
+
+register(Source(_from_file, EventSource.FILE))
+register(Source(_from_sensors, EventSource.FORCE, rank=10))
+register(Source(_from_plates, EventSource.FORCE))
+register(Source(_from_markers, EventSource.MARKERS))
+register(Source(_from_markers_and_plates, rank=20))
 
 
 def _feet_with_a_stride(events: Sequence[Event]) -> set[Side]:

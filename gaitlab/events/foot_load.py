@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
-from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.model import Array, Channel, Role, Side, Trial
 
 LOAD_ROLES = (Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR)

@@ -34,7 +34,7 @@ _SHORTEST_SWING_SHARE, _LONGEST_USUAL_SWING_S, _SHORTEST_SWING_S = 0.2, 0.5, 0.0
 _UNLOADED_FOR_S, _FLAT_FOR_S = 0.04, 0.2  # either makes a light stretch a swing
 # A force must rise this far above the swing beside it, and a stance must be this high to be one.
 _EDGE_N = 20.0
-_LEAST_HEIGHT_N = 60.0
+LEAST_HEIGHT_N = 60.0
 # A load that changes by less than this many stance heights a second is resting or dragging, not landing.
 _DRAG_SLOPE = 0.5
 _DRAG_S = 0.06
@@ -60,7 +60,7 @@ def force_events(channel: Channel) -> tuple[Event, ...]:
     values = despiked(values)
     smooth = smoothed(values, rate_hz, EDGE_SMOOTHING_S)
     low, height = levels(smooth, rate_hz)
-    if not height.min() > (_LEAST_HEIGHT_N if newtons else LEAST_HEIGHT_IN_NOISE * noise):
+    if not height.min() > (LEAST_HEIGHT_N if newtons else LEAST_HEIGHT_IN_NOISE * noise):
         return ()
     if noise > _NOISY_SHARE * height.mean():
         values = smoothed(values, rate_hz, _NOISY_SMOOTHING_S)

@@ -7,17 +7,18 @@ from itertools import pairwise
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
+from gaitlab.events._wording import first_few
 from gaitlab.events.clean_hits import Flaw, Timeline, flaw_of, foot_in_time, foot_under
 from gaitlab.events.edits import in_order
 from gaitlab.events.foot_paths import find_feet
 from gaitlab.events.marker_events import foot_events
 from gaitlab.events.plate_hits import Hit, find_hits
 from gaitlab.events.treadmill_belts import belt_sides, crossovers
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import FEET, Channel, Event, EventKind, Origin, Role, Side, Trial
+from gaitlab.model._body_facts import MIN_SWING_S
 
-SHORTEST_SWING_S = 0.1  # even a shuffling foot is in the air for this long
 _LONGEST_SWING_S = 1.0  # a belt that is empty for longer has missed a step
-_MOST_LISTED = 3  # hits in one note
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +138,7 @@ def _channel(side: Side, clean: Sequence[Hit], hits: Sequence[Hit], timeline: Ti
 
 def _with_swings_s(hit: Hit, timeline: Timeline) -> tuple[float, float]:
     """From the start of the swing before a hit to the end of the one after; the shortest swing if that is unknown."""
-    start_s = hit.start_s - SHORTEST_SWING_S
+    start_s = hit.start_s - MIN_SWING_S
     before = timeline.phase(start_s)
     if hit.cut_start:
         start_s = hit.start_s
@@ -146,7 +147,7 @@ def _with_swings_s(hit: Hit, timeline: Timeline) -> tuple[float, float]:
 
     if hit.cut_end:
         return start_s, hit.end_s
-    end_s = hit.end_s + SHORTEST_SWING_S
+    end_s = hit.end_s + MIN_SWING_S
     after = timeline.phase(end_s)
     if after is not None and not after.stance and after.end_s is not None:
         end_s = after.end_s
@@ -172,14 +173,13 @@ def _notes(verdicts: Mapping[Hit, Side | Flaw]) -> tuple[str, ...]:
         hits = _judged_as(verdict, verdicts)
         if not hits:
             continue
-        count = "1 plate hit" if len(hits) == 1 else f"{len(hits)} plate hits"
-        where = ", ".join(f"plate {hit.plate.number} at {hit.start_s:.2f} s" for hit in hits[:_MOST_LISTED])
-        if len(hits) > _MOST_LISTED:
-            where += f" and {len(hits) - _MOST_LISTED} more"
+        listed = first_few([Message("plate_hits.hit", plate=hit.plate.number, time_s=hit.start_s) for hit in hits])
         if isinstance(verdict, Side):
-            notes.append(f"The {verdict} foot has {count} ({where}).")
+            note = Message("plate_hits.used", side=verdict, count=len(hits), hits=listed)
         else:
-            notes.append(f"Left out: {count} ({where}), because {verdict}.")
+            flaw = Message(f"plate_hits.flaw_{verdict}")
+            note = Message("plate_hits.left_out", count=len(hits), hits=listed, flaw=flaw)
+        notes.append(note.graded(Gravity.REMARK, Audience.OPERATOR))
     return tuple(notes)
 
 
@@ -187,10 +187,9 @@ def _warnings(
     clean: Mapping[Side, Sequence[Hit]], labelled: Mapping[Side, Timeline], by_shear: Mapping[int, Side], swapped: bool
 ) -> tuple[str, ...]:
     if by_shear:
-        belts = " and ".join(f"plate {number} as the {side} belt" for number, side in by_shear.items())
-        if swapped:
-            return (f"The sides were swapped, which gives {belts}. The sideways forces suggest the opposite.",)
-        return (f"The file does not name its belts. The sideways forces show {belts}: check, and swap sides if not.",)
+        plates = {side: number for number, side in by_shear.items()}
+        code = "plate_hits.belts_swapped" if swapped else "plate_hits.belts_guessed"
+        return (Message(code, left=plates[Side.LEFT], right=plates[Side.RIGHT]),)
     if any(foot_in_time(hit, labelled) is side.other for side in FEET for hit in clean[side]):
-        return ("The markers and the file's events disagree on which foot is the left. Check their labels.",)
+        return (Message("plate_hits.sides_disagree", gravity=Gravity.GRAVE),)
     return ()

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from gaitlab.events._shear_forces import shear_channels
 from gaitlab.events._start_stop import starting_or_stopping
+from gaitlab.events._visit import WalkEvidence
+from gaitlab.events._wording import state_polarity
 from gaitlab.events.bad_strides import order_spans, stride_spans
 from gaitlab.events.edits import apply_edits, in_order, overruled
 from gaitlab.events.event_source import detect
 from gaitlab.events.marker_events import marker_spans
 from gaitlab.events.sensor_faults import (
-    STATE_POLARITY,
     Finding,
     dropouts,
     faulty_sensors,
@@ -22,78 +23,64 @@ from gaitlab.events.sensor_polarity import inverted_sensors
 from gaitlab.events.stride_tables import mark_table
 from gaitlab.events.strides import build_strides, leave_out, overlapped, spans_over
 from gaitlab.events.turns import turning
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import Channel, Device, Event, EventKind, Role, Side, Span, SpanKind, Stride, Trial
 
-_OUT_OF_STEP = (
-    "The left and right signals are not on one clock: they show both feet in the air at once. Each foot's own times "
-    "are given, but no step time or double support. Check how the two sensors are synchronised."
-)
-
-_MISSES_STANCE = (
-    "The sensors are loaded for under half of each stride, which no walk at this pace gives. They may lie under the "
-    "heel alone. Stride and step times are given, but no foot-offs, stance or swing. If they read lower under "
-    f"load, {STATE_POLARITY}."
-)
-_NO_RHYTHM = (
-    "Too many contacts are out of place for these signals to be a walk, so every stride is left out. Check the "
-    "sensors, the channels' roles and the task."
-)
 _MOST_BAD_SHARE = 0.4  # of the strides; with more bad contacts, "the usual stride" means nothing
 _LEAST_STRIDES_TO_JUDGE = 10
 
 
-def find_strides(trial: Trial) -> Trial:
+def find_strides(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Trial:
     """The trial with its events, spans and strides, after the user's edits.
 
+    ``visit`` is the evidence of the visit's walks.
     Each foot's force from the plates is added as a channel. The file's events of other kinds are kept.
     """
-    trial = mark_table(trial) if trial.tabulated else _from_events(trial)
+    trial = mark_table(trial) if trial.tabulated else _from_events(trial, visit)
     warnings = []
     if out_of_step(trial.strides):
         alone = tuple(replace(item, step_s=None, loading_s=None, double_support_s=None) for item in trial.strides)
         trial = replace(trial, strides=alone)
-        warnings.append(_OUT_OF_STEP)
+        warnings.append(Message("events.out_of_step"))
     if wrong := sorted(span.start_s for span in trial.spans if span.kind is SpanKind.ORDER):
-        warnings.append(
-            f"The events are in an impossible order from {wrong[0]:.2f} s{' and later' if wrong[1:] else ''}: a foot "
-            "lands or leaves twice in a row. Those strides are left out until that is put right in the event editor."
-        )
+        warnings.append(Message("events.impossible_order", start_s=wrong[0], count=len(wrong)))
     return replace(trial, warnings=tuple(dict.fromkeys((*trial.warnings, *warnings))))
 
 
-def _from_events(trial: Trial) -> Trial:
+def _from_events(trial: Trial, visit: Sequence[WalkEvidence]) -> Trial:
     edits = trial.setup.edits
-    found = detect(trial)
+    found = detect(trial, visit)
     events = apply_edits(found.events, edits)
     strides = build_strides(events)
     faults = _sensor_faults(trial, found.sensors, events, strides)
     warnings = [*found.warnings, *found.plates.warnings, *(text for _, text in faults)]
     blind = [*found.gaps, *(span for span, _ in faults)]
     if found.sensors and misses_stance(_outside(strides, blind)):
-        warnings.append(_MISSES_STANCE)
+        warnings.append(Message("events.misses_stance", how=state_polarity()))
         events = apply_edits([event for event in found.events if event.kind is EventKind.CONTACT], edits)
         strides = build_strides(events)
     seen = _outside(strides, blind)
-    doubtful = stride_spans(seen, events, edits, bool(found.sensors))
-    if found.sensors and _lacks_rhythm(seen, doubtful):
-        warnings.append(_NO_RHYTHM)
+    doubtful = stride_spans(seen, events, edits, found.watched)
+    if found.watched and _lacks_rhythm(seen, doubtful):
+        warnings.append(Message("events.no_rhythm", gravity=Gravity.GRAVE))
         doubtful = [Span(0.0, trial.duration_s, SpanKind.BAD_CONTACT)]
     spans = [
         *trial.spans,
         *edits.excluded,
         *edits.freezes,
         *blind,
+        *found.spans,
         *doubtful,
         *(span for span in order_spans(events, edits) if not _explained(span, blind)),
         *marker_spans(trial, events),
         *spans_over(starting_or_stopping(trial, _outside(seen, doubtful)), SpanKind.START_STOP),
     ]
-    if _may_turn_unseen(trial):
+    if not found.sees_turns and _may_turn_unseen(trial):
         spans += spans_over(_outside(turning(seen), doubtful), SpanKind.TURN)
     spans = overruled(spans, edits.kept)
     return replace(
         trial,
-        channels=(*trial.channels, *found.plates.channels, *shear_channels(trial, found.plates)),
+        channels=(*trial.channels, *found.channels, *found.plates.channels, *shear_channels(trial, found.plates)),
         events=in_order([*events, *(event for event in trial.events if event.kind is EventKind.OTHER)]),
         spans=tuple(sorted(spans, key=lambda span: span.start_s)),
         strides=leave_out(strides, spans),

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from gaitlab.dsp.filters import runs
+from gaitlab.events._wording import first_few, state_polarity
 from gaitlab.events.foot_load import in_newtons
 from gaitlab.events.strides import between, times_of
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Channel, Event, EventKind, Side, Span, SpanKind, Stride
 
 _LEAST_STRIDES = 5  # with fewer, one odd stride decides
@@ -23,7 +25,6 @@ _LEAST_RATE_HZ = 45.0  # just under the 50 Hz of the slowest usable insoles
 # A sound peak is never flat for this long. Clipping counts if it hits this share of the strides.
 _CLIPPED_S, _CLIPPED_SAMPLES, _CLIPPED_STRIDES_SHARE = 0.04, 3, 0.2
 _STILL_SHARE = 0.4  # of the sensor's range; shifting the weight moves it more
-STATE_POLARITY = "select the trial and set 'Under load, sensors read'"
 Finding = tuple[Span, str]
 
 
@@ -36,10 +37,8 @@ def faulty_sensors(strides: Sequence[Stride], sides: Iterable[Side], duration_s:
     findings = []
     for side in sides:
         if symptom := _symptom(feet[side], feet[side.other]):
-            warning = (
-                f"The {side} sensor looks faulty: {symptom}. No figure that needs the {side} foot is given. "
-                "Check the sensor, its cable and its place in the shoe, and record again. If it is wired to read lower "
-                f"under load, {STATE_POLARITY}."
+            warning = Message(
+                "events.faulty_sensor", gravity=Gravity.GRAVE, side=side, symptom=symptom, how=state_polarity()
             )
             findings.append((Span(0.0, duration_s, SpanKind.FAULT, side), warning))
     return findings
@@ -57,11 +56,8 @@ def dropouts(events: Sequence[Event], sensor: Channel, side: Side) -> list[Findi
         if len(missed) >= _LEAST_STRIDES and _lies_still(sensor, missed[1], missed[-2]):
             first, last = start if start > -np.inf else missed[0], end if end < np.inf else missed[-1]
             spans.append(Span(first, last, SpanKind.FAULT, side))
-    when = ", ".join(f"{span.start_s:.0f} to {span.end_s:.0f} s" for span in spans[:3])
-    warning = (
-        f"The {side} sensor shows no steps from {when}{' and later' if spans[3:] else ''}, while the other foot "
-        f"walks on. That part is left out for the {side} foot."
-    )
+    when = [Message("events.stretch", start_s=span.start_s, end_s=span.end_s) for span in spans]
+    warning = Message("events.dropout", side=side, when=first_few(when))
     return [(span, warning) for span in spans]
 
 
@@ -94,25 +90,16 @@ def out_of_step(strides: Sequence[Stride]) -> bool:
 
 def signal_warnings(channels: Mapping[Side, Channel], strides: Sequence[Stride]) -> list[str]:
     """What makes a figure doubtful without making it impossible."""
-    warnings = []
+    warnings: list[str] = []
     for side, channel in channels.items():
         own = sum(stride.side is side for stride in strides)
         if own and channel.rate_hz < _LEAST_RATE_HZ:
-            warnings.append(
-                f"At {channel.rate_hz:g} samples a second, stance and double support come out too long and variability "
-                "too high. Record at 50 or more."
-            )
+            warnings.append(Message("events.low_rate", rate_hz=channel.rate_hz))
         if in_newtons(channel) and own >= _LEAST_STRIDES and _is_clipped(channel, own):
-            warnings.append(
-                f"The {side} force is cut off at {np.nanmax(channel.data):.0f} N in many steps, so its peaks "
-                "are too low. Use a wider measuring range."
-            )
+            warnings.append(Message("events.clipped", side=side, top_n=np.nanmax(channel.data)))
     feet = [[stride for stride in strides if stride.side is side] for side in FEET]
     if len(strides) >= _LEAST_STRIDES and all(0 < _stance_share(foot) < _WALKING_STANCE for foot in feet):
-        warnings.append(
-            "The feet are not on the ground together, as in running, so there is no double support. If the person "
-            f"walked, the sensors miss part of each stance. Or they read lower under load: then {STATE_POLARITY}."
-        )
+        warnings.append(Message("events.no_double_support", how=state_polarity()))
     return warnings
 
 
@@ -144,23 +131,23 @@ def _stance_share(strides: Sequence[Stride]) -> float:
     return float(np.median(shares)) if shares else 0.0
 
 
-def _symptom(own: Sequence[Stride], others: Sequence[Stride]) -> str:
+def _symptom(own: Sequence[Stride], others: Sequence[Stride]) -> Message | None:
     if len(others) < _LEAST_STRIDES:
-        return ""
+        return None
     other_s, other_share = float(np.median([stride.stride_s for stride in others])), _stance_share(others)
     if not _is_walking_pace(other_s):
-        return ""
+        return None
     if len(own) < 2:
-        return "it shows no steps while the other foot walks"
+        return Message("events.symptom_no_steps")
     own_s, share = float(np.median([stride.stride_s for stride in own])), _stance_share(own)
     # The feet take turns, so their stride times agree in any gait. The less regular foot is the wrong one.
     alike = _ALIKE_STRIDES[0] < own_s / other_s < _ALIKE_STRIDES[1]
     if not alike and (not _is_walking_pace(own_s) or _scatter(own) > _scatter(others)):
-        return f"it gives strides of {own_s:.1f} s, and the other foot strides of {other_s:.1f} s"
+        return Message("events.symptom_other_stride", own_s=own_s, other_s=other_s)
     # In walking, however lame, one foot is always down, so the two stances add up to more than a stride.
     if 0 < share < _TOO_SHORT_STANCE and other_share > _SOUND_STANCE and share + other_share < _LEAST_TWO_STANCES:
-        return f"it is loaded for only {100 * share:.0f}% of each stride, which would leave both feet in the air"
-    return ""
+        return Message("events.symptom_short_stance", percent=100 * share)
+    return None
 
 
 def _scatter(strides: Sequence[Stride]) -> float:

@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
-from gaitlab.dsp import _lazy_scipy as scipy
+from gaitlab.events._wording import state_polarity
 from gaitlab.events.foot_load import (
     EDGE_SMOOTHING_S,
     LEAST_HEIGHT_IN_NOISE,
@@ -21,7 +22,8 @@ from gaitlab.events.foot_load import (
     noise_of,
     smoothed,
 )
-from gaitlab.events.sensor_faults import STATE_POLARITY, Finding
+from gaitlab.events.sensor_faults import Finding
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Channel, Polarity, Side, Span, SpanKind, Trial
 
 _GRID_HZ = 100.0
@@ -66,29 +68,26 @@ def upright(raw: Trial, polarity: Polarity | None) -> Trial:
 
 def inverted_sensors(sensors: Mapping[Side, Channel], duration_s: float) -> list[Finding]:
     """A span over the whole walk for each foot, with a warning, if a signal seems to be upside down."""
-    if not (symptom := _symptom(sensors, duration_s)):
+    warning = _symptom(sensors, duration_s)
+    if warning is None:
         return []
-    warning = f"{symptom} Every stride is left out. Look at the signals, then {STATE_POLARITY}."
     return [(Span(0.0, duration_s, SpanKind.FAULT, side), warning) for side in sensors]
 
 
-def _symptom(sensors: Mapping[Side, Channel], duration_s: float) -> str:
+def _symptom(sensors: Mapping[Side, Channel], duration_s: float) -> Message | None:
     times_s = np.arange(0, duration_s, 1 / _GRID_HZ)
     shapes = [shape for side in FEET if side in sensors and (shape := _shape(sensors[side], times_s))]
     if not shapes:
-        return ""
+        return None
     stepping = np.all([_swing(shape.level, _STEPPING_WINDOW_S) > _STEPPING for shape in shapes], axis=0)
     if stepping.sum() < _LEAST_STEPPING_S * _GRID_HZ:
-        return ""
+        return None
     feet = np.array([shape.level[stepping] for shape in shapes])
     rests_low = [shape.rests_low(stepping) for shape in shapes]
     if len(feet) == 2 and np.corrcoef(feet)[0, 1] > _IN_PHASE:
         if all(map(in_newtons, sensors.values())) and min(rests_low) > _PLAINLY_UPRIGHT:  # two clocks: warned of later
-            return ""
-        return (
-            "The left and right signals rise and fall together, which the feet of a walk do not. One sensor may read "
-            "lower under load, both may be under the same foot, or their clocks may differ."
-        )
+            return None
+        return Message("events.feet_in_phase", gravity=Gravity.GRAVE, how=state_polarity())
     # In a walk both feet are down at times and never both up. A sensor that is saturated under load is still at the
     # top, but then shows that overlap in full. For an on-off signal the two terms cancel, whatever the gait.
     if len(feet) == 2:
@@ -96,8 +95,8 @@ def _symptom(sensors: Mapping[Side, Channel], duration_s: float) -> str:
     else:
         overlap = max(2 * float(np.mean(feet > 0.5)) - 1, 0.0)  # what two feet like this one would show
     if overlap + np.mean(rests_low) < _UPSIDE_DOWN:
-        return "The foot signals rest at their highest level, so the sensors seem to read lower under load."
-    return ""
+        return Message("events.upside_down", gravity=Gravity.GRAVE, how=state_polarity())
+    return None
 
 
 def _shape(sensor: Channel, times_s: Array) -> _Shape | None:

@@ -12,6 +12,7 @@ from gaitlab.events.edits import JUDGED
 from gaitlab.events.sensor_faults import Finding, faulty_sensors
 from gaitlab.events.strides import leave_out, spans_over
 from gaitlab.events.turns import turning
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import FEET, Edits, Side, Span, SpanKind, Stride, Trial
 
 # A table with a row for each left stride repeats the last right stride until there is a new one. Chance gives two or
@@ -42,7 +43,7 @@ def mark_table(trial: Trial) -> Trial:
         spans += spans_over((stride for stride in strides if stride.left_out is kind), kind)
     warnings = [text for _, text in faults]
     if edits.added or edits.removed:
-        warnings.append("A stride table has no signals, so edits of its events are not used. Exclude strides instead.")
+        warnings.append(Message("events.table_edits", gravity=Gravity.REMARK, audience=Audience.OPERATOR))
     return replace(
         trial,
         spans=(*trial.spans, *edits.excluded, *edits.freezes, *spans),
@@ -98,10 +99,7 @@ def _repeated(own: Sequence[Stride], others: Sequence[Stride]) -> list[Stride]:
 
 
 def _stale_findings(stale: Sequence[Stride], side: Side) -> list[Finding]:
-    warning = (
-        f"The table repeats one and the same {side} stride {len(stale)} times from {stale[0].start_s:.0f} s on, so "
-        f"the {side} sensor gave no steps there. Those rows are left out for the {side} foot."
-    )
+    warning = Message("events.repeated_rows", side=side, count=len(stale), start_s=stale[0].start_s)
     spans: list[Span] = []
     for stride in stale:
         if spans and stride.start_s < spans[-1].end_s + stride.stride_s / 2:

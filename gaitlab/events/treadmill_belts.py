@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
-from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.events.plate_hits import Hit
 from gaitlab.model import FEET, Array, Side
 

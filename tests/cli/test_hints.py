@@ -2,7 +2,7 @@
 
 from gaitlab.cli.main import main
 from gaitlab.cli.output import print_remarks
-from gaitlab.events.sensor_faults import STATE_POLARITY
+from gaitlab.events._wording import state_polarity
 
 
 def test_a_table_that_needs_explaining_gets_the_flags(tmp_path, capsys):
@@ -12,5 +12,5 @@ def test_a_table_that_needs_explaining_gets_the_flags(tmp_path, capsys):
 
 
 def test_a_field_of_the_window_gets_its_flag(capsys):
-    print_remarks("Warning", [STATE_POLARITY])
+    print_remarks("Warning", [state_polarity()])
     assert "(here: --polarity)" in capsys.readouterr().out

@@ -63,7 +63,7 @@ def test_metres_called_millimetres_is_a_walk_with_no_figure(data, analyse):
         (100, "centimetres would fit, not metres"),
         (0.1, "centimetres would fit, not millimetres"),
         (1 / 25.4, "inches would fit"),
-        (1e6, "their unit is wrong; export"),
+        (1e6, "their unit is wrong (export"),
     ],
 )
 def test_the_unit_that_would_fit_is_named(generated, analyse, factor, advice):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Channel, Role, Side, Trial
 
 # Lengths as shares of the height, rounded from Drillis and Contini 1966 for where the markers sit.
@@ -31,7 +32,7 @@ class WrongScale:
     """Positions times ``factor`` give a body of a possible size."""
 
     factor: float
-    cause: str
+    cause: Message
 
     def put_right(self, trial: Trial) -> Trial:
         channels = []
@@ -47,13 +48,12 @@ def wrong_scale(trial: Trial) -> WrongScale | None:
     if not heights_m or any(map(_is_possible, heights_m)):
         return None
     height_m = float(np.median(heights_m))
-    symptom = f"the markers make the body about {_length_text(height_m)} tall"
+    height = _length(height_m)
     factor = min(_MISTAKES, key=lambda factor: abs(np.log(factor * height_m / _USUAL_HEIGHT_M)))
     if not _is_possible(factor * height_m):
-        return WrongScale(_USUAL_HEIGHT_M / height_m, f"{symptom}, so their unit is wrong; export the trial again")
-    fitting, stated = _MISTAKES[factor]
-    advice = "correct the unit in the file or export it again"
-    return WrongScale(factor, f"{symptom}, so their unit is wrong: {fitting} would fit, not {stated}; {advice}")
+        return WrongScale(_USUAL_HEIGHT_M / height_m, Message("plausibility.unknown_unit", height=height))
+    fitting, stated = (Term(unit, "Unit") for unit in _MISTAKES[factor])
+    return WrongScale(factor, Message("plausibility.wrong_unit", height=height, fitting=fitting, stated=stated))
 
 
 def _is_possible(height_m: float) -> bool:
@@ -89,9 +89,9 @@ def _marker(trial: Trial, side: Side | None, *sites: str) -> Channel | None:
     return None
 
 
-def _length_text(length_m: float) -> str:
+def _length(length_m: float) -> Message:
     if length_m < 1:
-        return f"{1000 * length_m:.1f} mm"
+        return Message("plausibility.length_mm", length=1000 * length_m)
     if length_m < 1000:
-        return f"{length_m:.0f} m"
-    return f"{length_m / 1000:.1f} km"
+        return Message("plausibility.length_m", length=length_m)
+    return Message("plausibility.length_km", length=length_m / 1000)

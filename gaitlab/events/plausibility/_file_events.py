@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
+from gaitlab.events._wording import first_few
 from gaitlab.events.edits import move_event
 from gaitlab.events.event_source import detect
 from gaitlab.events.foot_load import LOAD_ROLES, in_newtons
 from gaitlab.events.plate_hits import find_hits
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Event, EventKind, EventSource, Origin, Remedy, Role, Setup, Trial
 
 # Labs' sound events lie up to 65 ms from a plate's, and up to 80 ms from the markers' in patients.
@@ -19,7 +21,6 @@ _REACH_SHARE = 0.45  # of a stride: an event further away belongs to another ste
 _USUAL_STRIDE_S = 1.1  # where there is no whole stride
 _LEAST_PAIRS = 2  # one event alone cannot show that all are wrong
 _LEAST_EXCHANGED_SHARE = 0.75
-_MOST_LISTED = 3
 
 Offsets = Mapping[Event, float]  # how much later than its witness each of the file's events is, in s
 
@@ -35,17 +36,17 @@ def doubted_events(walk: Trial, recorded: Trial) -> Remedy | None:
     if not witnesses:
         return _shifted_from_plates(walk, labelled, reach_s)
     by_markers = any(event.origin is Origin.MARKERS for event in witnesses)
-    source, witness_name = (EventSource.MARKERS, "markers") if by_markers else (EventSource.FORCE, "force")
-    use_witnesses = (f"Use the events of the {witness_name}", replace(walk.setup, event_source=source))
-    advice = f"Check them, or use the events of the {witness_name}."
+    source = EventSource.MARKERS if by_markers else EventSource.FORCE
+    use_witnesses = (Message("plausibility.use_events_of", witness=source), replace(walk.setup, event_source=source))
 
     if _are_exchanged(labelled, witnesses):
-        warning = f"Left and right seem to be exchanged in the file's events: they disagree with the {witness_name}."
-        return Remedy(f"{warning} {advice}", *use_witnesses)
+        return Remedy(Message("plausibility.events_exchanged", gravity=Gravity.GRAVE, witness=source), *use_witnesses)
     pairs = _paired(labelled, witnesses, reach_s)
     offsets = {event: event.time_s - witness.time_s for event, witness in pairs.items()}
     if shift_s := _shift_s(offsets):
-        return Remedy(f"{_shift_text(shift_s, witness_name)} {advice}", *use_witnesses)
+        lateness = _lateness(shift_s)
+        warning = Message("plausibility.events_shifted", gravity=Gravity.GRAVE, witness=source, lateness=lateness)
+        return Remedy(warning, *use_witnesses)
     if recorded.plates and not recorded.find(Role.MARKER):
         return None  # only markers show that all of one foot, and no more, made a plate hit
     strays = {event: offsets[event] for event in pairs if _is_stray(event, pairs[event], offsets, stride_s)}
@@ -110,7 +111,8 @@ def _shifted_from_plates(walk: Trial, labelled: Sequence[Event], reach_s: float)
     if shift_s is None or len(_usual_offsets_s(offsets)) < len((EventKind.CONTACT, EventKind.OFF)):
         return None
     setup = _moved(walk.setup, dict.fromkeys(labelled, shift_s))
-    return Remedy(f"{_shift_text(shift_s, 'plates')} Check them, or move them all.", "Move the events", setup)
+    warning = Message("plausibility.events_shifted_from_plates", gravity=Gravity.GRAVE, lateness=_lateness(shift_s))
+    return Remedy(warning, _move(len(labelled)), setup)
 
 
 def _is_stray(event: Event, witness: Event, offsets: Offsets, stride_s: float) -> bool:
@@ -124,18 +126,28 @@ def _is_stray(event: Event, witness: Event, offsets: Offsets, stride_s: float) -
 
 
 def _stray_remedy(setup: Setup, strays: Offsets, pairs: Mapping[Event, Event]) -> Remedy:
-    listed = []
-    for event, offset_s in list(strays.items())[:_MOST_LISTED]:
-        kind = "contact" if event.kind is EventKind.CONTACT else "foot-off"
-        witness = "force" if pairs[event].origin is Origin.FORCE else "markers"
-        listed.append(f"the {event.side} {kind} at {event.time_s:.2f} s is {_lateness(offset_s)} by the {witness}")
-    if len(strays) > _MOST_LISTED:
-        listed.append(f"and {len(strays) - _MOST_LISTED} more")
-    if len(strays) == 1:
-        warning = f"One of the file's events disagrees with the signals: {listed[0]}. Check it, or move it."
-        return Remedy(warning, "Move the event", _moved(setup, strays))
-    warning = f"{len(strays)} of the file's events disagree with the signals: {'; '.join(listed)}."
-    return Remedy(f"{warning} Check them, or move them.", "Move the events", _moved(setup, strays))
+    listed = [_stray(event, offset_s, pairs[event]) for event, offset_s in strays.items()]
+    if len(listed) == 1:
+        warning = Message("plausibility.one_stray_event", stray=listed[0])
+    else:
+        warning = Message("plausibility.stray_events", count=len(listed), strays=first_few(listed))
+    return Remedy(warning, _move(len(strays)), _moved(setup, strays))
+
+
+def _stray(event: Event, offset_s: float, witness: Event) -> Message:
+    return Message(
+        "plausibility.stray",
+        side=event.side,
+        kind=event.kind,
+        time_s=event.time_s,
+        lateness=_lateness(offset_s),
+        witness=witness.origin,
+    )
+
+
+def _move(count: int) -> Message:
+    """Without the count as an argument, so that trials with this remedy share one button."""
+    return Message("plausibility.move_event" if count == 1 else "plausibility.move_events")
 
 
 def _moved(setup: Setup, offsets: Offsets) -> Setup:
@@ -145,12 +157,5 @@ def _moved(setup: Setup, offsets: Offsets) -> Setup:
     return replace(setup, edits=edits)
 
 
-def _shift_text(shift_s: float, witness: str) -> str:
-    return (
-        f"The file's events disagree with the {witness}: all are about {_lateness(shift_s)}, "
-        "which shifts every curve and step length."
-    )
-
-
-def _lateness(offset_s: float) -> str:
-    return f"{abs(offset_s):.2f} s {'late' if offset_s > 0 else 'early'}"
+def _lateness(offset_s: float) -> Message:
+    return Message("plausibility.late" if offset_s > 0 else "plausibility.early", offset_s=abs(offset_s))

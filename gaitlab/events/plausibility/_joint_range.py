@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, BodyModel, Channel, Role, Side, Stride, Trial
 
 # The largest size of each component of the conventional gait model, in degrees: flexion, adduction, rotation.
@@ -31,18 +32,22 @@ def within_joint_range(walk: Trial) -> Trial:
     for channel in walk.channels:
         strides, largest_deg = _strides_beyond_range(walk, channel)
         if strides:
-            joint = f"{channel.side} {channel.site}" if channel.side else channel.site
-            reached[joint] = f"the {joint} angle reaches {largest_deg:.0f}°"
-            channels.append(_blanked(channel, strides, f"{reached[joint]}, which is beyond the joint's range"))
+            reaches = _reaches(channel, largest_deg)
+            reached[channel.side, channel.site] = reaches
+            channels.append(_blanked(channel, strides, Message("plausibility.angle_fault", reaches=reaches)))
         else:
             channels.append(channel)
     if not reached:
         return walk
-    warning = (
-        f"Beyond a joint's range: {', '.join(reached.values())}. Such strides are left out of that joint's angles. "
-        "Check the markers' labels and the model in the lab's software."
-    )
+    warning = Message("plausibility.beyond_range", reached=list(reached.values()))
     return replace(walk, channels=tuple(channels), warnings=(warning, *walk.warnings))
+
+
+def _reaches(channel: Channel, angle_deg: float) -> Message:
+    joint = Term(channel.site, "Joint")
+    if channel.side is None:
+        return Message("plausibility.angle_reaches", joint=joint, angle_deg=angle_deg)
+    return Message("plausibility.side_angle_reaches", side=channel.side, joint=joint, angle_deg=angle_deg)
 
 
 def _strides_beyond_range(walk: Trial, channel: Channel) -> tuple[list[Stride], float]:

@@ -5,15 +5,10 @@ while the foot lies flat, in the middle of its range, and swings to both sides o
 """
 
 import numpy as np
+import scipy
 
-from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.events.foot_load import EDGE_SMOOTHING_S, LOAD_ROLES, despiked, load_channel, smoothed
 from gaitlab.model import FEET, Array, Channel, Trial
-
-NOT_A_LOAD = (
-    "the foot signals rest in the middle of their range and swing to both sides, as rotation or acceleration does "
-    "and a load cannot; inertial sensors are not analysed, so check what the columns hold"
-)
 
 _GRID_HZ = 100.0
 _WINDOW_S = 3.0  # holds a whole stride of a slow walker

@@ -10,16 +10,12 @@ import numpy as np
 
 from gaitlab.events.edits import swap_sides
 from gaitlab.events.foot_paths import Foot, find_feet
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Remedy, Role, Side, Trial
 
 _LEVEL_WITHIN_M = 0.1  # under half a foot's length, so the feet are beside each other
 _LEAST_LEVEL_FRAMES = 3
 _LEAST_WRONG_SHARE = 0.8  # a pivot or a side step crosses the feet for a moment only
-
-_EXCHANGED = (
-    "Left and right seem to be exchanged: the markers of the left foot are on the person's right{unless}. Swap the "
-    "sides, or every left figure is the right leg's. If the labels are right, one axis of the export is mirrored."
-)
 
 
 def exchanged_sides(walk: Trial) -> Remedy | None:
@@ -29,14 +25,15 @@ def exchanged_sides(walk: Trial) -> Remedy | None:
     left, right = feet[Side.LEFT], feet[Side.RIGHT]
     if left.rear.shape != right.rear.shape:
         return None
-    facing, unless = _facing(walk, left, right), ""
+    facing = _facing(walk, left, right)
+    code = "plausibility.sides_exchanged"
     if facing is None:
         facing = left.velocity(left.rear) + right.velocity(right.rear)
-        unless = ", unless the person walked backwards"
+        code = "plausibility.sides_exchanged_or_backwards"
     if not _left_is_on_the_right(left, right, facing):
         return None
     swapped = replace(walk.setup, edits=swap_sides(walk.setup.edits))
-    return Remedy(_EXCHANGED.format(unless=unless), "Swap left and right", swapped)
+    return Remedy(Message(code, gravity=Gravity.GRAVE), Message("plausibility.swap_sides"), swapped)
 
 
 def _facing(walk: Trial, left: Foot, right: Foot) -> Array | None:

@@ -6,11 +6,6 @@ from gaitlab.events._start_stop import stride_lengths_m
 from gaitlab.events.foot_paths import find_feet
 from gaitlab.model import Trial
 
-NO_TRAVEL = (
-    "there are steps, but the feet stay where they are, on a floor or a belt, so this is no walk; "
-    "if it is a static or standing trial, set its task"
-)
-
 _SHORTEST_STRIDE_M = 0.04  # a third of the shortest shuffling stride in the public recordings
 _BEST_STRIDES_PERCENTILE = 90  # someone who freezes for most of a walk still has some real strides
 
