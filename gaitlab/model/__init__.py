@@ -1,5 +1,6 @@
 """Frozen data with no I/O: trials, events, results and errors."""
 
+from gaitlab.model._body import AngleSource, BodySetup, Modelling, Segment
 from gaitlab.model.arrays import Array
 from gaitlab.model.clinical import CLINICAL_TESTS, ClinicalScore, ClinicalTest
 from gaitlab.model.conditions import CONDITION_CHOICES, Conditions, stated_conditions
@@ -51,8 +52,10 @@ __all__ = [
     "CLINICAL_TESTS",
     "CONDITION_CHOICES",
     "FEET",
+    "AngleSource",
     "Array",
     "BodyModel",
+    "BodySetup",
     "Cancelled",
     "Case",
     "Cell",
@@ -74,6 +77,7 @@ __all__ = [
     "Mark",
     "Measure",
     "MeasureKind",
+    "Modelling",
     "Muscle",
     "NormalCurve",
     "NotAvailable",
@@ -91,6 +95,7 @@ __all__ = [
     "Result",
     "Role",
     "Scalar",
+    "Segment",
     "Series",
     "Setup",
     "Side",

@@ -53,6 +53,7 @@ class BodyModel(StrEnum):
     CONVENTIONAL = "conventional"  # the conventional gait model: Plug-in Gait and its kin
     OTHER = "other"
     UNKNOWN = "unknown"  # the file has no joint angles, or does not show where they came from
+    LANDMARK = "landmark"  # GaitLab's own for landmark and cluster sets: a rigid fit of each segment
 
 
 class Role(StrEnum):

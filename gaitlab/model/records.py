@@ -5,6 +5,7 @@ from datetime import date
 from enum import StrEnum
 
 from gaitlab.messages import Term
+from gaitlab.model._body import BodySetup
 from gaitlab.model.clinical import ClinicalScore
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.setup import Person
@@ -54,6 +55,7 @@ class Visit:
     score_conditions: Conditions = field(default_factory=Conditions)
     unticked_findings: tuple[str, ...] = ()  # the ids of those that the clinician leaves out of the report
     own_findings: tuple[str, ...] = ()
+    body: BodySetup = field(default_factory=BodySetup)
 
     def with_findings_of(self, other: "Visit") -> "Visit":
         """This visit, with the clinician's ticks and own findings as the other has them."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
 from gaitlab.messages import Gravity, Message
+from gaitlab.model._body import Modelling
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import BodyModel, Device, Origin, Side, Task
@@ -183,6 +184,7 @@ class Source:
     body_model: BodyModel = BodyModel.UNKNOWN
     treadmill: bool = False
     speed_m_s: float | None = None  # of a walk with markers on the feet
+    modelling: Modelling | None = None
 
 
 @dataclass(frozen=True)
@@ -219,6 +221,7 @@ class Result:
     unavailable: str = ""
     provenance: Provenance = field(default_factory=Provenance)
     remarks: tuple[str, ...] = ()  # those of the warnings that put no figure in doubt; the others become findings
+    unjudged: Mapping[str, str] = field(default_factory=dict)  # why a measure or series gets no verdict, by its key
 
     def __post_init__(self) -> None:
         """A message says itself that it is a remark. A plain string is one only if ``remarks`` lists it."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gaitlab.messages import Message, Term
+from gaitlab.model._body import BodySetup
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.kinds import BodyModel, Device, EventSource, Polarity, Side, Task
 from gaitlab.model.profile import Profile
@@ -109,3 +110,5 @@ class Setup:
     body_model: BodyModel | None = None
     used: bool = True
     static: str = ""
+    body: BodySetup = field(default_factory=BodySetup)
+    subject_file_mm: Mapping[str, float] = field(default_factory=dict)  # measurements of a .mp or .vsk beside the file

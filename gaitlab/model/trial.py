@@ -1,8 +1,10 @@
 """One recording, as the readers give it and as the analyses get it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from gaitlab.model._body import Modelling, Segment
 from gaitlab.model.kinds import BodyModel, Device, EventKind, Role, Side, Task
 from gaitlab.model.setup import Person, Setup
 from gaitlab.model.signals import Channel, ForcePlate
@@ -67,6 +69,9 @@ class Trial:
     visit_digest: str = ""  # of the other trials that it was prepared with; it goes into a result's fingerprint
     movie_delays_s: tuple[float, ...] = ()  # a C3D's, for each video: its time is clock_offset_s + time - delay
     movie_ids: tuple[str, ...] = ()  # the cameras' ids, in the same order
+    measurements_mm: Mapping[str, float] = field(default_factory=dict)  # the file's own, with the keys of BodySetup
+    modelling: Modelling | None = None  # None unless GaitLab's body model was asked for the joint angles
+    segments: tuple[Segment, ...] = ()
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a ``role``; of one ``side`` and ``site``, where these are given."""

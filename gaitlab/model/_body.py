@@ -1,0 +1,61 @@
+"""What GaitLab's body model is told, and what it says of its own work."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from gaitlab.model.arrays import Array, freeze_fields
+from gaitlab.model.kinds import Side
+
+
+class AngleSource(StrEnum):
+    AUTO = "auto"  # the lab's own angles if the file has them, or else GaitLab's
+    FILE = "file"
+    MODEL = "model"
+
+
+@dataclass(frozen=True)
+class BodySetup:
+    """What the user has told the body model. None means that nobody has said.
+
+    ``measurements_mm`` has keys such as "left_leg_length", "right_knee_width" and "left_ankle_width".
+    ``foot_flat`` says whether the soles are taken to be level in the static.
+    ``markers`` maps the names of a set that GaitLab does not know to places, such as "left_medial_knee".
+    """
+
+    angles: AngleSource = AngleSource.AUTO
+    marker_diameter_mm: float | None = None
+    foot_flat: bool | None = None
+    measurements_mm: Mapping[str, float] = field(default_factory=dict)
+    markers: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Modelling:
+    """What GaitLab's body model made of a walk. All the texts are messages.
+
+    ``given`` names the model and what it was given, for the report. ``unjudged`` maps the key of each curve that
+    gets no band and no verdict to the reason. ``refusal`` says why there are no angles at all.
+    """
+
+    given: tuple[str, ...] = ()
+    unjudged: Mapping[str, str] = field(default_factory=dict)
+    refusal: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """The pelvis, or a thigh, shank or foot, in each frame of the markers, in lab axes.
+
+    ``proximal`` and ``distal`` (n, 3) are its ends in m: joint centres, but for the toe and the pelvis's front.
+    ``axes`` (n, 3, 3) has the forward, leftward and upward axes as columns, as they point when the person stands.
+    """
+
+    name: str
+    side: Side | None
+    proximal: Array
+    distal: Array
+    axes: Array
+
+    def __post_init__(self) -> None:
+        freeze_fields(self, "proximal", "distal", "axes")
