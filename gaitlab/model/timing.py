@@ -1,6 +1,6 @@
 """Events, left-out spans and strides, on the same time base as the signals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gaitlab.model.kinds import EventKind, Origin, Side, SpanKind
 
@@ -10,6 +10,7 @@ class Event:
     """One instant: its ``kind``, the foot's ``side``, ``time_s`` from the first sample, and its ``origin``.
 
     ``label`` is the file's own name for an event that is no contact or foot-off. Such an event may have no side.
+    ``calibrated`` marks an event from the markers that was timed on the same leg's plate hits in the visit.
     """
 
     kind: EventKind
@@ -17,6 +18,7 @@ class Event:
     time_s: float
     origin: Origin
     label: str = ""
+    calibrated: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
