@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Profile, ReadError, Trial
 from gaitlab.readers._partners import part_of
 from gaitlab.readers.decoding import is_text, other_kind_of_file
@@ -38,11 +39,22 @@ def read_trial(
     saved_profiles: bool = True,
     joined: Sequence[str | Path] = (),
 ) -> Trial:
-    """Read a recording. Raises ReadError, or MappingNeeded for a table whose columns the user can explain.
+    """Read a recording as its file gives it, in SI units and with z up. No events are detected yet.
 
-    ``profile`` says what a table's columns are; without one, a saved profile that fits is used unless
-    ``saved_profiles`` is off. ``rate_hz`` is for a file that does not give its own rate. ``joined`` are the trial's
-    other files, such as a marker file's forces, where their names do not show that they belong to it.
+    Args:
+        path: A C3D file, a text table, a workbook or any file of a WFDB record. The content tells the format.
+        profile: What a table's columns are. None leaves that to a saved profile, the format or the headings.
+        rate_hz: The sampling rate in Hz, for a file that gives neither times nor a rate.
+        saved_profiles: Whether a profile that the user saved for this layout may be used.
+        joined: The trial's other files, such as a marker file's forces. Those that are named like ``path``
+            (walk1.trc and walk1_grf.mot) are found without it.
+
+    Returns:
+        The trial, named after its main file. Its ``warnings`` and ``notes`` are messages.
+
+    Raises:
+        MappingNeeded: The table can be read once a profile or a rate is given.
+        ReadError: The file cannot be read. The error names it, the cause and what to do.
     """
     path = Path(path)
     with reading(path):
@@ -52,7 +64,9 @@ def read_trial(
             trial = _read_parts(files, must_join=bool(joined))
         else:
             trial = _read(main, profile, rate_hz, saved_profiles)
-    return replace(trial, name=main.stem, checksum=checksum_of(files))
+    # A note only says what the import found or left out, so it is never for the reader of a report.
+    notes = tuple(Message.of(note).graded(Gravity.REMARK, Audience.OPERATOR) for note in trial.notes)
+    return replace(trial, name=main.stem, checksum=checksum_of(files), notes=notes)
 
 
 def preview_table(path: str | Path, profile: Profile | None = None) -> "TablePreview":
@@ -68,7 +82,9 @@ def _read_parts(files: Sequence[Path], must_join: bool) -> Trial:
     from gaitlab.readers._joining import join, on_clock_of
 
     main = _read(files[0], None, None, saved_profiles=False)
-    parts, names, warnings = [main], [files[0].name], []
+    parts = [main]
+    names = [files[0].name]
+    warnings = []
     for file in files[1:]:
         try:
             part = on_clock_of(main, _read(file, None, None, saved_profiles=False))
@@ -78,15 +94,14 @@ def _read_parts(files: Sequence[Path], must_join: bool) -> Trial:
         except ReadError as error:
             if must_join:
                 raise
-            # Warnings reach reports, which may be anonymous, so the file is not named.
-            warnings.append(f"The {part_of(file)} file of the same name was left out: {error.cause}.")
+            warnings.append(Message("readers.part_left_out", part=part_of(file), cause=error.cause))
         else:
             parts.append(part)
             names.append(file.name)
     if len(parts) == 1:
         return replace(main, warnings=(*main.warnings, *warnings))
     trial = join(parts)
-    notes = (f"Joined as one trial: {', '.join(names)}.", *trial.notes)
+    notes = (Message("readers.joined", files=names), *trial.notes)
     return replace(trial, warnings=(*trial.warnings, *warnings), notes=notes)
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.model import Array, Channel, Device, ForcePlate, Role, Trial
+from gaitlab.messages import Gravity, Message
+from gaitlab.model import Array, BodyModel, Channel, Device, ForcePlate, Role, Trial
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.readers.channels import of_plate
 from gaitlab.readers.text.markers import FOOT_SITES
 from gaitlab.readers.text.plates import Axes
 
 _SAME_LENGTH_S = 0.025  # files of the same stretch differ by up to a frame or two
-_FIRM_LOAD_N = 150.0  # a small child's weight; under less, the centre of pressure is unsteady
 _UNDER_A_FOOT_M = 0.2  # from the centre of pressure to the nearest foot marker: under a foot's length
 _COMPARED_SAMPLES = 200  # of each plate
 # Each file is upright once it is read, so their axes can differ only by a turn about the vertical.
@@ -31,10 +32,7 @@ def on_clock_of(trial: Trial, part: Trial) -> Trial | None:
     one_restarts = min(abs(part.clock_offset_s), abs(trial.clock_offset_s)) < _SAME_LENGTH_S
     if same_length and one_restarts and abs(lead_s) > _SAME_LENGTH_S:
         # A cropped trial, of which one export counts from the crop and the other from the start of the capture.
-        doubt = (
-            f"The joined files are equally long, but their times start {abs(lead_s):.3g} s apart. "
-            "They were taken to start together."
-        )
+        doubt = Message("readers.parts_start_apart", lead_s=abs(lead_s))
         return replace(part, clock_offset_s=trial.clock_offset_s, warnings=(*part.warnings, doubt))
     overlaps = -part.duration_s < lead_s < trial.duration_s
     return part if overlaps else None
@@ -59,6 +57,7 @@ def join(parts: Sequence[Trial]) -> Trial:
             plates = [replace(plate, start_s=plate.start_s + delay_s) for plate in part.plates]
         warnings += part.warnings
         notes += part.notes
+    from_other_model = any(part.body_model is BodyModel.OTHER for part in parts)
     trial = Trial(
         name="",
         format=" with ".join(dict.fromkeys(part.format for part in parts)),
@@ -67,6 +66,7 @@ def join(parts: Sequence[Trial]) -> Trial:
         plates=tuple(plates),
         device=Device.FORCE_PLATE if plates else parts[0].device,
         clock_offset_s=offset_s,
+        body_model=BodyModel.OTHER if from_other_model else BodyModel.UNKNOWN,
         synthetic=any(part.synthetic for part in parts),
         warnings=tuple(dict.fromkeys(warnings)),
         notes=tuple(dict.fromkeys(notes)),
@@ -85,16 +85,13 @@ def _with_plates_under_feet(trial: Trial) -> Trial:
         return trial
     fitting = [angle_deg for angle_deg, distance_m in distances_m.items() if distance_m < _UNDER_A_FOOT_M]
     if not fitting:
-        doubt = (
-            f"The loads on the plates lie {distances_m[0]:.2g} m from the feet's markers. "
-            "Check that the joined files are of one trial, with the same times, origin and unit."
-        )
+        doubt = Message("readers.loads_far_from_feet", gravity=Gravity.GRAVE, distance_m=distances_m[0])
         return replace(trial, warnings=(*trial.warnings, doubt))
     # Someone who stands near the origin fits any turn, so the files' own axes are kept if they fit.
     angle_deg = 0 if 0 in fitting else min(fitting, key=lambda angle_deg: distances_m[angle_deg])
     notes = trial.notes
     if angle_deg:
-        notes += (f"The plates' axes were turned by {angle_deg}° about the vertical, to those of the markers.",)
+        notes += (Message("readers.plates_turned", angle_deg=angle_deg),)
     return replace(trial, plates=tuple(_in_the_lab(plate, _TURNS[angle_deg]) for plate in trial.plates), notes=notes)
 
 
@@ -104,7 +101,7 @@ def _distance_to_feet_m(plates: Sequence[ForcePlate], turn: Axes, feet: Sequence
     for plate in plates:
         if plate.cop is None or not feet:
             continue
-        firm = np.flatnonzero(plate.force[:, 2] > _FIRM_LOAD_N)
+        firm = np.flatnonzero(plate.force[:, 2] > MIN_LOAD_FOR_COP_N)
         firm = firm[:: len(firm) // _COMPARED_SAMPLES + 1]
         load_at = _turned_points(plate.cop[firm], turn)
         nearest_m = np.full(len(firm), np.nan)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab.dsp.filters import runs
+from gaitlab.messages import Message
 from gaitlab.model import Array, ColumnMapping, Device, ReadError, Role, Trial
 from gaitlab.readers import limits
 from gaitlab.readers._wfdb_samples import decode, frames_held, missing_mark
@@ -39,15 +40,15 @@ def read_wfdb(path: Path, rate_hz: float | None = None) -> Trial:
     columns = without_totals([_column(signal) for signal in header.signals])
     for signal, column, counts in zip(header.signals, columns, decode(path, header, files, frames), strict=True):
         if not _checksum_matches(signal, counts):
-            warnings.append(f"'{signal.name}' does not match the checksum in its header: its file may be damaged.")
+            warnings.append(Message("readers.wfdb_checksum", channel=signal.name))
         if clipped := _restore_clipped(counts, missing_mark(signal)):
-            notes.append(f"'{signal.name}': {clipped:,} samples were below the recorder's range and read as its limit.")
+            notes.append(Message("readers.wfdb_clipped", channel=signal.name, count=clipped))
         if missing := int(np.isnan(counts).sum()):
-            notes.append(f"'{signal.name}': missing samples: {missing:,}.")
+            notes.append(Message("readers.wfdb_missing", channel=signal.name, count=missing))
         gain = signal.gain if _is_calibrated(signal) else 1
         channels.append(make_channel(column, (counts - signal.baseline) / gain, rate_hz * signal.per_frame))
     if annotations := annotation_files(path):
-        notes.append(f"The record's annotations were left out: {listed(file.name for file in annotations)}.")
+        notes.append(Message("readers.wfdb_annotations", files=listed(file.name for file in annotations)))
 
     plates, _ = plates_from(channels)
     device = Device.FORCE_PLATE if plates else Device.UNKNOWN

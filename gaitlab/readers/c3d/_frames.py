@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Array, ReadError
 from gaitlab.readers import limits
 from gaitlab.readers.c3d._header import BLOCK, EXPORT_AGAIN, Header, damaged
@@ -71,7 +72,7 @@ def frames_to_read(path: Path, declared: int, room: int, frame_bytes: int, open_
         cause = f"the file is cut off: it declares {declared:,} frames but holds {held:,}"
         raise ReadError(path, cause, EXPORT_AGAIN)
     if held < declared:
-        return held, ["The file's last frame is missing."]
+        return held, [Message("c3d.last_frame_missing", gravity=Gravity.REMARK, audience=Audience.OPERATOR)]
     spare_bytes = room - declared * frame_bytes
     if declared and spare_bytes < max(frame_bytes, 2 * BLOCK):
         return declared, []
@@ -85,7 +86,7 @@ def frames_to_read(path: Path, declared: int, room: int, frame_bytes: int, open_
         return written, []
     if declared == 0:
         raise ReadError(path, "it declares no frames", EXPORT_AGAIN)
-    return declared, [f"The file declares {declared:,} frames but has room for {held:,}. The rest was not read."]
+    return declared, [Message("c3d.frames_not_read", declared=declared, held=held)]
 
 
 def frame_rate_hz(
@@ -107,10 +108,11 @@ def frame_rate_hz(
     only_analog = not points and point_hz is None and rates[0] == analog_hz
     if votes(winner) == len(rates) or only_analog:
         return rate_hz, []
-    listed = " and ".join(f"{rate:g}" for rate in dict.fromkeys(rates))
+    different_hz = list(dict.fromkeys(rates))
     if votes(winner) == 1:
+        listed = " and ".join(f"{rate:g}" for rate in different_hz)
         raise damaged(path, f"it gives different frame rates, {listed} Hz")
-    return rate_hz, [f"The file gives different frame rates, {listed} Hz. {rate_hz:g} Hz was used: check the duration."]
+    return rate_hz, [Message("c3d.rates_differ", rates_hz=different_hz, used_hz=rate_hz)]
 
 
 def _actual_frames(parameters: Parameters) -> range:

@@ -7,6 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, NotAvailable, Role
 from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.channels import COPS, FORCES, MOMENTS
@@ -40,14 +41,14 @@ def wiring(layout: Layout, number: int) -> tuple[PlateType, list[int]]:
     """The plate's type and the index of each of its channels."""
     stated = plate_parameter(layout, "TYPE", number, 1)[0]
     if stated not in ROLES:
-        raise NotAvailable(f"it is of type {stated:g}, and only types 1 to 5 are known. Export it as type 2")
+        raise NotAvailable(Message("c3d.plate_of_unknown_type", plate=number, stated=stated))
     kind = PlateType(int(stated))
     table = layout.parameters.entries.get("FORCE_PLATFORM:CHANNEL")
     needed = len(ROLES[kind])
     width = table.shape[0] if table and len(table.shape) > 1 else needed
     channels = plate_parameter(layout, "CHANNEL", number, width)[:needed]
     if len(set(channels)) < needed or not np.all((channels >= 1) & (channels <= layout.analogs)):
-        raise NotAvailable("the file declares it but does not hold its channels")
+        raise NotAvailable(Message("c3d.plate_without_channels", plate=number))
     return kind, [int(channel) - 1 for channel in channels]
 
 
@@ -70,7 +71,7 @@ def calibration(layout: Layout, number: int, channels: int) -> Array:
         matrix = matrix.T
     matrix = matrix[:channels, :6]
     if len(matrix) < channels or not matrix.any(axis=0).all():
-        raise NotAvailable("its calibration matrix is missing")
+        raise NotAvailable(Message("c3d.plate_without_matrix", plate=number))
     return matrix
 
 

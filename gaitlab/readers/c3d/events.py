@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Channel, Event, EventKind, Origin, Side
 from gaitlab.readers.c3d._event_names import is_abbreviation, kind_without_side, letters, side_named, step_named
 from gaitlab.readers.c3d._frames import event_times_s
@@ -35,7 +36,7 @@ def read_events(layout: Layout, channels: Sequence[Channel] = ()) -> tuple[tuple
     entries = _from_group(layout)
     found = _events(layout, entries)
     if _of_several_people(layout, found):
-        return (), [], ["The file has events of several people, so none are used. Export the patient alone."]
+        return (), [], [Message("c3d.events_of_several_people")]
     # The header often repeats the group, so it only adds what the group has none of.
     known = {(event.kind, event.side) for event in found}
     found += [event for event in _events(layout, _from_header(layout)) if (event.kind, event.side) not in known]
@@ -46,16 +47,16 @@ def read_events(layout: Layout, channels: Sequence[Channel] = ()) -> tuple[tuple
     fit_uncropped = entries and all(0 <= entry.clock_s <= layout.duration_s for entry in entries)
     if fit_uncropped and outside > max(len(inside), MOST_STRAY_EVENTS):
         # Some programs count from the first frame of a cropped trial, and the file does not say so.
-        return (), [], ["The file's events seem to be on another clock than its samples, so they are not used."]
+        return (), [], [Message("c3d.events_on_another_clock")]
 
     sided = with_sides(inside, channels)
     events = _each_once(sided, half_frame_s)
-    notes = []
+    notes: list[str] = []
     if outside:
-        notes.append(f"Left out: {outside} of the file's events, which lie outside the recording.")
+        notes.append(Message("readers.events_outside", count=outside))
     from_feet = sum(before != after for before, after in zip(inside, sided, strict=True))
     if from_feet:
-        notes.append(f"The file gives no side for {from_feet} of its events. It was taken from the feet.")
+        notes.append(Message("c3d.events_without_side", count=from_feet))
     return events, notes + _not_understood(events), []
 
 
@@ -109,8 +110,8 @@ def _not_understood(events: Sequence[Event]) -> list[str]:
     labels = [event.label for event in events if event.kind is EventKind.OTHER]
     if not labels:
         return []
-    listed = ", ".join(list(dict.fromkeys(labels))[:MOST_LABELS_LISTED])
-    return [f"Not understood as one foot's contact or foot-off: {len(labels)} of {len(events)} events ({listed})."]
+    shown = list(dict.fromkeys(labels))[:MOST_LABELS_LISTED]
+    return [Message("c3d.events_not_understood", count=len(labels), total=len(events), labels=shown)]
 
 
 def _from_group(layout: Layout) -> list[_Entry]:

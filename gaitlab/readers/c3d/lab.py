@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d.parameters import Parameters
@@ -19,6 +20,7 @@ _SQUARE_WITHIN_SHARE = 0.1  # corners are often typed in by hand
 _FOOT_SITES = ("heel", "toe", "ankle", "foot")
 _PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
 _FRAMES_LOOKED_AT = 200
+_METRES = {"mm": 0.001, "m": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,8 @@ def find_lab(parameters: Parameters, markers: list[tuple[str, Array]]) -> tuple[
     up = sign * np.eye(3)[axis]
     x = np.eye(3)[1 if axis == 0 else 0]
     if (axis, sign) != (2, 1):
-        notes.append(f"The file's vertical axis is {'+' if sign > 0 else '-'}{'XYZ'[axis]}. It was turned to z.")
+        axis_name = ("+" if sign > 0 else "-") + "XYZ"[axis]
+        notes.append(Message("c3d.vertical_axis", axis=Term(axis_name)))
     foot_heights_m = [np.nanmin(data @ up) * metres for site, data in sampled if site in _FOOT_SITES]
     feet_on_floor = bool(foot_heights_m) and LOWEST_FOOT_M[0] <= min(foot_heights_m) <= LOWEST_FOOT_M[1]
     return Lab(metres, np.array([x, np.cross(up, x), up]), bool(feet_on_floor)), notes, warnings
@@ -81,21 +84,27 @@ def _metres(stated: str, markers: list[Array], corners: list[Array]) -> tuple[fl
     """The stated unit, unless it is missing or makes the plates or the person a thousand times too large or small."""
     factor = si_factor(stated, "m")
     if corners:
-        size, limits, what = float(np.linalg.norm(corners[0][0] - corners[0][1])), PLATE_SIDE_M, "plates"
+        size = float(np.linalg.norm(corners[0][0] - corners[0][1]))
+        least_m, most_m = PLATE_SIDE_M
     elif spreads := _spreads(markers):
-        size, limits, what = float(np.median(spreads)), BODY_SPREAD_M, "marker set"
+        size = float(np.median(spreads))
+        least_m, most_m = BODY_SPREAD_M
+    elif factor or not markers:
+        return factor or _METRES["mm"], [], []
     else:
-        unknown = ["The file gives no unit of length. Millimetres were assumed."] if markers and not factor else []
-        return factor or 0.001, [], unknown
-    fitting = [(each, name) for each, name in ((0.001, "mm"), (1.0, "m")) if limits[0] <= size * each <= limits[1]]
-    if factor and (limits[0] <= size * factor <= limits[1] or not fitting):
+        return _METRES["mm"], [], [Message("c3d.millimetres_assumed")]
+
+    fitting = [unit for unit, metres in _METRES.items() if least_m <= size * metres <= most_m]
+    if factor and (least_m <= size * factor <= most_m or not fitting):
         return factor, [], []
     if not fitting:
-        return 0.001, [], ["The file gives no unit of length. Millimetres were assumed: check the distances."]
-    metres, name = fitting[0]
+        return _METRES["mm"], [], [Message("c3d.millimetres_assumed")]
+    unit = Term(fitting[0])
     if factor:
-        return metres, [], [f"The file says that lengths are in {stated}, but the size of its {what} shows {name}."]
-    return metres, [f"The file gives no unit of length. The size of its {what} shows that it is {name}."], []
+        code = "c3d.unit_against_plates" if corners else "c3d.unit_against_markers"
+        return _METRES[unit], [], [Message(code, stated=Term(stated), unit=unit)]
+    code = "c3d.unit_from_plates" if corners else "c3d.unit_from_markers"
+    return _METRES[unit], [Message(code, unit=unit)], []
 
 
 def _spreads(markers: list[Array]) -> list[float]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
+from gaitlab.messages import Message
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
 from gaitlab.readers.c3d._frames import declared_frames, first_frame_on_clock, frame_rate_hz, frames_to_read
@@ -134,7 +135,7 @@ def _check_complete(path: Path, parameters: Parameters, points: int, analogs: in
     if len(scales) < analogs and not floating:
         raise damaged(path, f"it gives a scale for only {len(scales)} of its {analogs} analog channels")
     if parameters.broken or 0 < len(scales) < analogs:
-        return ["Part of the file's description of its channels is damaged. Check the channels and events."]
+        return [Message("c3d.description_damaged")]
     return []
 
 
@@ -145,10 +146,9 @@ def _point_scale(path: Path, in_header: float, parameters: Parameters) -> tuple[
         raise damaged(path, "it does not say whether its samples are whole numbers")
     if max(given) < 0 or math.isclose(given[0], given[-1], rel_tol=SAME_SCALE_SHARE):
         return given[0], []
-    both = f"two different scales for its markers, {given[0]:g} and {given[-1]:g}"
     if min(given) < 0:
-        raise damaged(path, f"it gives {both}")
-    return given[0], [f"The file gives {both}. The first was used: check the distances."]
+        raise damaged(path, f"it gives two different scales for its markers, {given[0]:g} and {given[-1]:g}")
+    return given[0], [Message("c3d.scales_differ", first=given[0], second=given[-1])]
 
 
 def _frame_shape(path: Path, header: Header, parameters: Parameters, frames: int, room: int) -> tuple[int, int, int]:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, ForcePlate, NotAvailable, Role
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d._plate_outputs import (
     ROLES,
@@ -25,7 +27,7 @@ from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.channels import COPS, FORCES
 
 MOST_PLATES = 64  # a larger count is damage
-LOADED_N = 100.0  # enough load for the centre of pressure to be more than noise
+LOADED_N = MIN_LOAD_FOR_COP_N
 HEAVIEST_N = 3500.0  # the weight of 350 kg
 NOTED_OFFSET_N = 5.0  # a smaller offset is ordinary drift
 LEVER_M = (0.001, 2.5)  # the load is never this near the origin throughout, nor usually this far from it
@@ -61,7 +63,7 @@ def read_plates(layout: Layout, analogs: Array, lab: Lab) -> Plates:
         try:
             _add_plate(found, number, layout, analogs, lab)
         except NotAvailable as reason:
-            found.warnings.append(f"Force plate {number} was left out: {reason}.")
+            found.warnings.append(str(reason))
     return found
 
 
@@ -81,7 +83,7 @@ def _add_plate(found: Plates, number: int, layout: Layout, analogs: Array, lab: 
     loaded = outputs[:, 2] > LOADED_N
     usual_n = np.median(outputs[loaded, 2]) if loaded.any() else 0.0
     if usual_n > HEAVIEST_N:
-        raise NotAvailable(f"it reads {usual_n:,.0f} N, more than a person weighs, so its calibration is wrong")
+        raise NotAvailable(Message("c3d.plate_too_heavy", plate=number, load_n=usual_n))
     if kind is PlateType.FORCE_AND_MOMENT or kind.has_matrix:
         correction = _moment_correction(found, number, outputs[loaded])
         outputs[:, 3:] *= correction
@@ -89,8 +91,7 @@ def _add_plate(found: Plates, number: int, layout: Layout, analogs: Array, lab: 
 
     moment = _moment_about_surface(kind, outputs, origin)
     if moment is None and loaded.any():
-        lacking = f"The file does not say where the sensors of force plate {number} are"
-        found.warnings.append(f"{lacking}, so it gives force but no centre of pressure.")
+        found.warnings.append(Message("c3d.plate_without_sensors", plate=number))
     plate = _placed(found, number, layout, lab, outputs[:, :3], moment)
     if kind is not PlateType.CENTRE_OF_PRESSURE and not origin.any():
         plate = _raised_to_floor(found, plate, lab)
@@ -108,9 +109,7 @@ def _matrix(found: Plates, number: int, layout: Layout, channels: list[int]) -> 
     crosstalk = crosstalk_only(matrix, scales[channels])
     if crosstalk is None:
         return matrix
-    found.warnings.append(
-        f"The file holds the calibration of force plate {number} twice. It was applied once: check the weight."
-    )
+    found.warnings.append(Message("c3d.plate_calibrated_twice", plate=number))
     return crosstalk
 
 
@@ -143,7 +142,7 @@ def _zero_and_turn_over(found: Plates, number: int, kind: PlateType, outputs: Ar
         return
     outputs[:, columns] -= level[columns]
     if abs(level[2]) > NOTED_OFFSET_N:
-        found.notes.append(f"Force plate {number} read {level[2]:.0f} N while empty. That was subtracted.")
+        found.notes.append(Message("c3d.plate_offset", plate=number, load_n=level[2]))
 
 
 def _load_sign(vertical: Array) -> float:
@@ -164,7 +163,7 @@ def _moment_correction(found: Plates, number: int, loaded: Array) -> float:
         correction, unit = 1000.0, "N.m"
     else:
         return 1.0
-    found.notes.append(f"The moments of force plate {number} are of a size that shows that they are in {unit}.")
+    found.notes.append(Message("c3d.plate_moment_unit", plate=number, unit=Term(unit)))
     return correction
 
 
@@ -202,7 +201,7 @@ def _placed(found: Plates, number: int, layout: Layout, lab: Lab, force: Array, 
     if abs(axes[2, 2]) < LEAST_UPRIGHT:
         corners, axes = None, _LEVEL_AXES
     if corners is None and np.any(force[:, 2] > LOADED_N):
-        found.warnings.append(f"The file does not say where force plate {number} lies in the lab.")
+        found.warnings.append(Message("c3d.plate_without_place", plate=number))
     to_reaction = axes.T * np.sign(axes[2, 2])
     return ForcePlate(
         number,
@@ -221,8 +220,7 @@ def _raised_to_floor(found: Plates, plate: ForcePlate, lab: Lab) -> ForcePlate:
     depth_m = -plate.centre[2]
     if depth_m < LEAST_SUNK_M or not lab.feet_on_floor:
         return plate
-    sunk = f"The file puts force plate {plate.number} {100 * depth_m:.0f} cm under the floor"
-    found.notes.append(f"{sunk}. That was taken as the depth of its sensors.")
+    found.notes.append(Message("c3d.plate_under_floor", plate=plate.number, depth_cm=100 * depth_m))
     rise = np.array([0.0, 0.0, depth_m])
     moment = plate.moment - np.cross(rise, plate.force)
     return replace(plate, moment=moment, centre=plate.centre + rise, corners=plate.corners + rise)

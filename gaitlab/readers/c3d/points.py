@@ -9,6 +9,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, Channel, Role, Side
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d._body_model import kinetic_units
@@ -68,10 +69,12 @@ def sort_points(parameters: Parameters, positions: Array) -> tuple[list[Point], 
             points.append(point)
             seen_labels.append(label)
     unseen = len(labels) - len(points)
-    notes = [f"Left out: {unseen} of the file's {len(labels)} points, which are never seen."] if unseen else []
+    notes: list[str] = []
+    if unseen:
+        notes.append(Message("c3d.points_never_seen", count=unseen, total=len(labels)))
     markers = {index: label for index, label in enumerate(seen_labels) if points[index].role is Role.MARKER}
     if len(_subjects(markers.values())) > 1:
-        warning = "The file has markers of several people, so none are used. Export the patient alone."
+        warning = Message("readers.markers_of_several_people")
         return [replace(point, side=None, site="") for point in points], notes, [warning]
     return _with_landmarks(points, markers), notes, []
 

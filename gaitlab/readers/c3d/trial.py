@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Device, ReadError, Role, Task, Trial
 from gaitlab.readers.c3d._body_model import body_model
-from gaitlab.readers.c3d._segments import MARKERLESS_NOTE, segment_points
+from gaitlab.readers.c3d._segments import segment_points
 from gaitlab.readers.c3d.analogs import read_analogs
 from gaitlab.readers.c3d.events import read_events
 from gaitlab.readers.c3d.lab import find_lab
@@ -35,7 +36,7 @@ def _trial(layout: Layout) -> Trial:
     from_poses = [] if has_feet else segment_points(layout)
     if from_poses:
         points += from_poses
-        point_notes.append(MARKERLESS_NOTE)
+        point_notes.append(Message("c3d.markerless"))
     markers = [(point.site, point.data) for point in points if point.role is Role.MARKER]
     lab, lab_notes, lab_warnings = find_lab(layout.parameters, markers)
     plates = read_plates(layout, samples.analogs, lab)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from gaitlab.dsp.filters import runs
 from gaitlab.dsp.resampling import bridge_gaps
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Array, ReadError
 from gaitlab.readers import limits
 from gaitlab.readers.text._stray_times import refuse_backward_times, refuse_vast_gaps, without_strays
@@ -86,7 +87,8 @@ def clock_from_times(path: Path, times_s: Array, channels: int, stated_rate_hz: 
 
     if not steps_s.all():
         fresh = np.flatnonzero(np.concatenate([[True], steps_s > 0]))
-        warnings.append(f"Rows that repeat the time of the row before were left out: {len(times_s) - len(fresh):,}.")
+        repeats = len(times_s) - len(fresh)
+        warnings.append(Message("text_files.rows_repeat_time", gravity=Gravity.REMARK, count=repeats))
         rows = fresh if rows is None else rows[fresh]
         times_s = times_s[fresh]
     rate_hz, positions = _uneven_positions(path, times_s, stated_rate_hz, warnings)
@@ -114,16 +116,18 @@ def bridge_short_gaps(values: Array, rate_hz: float) -> tuple[Array, int, float]
 
 def _timed_rows(times_s: Array) -> tuple[NDArray[np.intp] | None, list[str]]:
     """The rows that have a believable time, or None if all do, and a warning for each kind that does not."""
-    warnings = []
+    warnings: list[str] = []
     rows = np.flatnonzero(np.isfinite(times_s))
     untimed = int(rows[-1]) + 1 - len(rows) if len(rows) else 0  # empty rows at the end are only padding
     if untimed:
-        warnings.append(f"Rows that have no time were left out: {untimed:,}.")
+        warnings.append(Message("text_files.rows_without_time", count=untimed))
     kept = without_strays(times_s[rows])
     strays_s = [*times_s[rows[: kept.start]], *times_s[rows[kept.stop :]]]
     if strays_s:
-        stamps = ", ".join(f"{time_s:.10g} s" for time_s in strays_s)
-        warnings.append(f"Rows with a stray time stamp, far from all the others, were left out: {stamps}.")
+        stamps = [Message("text_files.time_stamp", time_s=time_s) for time_s in strays_s]
+        warnings.append(
+            Message("text_files.rows_with_stray_time", gravity=Gravity.REMARK, audience=Audience.OPERATOR, times=stamps)
+        )
     rows = rows[kept]
     return (None if len(rows) == len(times_s) else rows), warnings
 
@@ -146,9 +150,10 @@ def _uneven_positions(
     steady_s = steps_s[steps_s < max(_MIN_LOST_SAMPLES * usual_s, SHORT_GAP_S)]
     mean_s = steady_s.mean()
     rate_hz = float(f"{1 / mean_s:.3g}") if mean_s > _SLOW_STEP_S else float(round(1 / mean_s))
+    shortest_ms = 1000 * steady_s.min()
+    longest_ms = 1000 * steady_s.max()
     warnings.append(
-        f"The samples are unevenly spaced ({1000 * steady_s.min():.3g} to {1000 * steady_s.max():.3g} ms apart) "
-        f"and were interpolated to {rate_hz:g} Hz."
+        Message("text_files.uneven_samples", shortest_ms=shortest_ms, longest_ms=longest_ms, rate_hz=rate_hz)
     )
     return rate_hz, elapsed_s * rate_hz
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gaitlab.messages import Message
 from gaitlab.model import Profile, ReadError, Setup, Trial
 from gaitlab.readers.text import formats
 from gaitlab.readers.text._mats import unusable_mat_export
@@ -43,7 +44,7 @@ def _by_layout(source: Source, rate_hz: float | None, saved_profiles: bool) -> T
             return trial
     if saved_profiles and not table.has_header and (saved := recognised(table)):
         trial = _by_profile(table, saved, rate_hz)
-        doubt = f"The file has no headings. It was read by the saved profile '{saved.name}', as its layout is alike."
+        doubt = Message("text_files.by_alike_profile", profile=saved.name)
         return replace(trial, warnings=(doubt, *trial.warnings))
     if source.among_tables and not table.has_header:
         raise ReadError(source.path, "this workbook is a report, not a recording", "Import the recording itself.")
@@ -56,11 +57,11 @@ def _by_profile(table: Table, profile: Profile, rate_hz: float | None) -> Trial:
     trial = read_mapped(table, profile, rate_hz, read_numbers(table))
     notes = list(trial.notes)
     if profile.name:
-        notes.append(f"Read by the profile '{profile.name}'.")
+        notes.append(Message("text_files.by_profile", profile=profile.name))
     unused = []
     for index, column in enumerate(profile.columns):
         if column.role is None and index != profile.time_column:
             unused.append(column.name)
     if unused:
-        notes.append(f"Left out, as chosen: {listed(unused)}.")
+        notes.append(Message("text_files.left_out_as_chosen", columns=listed(unused)))
     return replace(trial, setup=Setup(profile=profile, rate_hz=rate_hz), notes=tuple(notes))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from gaitlab.messages import Message
 from gaitlab.model import MappingNeeded, Profile, ReadError, Role, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers.channels import PLATE_ROLES
@@ -54,7 +55,7 @@ def assemble(table: Table, profile: Profile, numbers: Numbers, name: str, rate_h
     assembly = Assembly(table.source, name, [*numbers.notes])
     clocks = column_clocks(table, profile, numbers.columns, rate_hz, assembly)
     if filled := fill_blank_swings(profile.signals, numbers.columns):
-        assembly.notes.append(f"Empty cells in {listed(filled)} were read as no load, as the load falls to them.")
+        assembly.notes.append(Message("text_files.blank_swings", columns=listed(filled)))
     assembly.add_columns(profile.signals, numbers.columns, clocks)
     return assembly
 

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Channel, ColumnMapping, Role
 from gaitlab.readers.c3d.landmarks import best_markers, landmark, split_subject
 from gaitlab.readers.channels import POSITIONS
@@ -32,7 +33,7 @@ def with_landmarks(channels: Sequence[Channel], warnings: list[str]) -> list[Cha
     names = {index: channel.name for index, channel in enumerate(channels) if channel.role is Role.MARKER}
     people = {split_subject(name)[0] for name in names.values() if landmark(name)} - {""}
     if len(people) > 1:
-        warnings.append("The file has markers of several people, so none are used. Export the patient alone.")
+        warnings.append(Message("readers.markers_of_several_people"))
         return channels
     # One person's prefix is often their name, and it tells no two markers apart.
     if len({split_subject(name)[0] for name in names.values()} - {""}) == 1:

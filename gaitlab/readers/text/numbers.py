@@ -13,6 +13,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ReadError
 from gaitlab.readers import limits
 from gaitlab.readers.text.cells import MISSING, SPACES
@@ -58,7 +59,7 @@ def read_numbers(
         reader.read(file)
     if reader.count < 2 and reader.next_section is None:
         raise ReadError(table.source.path, "it has fewer than two rows of numbers", "Export the recording again.")
-    notes = [f"Left out the text from line {reader.footer[0].number:,} on, below the table."] if reader.footer else []
+    notes = [Message("text_files.footer", line=reader.footer[0].number)] if reader.footer else []
     return Numbers(reader.columns[:, : reader.count], (*table.source.notes, *notes), reader.next_section)
 
 

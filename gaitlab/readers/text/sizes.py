@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, ColumnMapping, Profile, Role
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.model.units import parse_unit
 from gaitlab.readers.channels import COPS, FORCES, MOMENTS, for_viewing, of_plate
 from gaitlab.readers.labels import names_force
@@ -18,7 +20,6 @@ _LONGEST_FREE_LEVER_M = 0.1  # a free moment over the load
 _MILLIMETRE_MARGIN = 5  # a lever only a little too long for metres is not yet one in millimetres
 _LARGEST_SWAY_M = 0.1  # as an SD. No person sways as little as 0.1 cm, so smaller numbers are metres
 _FARTHEST_PLATE_M = 5.0  # from the lab's origin
-_LIGHTEST_FIRM_LOAD_N = 50.0  # under less, a moment over the load is noise
 _PER_METRE = {"m": 1, "cm": 100, "mm": 1000}
 _SAMPLED_ROWS = 50_000
 _WORDS = {"N": "newtons", "m": "metres", "cm": "centimetres", "mm": "millimetres", "deg": "degrees"}
@@ -34,7 +35,7 @@ def with_units(profile: Profile, values: Array) -> tuple[Profile, list[str]]:
     """The profile with the units that the numbers show, and a warning for each."""
     columns = list(profile.columns)
     values = values[:, :: values.shape[1] // _SAMPLED_ROWS + 1]
-    warnings = []
+    warnings: list[str] = []
 
     def lacking(wanted: Callable[[ColumnMapping], bool]) -> list[int]:
         return [index for index, column in enumerate(columns) if not column.unit and wanted(column)]
@@ -42,7 +43,7 @@ def with_units(profile: Profile, values: Array) -> tuple[Profile, list[str]]:
     def take(indices: list[int], unit: str) -> None:
         if indices and unit:
             names = listed((columns[index].name for index in indices), 3)
-            warnings.append(f"No unit is given for {names}: read as {_WORDS.get(unit, unit)}, which their size fits.")
+            warnings.append(Message("text_files.unit_by_size", columns=names, unit=Term(_WORDS.get(unit, unit))))
             for index in indices:
                 columns[index] = replace(columns[index], unit=unit)
 
@@ -65,7 +66,8 @@ def with_units(profile: Profile, values: Array) -> tuple[Profile, list[str]]:
     if unused and _plate_is_of_use(columns):
         for index in unused:
             columns[index] = for_viewing(columns[index])
-        warnings.append(f"Not used, as no unit is given: {listed(columns[index].name for index in unused)}.")
+        names = listed(columns[index].name for index in unused)
+        warnings.append(Message("text_files.unused_without_unit", columns=names))
     return replace(profile, columns=tuple(columns)), warnings
 
 
@@ -97,7 +99,7 @@ def _most_loaded(columns: list[ColumnMapping], values: Array) -> tuple[int | Non
         plate = next((column.plate for column in columns if column.role in COPS), None)
         return plate, np.ones(values.shape[1])
     plate, load_n = max(loads, key=lambda each: peak(each[1]))
-    firm = load_n > max(peak(load_n) / 2, _LIGHTEST_FIRM_LOAD_N)
+    firm = load_n > max(peak(load_n) / 2, MIN_LOAD_FOR_COP_N)
     return plate, np.where(firm, load_n, np.nan)
 
 

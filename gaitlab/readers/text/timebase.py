@@ -4,6 +4,7 @@ from bisect import bisect
 
 import numpy as np
 
+from gaitlab.messages import Gravity, Message, Term
 from gaitlab.model import Array, MappingNeeded, Profile
 from gaitlab.model.units import si_factor
 from gaitlab.readers import limits
@@ -63,56 +64,57 @@ def _time_column_of_each_signal(table: Table, profile: Profile, first: int) -> d
     return time_of
 
 
-def _clock_by_rate(table: Table, columns: Array, rate_hz: float | None, told: Assembly) -> Clock:
+def _clock_by_rate(table: Table, columns: Array, rate_hz: float | None, assembly: Assembly) -> Clock:
     path, stated_hz = table.source.path, table.stated_rate_hz()
     rate_hz = rate_hz or stated_hz
     if rate_hz is None and (rate_hz := mentioned_rate_hz(table.preamble)):
-        told.warnings.append(f"The file has no times. The {rate_hz:g} Hz in its title was taken as the sampling rate.")
+        assembly.warnings.append(Message("text_files.rate_from_title", rate_hz=rate_hz))
     if rate_hz is None:
         advice = "Give its sampling rate."
         raise MappingNeeded(path, "it has no time column and does not state its sampling rate", advice)
     if stated_hz and stated_hz != rate_hz:
-        told.warnings.append(f"Read at the {rate_hz:g} Hz that was given; the file states {stated_hz:g} Hz.")
+        assembly.warnings.append(Message("text_files.given_rate_not_stated", rate_hz=rate_hz, stated_hz=stated_hz))
     for name, counts in zip(table.names, columns, strict=True):
         if is_counter(name) and (np.diff(counts) >= 1).all() and usual_step(counts) == 1:
             return clock_from_times(path, (counts - counts[0]) / rate_hz, table.width, rate_hz)  # shows lost rows
     return clock_at_rate(path, rate_hz, columns.shape[1])
 
 
-def _clock_by_times(table: Table, times_s: Array, rate_hz: float | None, told: Assembly) -> Clock:
+def _clock_by_times(table: Table, times_s: Array, rate_hz: float | None, assembly: Assembly) -> Clock:
     stated_hz = table.stated_rate_hz()
     clock = clock_from_times(table.source.path, times_s, table.width, stated_hz)
-    for other_hz, origin in ((rate_hz, "was given"), (stated_hz, "the file states")):
-        if other_hz and abs(other_hz / clock.rate_hz - 1) > _SAME_RATE_SHARE:
-            told.warnings.append(
-                f"Read at the {clock.rate_hz:g} Hz of its time column, not at the {other_hz:g} Hz that {origin}."
-            )
+    if _differs(rate_hz, clock):
+        assembly.warnings.append(Message("text_files.times_not_given_rate", rate_hz=clock.rate_hz, given_hz=rate_hz))
+    if _differs(stated_hz, clock):
+        assembly.warnings.append(
+            Message("text_files.times_not_stated_rate", rate_hz=clock.rate_hz, stated_hz=stated_hz)
+        )
     return clock
 
 
-def _unstated_factor(table: Table, times: Array, rate_hz: float | None, told: Assembly) -> float:
+def _differs(rate_hz: float | None, clock: Clock) -> bool:
+    return bool(rate_hz and abs(rate_hz / clock.rate_hz - 1) > _SAME_RATE_SHARE)
+
+
+def _unstated_factor(table: Table, times: Array, rate_hz: float | None, assembly: Assembly) -> float:
     """Seconds in one unit of a time column that names none: as a known rate shows, or seconds if nothing else fits."""
     step = usual_step(times)
     known_hz = rate_hz or table.stated_rate_hz()
     if step and known_hz:
         for unit, factor in _UNITS:
             if abs(step * factor * known_hz - 1) < _SAME_UNIT_SHARE:
-                told.notes.append(f"The time column has no unit; at {known_hz:g} Hz it is in {unit}.")
+                assembly.notes.append(Message("text_files.time_unit_by_rate", rate_hz=known_hz, unit=Term(unit)))
                 return factor
         if step == 1:
-            told.notes.append(f"The time column counts samples, which were taken at {known_hz:g} Hz.")
+            assembly.notes.append(Message("text_files.time_counts_samples", rate_hz=known_hz))
             return 1 / known_hz
     for unit, factor in _UNITS[1:]:
-        if (
-            step
-            and _UNIX_TIMES_S[0] < np.nanmin(times) * factor < _UNIX_TIMES_S[1]
-            and step * factor > _SHORTEST_STEP_S
-        ):
-            told.warnings.append(f"The time column has no unit and was read as {unit} since 1970.")
+        if step * factor > _SHORTEST_STEP_S and _UNIX_TIMES_S[0] < np.nanmin(times) * factor < _UNIX_TIMES_S[1]:
+            assembly.warnings.append(Message("text_files.time_since_1970", gravity=Gravity.REMARK, unit=Term(unit)))
             return factor
     if step > _LONGEST_STEP_S:
         cause = f"its time column rises by {step:g} a row, but does not say if that is seconds, milliseconds or samples"
         advice = "Give its unit of time, or its sampling rate."
         raise MappingNeeded(table.source.path, cause, advice)
-    told.warnings.append("The time column has no unit and was read as seconds.")
+    assembly.warnings.append(Message("text_files.time_in_seconds"))
     return 1.0

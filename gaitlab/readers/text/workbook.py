@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from gaitlab.messages import Message
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
 
@@ -47,7 +48,7 @@ def workbook_as_text(path: Path) -> tuple[bytes, tuple[str, ...], bool]:
         try:
             sheets = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False).worksheets
             sheet, among_tables = _data_sheet(path, sheets)
-            notes = (f"Read the sheet '{sheet.title}'; the others hold no recording.",) if len(sheets) > 1 else ()
+            notes = (Message("text_files.sheet_read", sheet=sheet.title),) if len(sheets) > 1 else ()
             return _as_text(path, sheet), notes, among_tables
         except (ReadError, MemoryError):
             raise

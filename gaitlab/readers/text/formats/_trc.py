@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ReadError, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers import limits
@@ -51,7 +52,7 @@ def read(source: Source) -> Trial | None:
         if name:
             assembly.add_columns(marker_columns(name, unit), numbers.columns[first : first + 3], clock)
     if "" in names or any(row.width > width for row in frames):
-        assembly.notes.append("Left out: markers that have no name.")
+        assembly.notes.append(Message("text_files.trc_unnamed_markers"))
     assembly.expect_samples(_stated_number(source, stated, "numframes"), numbers.columns.shape[1])
     return assembly.trial()
 

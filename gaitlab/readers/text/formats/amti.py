@@ -5,6 +5,7 @@ Nothing in the file names it, so it is known by the physics of a plate, and alwa
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ColumnMapping, Profile, Trial
 from gaitlab.readers.channels import FORCES, MOMENTS
 from gaitlab.readers.text.mapped import assemble
@@ -42,11 +43,8 @@ def read(table: Table, rate_hz: float | None) -> Trial | None:
     if (profile := profile_of(table, numbers.columns)) is None:
         return None
     assembly = assemble(table, profile, numbers, "AMTI", rate_hz)
-    first = "time in s, " if table.width == 7 else ""
-    assembly.warnings.append(
-        f"The file has no headings. It was read as an AMTI plate's export, which its numbers fit: {first}"
-        "Fx, Fy and Fz in N, and Mx, My and Mz in N.m."
-    )
+    code = "text_files.amti_with_time" if table.width == 7 else "text_files.amti"
+    assembly.warnings.append(Message(code))
     return assembly.trial(Z_DOWN)
 
 

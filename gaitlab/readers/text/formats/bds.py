@@ -1,5 +1,6 @@
 """The trials of Santos and Duarte's Balance Data Set: a plain table, but one whose forward direction is known."""
 
+from gaitlab.messages import Message
 from gaitlab.model import Trial
 from gaitlab.readers.text.guessing import guess_profile
 from gaitlab.readers.text.mapped import assemble
@@ -19,5 +20,5 @@ def read(table: Table) -> Trial | None:
     if (len(times_s), times_s[0], times_s[-1]) != (6000, 0.01, 60):
         return None
     assembly = assemble(table, guess_profile(table), numbers, "Balance Data Set")
-    assembly.notes.append("As in the Balance Data Set, x is front to back.")
+    assembly.notes.append(Message("text_files.bds_forward"))
     return assembly.trial(forward="+x")

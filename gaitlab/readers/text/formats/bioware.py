@@ -18,35 +18,45 @@ _ROLES = dict(zip(("fx", "fy", "fz", "mx", "my", "mz", "ax", "ay"), (*FORCES, *M
 def read(table: Table) -> Trial | None:
     if table.field("bioware version") is None or not table.has_header:
         return None
-    named = next((row.cells for row in table.above if row.cells[0].casefold().startswith("device")), ())
-    devices = spread(("", *named[1:]), table.width)
-    numbers = {device: number for number, device in enumerate(dict.fromkeys(filter(None, devices)), 1)}
-    columns = []
-    for index, (key, device) in enumerate(zip(table.keys, devices, strict=True)):
-        name, unit = table.names[index], table.units[index]
-        # Mx and My are about the sensors, below the surface; Mx' and My' are about the surface.
-        role = None if f"{key}'" in table.keys else _ROLES.get(key.rstrip("'"))
-        is_sum_of_plates = len(numbers) > 2 and re.search("(?i)combin|virtual|total|sum", device)
-        if is_time_column(table, index):
-            columns.append(ColumnMapping(name, None))
-        elif role and not is_sum_of_plates:
-            name = name if len(numbers) < 2 else f"{name}{numbers.get(device, '')}"
-            columns.append(ColumnMapping(name, role, unit, side_of(device), plate=numbers.get(device)))
-        elif re.fullmatch(r"[fm][xyz]\d*'?", key):
-            columns.append(ColumnMapping(name, Role.PLATE_OUTPUT, unit))
-        else:
-            guessed = guess_column(name, unit)
-            kept = guessed.role in (Role.EMG, Role.TRIGGER)
-            columns.append(guessed if kept else for_viewing(guessed))
-    timed = is_time_column(table, 0)
+    devices = _devices(table)
+    plates = {device: number for number, device in enumerate(dict.fromkeys(filter(None, devices)), 1)}
+    columns = [_column(table, index, device, plates) for index, device in enumerate(devices)]
     profile = Profile(
-        "",
-        tuple(numbered_plates(columns)),
-        0 if timed else None,
-        table.units[0] or "s",
-        table.field_number(r"rate \(hz\)"),
+        name="",
+        columns=tuple(numbered_plates(columns)),
+        time_column=0 if is_time_column(table, 0) else None,
+        time_unit=table.units[0] or "s",
+        rate_hz=table.field_number(r"rate \(hz\)"),
     )
-    values = read_numbers(table)
-    assembly = assemble(table, profile, values, "Kistler BioWare")
-    assembly.expect_samples(table.field_number(r"samples \(#\)"), values.columns.shape[1])
+    numbers = read_numbers(table)
+    assembly = assemble(table, profile, numbers, "Kistler BioWare")
+    assembly.expect_samples(table.field_number(r"samples \(#\)"), numbers.columns.shape[1])
     return assembly.trial(Z_DOWN)
+
+
+def _devices(table: Table) -> list[str]:
+    """The name of each column's device; empty where the file gives none."""
+    for row in table.above:
+        if row.cells[0].casefold().startswith("device"):
+            return spread(("", *row.cells[1:]), table.width)
+    return [""] * table.width
+
+
+def _column(table: Table, index: int, device: str, plates: dict[str, int]) -> ColumnMapping:
+    """``plates`` has the number of each device."""
+    name, unit = table.names[index], table.units[index]
+    if is_time_column(table, index):
+        return ColumnMapping(name, None)
+    key = name.casefold()
+    # Mx and My are about the sensors, below the surface; Mx' and My' are about the surface.
+    is_about_sensors = f"{key}'" in table.keys
+    is_sum_of_plates = len(plates) > 2 and re.search("(?i)combin|virtual|total|sum", device)
+    role = _ROLES.get(key.rstrip("'"))
+    if role and not is_about_sensors and not is_sum_of_plates:
+        if len(plates) > 1:
+            name += str(plates.get(device, ""))
+        return ColumnMapping(name, role, unit, side_of(device), plate=plates.get(device))
+    if re.fullmatch(r"[fm][xyz]\d*'?", key):
+        return ColumnMapping(name, Role.PLATE_OUTPUT, unit)
+    guessed = guess_column(name, unit)
+    return guessed if guessed.role in (Role.EMG, Role.TRIGGER) else for_viewing(guessed)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ColumnMapping, ReadError, Role, Trial
 from gaitlab.readers.channels import FORCES, MOMENTS, cop_column, for_viewing
 from gaitlab.readers.labels import guess_column, is_counter
@@ -65,7 +66,7 @@ def read_analogs(source: Source) -> Trial | None:
         if column.role not in (Role.EMG, Role.FOOT_SWITCH, Role.TRIGGER):
             column = for_viewing(column)
         assembly.add(column, numbers.columns[index] * (mv_per_count or 1.0), clock)
-    assembly.notes.append("An analog file has no plate calibration. For forces, import the .forces or the C3D file.")
+    assembly.notes.append(Message("text_files.cortex_analogs"))
     return assembly.trial()
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,13 +17,15 @@ from gaitlab.readers.text.source import Source
 from gaitlab.readers.text.table import Table, make_table, spread
 
 _LABEL = re.compile(
-    r"(?i)label:\s*(.{1,200}?)\s+sampling frequency:\s*(\S+)\s+number of points:\s*(\d{1,15})"
-    r".{0,80}?\sunit:\s*(\S*)\s+domain"
+    r"(?i)label:\s*(?P<name>.{1,200}?)\s+sampling frequency:\s*(?P<rate>\S+)"
+    r"\s+number of points:\s*(?P<samples>\d{1,15}).{0,80}?\sunit:\s*(?P<unit>\S*)\s+domain"
 )
+_TIME_HEADING = re.compile(r"x\s*(\[s\])?[ ._]*\d*")
 _HERTZ = re.compile(r"(?i)([0-9]+(?:[.,][0-9]+)?)\s*hz")
-_SAME_RATE_SHARE = 0.01  # a channel that was resampled for the export has another number of samples
+_SAME_RATE_SHARE = 0.01  # our choice; a channel that was resampled for the export has another number of samples
 
 # Of Trigno Discover's export.
+_DISCOVER = re.compile(r"(?i)application:?\s*trigno discover")
 _APPLICATION_WITHIN_ROWS = 4
 _RATES_WITHIN_ROWS = 16
 _FEWEST_ROWS_ABOVE_RATES = 3  # the application, the sensors and the channels
@@ -42,22 +44,19 @@ class _Signal:
 
 def read(table: Table) -> Trial | None:
     """A column "X[s]" stands before each channel, or before all. Lines above may give units and rates."""
-    timed = [bool(re.fullmatch(r"x\s*(\[s\])?[ ._]*\d*", key)) for key in table.keys]
-    matches = [_LABEL.match(row.text) for row in table.above]
-    labels = {match[1].casefold(): match for match in matches if match}
-    if not timed[0] or not si_factor(table.units[0], "s"):
+    if not _TIME_HEADING.fullmatch(table.keys[0]) or not si_factor(table.units[0], "s"):
         return None
-    if not labels and not any(re.search(r"\b(emg|acc)", key) for key in table.keys):
+    labels = _label_lines(table)
+    names_sensors = any(re.search(r"\b(emg|acc)", key) for key in table.keys)
+    if not labels and not names_sensors:
         return None
     signals = []
-    for index, (name, unit) in enumerate(zip(table.names, table.units, strict=True)):
+    for name, unit in zip(table.names, table.units, strict=True):
         label = labels.get(name.casefold()) or labels.get(f"{name} ({unit})".casefold())
-        if timed[index]:
-            signals.append(_Signal(time_factor=si_factor(unit, "s") or 1.0))
+        if _TIME_HEADING.fullmatch(name.casefold()):
+            signals.append(_times(unit))
         elif label:
-            _, rate, points, stated_unit = label.groups()
-            rate_hz = table.source.dialect.number(rate.replace(",", table.source.dialect.decimal))
-            signals.append(_Signal(name, stated_unit or unit, rate_hz, int(points)))
+            signals.append(replace(label, name=name, unit=label.unit or unit))
         else:
             signals.append(_Signal(name, unit))
     return _trial(table, signals)
@@ -66,31 +65,53 @@ def read(table: Table) -> Trial | None:
 def read_discover(source: Source) -> Trial | None:
     """Under the sensors' names come their modes, the channels, their rates and, in some versions, their periods."""
     head = source.head
-    if not any(re.match(r"(?i)application:?\s*trigno discover", row.text) for row in head[:_APPLICATION_WITHIN_ROWS]):
+    if not any(_DISCOVER.match(row.text) for row in head[:_APPLICATION_WITHIN_ROWS]):
         return None
-    at = _row_of_rates(source)
-    rows = [row for row in head[at + 1 :] if source.dialect.is_number(row.filled[0])]
-    if at < _FEWEST_ROWS_ABOVE_RATES or not rows:
-        raise ReadError(
-            source.path, "this Trigno Discover export is cut off or has lost its headings", "Export it again."
-        )
-    headings = head[at - 1].cells
+    rates_at = _row_of_rates(source)
+    rows = [row for row in head[rates_at + 1 :] if source.dialect.is_number(row.filled[0])]
+    if rates_at < _FEWEST_ROWS_ABOVE_RATES or not rows:
+        cause = "this Trigno Discover export is cut off or has lost its headings"
+        raise ReadError(source.path, cause, "Export it again.")
+
     # The list of markers, to the right of the signals, has its headings in the last row above the numbers.
     width = max(row.width for row in head if row.number < rows[0].number)
     table = make_table(source, (), ["x"] * width, (), rows)
-    has_modes = "mode" in head[at - 2].text.casefold()
-    sensor_row = head[at - 3] if has_modes else head[at - 2]
-    sensors = spread(sensor_row.cells, table.width)
-    signals = [_Signal()] * table.width
-    for index, heading in enumerate(headings[: table.width]):
-        name, unit = split_unit(heading)
-        rate = _HERTZ.fullmatch(head[at].cell(index))
-        if "time series" in name.casefold():
-            signals[index] = _Signal(time_factor=si_factor(unit, "s") or 1.0)
-        elif rate:
-            sensor = re.sub(r"\s*\(\d+\)$", "", sensors[index])
-            signals[index] = _Signal(f"{sensor}: {name}", unit, float(rate[1].replace(",", ".")))
+    rates = head[rates_at]
+    headings = head[rates_at - 1]
+    has_modes = "mode" in head[rates_at - 2].text.casefold()
+    sensor_row = head[rates_at - 3] if has_modes else head[rates_at - 2]
+    signals = []
+    for index, sensor in enumerate(spread(sensor_row.cells, table.width)):
+        signals.append(_discover_signal(sensor, headings.cell(index), rates.cell(index)))
     return _trial(table, signals)
+
+
+def _times(unit: str) -> _Signal:
+    return _Signal(time_factor=si_factor(unit, "s") or 1.0)
+
+
+def _label_lines(table: Table) -> dict[str, _Signal]:
+    """What the lines above the table say of each channel, by its name in lower case."""
+    dialect = table.source.dialect
+    signals = {}
+    for row in table.above:
+        line = _LABEL.match(row.text)
+        if line:
+            rate_hz = dialect.number(line["rate"].replace(",", dialect.decimal))
+            signals[line["name"].casefold()] = _Signal(line["name"], line["unit"], rate_hz, int(line["samples"]))
+    return signals
+
+
+def _discover_signal(sensor: str, heading: str, rate_cell: str) -> _Signal:
+    name, unit = split_unit(heading)
+    if "time series" in name.casefold():
+        return _times(unit)
+    rate = _HERTZ.fullmatch(rate_cell)
+    if rate is None:
+        return _Signal()
+    without_serial_number = re.sub(r"\s*\(\d+\)$", "", sensor)
+    rate_hz = float(rate[1].replace(",", "."))
+    return _Signal(f"{without_serial_number}: {name}", unit, rate_hz)
 
 
 def _row_of_rates(source: Source) -> int:
@@ -104,29 +125,35 @@ def _row_of_rates(source: Source) -> int:
 def _trial(table: Table, signals: Sequence[_Signal]) -> Trial:
     numbers = read_numbers(table, ragged=True)
     assembly = Assembly(table.source, "Delsys", [*numbers.notes])
-    path, times_s = table.source.path, None
+    times_s = None
     for signal, values in zip(signals, numbers.columns, strict=True):
         if signal.time_factor:
             times_s = _until_padding(values) * signal.time_factor
-            continue
-        held = np.flatnonzero(np.isfinite(values))
-        if not signal.name or len(held) < 2:
-            continue
-        count = int(held[-1]) + 1
-        if times_s is None:
-            clock = clock_at_rate(path, signal.rate_hz or 0.0, count)
-        else:
-            count = min(count, len(times_s))
-            clock = clock_from_times(path, times_s[:count], 1, signal.rate_hz)
-        column = guess_column(signal.name, signal.unit)
-        if column.role not in (Role.EMG, Role.ACCELERATION, Role.FOOT_SWITCH, Role.TRIGGER):
-            column = for_viewing(column)
-        # A copy, so that the rows below a slow channel's end are not kept.
-        assembly.add(column, values[:count].copy(), clock)
-        at_stated_rate = signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < _SAME_RATE_SHARE
-        if at_stated_rate and not assembly.warnings:
-            assembly.expect_samples(signal.samples, clock.samples)
+        elif signal.name:
+            _add_channel(assembly, signal, values, times_s)
     return assembly.trial()
+
+
+def _add_channel(assembly: Assembly, signal: _Signal, values: Array, times_s: Array | None) -> None:
+    """``times_s`` is the nearest column of times to the left. Without one, the channel's stated rate is its clock."""
+    filled_rows = np.flatnonzero(np.isfinite(values))
+    if len(filled_rows) < 2:
+        return
+    samples = int(filled_rows[-1]) + 1
+    path = assembly.source.path
+    if times_s is None:
+        clock = clock_at_rate(path, signal.rate_hz or 0.0, samples)
+    else:
+        samples = min(samples, len(times_s))
+        clock = clock_from_times(path, times_s[:samples], 1, signal.rate_hz)
+    column = guess_column(signal.name, signal.unit)
+    if column.role not in (Role.EMG, Role.ACCELERATION, Role.FOOT_SWITCH, Role.TRIGGER):
+        column = for_viewing(column)
+    # A copy, so that the rows below a slow channel's end are not kept.
+    assembly.add(column, values[:samples].copy(), clock)
+    at_stated_rate = signal.rate_hz and abs(clock.rate_hz / signal.rate_hz - 1) < _SAME_RATE_SHARE
+    if at_stated_rate and not assembly.warnings:
+        assembly.expect_samples(signal.samples, clock.samples)
 
 
 def _until_padding(times: Array) -> Array:

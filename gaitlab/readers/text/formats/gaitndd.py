@@ -5,8 +5,11 @@ and in %; and double support in s and in %. So the left foot's events are fixed.
 is the one that ends within the left one, and is placed as if the two double supports were equally long.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, Device, Event, EventKind, Origin, ReadError, Side, Stride, Task, Trial
 from gaitlab.readers import limits
 from gaitlab.readers.naming import side_of
@@ -19,8 +22,24 @@ _SUM_ROUNDING_PERCENT = 1.1  # the same, in whole per cent
 _MIN_SHARE_ADDING_UP = 0.8  # a faulty sensor spoils some rows
 
 
+class _Row(NamedTuple):
+    end_s: float
+    left_stride_s: float
+    right_stride_s: float
+    left_swing_s: float
+    right_swing_s: float
+    left_swing_percent: float
+    right_swing_percent: float
+    left_stance_s: float
+    right_stance_s: float
+    left_stance_percent: float
+    right_stance_percent: float
+    double_support_s: float
+    double_support_percent: float
+
+
 def read(table: Table) -> Trial | None:
-    if table.width != 13 or side_of(table.names[1]) is Side.RIGHT:
+    if table.width != len(_Row._fields) or side_of(table.names[1]) is Side.RIGHT:
         return None
     if _adds_up(first_numbers(table)).mean() < _MIN_SHARE_ADDING_UP:
         return None
@@ -32,24 +51,16 @@ def read(table: Table) -> Trial | None:
         raise ReadError(path, "the times of this stride table do not rise", "Sort its rows by the first column.")
     limits.check_size(path, 1, float(columns[[0, 1, 2]].max()), 1.0)
 
-    strides = []
+    strides: list[Stride] = []
     events: list[Event] = []
-    rows = columns[[0, 1, 2, 4, 7, 8, 11]].T.tolist()
-    for end_s, left_s, right_s, right_swing_s, left_stance_s, right_stance_s, double_s in rows:
-        start_s = end_s - left_s
-        possible = 0 <= double_s <= left_stance_s
-        strides.append(
-            Stride(Side.LEFT, start_s, left_s, left_stance_s, double_support_s=double_s if possible else None)
-        )
-        right_end_s = start_s + (min(double_s / 2 + right_swing_s, left_s) if possible else left_s / 2)
-        strides.append(Stride(Side.RIGHT, right_end_s - right_s, right_s, right_stance_s))
-        if not events or start_s - events[-1].time_s > _ROUNDING_S:
-            events.append(Event(EventKind.CONTACT, Side.LEFT, start_s, Origin.FILE))
-        events.append(Event(EventKind.OFF, Side.LEFT, start_s + left_stance_s, Origin.FILE))
-        events.append(Event(EventKind.CONTACT, Side.LEFT, end_s, Origin.FILE))
-    note = (
-        "A table of strides with no signals. It fixes the times of the left foot's events only, so has no step times."
-    )
+    for row in map(_Row._make, columns.T.tolist()):
+        left, right = _strides(row)
+        strides += [left, right]
+        if not events or left.start_s - events[-1].time_s > _ROUNDING_S:
+            events.append(Event(EventKind.CONTACT, Side.LEFT, left.start_s, Origin.FILE))
+        events.append(Event(EventKind.OFF, Side.LEFT, left.start_s + row.left_stance_s, Origin.FILE))
+        events.append(Event(EventKind.CONTACT, Side.LEFT, row.end_s, Origin.FILE))
+    left_out = int((~sound).sum())
     return Trial(
         name="",
         format="gaitndd stride table",
@@ -59,9 +70,23 @@ def read(table: Table) -> Trial | None:
         tabulated=True,
         task=Task.WALK,
         device=Device.FOOT_SWITCH,
-        warnings=() if sound.all() else (f"Rows whose durations do not add up were left out: {(~sound).sum()}.",),
-        notes=(note, *numbers.notes),
+        warnings=(Message("text_files.stride_rows_left_out", count=left_out),) if left_out else (),
+        notes=(Message("text_files.stride_table"), *numbers.notes),
     )
+
+
+def _strides(row: _Row) -> tuple[Stride, Stride]:
+    """The row's left stride, and the right one that ends within it."""
+    start_s = row.end_s - row.left_stride_s
+    if 0 <= row.double_support_s <= row.left_stance_s:
+        double_support_s = row.double_support_s
+        until_right_contact_s = min(row.double_support_s / 2 + row.right_swing_s, row.left_stride_s)
+    else:
+        double_support_s = None
+        until_right_contact_s = row.left_stride_s / 2
+    left = Stride(Side.LEFT, start_s, row.left_stride_s, row.left_stance_s, double_support_s=double_support_s)
+    right_start_s = start_s + until_right_contact_s - row.right_stride_s
+    return left, Stride(Side.RIGHT, right_start_s, row.right_stride_s, row.right_stance_s)
 
 
 def _adds_up(columns: Array) -> np.ndarray:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ColumnMapping, Device, MappingNeeded, Role, Side, Trial
+from gaitlab.model._body_facts import MIN_SWING_S
 from gaitlab.model.units import si_factor
 from gaitlab.readers.labels import is_time, split_unit
 from gaitlab.readers.naming import side_of
@@ -18,7 +20,6 @@ from gaitlab.readers.text.plates import dropouts
 from gaitlab.readers.text.table import Table
 
 _LOST = -1  # a sensor's value in a lost sample, for which the total is written as 0
-_LONGEST_DROPOUT_S = 0.08  # shorter than any swing
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ def _clocks(table: Table, columns: Sequence[_Column], values: Array) -> list[Clo
             times_s = values[column.index] * (si_factor(column.unit, "s") or 1.0)
             clock = clock_from_times(table.source.path, times_s, table.width)
             # Where one insole is a sample behind, the other's row is repeated. That loses nothing.
-            clock = replace(clock, warnings=tuple(each for each in clock.warnings if "repeat" not in each))
+            warnings = [each for each in clock.warnings if Message.of(each).code != "text_files.rows_repeat_time"]
+            clock = replace(clock, warnings=tuple(warnings))
         clocks.append(clock)
     return clocks
 
@@ -108,7 +110,8 @@ def _add_total(assembly: Assembly, forces: Sequence[_Column], side: Side | None,
     stated = next((column for column in forces if column.is_total), None)
     total = values[stated.index] if stated else values[indices].sum(axis=0)
     lost = (values[indices] == _LOST).any(axis=0)
-    lost |= dropouts(total, int(_LONGEST_DROPOUT_S * clock.rate_hz))
+    shortest_swing = round(MIN_SWING_S * clock.rate_hz)
+    lost |= dropouts(total, longest=shortest_swing - 1)
     total[lost] = np.nan
     values[np.ix_(indices, lost)] = np.nan
     name = stated.label if stated else f"{forces[0].insole} total"

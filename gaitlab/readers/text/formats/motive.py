@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import ReadError, Role, Trial
 from gaitlab.model.units import si_factor
 from gaitlab.readers.channels import FORCES, of_plate, with_plate_unit
@@ -81,6 +82,6 @@ def read_markers(source: Source) -> Trial | None:
     if not assembly.channels:
         raise ReadError(source.path, "this Motive export has no labelled markers", "Export it with its markers.")
     if _AXES * len(assembly.channels) < table.width - _CLOCK_COLUMNS:
-        assembly.notes.append("Left out: bones, rigid bodies and unlabelled markers.")
+        assembly.notes.append(Message("text_files.motive_left_out"))
     assembly.expect_samples(source.dialect.number(stated.get("total exported frames", "?")), clock.samples)
     return assembly.trial(upright(with_landmarks(assembly.channels, [])) or Y_UP)

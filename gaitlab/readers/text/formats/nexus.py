@@ -7,7 +7,9 @@ from itertools import groupby, takewhile
 
 import numpy as np
 
+from gaitlab.messages import Message
 from gaitlab.model import Array, ColumnMapping, Event, EventKind, ForcePlate, Origin, ReadError, Role, Trial
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.model.units import parse_unit
 from gaitlab.readers import limits
 from gaitlab.readers.c3d.event_sides import with_sides
@@ -33,7 +35,6 @@ _PLATE_GROUP = re.compile(r"(?i)(?P<device>.*?)[\s-]*\b(force|moment|cop)")  # "
 _MODEL_OUTPUT = re.compile("(?P<side>[LR])(?!(?i:ground))(?P<joint>[A-Z].*)(?P<kind>(?i:angles|moment|power))")
 _ROLES = {"angles": Role.JOINT_ANGLE, "moment": Role.JOINT_MOMENT, "power": Role.JOINT_POWER}
 _LARGEST_PER_KG = {"N.m": 5.0, "W": 20.0}  # beyond any joint in walking per kilogram, and below a whole child's
-_FIRM_LOAD_N = 100.0  # under less, the centre of pressure is too noisy to place a plate by
 
 
 def read(source: Source) -> Trial | None:
@@ -61,7 +62,7 @@ def _pass_over(assembly: Assembly, title: Row) -> Row | None:
     source = assembly.source
     is_events = title.cells[0].casefold() == "events"
     if not is_events:
-        assembly.notes.append(f"Left out the section '{title.cells[0]}'.")
+        assembly.notes.append(Message("text_files.nexus_section", section=title.cells[0]))
     for row in source.rows(title):
         if row.number > title.number and _is_title(row):
             return row
@@ -179,7 +180,7 @@ def _placed(plate: ForcePlate) -> ForcePlate:
     if plate.cop is None or plate.moment is None:
         return plate
     middles = plate.cop - plate.cop_from_moments()
-    firm = (plate.force[:, 2] > _FIRM_LOAD_N) & np.isfinite(middles).all(axis=1)
+    firm = (plate.force[:, 2] > MIN_LOAD_FOR_COP_N) & np.isfinite(middles).all(axis=1)
     if not firm.any():
         return plate
     return replace(plate, centre=np.append(np.median(middles[firm], axis=0), 0.0))
