@@ -1,0 +1,1 @@
+"""Tables of worn inertial sensors: which sensor was where, its units, and one file for each sensor joined."""

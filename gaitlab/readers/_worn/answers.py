@@ -1,0 +1,62 @@
+"""What a user said of their sensors, as a ``Profile`` with one entry for each sensor.
+
+A profile travels with a trial's setup, and a lab's are kept in its folder, so nothing else has to know of sensors.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from gaitlab.model import ColumnMapping, Profile, Role
+from gaitlab.readers._worn.headings import Place
+from gaitlab.readers.profiles import save_profile, saved_profiles
+
+_BY_NAME = "worn sensors"
+# A project's copies have other names than the files had, so a trial's own answer goes by the order of its sensors.
+_IN_ORDER = "worn sensors in order"
+
+
+def is_answer(profile: Profile | None) -> bool:
+    return profile is not None and profile.signature.startswith(_BY_NAME)
+
+
+def by_name(places: Mapping[str, Place]) -> Profile:
+    """For any recording with these sensors."""
+    return Profile("", _entries(places.items()), signature=_BY_NAME)
+
+
+def in_order(places: Iterable[tuple[str, Place]], rate_hz: float | None) -> Profile:
+    """For one recording."""
+    return Profile("", _entries(places), rate_hz=rate_hz, signature=_IN_ORDER)
+
+
+def own_answer(profile: Profile | None, count: int) -> list[tuple[str, Place]] | None:
+    """Each sensor's name and place, if the profile is the answer for a recording with this many sensors."""
+    if profile is None or profile.signature != _IN_ORDER or len(profile.columns) != count:
+        return None
+    return [(entry.name, Place(entry.side, entry.site)) for entry in profile.columns]
+
+
+def place_in(profile: Profile | None, name: str) -> Place | None:
+    for entry in profile.columns if profile else ():
+        if entry.name.casefold() == name.casefold():
+            return Place(entry.side, entry.site)
+    return None
+
+
+def remembered(layout: str) -> Profile | None:
+    """The lab's answers for this layout."""
+    return next((profile for profile in saved_profiles() if profile.signature == f"{_BY_NAME}: {layout}"), None)
+
+
+def remember(layout: str, title: str, places: Mapping[str, Place], rate_hz: float | None) -> None:
+    """Add to the lab's answers for a layout, which are saved under ``title``. Raises WriteError."""
+    before = remembered(layout) or Profile(title, (), signature=f"{_BY_NAME}: {layout}")
+    names = {name.casefold() for name in places}
+    others = [entry for entry in before.columns if entry.name.casefold() not in names]
+    # A profile needs an entry, and a rate alone has none.
+    entries = (*others, *_entries(places.items())) or _entries([("", Place())])
+    save_profile(replace(before, columns=entries, rate_hz=rate_hz or before.rate_hz))
+
+
+def _entries(places: Iterable[tuple[str, Place]]) -> tuple[ColumnMapping, ...]:
+    return tuple(ColumnMapping(name, Role.ANGULAR_RATE, side=place.side, site=place.site) for name, place in places)
