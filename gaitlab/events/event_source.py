@@ -6,6 +6,7 @@ from statistics import median
 
 from gaitlab.events._sources import Detection, Source, register, sources_for
 from gaitlab.events._visit import WalkEvidence
+from gaitlab.events._worn import from_worn_sensors
 from gaitlab.events.edits import SAME_EVENT_S, in_order, without_counterparts
 from gaitlab.events.foot_load import load_channel
 from gaitlab.events.force_events import LEAST_HEIGHT_N, force_events, gap_spans
@@ -120,6 +121,7 @@ register(Source(_from_sensors, EventSource.FORCE, rank=10))
 register(Source(_from_plates, EventSource.FORCE))
 register(Source(_from_markers, EventSource.MARKERS))
 register(Source(_from_markers_and_plates, rank=20))
+register(Source(from_worn_sensors, rank=30))
 
 
 def _feet_with_a_stride(events: Sequence[Event]) -> set[Side]:

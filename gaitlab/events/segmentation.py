@@ -7,6 +7,7 @@ from gaitlab.events._shear_forces import shear_channels
 from gaitlab.events._start_stop import starting_or_stopping
 from gaitlab.events._visit import WalkEvidence
 from gaitlab.events._wording import state_polarity
+from gaitlab.events._worn import with_worn_lengths
 from gaitlab.events.bad_strides import order_spans, stride_spans
 from gaitlab.events.edits import apply_edits, in_order, overruled
 from gaitlab.events.event_source import detect
@@ -51,7 +52,7 @@ def _from_events(trial: Trial, visit: Sequence[WalkEvidence]) -> Trial:
     edits = trial.setup.edits
     found = detect(trial, visit)
     events = apply_edits(found.events, edits)
-    strides = build_strides(events)
+    found, strides = with_worn_lengths(trial, found, build_strides(events))
     faults = _sensor_faults(trial, found.sensors, events, strides)
     warnings = [*found.warnings, *found.plates.warnings, *(text for _, text in faults)]
     blind = [*found.gaps, *(span for span, _ in faults)]

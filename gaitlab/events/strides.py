@@ -17,6 +17,7 @@ _PRECEDENCE = (
     SpanKind.FREEZE,
     SpanKind.ORDER,
     SpanKind.GAP,
+    SpanKind.SATURATION,
     SpanKind.BAD_CONTACT,
     SpanKind.PAUSE,
     SpanKind.TURN,

@@ -10,6 +10,7 @@ from gaitlab.balance.centre_of_pressure import Support, net_support, plates_stoo
 from gaitlab.balance.first_step import Departure, find_departure
 from gaitlab.balance.standing import quiet_stands
 from gaitlab.events._feet_in_view import STILL_BODY_M, FeetInView, feet_in_view, holds_a_pose, stays_in_place
+from gaitlab.events._worn import walks_on_worn_sensors
 from gaitlab.events.signs_of_walking import (
     feet_alternate,
     loaded_steps,
@@ -53,7 +54,7 @@ def recognise_task(trial: Trial) -> Task:
     """
     if trial.task not in (Task.OTHER, Task.STATIC):
         return trial.task
-    if trial.strides:
+    if trial.strides or walks_on_worn_sensors(trial):
         return Task.WALK
     if stays_in_place(trial) and loaded_steps(trial) <= _MOST_STEPS_OF_AN_INITIATION:
         return _task_in_place(trial)
