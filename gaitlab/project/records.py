@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from gaitlab.model import Device, Patient, Scalar, Setup, Task, Trial, Visit
+from gaitlab.model import Device, Patient, Role, Scalar, Setup, Task, Trial, Visit
 
 Kind = Literal["patient", "visit", "trial"]
 
@@ -24,7 +24,7 @@ class VisitRecord:
 
 @dataclass(frozen=True)
 class TrialDetails:
-    """What is shown of a trial without reading its file."""
+    """What is known of a trial without reading its file. ``copy_of`` is as in ``Trial``."""
 
     name: str
     format: str
@@ -32,11 +32,22 @@ class TrialDetails:
     task: Task
     device: Device
     subject_label: str = ""
+    has_markers: bool = True  # until the file has been read and shows none
+    copy_of: str = ""
+    stranger_signs: tuple[str, ...] | None = None  # why it is probably not of the person in the visit's other trials
 
     @staticmethod
     def of(trial: Trial) -> "TrialDetails":
-        duration_s = float(trial.duration_s)
-        return TrialDetails(trial.name, trial.format, duration_s, trial.task, trial.device, trial.subject_label)
+        return TrialDetails(
+            name=trial.name,
+            format=trial.format,
+            duration_s=float(trial.duration_s),
+            task=trial.task,
+            device=trial.device,
+            subject_label=trial.subject_label,
+            has_markers=bool(trial.find(Role.MARKER)),
+            copy_of=trial.copy_of,
+        )
 
 
 @dataclass(frozen=True)
