@@ -11,11 +11,13 @@ from typing import IO
 from gaitlab.atomic import replacing, sync_folder
 from gaitlab.contract import Context
 from gaitlab.filenames import TOO_LONG, is_too_long
-from gaitlab.project import _chores
+from gaitlab.project import _chores, _whole_project
 from gaitlab.project._archive import ArchiveWriter, DamagedArchive, unpack
+from gaitlab.project._presence import Work
 from gaitlab.project.database import DATABASE_NAME, ProjectError
 from gaitlab.project.files import is_stored_name, remove_folder
-from gaitlab.project.integrity import Damage, database_damage, file_damage
+from gaitlab.project.integrity import Damage, _altered_details, database_damage, file_damage
+from gaitlab.project.schema import WITH_FILES
 from gaitlab.project.store import Project
 
 _CHECKING_SHARE = 0.3  # of the progress bar; reading is quicker than packing
@@ -31,25 +33,36 @@ def back_up(project: Project, target: Path, context: Context) -> list[Damage]:
 
     A project whose database is damaged is refused.
     """
-    for damage in database_damage(project):
+    with _whole_project.alone(project.database, Work.BACKUP, context):  # nothing is erased meanwhile
+        return _back_up(project, target, context)
+
+
+def _back_up(project: Project, target: Path, context: Context) -> list[Damage]:
+    for damage in database_damage(project, context.part(0, 0.1)):
         raise ProjectError(project.folder, f"no backup was written: {damage.cause}", "Restore an earlier backup.")
-    damaged = file_damage(project, context.part(0, _CHECKING_SHARE))
+    damaged = [
+        *_altered_details(project, context.part(0.1, 0.1)),
+        *file_damage(project, context.part(0.1, _CHECKING_SHARE)),
+    ]
     if damaged and target.exists():
         cause = f"it was not replaced, because it may hold what is now damaged in the project ({_named(damaged)})"
         raise ProjectError(target, cause, "Save the backup under a new name, and keep this one.")
 
     # The system removes a TemporaryFile even if the process is killed.
     with replacing(target) as draft, tempfile.TemporaryFile(dir=target.parent) as database_copy:
-        with project.database.frozen():
-            listed = project.database.rows("SELECT file FROM trials UNION SELECT file FROM reports")
+        with project.database.presence.doing(Work.BACKUP, blocking=True), project.database.frozen():
+            tables = [name for (name,) in project.database.rows("SELECT name FROM sqlite_master") if name in WITH_FILES]
+            listed = project.database.rows(" UNION ".join(f"SELECT file FROM {table}" for table in tables))
             project.database.write_to(database_copy)
         _chores.note_draft(project.database, draft)
         whole = {file for (file,) in listed} - {damage.file for damage in damaged}
         folders = sorted({project.files.path(file).parent for file in whole})
         _pack(draft, project, folders, database_copy, context.part(_CHECKING_SHARE, 1))
     with suppress(ProjectError):  # the backup stands even if the project is read-only or its disk is full
-        project.database.audit(None, "Backup written", f"Lost or altered files: {len(damaged)}" if damaged else "")
-        _chores.finish(project.database)
+        detail = f"Lost or altered files: {len(damaged)}" if damaged else ""
+        project.database.audit(None, "Backup written", detail, change=False)
+        if not project.read_only:
+            _chores.finish(project.database)
     return damaged
 
 
@@ -108,7 +121,7 @@ def _check_unpacked(folder: Path, context: Context) -> list[Damage]:
         with Project(folder, look_only=True) as project:
             for damage in database_damage(project):
                 raise DamagedArchive(damage.cause)
-            return file_damage(project, context)
+            return [*_altered_details(project, context.part(0, 0)), *file_damage(project, context)]
     except ProjectError as error:
         raise DamagedArchive(error.cause) from error
 

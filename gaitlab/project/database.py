@@ -1,125 +1,73 @@
-"""The project's SQLite file: creating it, opening it for one writer, and transactions."""
+"""The project's SQLite file, which any number of windows read and write in short transactions."""
 
-import getpass
 import shutil
 import sqlite3
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
-from gaitlab.atomic import sync_folder
-from gaitlab.filenames import TOO_LONG, is_too_long
-from gaitlab.model import FileError
-from gaitlab.project.schema import APPLICATION_ID, FORMAT, migrate, stored_format
+from gaitlab.contract import Context
+from gaitlab.messages import Message
+from gaitlab.project._database_file import DATABASE_NAME as DATABASE_NAME
+from gaitlab.project._database_file import check_format, create_database, is_project
+from gaitlab.project._errors import NotNow, ProjectError, cause_of, has_code, unreachable
+from gaitlab.project._holds import Holds
+from gaitlab.project._opening import Access
+from gaitlab.project._presence import LocksDoNotWork
 
-DATABASE_NAME = "project.sqlite"
-_LOCK_NAME = "project.lock"
-_WAIT_FOR_OTHERS_S = 10  # another window may be reading from a slow share
-_UNWRITABLE = "its folder cannot be written to"
+__all__ = ["Database", "ProjectError", "check_format", "create_database", "is_project", "now"]
 
-# Where SQLite's file format keeps these in the header.
-_HEADER_BYTES = 72
-_USER_VERSION = slice(60, 64)
-_APPLICATION_ID = slice(68, 72)
-
-_PRAGMAS = (
-    "foreign_keys = ON",
-    "secure_delete = ON",
-    "trusted_schema = OFF",
-    "synchronous = EXTRA",  # also syncs the folder once the journal is deleted, which is what commits
-)
-
-
-class ProjectError(FileError):
-    """A project cannot be opened, read or changed."""
+T = TypeVar("T")
+_LONGEST_WAIT_S = 300  # our choice: for someone who has said that their work needs the whole project
 
 
 def now() -> str:
     return datetime.now().astimezone().isoformat(timespec="seconds")
 
 
-def is_project(folder: Path) -> bool:
-    return (folder / DATABASE_NAME).is_file()
-
-
-def create_database(folder: Path) -> None:
-    """Make an empty project. It gets its name only when it is complete."""
-    draft = folder / f"{DATABASE_NAME}.new"
-    try:
-        if is_project(folder):
-            raise ProjectError(folder, "this folder holds a project already", "Open it, or choose another folder.")
-        folder.mkdir(parents=True, exist_ok=True)
-        draft.unlink(missing_ok=True)
-        with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
-            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            migrate(connection)
-        draft.replace(folder / DATABASE_NAME)
-        sync_folder(folder)
-    except (OSError, sqlite3.Error) as error:
-        if is_too_long(error):
-            raise ProjectError(folder, *TOO_LONG) from error
-        cause = f"a project cannot be created here ({_why(error)})"
-        raise ProjectError(folder, cause, "Choose a folder that you may write to.") from error
-
-
-def check_format(folder: Path) -> None:
-    """Refuse what is not a project, or is of a newer format, by its header alone: nothing is touched."""
-    try:
-        with (folder / DATABASE_NAME).open("rb") as file:
-            header = file.read(_HEADER_BYTES)
-    except FileNotFoundError as error:
-        cause = f"this is not a GaitLab project: it has no {DATABASE_NAME}"
-        raise ProjectError(folder, cause, "Choose the project's own folder.") from error
-    except OSError as error:
-        raise ProjectError(folder, f"the project cannot be read ({_why(error)})", "Check the drive.") from error
-    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[_APPLICATION_ID]) != APPLICATION_ID:
-        raise ProjectError(folder, f"{DATABASE_NAME} is damaged or is not GaitLab's", "Restore a backup.")
-    found = int.from_bytes(header[_USER_VERSION])
-    if found > FORMAT:
-        cause = f"a newer GaitLab saved this project (format {found}; this one reads up to {FORMAT})"
-        raise ProjectError(folder, cause, "Install the newer version. The project has not been changed.")
-
-
 class Database:
-    """One connection, shared by the threads under a lock. ``read_only`` is the reason why, or empty."""
+    """One connection, shared by the threads under a lock. ``read_only`` is the reason why, or empty.
 
-    def __init__(self, folder: Path, look_only: bool = False) -> None:
+    ``can_compute`` says whether results can be stored. It also holds for an older project that is read-only, whose
+    new results last until it is closed. ``context`` follows a migration, and ``keep_copy`` saves the file before one.
+    """
+
+    def __init__(
+        self, folder: Path, look_only: bool = False, context: Context | None = None, keep_copy: bool = False
+    ) -> None:
         check_format(folder)
         self.folder = folder
+        self.holds = Holds(self)
+        self.access = Access(folder, look_only)
         self._mutex = threading.RLock()
-        writer_lock, self.read_only = (None, "it was opened to be read") if look_only else _take_writer_lock(folder)
-        with ExitStack() as opened, self._translated("opened"):
-            if writer_lock is not None:
-                opened.callback(writer_lock.close)
-            self._connection = sqlite3.connect(
-                folder / DATABASE_NAME, timeout=_WAIT_FOR_OTHERS_S, isolation_level=None, check_same_thread=False
-            )
-            opened.callback(self._connection.close)
-            # The default rollback journal is kept: WAL does not work on a network share.
-            _set_pragmas(self._connection)
-            if writer_lock is not None and _is_unwritable(self._connection):
-                self.read_only = _UNWRITABLE
-                writer_lock.close()  # or it would keep out someone who may write
-            if not self.read_only:
-                migrate(self._connection)
-            if stored_format(self._connection) < FORMAT:
-                self._connection = _migrated_copy(self._connection)
-                opened.callback(self._connection.close)
-            if self.read_only:
-                self._connection.execute("PRAGMA query_only = ON")
-            self._connection.execute("SELECT count(*) FROM patients")
-            self._opened = opened.pop_all()
+        self._is_writing = False
+        self._is_broken = False
+        try:
+            self.access.join()
+            self.presence = self.access.presence
+            with self._translated("opened"):
+                self._patiently(lambda: self.access.open(context or Context(), keep_copy))
+        except BaseException:
+            self.access.close()
+            raise
+        self._connection = self.access.copy or self.access.stored
+        self.read_only = self.access.read_only
+        self.can_compute = not self.read_only or self.access.copy is not None
 
     def close(self) -> None:
         with self._mutex:
-            self._opened.close()
+            self._is_broken = False
+            self.can_compute = False
+            self.read_only = self.read_only or "it is closed"
+            self.access.close()
 
     def rows(self, query: str, *values: object) -> list[Any]:
-        with self._mutex, self._translated("read"):
-            return self._connection.execute(query, values).fetchall()
+        with self._using("read"):
+            return self._patiently(lambda: self._connection.execute(query, values).fetchall())
 
     def row(self, query: str, *values: object) -> Any:
         found = self.rows(query, *values)
@@ -141,46 +89,71 @@ class Database:
         visit_id: int | None = None,
         trial_id: int | None = None,
         other_patient_id: int | None = None,
+        change: bool = True,
     ) -> None:
-        """The ids are of what the detail speaks of. Erasing any of them blanks it."""
+        """The ids are of what the detail speaks of. Erasing any of them blanks it.
+
+        Call it in the transaction that makes a change: it raises NotNow if someone else has the patient, which takes
+        the change back, and it tells the other windows. A line that only notes something has ``change=False``.
+        """
         query = (
-            "INSERT INTO audit (at, user, patient_id, action, detail, visit_id, trial_id, other_patient_id)"
-            " VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+            "INSERT INTO audit (at, user, computer, patient_id, action, detail, visit_id, trial_id, other_patient_id)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
         )
-        self.write(query, now(), _user(), patient_id, action, detail, visit_id, trial_id, other_patient_id)
+        me = self.presence.me
+        with self.transaction():
+            if change:
+                self.write("UPDATE changes SET count = count + 1")
+            if change and patient_id is not None:
+                self.holds.claim(patient_id)
+            about = visit_id, trial_id, other_patient_id
+            self.write(query, now(), me.login, me.computer, patient_id, action, detail, *about)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All or nothing. An inner transaction joins the outer one."""
-        if self.read_only:
-            raise ProjectError(self.folder, f"nothing can be changed, because {self.read_only}")
-        with self._mutex, self._translated("changed"):
-            if self._connection.in_transaction:
+        """All or nothing. An inner transaction joins the outer one. Keep it short: every other writer waits."""
+        if not self.can_compute:
+            raise self._refusal()
+        with self._using("changed"):
+            if self._is_writing:
                 yield
                 return
-            self._connection.execute("BEGIN IMMEDIATE")
+            self._connection.rollback()  # a read that waited to write could wait for a writer who waits for it
+            if not self.read_only:
+                self._confirm()
+            self._patiently(lambda: self._connection.execute("BEGIN IMMEDIATE"))
+            self._is_writing = True
             try:
                 yield
-                self._connection.commit()
+                self._patiently(self._connection.commit)
             finally:
+                self._is_writing = False
                 self._connection.rollback()
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Several reads that see one state of the project, whatever other threads are saving."""
-        with self._mutex:
-            yield
-
-    @contextmanager
-    def frozen(self) -> Iterator[None]:
-        """As ``reading``, and another window cannot save meanwhile either."""
-        with self._mutex, self._translated("read"):
+        """Several reads that see one state of the project. Keep it short: nobody can save meanwhile."""
+        with self._using("read"):
+            if self._connection.in_transaction:
+                yield
+                return
             self._connection.execute("BEGIN")
             try:
-                self._connection.execute("SELECT count(*) FROM patients")  # the first read takes the lock
                 yield
             finally:
                 self._connection.rollback()
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """As ``reading``, but always of the project's own file, which stays as it is from the start."""
+        with self._using("read"):
+            self._connection = self.access.stored
+            try:
+                with self.reading():
+                    self.rows("SELECT count(*) FROM patients")  # the first read takes the lock
+                    yield
+            finally:
+                self._connection = self.access.copy or self.access.stored
 
     def write_to(self, stream: IO[bytes]) -> None:
         """The database file, byte for byte. Call it last in ``frozen``: on POSIX, closing the file drops the lock."""
@@ -192,13 +165,57 @@ class Database:
 
         SQLite overwrites a deleted row, but not the copies that it left behind when it moved the row between pages.
         """
-        with self._mutex, self._translated("changed"):
-            self._connection.execute("VACUUM")
+        with self._using("changed"):
+            self._patiently(lambda: self._connection.execute("VACUUM"))
 
     def copy_to(self, target: Path) -> None:
         """A consistent copy of the database."""
-        with self._mutex, self._translated("copied"), closing(sqlite3.connect(target)) as copy:
+        with self._using("copied"), closing(sqlite3.connect(target)) as copy:
             self._connection.backup(copy)
+
+    def reach(self, *, insist: bool = False) -> None:
+        """Raises NotNow if the folder is gone, or if another writer has struck this one off.
+
+        With ``insist``, this one takes its place again all the same.
+        """
+        with self._using("read"):
+            self._confirm(thorough=True, insist=insist)
+
+    def _confirm(self, *, thorough: bool = False, insist: bool = False) -> None:
+        if not is_project(self.folder):
+            self._is_broken = True
+            raise unreachable(self.folder)
+        try:
+            if not self.read_only:
+                self.presence.confirm(thorough=thorough, insist=insist)
+        except LocksDoNotWork as error:
+            raise NotNow(self.folder, Message("project.locks_stopped")) from error
+        except OSError as error:
+            raise self._explained(error, "changed") from error
+
+    @contextmanager
+    def _using(self, verb: str) -> Iterator[None]:
+        with self._mutex, self._translated(verb):
+            if self._is_broken and not self._is_writing and not self._connection.in_transaction:
+                if not is_project(self.folder):
+                    raise unreachable(self.folder)
+                check_format(self.folder)
+                self.access.reconnect()
+                self._connection = self.access.copy or self.access.stored
+                self._is_broken = False
+            yield
+
+    def _patiently(self, attempt: Callable[[], T]) -> T:
+        """SQLite itself waits for an ordinary transaction. This goes on waiting for work that was announced."""
+        deadline = time.monotonic() + _LONGEST_WAIT_S
+        while True:
+            try:
+                return attempt()
+            except sqlite3.Error as error:
+                if not has_code(error, "BUSY") or time.monotonic() > deadline:
+                    raise
+                if not any(writer.blocking for writer in self.presence.others()):
+                    raise
 
     @contextmanager
     def _translated(self, verb: str) -> Iterator[None]:
@@ -207,59 +224,22 @@ class Database:
         except UnicodeDecodeError as error:  # SQLite's own message quotes the damaged bytes
             raise ProjectError(self.folder, f"{DATABASE_NAME} is damaged", "Restore a backup.") from error
         except sqlite3.Error as error:
-            damaged = getattr(error, "sqlite_errorname", "") in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
-            advice = "Restore a backup." if damaged else "Check the drive and its free space, then try again."
-            raise ProjectError(self.folder, f"the project cannot be {verb} ({error})", advice) from error
+            self._is_broken |= has_code(error, "IOERR", "CANTOPEN", "READONLY_DBMOVED")
+            raise self._explained(error, verb) from error
 
+    def _explained(self, error: Exception, verb: str) -> ProjectError:
+        if not is_project(self.folder):
+            return unreachable(self.folder)
+        if has_code(error, "AUTH"):
+            return self._refusal()
+        if has_code(error, "CONSTRAINT_FOREIGNKEY"):
+            return ProjectError(self.folder, "that record is no longer in the project")
+        if has_code(error, "BUSY", "READONLY_ROLLBACK"):
+            names = [writer.name for writer in self.presence.others()] or [Message("project.someone")]
+            return NotNow(self.folder, Message("project.busy", who=names))
+        is_damaged = has_code(error, "CORRUPT", "NOTADB")
+        advice = "Restore a backup." if is_damaged else "Check the drive and its free space, then try again."
+        return ProjectError(self.folder, f"the project cannot be {verb} ({cause_of(error)})", advice)
 
-def _set_pragmas(connection: sqlite3.Connection) -> None:
-    for pragma in _PRAGMAS:
-        connection.execute(f"PRAGMA {pragma}")
-
-
-def _is_unwritable(connection: sqlite3.Connection) -> bool:
-    """Begin a change and take it back. Only trying tells, since permissions on a share cannot be read reliably."""
-    try:
-        connection.execute("BEGIN IMMEDIATE")
-        connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    except sqlite3.OperationalError as error:
-        # A full disk is not among these: space may be freed while the project is open.
-        return error.sqlite_errorname.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM"))
-    finally:
-        connection.rollback()
-    return False
-
-
-def _migrated_copy(connection: sqlite3.Connection) -> sqlite3.Connection:
-    """An older project that may not be changed is read from a copy in memory."""
-    copy = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-    connection.backup(copy)
-    _set_pragmas(copy)
-    migrate(copy)
-    return copy
-
-
-def _take_writer_lock(folder: Path) -> tuple[sqlite3.Connection | None, str]:
-    """Hold a lock on an empty SQLite file. The system frees it when the process ends, so it is never stale."""
-    lock = None
-    try:
-        lock = sqlite3.connect(folder / _LOCK_NAME, timeout=0, isolation_level=None, check_same_thread=False)
-        lock.execute("PRAGMA journal_mode = OFF")
-        lock.execute("BEGIN EXCLUSIVE")
-        return lock, ""
-    except sqlite3.Error as error:
-        if lock is not None:
-            lock.close()
-        busy = error.sqlite_errorname == "SQLITE_BUSY"
-        return None, "the project is open in another GaitLab window" if busy else _UNWRITABLE
-
-
-def _why(error: Exception) -> str:
-    return getattr(error, "strerror", None) or str(error)
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
+    def _refusal(self) -> ProjectError:
+        return ProjectError(self.folder, f"nothing can be changed, because {self.read_only}")

@@ -1,22 +1,26 @@
 """The project's read-only copies of recordings and issued reports, each in a folder named by its checksum.
 
-A folder is listed in ``loose_folders`` while it is being written or removed. Whatever is still listed, and not
-in use, when a project opens was left by a crash and is cleared away.
+A folder is listed in ``loose_folders`` while a writer is adding or removing it. What a writer who is gone has left
+listed, and nothing uses, is cleared away.
 """
 
+import filecmp
 import os
 import re
 import shutil
 import stat
 import threading
+import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from gaitlab.atomic import sync_folder
+from gaitlab.atomic import is_draft, sync_folder
 from gaitlab.filenames import TOO_LONG, is_too_long
-from gaitlab.project.database import Database, ProjectError
+from gaitlab.project._errors import is_there, unreachable
+from gaitlab.project.database import Database, ProjectError, is_project
+from gaitlab.project.schema import WITH_FILES
 
 _WRITE_PERMISSIONS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _FOLDER_NAME_DIGITS = 32  # half of a SHA-256, which keeps paths short enough for Windows
@@ -54,39 +58,65 @@ class Files:
 
     def release(self, folder: str) -> None:
         """List a folder for the next sweep, which removes it unless something uses it."""
-        self._database.write("INSERT OR IGNORE INTO loose_folders VALUES (?)", folder)
+        self._database.write("INSERT OR IGNORE INTO loose_folders VALUES (?, ?)", folder, self._database.presence.token)
 
     def sweep(self) -> None:
-        used = (
-            "SELECT 1 FROM trials WHERE instr(file, ?1) = 1 UNION ALL SELECT 1 FROM reports WHERE instr(file, ?1) = 1"
-        )
+        database = self._database
         with self._changing:
-            for (folder,) in self._database.rows("SELECT folder FROM loose_folders"):
-                is_loose = is_stored_name(folder) and not self._database.rows(used, folder)
-                if is_loose:
-                    remove_folder(self.path(folder))
-                if not is_loose or not self.path(folder).exists():
-                    self._database.write("DELETE FROM loose_folders WHERE folder = ?", folder)
+            for folder, owner in database.rows("SELECT folder, owner FROM loose_folders"):
+                if database.presence.is_another(owner):
+                    continue
+                with database.transaction():  # so that nobody begins to add this folder while it is removed
+                    if self._clear(folder):
+                        database.write("DELETE FROM loose_folders WHERE folder = ? AND owner = ?", folder, owner)
+
+    def _clear(self, folder: str) -> bool:
+        """False if it must be tried again."""
+        database = self._database
+        owners = database.rows("SELECT owner FROM loose_folders WHERE folder = ?", folder)
+        if not is_stored_name(folder) or any(database.presence.is_another(owner) for (owner,) in owners):
+            return True  # in the second case, their own sweep follows
+        used = " UNION ALL ".join(f"SELECT 1 FROM {table} WHERE instr(file, ?1) = 1" for table in WITH_FILES)
+        if not database.rows(used, folder):
+            remove_folder(self.path(folder))
+            return not is_there(self.path(folder))
+        with suppress(OSError):
+            for draft in filter(is_draft, list(self.path(folder).iterdir())):
+                draft.unlink()
+        return True
 
     def _copy(self, source: Path, target: Path) -> None:
-        draft = target.with_name(f"{target.name}.part")
+        draft = target.with_name(f".{uuid.uuid4().hex[:12]}.part")  # someone else may be adding the same recording
         try:
-            target.parent.mkdir(parents=True, exist_ok=True)
+            for folder in (target.parent.parent, target.parent):  # never the project's own, if that has vanished
+                folder.mkdir(exist_ok=True)
             with source.open("rb") as original:
                 write_synced(original, draft)
-            if target.exists():
-                _make_writable(target)
-            draft.replace(target)
+            _put_in_place(draft, target)
             make_read_only(target)
             for folder in target.parents[:3]:  # its own, "files" and the project's: each may have a new entry
                 sync_folder(folder)
         except OSError as error:
             with suppress(OSError):
                 draft.unlink(missing_ok=True)
+            if not is_project(self._database.folder):
+                raise unreachable(self._database.folder) from error
             if is_too_long(error):
                 raise ProjectError(self._database.folder, *TOO_LONG) from error
             cause = f"cannot be copied into the project ({error.strerror})"
             raise ProjectError(source, cause, "Check the drive and its free space, then try again.") from error
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    try:
+        if target.exists():
+            _make_writable(target)
+        draft.replace(target)
+    except PermissionError:
+        # Windows does not replace a file that another PC is reading, nor POSIX unlock another user's.
+        if not filecmp.cmp(draft, target, shallow=False):
+            raise
+        draft.unlink()
 
 
 def write_synced(source: IO[bytes], target: Path) -> None:
@@ -97,7 +127,9 @@ def write_synced(source: IO[bytes], target: Path) -> None:
 
 
 def make_read_only(path: Path) -> None:
-    path.chmod(stat.S_IMODE(path.stat().st_mode) & ~_WRITE_PERMISSIONS)
+    mode = stat.S_IMODE(path.stat().st_mode)
+    if mode & _WRITE_PERMISSIONS:
+        path.chmod(mode & ~_WRITE_PERMISSIONS)
 
 
 def _make_writable(path: Path) -> None:

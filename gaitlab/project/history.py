@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from gaitlab.contract import Context, Plugin
-from gaitlab.model import Task
+from gaitlab.messages import Message
+from gaitlab.model import GaitLabError, Task
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.snapshot import Snapshot, snapshot
 from gaitlab.project.workbench import Status, Workbench
@@ -12,9 +13,13 @@ from gaitlab.project.workbench import Status, Workbench
 def finished_snapshot(workbench: Workbench, visit_id: int, context: Context) -> Snapshot:
     """The visit once all that is due has been computed, in it and in the visits that it is compared with."""
     project = workbench.project
+    if altered := project.details.altered(project.visit(visit_id).patient_id):
+        raise GaitLabError(Message("project.altered_no_report", what=altered))
     earlier = project.visits_before(visit_id)
     share = 1 / (len(earlier) + 1)
     statuses = workbench.up_to_date(visit_id, context.part(0.0, share))
+    if not project.database.can_compute and any(status.due for status in statuses):
+        raise GaitLabError(Message("project.not_computable", why=project.read_only))
     compared = [status.plugin for status in statuses if status.plugin is not None and not status.record.requested]
     for done, visit in enumerate(earlier, start=1):
         context.check()

@@ -109,3 +109,4 @@ class AuditEntry:
     patient_id: int | None
     action: str
     detail: str
+    computer: str = ""

@@ -6,6 +6,7 @@ Results follow by themselves, since the person is part of their fingerprint. No 
 from dataclasses import fields, replace
 from datetime import date
 
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.project import removal
 from gaitlab.project.store import Project
@@ -95,8 +96,11 @@ def merge_patients(project: Project, duplicate_id: int, kept_id: int) -> None:
         duplicate, kept = project.patient(duplicate_id), project.patient(kept_id)
         if duplicate_id == kept_id:
             raise GaitLabError("Choose two different records to merge.")
+        if altered := project.details.altered(duplicate_id):  # the kept record's checksum would vouch for them
+            raise GaitLabError(Message("project.altered_no_merge", what=altered))
         if duplicate.synthetic != kept.synthetic:
             raise GaitLabError("A generated patient cannot be merged with a real one.")
+        project.holds.claim(duplicate_id)
         merged = _completed(kept, duplicate)
         for record in (*project.visits(duplicate_id), *project.visits(kept_id)):
             _refuse_before_birth(merged, record.visit.day)

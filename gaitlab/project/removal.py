@@ -1,8 +1,15 @@
 """Deleting with a way back, and erasing for good."""
 
-from gaitlab.project import _chores
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gaitlab.contract import Context
+from gaitlab.messages import Message
+from gaitlab.project import _chores, _whole_project
+from gaitlab.project._presence import Work
 from gaitlab.project.database import ProjectError, now
 from gaitlab.project.records import DeletedRecord, Kind
+from gaitlab.project.schema import WITH_FILES
 from gaitlab.project.store import Project
 
 _TABLES: dict[Kind, str] = {"patient": "patients", "visit": "visits", "trial": "trials"}
@@ -48,16 +55,17 @@ def describe(project: Project, kind: Kind, number: int) -> str:
     return ", ".join(parts)
 
 
-def erase_patient(project: Project, patient_id: int) -> None:
+def erase_patient(project: Project, patient_id: int, context: Context | None = None) -> None:
     """Remove a patient's details, recordings, results, reports and audit details. There is no way back.
 
-    A recording that another patient also has is kept for that patient.
+    A recording that another patient also has is kept for that patient. Raises NotNow if someone is in the way.
     """
     database = project.database
     their_visits = "SELECT id FROM visits WHERE patient_id = ?1"
     their_trials = f"SELECT id FROM trials WHERE visit_id IN ({their_visits})"
-    with database.transaction():
-        for table in ("trials", "reports"):
+    with _erasing(project, "patient", context or Context()):
+        project.holds.claim(patient_id)
+        for table in WITH_FILES:
             for (file,) in database.rows(f"SELECT file FROM {table} WHERE visit_id IN ({their_visits})", patient_id):
                 project.files.release(_folder_of(file))
         database.write(
@@ -67,14 +75,12 @@ def erase_patient(project: Project, patient_id: int) -> None:
         )
         database.write("DELETE FROM patients WHERE id = ?", patient_id)
         database.audit(patient_id, "Patient erased")
-        _chores.note_erasure(database)
-    _clear_traces(project, "patient")
 
 
-def erase_trial(project: Project, trial_id: int) -> None:
+def erase_trial(project: Project, trial_id: int, context: Context | None = None) -> None:
     """Remove a deleted trial's recording, edits, results and audit details. There is no way back."""
     database = project.database
-    with database.transaction():
+    with _erasing(project, "trial", context or Context()):
         trial = project.trial(trial_id)
         if not database.rows("SELECT 1 FROM trials WHERE id = ? AND deleted_at NOT NULL", trial_id):
             raise ProjectError(trial.details.name, "only a deleted trial can be erased", "Delete it first.")
@@ -84,19 +90,28 @@ def erase_trial(project: Project, trial_id: int) -> None:
         database.write("DELETE FROM trials WHERE id = ?", trial_id)
         # The checksum says which recording it was. Its name may be another person's.
         project.audit_visit(trial.visit_id, "Trial erased", f"SHA-256 {trial.checksum}")
-        _chores.note_erasure(database)
-    _clear_traces(project, "trial")
 
 
-def _clear_traces(project: Project, kind: Kind) -> None:
+@contextmanager
+def _erasing(project: Project, kind: Kind, context: Context) -> Iterator[None]:
+    """The transaction that erases, and then the clearing of its traces, which can no longer be cancelled."""
+    with _whole_project.alone(project.database, Work.ERASE, context):
+        context.progress(0.1, Message("project.step_removing"))
+        with project.database.transaction():
+            yield
+            _chores.note_erasure(project.database)
+        _clear_traces(project, kind, Context(context.on_progress).part(0.3, 1))
+
+
+def _clear_traces(project: Project, kind: Kind, context: Context) -> None:
     advice = "Close other programs and check the drive's free space. Opening the project again finishes the job."
     try:
         project.files.sweep()
-        _chores.finish(project.database)
+        _chores.finish(project.database, context)
     except ProjectError as error:
         cause = f"the {kind} is erased, but traces are still on the drive"
         raise ProjectError(project.folder, cause, advice) from error
-    if project.database.rows("SELECT 1 FROM loose_folders"):
+    if project.database.rows("SELECT 1 FROM loose_folders WHERE owner = ?", project.database.presence.token):
         cause = f"the {kind} is erased, but some of the files are in use and are still on the drive"
         raise ProjectError(project.folder, cause, advice)
 

@@ -1,5 +1,7 @@
-"""Saying so when a newer analysis changes a stored number, in the audit trail and in the next report."""
+"""Saying so when a newer analysis changes or drops a stored number, in the audit trail and in the next report."""
 
+from gaitlab import __version__
+from gaitlab.contract import Plugin
 from gaitlab.model import Measure, Result, Side
 from gaitlab.project.issued import REPORT_ISSUED
 from gaitlab.project.records import Slot
@@ -7,6 +9,7 @@ from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 
 REVISED = "Changed by a newer analysis"
+_DROPPED = "Dropped by a newer analysis"
 
 
 def audit_revision(project: Project, slot: Slot, fingerprint: str, new: Result) -> None:
@@ -24,7 +27,25 @@ def audit_revision(project: Project, slot: Slot, fingerprint: str, new: Result) 
     if changes:
         of_what = "trials together" if slot.trial_id is None else new.provenance.sources[0].name
         detail = f"{new.provenance.title}, {of_what}, from {_version(old)} to {_version(new)}: {'; '.join(changes)}"
-        project.audit_visit(slot.visit_id, REVISED, detail, slot.trial_id)
+        project.audit_visit(slot.visit_id, REVISED, detail, slot.trial_id, change=False)
+
+
+def audit_drop(project: Project, slot: Slot, plugin: Plugin, why: str = "") -> None:
+    """Call it before a stored result is removed, or replaced by the error ``why``.
+
+    A result that another release or version of the analysis computed gets a line with its numbers.
+    """
+    try:
+        old = project.results.load(slot)
+    except DamagedResult:
+        return
+    if old is None or (old.provenance.plugin_version, old.provenance.program_version) == (plugin.version, __version__):
+        return
+    numbers = "; ".join(f"{_name(measure)} {measure.text}" for measure in old.measures if measure.value is not None)
+    of_what = "trials together" if slot.trial_id is None else old.provenance.sources[0].name
+    reason = why or f"Version {plugin.version} in GaitLab {__version__} does not apply it to these recordings."
+    detail = f"{old.provenance.title}, {of_what}, of {_version(old)}. {reason} It had: {numbers or 'no numbers'}"
+    project.audit_visit(slot.visit_id, _DROPPED, detail, slot.trial_id, change=False)
 
 
 def revision_notice(project: Project, visit_id: int) -> str:
@@ -37,7 +58,7 @@ def revision_notice(project: Project, visit_id: int) -> str:
     for record in (project.visit(visit_id), *reversed(project.visits_before(visit_id))):
         if record.id != visit_id:
             last_report_line = max(last_report_line, _last_line(project, record.id, REPORT_ISSUED))
-        if _last_line(project, record.id, REVISED) > last_report_line:
+        if any(_last_line(project, record.id, action) > last_report_line for action in (REVISED, _DROPPED)):
             days.append(str(record.visit.day))
     if not days:
         return ""

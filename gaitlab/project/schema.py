@@ -3,7 +3,9 @@
 import sqlite3
 from collections.abc import Callable, Mapping
 
-from gaitlab.project import _format1
+from gaitlab.contract import Context
+from gaitlab.messages import Message
+from gaitlab.project import _checksums, _format1
 
 APPLICATION_ID = 0x47414954  # "GAIT"
 
@@ -82,12 +84,38 @@ STEPS = (
         PRIMARY KEY (visit_id, path)
     );
     """,
+    # Several writers: an ``owner`` is the token of one, whose rows are left alone while it has the project open.
+    """
+    CREATE TABLE holds (
+        patient_id INTEGER PRIMARY KEY REFERENCES patients ON DELETE CASCADE,
+        owner TEXT NOT NULL,
+        renewal TEXT NOT NULL
+    );
+    CREATE TABLE changes (count INTEGER NOT NULL);
+    INSERT INTO changes VALUES (0);
+    ALTER TABLE loose_folders RENAME TO earlier_loose_folders;
+    CREATE TABLE loose_folders (folder TEXT NOT NULL, owner TEXT NOT NULL, PRIMARY KEY (folder, owner));
+    INSERT INTO loose_folders SELECT folder, '' FROM earlier_loose_folders WHERE folder NOT NULL;
+    DROP TABLE earlier_loose_folders;
+    ALTER TABLE chores ADD COLUMN owner TEXT NOT NULL DEFAULT '';
+    ALTER TABLE unfinished_imports ADD COLUMN owner TEXT NOT NULL DEFAULT '';
+    ALTER TABLE audit ADD COLUMN computer TEXT NOT NULL DEFAULT '';
+    ALTER TABLE patients ADD COLUMN checksum_of_row TEXT;
+    ALTER TABLE visits ADD COLUMN checksum_of_row TEXT;
+    ALTER TABLE trials ADD COLUMN checksum_of_row TEXT;
+    ALTER TABLE analyses ADD COLUMN checksum_of_row TEXT;
+    ALTER TABLE reports ADD COLUMN checksum_of_row TEXT;
+    """,
 )
 FORMAT = len(STEPS)
+
+# The tables whose rows each have a ``visit_id`` and a stored ``file``. Sweeping, erasing and backups go by this list.
+WITH_FILES = ("trials", "reports")
 
 # What SQL alone cannot do, by the format that it leads to. It follows that format's step, in the same transaction.
 _CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], None], ...]] = {
     2: (_format1.rekey_pools, _format1.renew_fingerprints, _format1.link_audit_lines),
+    3: (_checksums.add_to_all,),  # the checksums come last
 }
 
 
@@ -95,14 +123,23 @@ def stored_format(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
-def migrate(connection: sqlite3.Connection) -> None:
-    """Bring a database to the present format. A step that fails leaves it in the format before."""
-    for number in range(stored_format(connection) + 1, FORMAT + 1):
-        try:
-            connection.executescript(f"BEGIN IMMEDIATE; {STEPS[number - 1]}")
-            for convert in _CONVERSIONS.get(number, ()):
+def migrate(connection: sqlite3.Connection, context: Context | None = None) -> None:
+    """Bring a database to the present format, in one transaction. If that fails or is cancelled, nothing changes."""
+    context = context or Context()
+    try:
+        connection.execute("BEGIN IMMEDIATE")
+        numbers = range(stored_format(connection) + 1, FORMAT + 1)
+        for done, number in enumerate(numbers):
+            # One by one, because executescript would commit. So no statement may have a semicolon inside it.
+            for statement in STEPS[number - 1].split(";"):
+                connection.execute(statement)
+            conversions = _CONVERSIONS.get(number, ())
+            for converted, convert in enumerate(conversions):
+                fraction = (done + converted / len(conversions)) / len(numbers)
+                context.progress(fraction, Message("project.step_migrating"))
                 convert(connection)
             connection.execute(f"PRAGMA user_version = {number}")
-            connection.commit()
-        finally:
-            connection.rollback()
+        context.check()
+        connection.commit()
+    finally:
+        connection.rollback()

@@ -7,8 +7,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from gaitlab.contract import Context
 from gaitlab.model import Patient, Person, Setup, Trial, Visit, codec, person_at
 from gaitlab.project import _chores
+from gaitlab.project._details import Details
+from gaitlab.project._merging import merged
 from gaitlab.project.database import DATABASE_NAME, Database, ProjectError, create_database
 from gaitlab.project.files import Files
 from gaitlab.project.records import AuditEntry, PatientRecord, TrialDetails, TrialRecord, VisitRecord
@@ -19,13 +22,20 @@ from gaitlab.visit.clinical_tests import score_changes
 class Project:
     """``Project(folder)`` opens one; ``Project.create(folder)`` makes one first. Both raise ProjectError.
 
-    With ``look_only`` it is opened read-only, and keeps no window from changing it.
+    Any number of them may be open on one folder. A change raises NotNow while a window has that patient.
+
+    A project of an earlier format is migrated, after which earlier releases refuse it. ``context`` follows that, and
+    ``keep_copy`` first saves the database beside itself. With ``look_only`` it is read-only, and its format stays.
     """
 
-    def __init__(self, folder: str | Path, *, look_only: bool = False) -> None:
+    def __init__(
+        self, folder: str | Path, *, look_only: bool = False, context: Context | None = None, keep_copy: bool = False
+    ) -> None:
         path = Path(folder).absolute()
         self.folder = path.parent if path.name == DATABASE_NAME else path
-        self.database = Database(self.folder, look_only)
+        self.database = Database(self.folder, look_only, context, keep_copy)
+        self.holds = self.database.holds
+        self.details = Details(self.database)
         self.files = Files(self.database)
         self.results = Results(self.database)
         if not self.read_only:
@@ -69,9 +79,15 @@ class Project:
             self.database.audit(patient_id, "Patient added", patient.name)
         return patient_id
 
-    def update_patient(self, patient_id: int, patient: Patient) -> None:
+    def update_patient(self, patient_id: int, patient: Patient, *, seen: Patient | None = None) -> None:
+        """``seen`` is the record that the edit began from. With it, what others have changed since is kept.
+
+        Raises ChangedMeanwhile if they have changed a field that this edit changes too.
+        """
         with self.database.transaction():
-            changes = _changes(self.patient(patient_id), patient)
+            stored = self.patient(patient_id)
+            patient = merged(stored, seen, patient)
+            changes = _changes(stored, patient)
             if changes:
                 query = "UPDATE patients SET details = ?, search = ? WHERE id = ?"
                 self.database.write(query, codec.dumps(patient), _search_text(patient), patient_id)
@@ -99,10 +115,15 @@ class Project:
             self.audit_visit(visit_id, "Visit added")
         return visit_id
 
-    def update_visit(self, visit_id: int, visit: Visit, what: str = "") -> None:
-        """``what`` words the change for the audit trail, which otherwise lists the fields that differ."""
+    def update_visit(self, visit_id: int, visit: Visit, what: str = "", *, seen: Visit | None = None) -> None:
+        """``what`` words the change for the audit trail, which otherwise lists the fields that differ.
+
+        ``seen`` is as in ``update_patient``.
+        """
         with self.database.transaction():
-            changes = _visit_changes(self.visit(visit_id).visit, visit)
+            stored = self.visit(visit_id).visit
+            visit = merged(stored, seen, visit)
+            changes = _visit_changes(stored, visit)
             if changes:
                 query = "UPDATE visits SET day = ?, details = ? WHERE id = ?"
                 self.database.write(query, visit.day.isoformat(), codec.dumps(visit), visit_id)
@@ -137,6 +158,7 @@ class Project:
         names = readers.copy_names(files, "recording")
         sources = dict(zip(names, files, strict=True))
         name = names[0]
+        self.holds.claim(self.visit(visit_id).patient_id)  # before the long copy
         with self.files.adding("files", trial.checksum, sources) as folder:
             if readers.checksum(self.files.path(f"{folder}/{name}")) != trial.checksum:
                 raise ProjectError(path, "the file changed while it was imported", "Import it once it is complete.")
@@ -149,24 +171,32 @@ class Project:
                 self.audit_visit(visit_id, "Trial imported", f"{trial.name}, SHA-256 {trial.checksum}", trial_id)
         return trial_id
 
-    def update_setup(self, trial_id: int, setup: Setup, what: str) -> None:
-        """Store a trial's task, conditions and edits. ``what`` describes the change for the audit trail."""
+    def update_setup(self, trial_id: int, setup: Setup, what: str, *, seen: Setup | None = None) -> None:
+        """Store a trial's task, conditions and edits. ``what`` describes the change for the audit trail.
+
+        ``seen`` is as in ``update_patient``.
+        """
         with self.database.transaction():
             record = self.trial(trial_id)
+            setup = merged(record.setup, seen, setup if seen is None else replace(setup, person=seen.person))
             self.database.write("UPDATE trials SET setup = ? WHERE id = ?", _stored_setup(setup), trial_id)
             self.audit_visit(record.visit_id, "Trial edited", f"{record.details.name}: {what}", trial_id)
 
     def update_details(self, trial_id: int, details: TrialDetails) -> None:
         self.database.write("UPDATE trials SET details = ? WHERE id = ?", codec.dumps(details), trial_id)
 
-    def audit_visit(self, visit_id: int, action: str, detail: str = "", trial_id: int | None = None) -> None:
-        record = self.visit(visit_id)
-        detail = f"Visit of {record.visit.day}. {detail}".strip()
-        self.database.audit(record.patient_id, action, detail, visit_id=visit_id, trial_id=trial_id)
+    def audit_visit(
+        self, visit_id: int, action: str, detail: str = "", trial_id: int | None = None, *, change: bool = True
+    ) -> None:
+        """As ``Database.audit``."""
+        with self.database.transaction():
+            record = self.visit(visit_id)
+            detail = f"Visit of {record.visit.day}. {detail}".strip()
+            self.database.audit(record.patient_id, action, detail, visit_id=visit_id, trial_id=trial_id, change=change)
 
     def audit_trail(self, patient_id: int | None = None) -> list[AuditEntry]:
         """Newest first; of one patient, or of the whole project."""
-        query = "SELECT at, user, patient_id, action, detail FROM audit WHERE ?1 IS NULL OR patient_id = ?1"
+        query = "SELECT at, user, patient_id, action, detail, computer FROM audit WHERE ?1 IS NULL OR patient_id = ?1"
         return [AuditEntry(*row) for row in self.database.rows(f"{query} ORDER BY id DESC", patient_id)]
 
     def _trials(self, condition: str, value: object) -> list[TrialRecord]:

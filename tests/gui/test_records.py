@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QLineEdit
 from gaitlab.gui.forms.form import date_in
 from gaitlab.gui.views.measure_table import MeasureTable
 from gaitlab.model import ParameterError, Patient, Polarity
-from gaitlab.project.store import Project
 from gaitlab.reference.sets import available_sets
 from gaitlab.synthetic.files import write_csv
 from gaitlab.synthetic.walk import insole_walk
@@ -122,19 +121,6 @@ def test_backup_and_restore(user, walk_file, tmp_path):
     user.will_pick(tmp_path / "copy.zip"), user.will_pick(tmp_path / "restored")
     user.menu("Restore a backup")
     assert user.project.folder.name == "restored" and user.value("stride_time", "Both") == stride
-
-
-def test_a_second_opener_can_look_but_not_change(user, walk_file, tmp_path):
-    user.new_project()
-    user.bring_in(walk_file(), name="A")
-    user.menu("Close the project")
-    with Project(tmp_path / "project"):
-        user.click("project")
-        assert "Read-only: the project is open in another GaitLab window" in user.text()
-        assert user.value("stride_time", "Both")
-        assert not user.button("Import recordings").isEnabled() and not user.field("Assessor").isEnabled()
-        user.tab("Signals and events")
-        assert not user.button("Swap sides").isEnabled()
 
 
 def test_a_folder_that_is_no_project_is_refused_and_left_alone(user, tmp_path):

@@ -51,17 +51,6 @@ def test_a_copy_that_was_altered_gives_no_numbers(project, add_walks):
         Workbench(project).trial(record.id)
 
 
-def test_a_second_opener_cannot_write_until_the_first_has_closed(project):
-    with Project(project.folder) as second:
-        project.add_patient(Patient("A"))
-        assert len(second.patients()) == 1
-        with pytest.raises(ProjectError, match="open in another GaitLab window"):
-            second.add_patient(Patient("B"))
-    project.close()
-    with Project(project.folder) as third:
-        assert not third.read_only
-
-
 def test_a_newer_format_is_refused_untouched(project):
     project.close()
     (project.folder / "project.lock").unlink()
