@@ -29,6 +29,11 @@ class _Line(NamedTuple):
     def got_in(self) -> bool:
         return self.file.outcome is Outcome.IMPORTED
 
+    @property
+    def lacks_places(self) -> bool:
+        """Whether it was read, and only waits to be told where its sensors were worn."""
+        return self.file.outcome is Outcome.NEEDS_MAPPING and self.file.profile is not None
+
 
 class ImportPanel(QFrame):
     """``imported`` gives the id of the last visit, once all the files have been dealt with."""
@@ -75,8 +80,10 @@ class ImportPanel(QFrame):
             self._show()
             # The user has now been told of those that failed, too.
             session.change(partial(unfinished.strike, session.project, files))
-            if not again and [line.file.outcome for line in lines] == [Outcome.NEEDS_MAPPING]:
-                self._map(lines[0])
+            waiting = [line for line in lines if line.file.outcome is Outcome.NEEDS_MAPPING]
+            asked_at_once = [line for line in waiting if len(lines) == 1 or line.lacks_places]
+            if asked_at_once and not again:
+                self._map(asked_at_once[0])
 
         def ended() -> None:
             self._started -= 1
@@ -134,7 +141,8 @@ class ImportPanel(QFrame):
         layout = row(notice(file.message))
         layout.setStretch(0, 1)
         if file.outcome is Outcome.NEEDS_MAPPING:
-            layout.addWidget(button("Map columns…", partial(self._map, line)))
+            text = "Place the sensors…" if line.lacks_places else "Map columns…"
+            layout.addWidget(button(text, partial(self._map, line)))
         elif file.outcome is Outcome.ELSEWHERE:
             retry = partial(self.start, _by_visit([line]), again=True, despite_copy=True, profile=file.profile)
             layout.addWidget(button("Import anyway", retry))

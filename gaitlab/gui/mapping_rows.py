@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from gaitlab.gui.widgets import choice
 from gaitlab.model import Array, ColumnMapping, Role, Side
 from gaitlab.model.units import parse_unit
+from gaitlab.readers._worn.headings import FOOT
 from gaitlab.readers.channels import COP_Z, COPS, FORCES, MOMENTS, NO_UNIT, of_plate
 from gaitlab.readers.naming import muscle_of
 
@@ -47,6 +48,8 @@ KINDS = {
         for joint, way in (("hip", "flexion"), ("knee", "flexion"), ("ankle", "dorsiflexion"))
     },
     "marker": Kind("Marker (x, y or z)", Role.MARKER, _LENGTH),
+    "foot_acceleration": Kind("Foot sensor: acceleration", Role.ACCELERATION, ("m/s²", "g", NO_UNIT), FOOT),
+    "foot_rate": Kind("Foot sensor: angular rate", Role.ANGULAR_RATE, ("deg/s", "rad/s"), FOOT),
     "acceleration": Kind("Acceleration", Role.ACCELERATION, ("m/s²", "g", NO_UNIT)),
     "trigger": Kind("Trigger", Role.TRIGGER),
     "other": Kind("Only for viewing", Role.OTHER),
@@ -124,7 +127,8 @@ class ColumnRow:
     def mapping(self) -> ColumnMapping:
         kind = KINDS[self.kind.currentData()]
         side = Side(self.side.currentData()) if self.side.isEnabled() and self.side.currentData() else None
-        site = kind.site or (self._shown.site if kind.role is self._shown.role else "")
+        keeps_site = kind.role is self._shown.role and kind.role is not Role.ACCELERATION
+        site = kind.site or (self._shown.site if keeps_site else "")
         if kind.role is Role.EMG:
             typed = " ".join(self.muscle.text().split()).casefold()
             site = muscle_of(typed) or typed

@@ -1,4 +1,4 @@
-"""Asking what a table's columns are, and keeping the answer as a lab profile."""
+"""Asking what a table's columns are or where its sensors were worn, and keeping the answer as a lab profile."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -16,22 +16,29 @@ def ask_for_columns(
 ) -> None:
     """``mapped`` gets the user's profile, and whether it has been saved for next time."""
     from gaitlab import readers
+    from gaitlab.readers._worn.question import SensorQuestion, sensor_question
 
-    def keep(profile: Profile, remember: bool) -> None:
+    def keep(profile: Profile, remember: bool, save: Callable[[Profile], object]) -> None:
         def unsaved(error: GaitLabError) -> None:
             jobs.failed.emit(str(error))
             mapped(profile, False)
 
         def work(_: object) -> None:
             if remember:
-                readers.save_profile(profile)
+                save(profile)
 
         jobs.submit("Saving the profile", work, lambda _: mapped(profile, remember), unsaved, owner=parent, quiet=True)
 
-    def ask(preview: Any) -> None:
+    def look(_: object) -> Any:
+        return sensor_question(path, start) or readers.preview_table(path, start)
+
+    def ask(seen: Any) -> None:
+        from gaitlab.gui.dialogs.sensors import SensorsDialog
         from gaitlab.gui.mapping_dialog import MappingDialog
 
-        dialog = MappingDialog(preview, why, parent)
-        present(dialog, lambda: keep(dialog.profile(), dialog.remember()))
+        of_sensors = isinstance(seen, SensorQuestion)
+        dialog = SensorsDialog(seen, parent) if of_sensors else MappingDialog(seen, why, parent)
+        save = seen.remember if of_sensors else readers.save_profile
+        present(dialog, lambda: keep(dialog.profile(), dialog.remember(), save))
 
-    jobs.submit("Reading the columns", lambda _: readers.preview_table(path, start), ask, owner=parent)
+    jobs.submit("Reading the columns", look, ask, owner=parent)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaitlab.events.foot_load import load_channel
 from gaitlab.model import Array, Channel, ForcePlate, Role, Side, Task, Trial
+from gaitlab.readers._worn.headings import FOOT, PITCH
 
 LANES_A_PAGE = 6
 _BLOCK = 64  # samples
@@ -17,6 +18,7 @@ _STRIDE_TABLE_RATE_HZ = 20.0  # for drawing a table of strides as a staircase
 _GROUPS = {
     "EMG": (Role.EMG,),
     "Accelerometers and triggers": (Role.ACCELERATION, Role.TRIGGER),
+    "Gyroscopes": (Role.ANGULAR_RATE,),
     "Joint angles": (Role.JOINT_ANGLE,),
     "Joint moments and powers": (Role.JOINT_MOMENT, Role.JOINT_POWER),
     "Markers": (Role.MARKER, Role.CENTRE_OF_MASS),
@@ -88,7 +90,7 @@ def pages_of(trial: Trial) -> dict[str, tuple[Lane, ...]]:
         groups["Feet"] = _foot(trial, Side.LEFT) + _foot(trial, Side.RIGHT)
     for plate in sorted(trial.plates, key=lambda plate: -np.count_nonzero(plate.force[:, 2] > _LOADED_N)):
         groups[f"Force plate {plate.number}"] = _plate(plate)
-    rest = list(trial.channels)
+    rest = [channel for channel in trial.channels if channel.site != PITCH]
     for name, roles in _GROUPS.items():
         groups[name] = [_lane(channel) for channel in rest if channel.role in roles]
         rest = [channel for channel in rest if channel.role not in roles]
@@ -132,8 +134,14 @@ def _foot(trial: Trial, side: Side) -> list[Lane]:
         lanes.append(Lane(f"{name}: {unit}", _traces(load), side))
     if heels and known < _WHOLE_SIGNAL_SHARE:
         lanes.append(Lane(f"{name}: height of the heel (m)", _traces(heels[0])[2:], side))
+    for rate in () if lanes else trial.find(Role.ANGULAR_RATE, side, PITCH):
+        lanes.append(Lane(f"{rate.name}, toes up (°/s)", _traces(rate), side))
     if lanes:
         return lanes
+    jolts = trial.find(Role.ACCELERATION, side, FOOT)
+    if jolts:
+        traces = (Trace(axis, one.data, one.rate_hz, one.start_s) for axis, one in zip("xyz", jolts, strict=False))
+        return [Lane(f"{name}: acceleration (m/s²)", tuple(traces), side)]
     strides = [stride for stride in trial.strides if stride.side is side]
     if not trial.tabulated or not strides:
         return [Lane(f"{name}: no signal", (), side)]

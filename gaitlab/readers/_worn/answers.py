@@ -6,8 +6,9 @@ A profile travels with a trial's setup, and a lab's are kept in its folder, so n
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from gaitlab.model import ColumnMapping, Profile, Role
-from gaitlab.readers._worn.headings import Place
+from gaitlab.model import ColumnMapping, ParameterError, Profile, Role
+from gaitlab.readers._worn.headings import PLACES, Place
+from gaitlab.readers.naming import words_of
 from gaitlab.readers.profiles import save_profile, saved_profiles
 
 _BY_NAME = "worn sensors"
@@ -17,6 +18,25 @@ _IN_ORDER = "worn sensors in order"
 
 def is_answer(profile: Profile | None) -> bool:
     return profile is not None and profile.signature.startswith(_BY_NAME)
+
+
+def lacks_places(profile: Profile | None) -> bool:
+    """Whether the trial that was read by this profile has a sensor of which nobody has said where it was."""
+    return profile is not None and is_answer(profile) and not all(entry.site for entry in profile.columns)
+
+
+def from_texts(texts: Iterable[str]) -> Profile:
+    """From texts such as "00B40001=left-foot"; a lone sensor needs no name. Raises ParameterError."""
+    known = {place.name: place for place in PLACES}
+    places = {}
+    for text in texts:
+        name, _, where = text.rpartition("=")
+        place = known.get(" ".join(words_of(where)))
+        if place is None:
+            choices = ", ".join(choice.replace(" ", "-") for choice in known)
+            raise ParameterError(f"A sensor's place is one of {choices}, and not '{where}'.")
+        places[name.strip()] = place
+    return by_name(places)
 
 
 def by_name(places: Mapping[str, Place]) -> Profile:
@@ -38,7 +58,7 @@ def own_answer(profile: Profile | None, count: int) -> list[tuple[str, Place]] |
 
 def place_in(profile: Profile | None, name: str) -> Place | None:
     for entry in profile.columns if profile else ():
-        if entry.name.casefold() == name.casefold():
+        if words_of(entry.name.casefold()) == words_of(name.casefold()):
             return Place(entry.side, entry.site)
     return None
 
