@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from gaitlab.contract._labels import with_fixed_labels
 from gaitlab.contract.context import Context
 from gaitlab.contract.parameters import NoParameters, describe, resolve
 from gaitlab.messages import Message, Term
@@ -52,6 +53,11 @@ class Need:
 class Plugin:
     """A plugin module exposes one of these as ``PLUGIN``.
 
+    ``id`` is its name in commands and stored results, and ``title`` its heading. ``version`` rises whenever a number
+    changes, and ``api_version`` is the API_VERSION that it was written for. ``citation`` names its source. It takes
+    trials whose task is among ``tasks`` and that meet all ``needs``. ``quantities`` declares its measures, and
+    ``parameters`` is a frozen dataclass of its settings.
+
     ``run`` is pure: the same trials and parameters give the same result. It raises NotAvailable when it has no
     answer at all. It gets one trial, or with ``pools`` any number of a visit's trials. ``draw`` uses the result
     alone; the figure has a constrained layout and is about 9 inches wide and ``figure_height_in`` high.
@@ -63,6 +69,9 @@ class Plugin:
     ``settle`` fills in settings that are left to the analysis, so that the provenance names what was used. A plugin
     that reads files which can change returns a digest of them from ``outside_data``: its results are out of date
     when that changes.
+
+    ``fixed_labels`` vouches that the plain keys, labels, units, titles and column names of its results hold nothing
+    that a user typed, so that an anonymous report may print them. A label that does hold a name must be a message.
     """
 
     id: str
@@ -87,12 +96,15 @@ class Plugin:
     figure_height_in: float = 5.5
     settle: Callable[[Sequence[Trial], Any], Any] | None = None
     outside_data: Callable[[], str] | None = None
+    fixed_labels: bool = False
 
     def __post_init__(self) -> None:
         if not re.fullmatch(ID_PATTERN, self.id):
             raise ValueError(f"the id '{self.id}' must be lower-case letters, digits, '-' and '_'")
         describe(self.parameters)
         resolve(self.parameters, {})
+        if self.fixed_labels:
+            object.__setattr__(self, "run", with_fixed_labels(self.run))
 
     def unmet(self, trial: Trial) -> str:
         """Why this analysis cannot run on the ``trial``, as a message; empty if it can."""

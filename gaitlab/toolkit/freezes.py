@@ -34,7 +34,10 @@ _BLIND = (SpanKind.GAP, SpanKind.FAULT)
 
 
 def proposed(trial: Trial) -> list[Span]:
-    """The long waits between one full swing and the next, of either foot. Needs markers on, or sensors under, both."""
+    """The possible freezes of the ``trial``: long waits between one full swing and the next, of either foot.
+
+    It needs markers on both feet or sensors under both, and is empty without them.
+    """
     feet = find_feet(trial)
     loads = [load_channel(trial, side) for side in FEET]
     if len(feet) == len(FEET):
@@ -63,14 +66,17 @@ def proposed(trial: Trial) -> list[Span]:
 
 
 def undecided(trial: Trial) -> list[Span]:
-    """The proposed episodes that the assessor has not confirmed, rejected or excluded."""
+    """The proposed episodes of the ``trial`` that the assessor has not confirmed, rejected or excluded."""
     edits = trial.setup.edits
     excluded = [span for span in edits.excluded if span.side is Side.BOTH]
     return [one for one in proposed(trial) if not _overlaps(one, [*edits.freezes, *edits.not_freezes, *excluded])]
 
 
 def walking_s(trial: Trial) -> float:
-    """From the start of the first stride or confirmed episode to the end of the last, less what was excluded."""
+    """The time in s for which the person walked in the ``trial``, less what was excluded.
+
+    It runs from the start of the first stride or confirmed episode to the end of the last.
+    """
     edits = trial.setup.edits
     stretches = [(stride.start_s, stride.end_s) for stride in trial.strides]
     stretches += [(span.start_s, span.end_s) for span in edits.freezes]

@@ -9,18 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitlab.events.foot_paths import Foot, find_feet
+from gaitlab.messages import Message
 from gaitlab.model import Array, NotAvailable, Side, Stride, Trial
 
 __all__ = ["StrideDistances", "distances"]
 
-_LONGEST_STRIDE_M = 4.0  # beyond any walk: a marker was mislabelled
-_SHORTEST_DIRECTION_M = 0.05  # a shorter stride's direction is mostly the markers' noise
+_LONGEST_STRIDE_M = 4.0  # our choice: a longer one is taken for a mislabelled marker
+_SHORTEST_DIRECTION_M = 0.05  # our choice: a shorter stride has no direction to measure along
 
 
 @dataclass(frozen=True)
 class StrideDistances:
-    """What the markers do not show is None. The step is the one that ends the stride: this foot's.
+    """The ``stride_length_m``, ``step_length_m``, ``step_width_m`` and ``speed_m_s`` of one ``stride``, in m and m/s.
 
+    What the markers do not show is None. The step is the one that ends the stride: this foot's.
     The step length is negative if this foot lands behind the other, and the width if the feet cross.
     """
 
@@ -32,12 +34,10 @@ class StrideDistances:
 
 
 def distances(trial: Trial) -> tuple[StrideDistances, ...]:
-    """One for each stride that is not left out, in time order. Raises NotAvailable without foot markers."""
+    """The distances of each used stride of the ``trial``, in time order. Raises NotAvailable without foot markers."""
     feet = find_feet(trial)
     if not feet:
-        raise NotAvailable(
-            "needs markers on the feet, and this recording has none that are named as heel, toe or ankle"
-        )
+        raise NotAvailable(Message("cycles.no_foot_markers"))
     found: dict[Stride, StrideDistances] = {}
     for side, foot in feet.items():
         strides = trial.used_strides(side)

@@ -13,7 +13,10 @@ __all__ = ["Walkway", "of"]
 
 @dataclass(frozen=True)
 class Walkway:
-    """Both are read from the markers on the feet. Without those, a walk is taken to be overground."""
+    """Whether a walk was on a ``treadmill``, and its mean ``speed_m_s`` in m/s.
+
+    Both are read from the markers on the feet. Without those, a walk is taken to be overground, at an unknown speed.
+    """
 
     treadmill: bool = False
     speed_m_s: float | None = None
@@ -24,6 +27,7 @@ _known: WeakKeyDictionary[Trial, Walkway] = WeakKeyDictionary()
 
 
 def of(trial: Trial) -> Walkway:
+    """Where and how fast the ``trial`` was walked."""
     if trial not in _known:
         _known[trial] = _find(trial)
     return _known[trial]

@@ -1,6 +1,6 @@
 """The timing, distances and force of walking."""
 
-from gaitlab.api import EventKind, Need, Plugin, Task, Trial
+from gaitlab.api import EventKind, Message, Need, Plugin, Task, Trial
 
 from . import freezing
 from .analysis import Parameters, run
@@ -21,7 +21,7 @@ PLUGIN = Plugin(
     summary="Speed, cadence, the phases of the stride, their symmetry and variability, and the force under each foot.",
     citation=(
         "Phases after Perry J, Burnfield JM. Gait Analysis: Normal and Pathological Function, 2nd ed., 2010. Force "
-        "landmarks after Su B, Song R, Guo L, Yen CW. Biomed Signal Process Control 2015;18:281-287."
+        "landmarks after Su B, Song R, Guo L, Yen CW. Biomed Signal Process Control 2015;18:56-60."
     ),
     method=(
         "A stride runs from one contact of a foot to its next. Strides in turns, starts, stops, pauses and gaps, "
@@ -34,11 +34,12 @@ PLUGIN = Plugin(
         "are left out, only when the assessor has confirmed or marked it."
     ),
     tasks=(Task.WALK,),
-    needs=(Need("at least one whole stride, and none was found", _has_steps),),
+    needs=(Need(Message("contract.a_stride"), _has_steps),),
     quantities=(*ALL, *freezing.ALL),
     parameters=Parameters,
     run=run,
     draw=draw,
+    fixed_labels=True,
     pools=True,
     order=10,
 )

@@ -3,7 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gaitlab.api import FEET, Context, NotAvailable, Result, Role, Side, Trial, cycles, for_trial, parameter
+from gaitlab.api import (
+    FEET,
+    Audience,
+    Context,
+    Gravity,
+    Message,
+    NotAvailable,
+    Result,
+    Role,
+    Side,
+    Trial,
+    cycles,
+    for_trial,
+    parameter,
+)
 
 from . import distance
 from . import quantities as q
@@ -13,7 +27,7 @@ from .listing import stride_series, stride_tables
 from .sides import symmetry
 from .timing import LEAST_CV_STRIDES, STEADY_CV_STRIDES, Strides, kept, timing_measures
 
-_MOST_LEFT_OUT_SHARE = 0.3  # the turns of a corridor walk take about a tenth of its strides
+_MOST_LEFT_OUT_SHARE = 0.3  # our choice
 
 
 @dataclass(frozen=True)
@@ -44,7 +58,6 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     faults = _faults(trials)
     measures = timing_measures(strides, faults, all(trial.tabulated for trial in trials))
     warnings = _cautions(strides)
-    remarks: tuple[str, ...] = ()
     context.progress(0.2)
 
     distances = [distance.marker_distances(trial) for trial in trials]
@@ -54,23 +67,22 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     if any(item.speed_m_s is not None for found in distances for item in found):
         measures += distance.measured([item for found in distances for item in found], strides, faults)
         if timed:
-            warnings.append("Speed is from the markers. The distance and time that were typed in are not used.")
+            warnings.append(Message("gait.typed_not_used", gravity=Gravity.REMARK, audience=Audience.OPERATOR))
     else:
         typed = distance.from_stopwatch(timed, len(trials), any(trial.find(Role.MARKER) for trial in trials))
         measures += typed.measures
         warnings += typed.warnings
-        remarks = typed.warnings
     context.progress(0.4)
 
     force = force_result(trials)
     measures += force.measures
     if not any(trial.strides for trial in trials) and not force.series:
-        raise NotAvailable("needs at least one whole stride, and none was found")
+        raise NotAvailable(Message("contract.needs", what=Message("contract.a_stride")))
     context.progress(0.8)
 
     found = {(measure.key, measure.side): measure for measure in measures}
     for of, quantity in q.SYMMETRIES.items():
-        lacking = of.missing(found[q.STEP_WIDTH.key, Side.BOTH].reason or "needs markers on the feet")
+        lacking = of.missing(found[q.STEP_WIDTH.key, Side.BOTH].reason or Message("gait.no_markers"))
         left, right = (found.get((of.key, side), lacking) for side in FEET)
         found[quantity.key, Side.BOTH] = symmetry(quantity, left, right)
     in_order = [found[item.key, side] for item in q.ALL for side in Side if (item.key, side) in found]
@@ -80,7 +92,6 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         (*force.series, *stride_series(trials)),
         stride_tables(trials, distances),
         warnings=(*warnings, *force.warnings, *freezing.warnings),
-        remarks=remarks,
     )
 
 
@@ -99,17 +110,12 @@ def _faults(trials: Sequence[Trial]) -> Mapping[Side, str]:
 def _cautions(strides: Strides) -> list[str]:
     counts = {side: len(used) for side, used in kept(strides).items()}
     total = sum(map(len, strides.values()))
-    cautions = [
-        f"Only the {side} foot has usable strides, so stride time and cadence for both feet come from it alone."
-        for side in FEET
-        if counts[side] and not counts[side.other]
-    ]
+    alone = [side for side in FEET if counts[side] and not counts[side.other]]
+    cautions: list[str] = [Message("gait.one_foot", side=side) for side in alone]
     if any(LEAST_CV_STRIDES <= count < STEADY_CV_STRIDES for count in counts.values()):
-        cautions.append(f"Variability from under {STEADY_CV_STRIDES} strides of a foot is only a rough figure.")
+        cautions.append(Message("gait.rough_variability", strides=STEADY_CV_STRIDES))
     left_out = total - sum(counts.values())
     if _MOST_LEFT_OUT_SHARE * total < left_out < total:
-        cautions.append(
-            f"{left_out} of {total} strides are left out, so the rest may not be typical. Check the events."
-        )
+        cautions.append(Message("gait.many_left_out", left_out=left_out, total=total))
 
     return cautions

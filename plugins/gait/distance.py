@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from gaitlab.api import FEET, Measure, NotAvailable, Result, Side, Trial, spatial
+from gaitlab.api import FEET, Gravity, Measure, Message, NotAvailable, Result, Side, Trial, spatial
 
 from . import quantities as q
 from .sides import averaged
@@ -16,8 +16,7 @@ _FIELDS = {
     q.STEP_LENGTH: "step_length_m",
     q.STEP_WIDTH: "step_width_m",
 }
-_FASTEST_WALK_M_S = 4.0  # about the pace of a race walker; more is a typing error
-_NEEDS_MARKERS = "needs markers on the feet"
+_FASTEST_WALK_M_S = 4.0  # our choice: more is taken for a typing error
 
 Distances = Sequence["spatial.StrideDistances"]
 
@@ -40,8 +39,8 @@ def marker_distances(trial: Trial) -> Distances:
 
 
 def measured(distances: Distances, strides: Strides, faults: Mapping[Side, str]) -> list[Measure]:
-    reasons = why_none(strides, faults, "the foot markers are not seen at the contacts of the {side} foot's strides")
-    heels = why_none(strides, faults, "needs a heel marker on each foot, in view at both feet's contacts")
+    reasons = why_none(strides, faults, lambda side: Message("gait.markers_hidden", side=side))
+    heels = why_none(strides, faults, lambda _: Message("gait.no_heel_markers"))
     measures = []
     for quantity, field in _FIELDS.items():
         values = {}
@@ -54,37 +53,37 @@ def measured(distances: Distances, strides: Strides, faults: Mapping[Side, str])
 
 def from_stopwatch(walks: Sequence[Timed], passes: int, has_markers: bool) -> Result:
     """Speed as typed in, over all the timed walks, and the mean lengths that it implies. These have no side."""
-    markers = "needs a whole stride with the heel, toe or ankle markers in view" if has_markers else _NEEDS_MARKERS
-    reason = _typing_fault(walks, passes) if walks else f"{markers}, or the distance and time in the settings"
+    markers = Message("gait.no_stride_in_view") if has_markers else Message("gait.no_markers")
+    reason = _typing_fault(walks, passes) if walks else Message("gait.or_typed", markers=markers)
     distance_m = sum(walk.distance_m for walk in walks)
     time_s = sum(walk.time_s for walk in walks)
     speed_m_s = None if reason else distance_m / time_s
     stride_count = None if reason else _stride_count(walks)
     stride_length_m = distance_m / stride_count if stride_count else None
     step_length_m = stride_length_m / 2 if stride_length_m else None
-    no_length = reason or "needs a whole stride in each timed walk"
+    no_length = reason or Message("gait.no_timed_stride")
     measures = (
         q.SPEED.of(speed_m_s, reason=reason),
         q.STRIDE_LENGTH.of(stride_length_m, reason=no_length),
         q.STEP_LENGTH.of(step_length_m, reason=no_length),
         q.STEP_WIDTH.missing(markers),
     )
-    for_which = f" for {len(walks)} of the {passes} passes" if passes > 1 else ""
-    note = (
-        f"Speed is from the {distance_m:g} m in {time_s:g} s that were typed in{for_which}. "
-        "Stride and step length are estimated from that speed and the mean stride time."
-    )
-    return Result(measures, warnings=() if reason else (note,))
+    if reason:
+        return Result(measures)
+    code = "gait.typed_speed_of_passes" if passes > 1 else "gait.typed_speed"
+    note = Message(code, gravity=Gravity.REMARK, distance_m=distance_m, time_s=time_s, timed=len(walks), passes=passes)
+    return Result(measures, warnings=(note,))
 
 
 def _typing_fault(walks: Sequence[Timed], passes: int) -> str:
     """What is wrong with the last walk whose figures cannot be used; empty if all can."""
     for walk in reversed(walks):
-        of = f" of {walk.trial.name}" if passes > 1 else ""
         if not walk.distance_m or not walk.time_s:
-            return f"needs both the distance and the time{of}; enter them in the settings"
+            return Message("gait.half_typed", count=passes, trial=walk.trial.name)
         if walk.distance_m / walk.time_s > _FASTEST_WALK_M_S:
-            return f"{walk.distance_m:g} m in {walk.time_s:g} s is faster than anyone walks; check the settings{of}"
+            return Message(
+                "gait.too_fast", count=passes, trial=walk.trial.name, metres=walk.distance_m, seconds=walk.time_s
+            )
     return ""
 
 

@@ -94,7 +94,7 @@ def _strides(axes: "Axes", result: Result) -> None:
         label = "Left out (at the edge: off the scale)" if np.any(at_the_edge != left_out.y) else "Left out"
         axes.plot(left_out.x, at_the_edge, "x", color=_GREY, markersize=max(size, 4.5), label=label, clip_on=False)
     axes.set(ylim=(low_s, high_s), xlabel=shown[0].x_label, ylabel="Stride time (s)")
-    if shown[0].x_label == "Pass":
+    if len(result.provenance.sources) > 1:
         axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     axes.set_title("Each stride", loc="left")
     axes.legend(**_LEGEND_ABOVE)

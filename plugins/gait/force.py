@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
-from gaitlab.api import FEET, Channel, Measure, NotAvailable, Quantity, Result, Side, Trial, cycles
+from gaitlab.api import FEET, Channel, Measure, Message, NotAvailable, Quantity, Result, Side, Trial, cycles
 
 from . import quantities as q
 from .force_curves import ForceCurves
@@ -52,14 +52,13 @@ def force_result(trials: Sequence[Trial]) -> Result:
     warnings: list[str] = []
     for trial in trials:
         weight = _gather(trial, feet, curves)
-        warnings += [text if len(trials) == 1 else f"{trial.name}: {text}" for text in weight.warnings]
+        warnings += [
+            one if len(trials) == 1 else Message("common.of_trial", trial=trial.name, message=one)
+            for one in weight.warnings
+        ]
     humped = [side for side in FEET if feet[side].mostly_one_hump]
     if humped:
-        under = "both feet" if len(humped) == len(FEET) else f"the {humped[0]} foot"
-        warnings.append(
-            f"The force under {under} mostly has one hump, as is common in slow or shuffling gait. Its first and "
-            "second peak are just the highest force in each half of the stance."
-        )
+        warnings.append(Message("gait.one_hump", count=len(humped), side=humped[0]))
     return Result((*_landmarks(feet), *_counts(feet)), curves.means(), warnings=tuple(warnings))
 
 
@@ -79,7 +78,7 @@ def _gather(trial: Trial, feet: Mapping[Side, _Foot], curves: ForceCurves) -> We
             feet[side].add(own, weight)
             curves.add(trial, side, channels[side], list(own), weight.newtons)
         else:
-            feet[side].lacks(f"needs a whole stance of the {side} foot on an insole or on one force plate")
+            feet[side].lacks(Message("gait.no_stance", side=side))
     return weight
 
 
@@ -96,7 +95,7 @@ def _landmarks(feet: Mapping[Side, _Foot]) -> list[Measure]:
         for side, foot in feet.items():
             if quantity is q.DIP and foot.mostly_one_hump:
                 values[side] = []
-                reasons[side] = f"the force under the {side} foot has one hump, with no dip"
+                reasons[side] = Message("gait.no_dip", side=side)
         measures += averaged(quantity, values, reasons)
     return measures
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from gaitlab.api import Depends, MeasureKind, Quantity, Result, Trial, Worse, freezes
+from gaitlab.api import Depends, MeasureKind, Message, Quantity, Result, Trial, Worse, freezes
 
-_LONGEST_PIVOT_S = 2.0  # no healthy person of the PhysioNet walks stood longer, though some did nearly as long
+_LONGEST_PIVOT_S = 2.0  # fitted: no healthy person of the PhysioNet walks stood longer
 
 COUNT = Quantity(
     "freeze_count",
@@ -45,19 +45,11 @@ def freezing_result(trials: Sequence[Trial]) -> Result:
     if not (confirmed or any_rejected or undecided):
         return Result()
     worth_a_warning = undecided and (confirmed or max(undecided_s) >= _LONGEST_PIVOT_S)
-    warnings = (_not_checked(undecided),) if worth_a_warning else ()
+    warnings = (Message("gait.possible_freezes", count=undecided),) if worth_a_warning else ()
     if undecided and not confirmed:
-        reason = "the assessor has not yet confirmed or rejected the proposed episodes"
+        reason = Message("gait.freezes_undecided")
         return Result((COUNT.missing(reason), TIME_PERCENT.missing(reason), PROPOSED.of(undecided)), warnings=warnings)
     frozen_s = sum(span.end_s - span.start_s for span in confirmed)
     walking_s = sum(map(freezes.walking_s, trials))
     percent = 100 * frozen_s / walking_s if walking_s else None
     return Result((COUNT.of(len(confirmed)), TIME_PERCENT.of(percent), PROPOSED.of(undecided)), warnings=warnings)
-
-
-def _not_checked(count: int) -> str:
-    stops = "1 stop" if count == 1 else f"{count} stops"
-    return (
-        f"{stops} in mid-walk may be freezing or hesitation. A stop counts as that only once it is confirmed under "
-        "Signals and events."
-    )

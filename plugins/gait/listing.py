@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
-from gaitlab.api import Cell, Series, Side, Stride, Table, Trial, cycles, spatial
+from gaitlab.api import Cell, Message, Series, Side, SpanKind, Stride, Table, Term, Trial, cycles, spatial
 
 from .distance import Distances
 
@@ -20,17 +21,16 @@ def stride_tables(trials: Sequence[Trial], distances: Sequence[Distances]) -> tu
     pooled = len(trials) > 1
     has_lengths = any(distances)
     rows: list[tuple[Cell, ...]] = []
-    counts: dict[str, Counter[Side]] = {"used": Counter()}
+    counts: dict[SpanKind | None, Counter[Side]] = {None: Counter()}
     for trial, measured in zip(trials, distances, strict=True):
         by_stride = {item.stride: item for item in measured}
         for stride in cycles.real_strides(trial):
-            status = f"left out: {stride.left_out.label}" if stride.left_out else "used"
-            counts.setdefault(status, Counter())[stride.side] += 1
+            counts.setdefault(stride.left_out, Counter())[stride.side] += 1
             numbers = _times(stride)
             if has_lengths:
                 numbers += _lengths(by_stride.get(stride))
             rounded = [None if number is None else round(number, _DECIMALS) for number in numbers]
-            cells = (stride.side.value, *rounded, status)
+            cells = (Term(stride.side.value, "Side"), *rounded, _status(stride.left_out))
             rows.append((trial.name, *cells) if pooled else cells)
 
     columns = ["Trial"] if pooled else []
@@ -38,11 +38,19 @@ def stride_tables(trials: Sequence[Trial], distances: Sequence[Distances]) -> tu
     if has_lengths:
         columns += _LENGTHS
     columns.append("Status")
-    summary = tuple((status.capitalize(), count[Side.LEFT], count[Side.RIGHT]) for status, count in counts.items())
+    summary = tuple(
+        (Message("gait.heading", status=_status(cause)), count[Side.LEFT], count[Side.RIGHT])
+        for cause, count in counts.items()
+    )
     return (
         Table("stride_use", "Strides used and left out", ("Strides", "Left", "Right"), summary),
         Table("strides", "Strides", tuple(columns), tuple(rows)),
     )
+
+
+@cache
+def _status(left_out: SpanKind | None) -> Message:
+    return Message("gait.stride_left_out", cause=left_out) if left_out else Message("gait.stride_used")
 
 
 def _times(stride: Stride) -> list[float | None]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from gaitlab.api import FEET, Measure, Quantity, Side
+from gaitlab.api import FEET, Measure, Message, Quantity, Side
 
 
 def averaged(
@@ -42,5 +42,5 @@ def symmetry(quantity: Quantity, left: Measure, right: Measure) -> Measure:
     if left.value is None or right.value is None:
         return quantity.missing(left.reason or right.reason)
     if left.value + right.value <= 0:
-        return quantity.missing("the two sides do not add up to a positive value")
+        return quantity.missing(Message("gait.no_positive_sum"))
     return quantity.of(200 * abs(left.value - right.value) / (left.value + right.value))

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import FEET, Channel, NotAvailable, Side, Trial, cycles
+from gaitlab.api import FEET, Channel, Message, NotAvailable, Side, Trial, cycles
 
+# All these limits are our choice.
 _LEAST_STRIDES = 5
 # The mean force as a share of the weight: beyond the first range it is doubted, beyond the second it is not used.
 _LIKELY, _POSSIBLE = (0.8, 1.2), (0.45, 2.1)
 # The highest force of a stance, in body weights, from a slow walk to a run.
 _LIKELY_PEAK, _POSSIBLE_PEAK = (0.85, 1.8), (0.3, 4.0)
-_MOST_LOPSIDED = 1.3  # one foot's reading over the other's; sound insoles differ by less
-_LIGHTEST_N = 100.0  # a child who has just learnt to walk
+_MOST_LOPSIDED = 1.3  # one foot's reading over the other's
+_LIGHTEST_WALKER_N = 100.0  # a smaller mean force is not taken for the body's weight
 
 
 @dataclass(frozen=True)
@@ -34,31 +35,23 @@ def weigh(trial: Trial, channels: Mapping[Side, Channel], peaks_n: Mapping[Side,
     try:
         weight_n = cycles.body_weight_n(trial)
     except NotAvailable as reason:
-        if carried_n is None or conditions.supported or carried_n - added_n < _LIGHTEST_N:
+        if carried_n is None or conditions.supported or carried_n - added_n < _LIGHTEST_WALKER_N:
             return Weight(None, str(reason), lopsided)
-        estimate = (
-            f"No body mass was entered, so body weight is estimated from the mean force under both feet "
-            f"({_kg(carried_n - added_n)} kg). That is too low if the person leant on an aid or a rail."
-        )
+        estimate = Message("gait.weight_estimated", mass_kg=_kg(carried_n - added_n))
         return Weight(carried_n - added_n, "", (estimate, *lopsided))
     if carried_n is not None:
         shares, likely, possible = [carried_n / (weight_n + added_n)], _LIKELY, _POSSIBLE
-        seen = f"On average the feet carried {_kg(carried_n)} kg"
+        seen = Message("gait.mean_force", carried_kg=_kg(carried_n), mass_kg=_kg(weight_n))
     else:
         shares = [peak / (weight_n + added_n) for peak in peaks_n.values()]
         likely, possible = _LIKELY_PEAK, _POSSIBLE_PEAK
-        seen = "The highest force is " + " and ".join(f"{_kg(n)} kg on the {side}" for side, n in peaks_n.items())
+        peaks = [Message("gait.peak_on_side", peak_kg=_kg(peak_n), side=side) for side, peak_n in peaks_n.items()]
+        seen = Message("gait.peak_force", peaks=peaks, mass_kg=_kg(weight_n))
     if all(likely[0] <= share <= likely[1] for share in shares):
         return Weight(weight_n, "", lopsided)
-    seen += f", but the body mass is {_kg(weight_n)} kg."
     if all(possible[0] <= share <= possible[1] for share in shares):
-        advice = (
-            "Unless an aid, a load or the pace explains that, check the mass and the sensors' calibration: forces in "
-            "body weights are off in the same proportion."
-        )
-        return Weight(weight_n, "", (f"{seen} {advice}", *lopsided))
-    advice = "No force is given in body weights. Check the mass, and the unit and calibration of the force."
-    return Weight(None, "the force does not fit the body mass; check both", (f"{seen} {advice}", *lopsided))
+        return Weight(weight_n, "", (Message("gait.force_unlikely", seen=seen), *lopsided))
+    return Weight(None, Message("gait.force_misfit"), (Message("gait.force_impossible", seen=seen), *lopsided))
 
 
 def _kg(force_n: float) -> int:
@@ -89,7 +82,4 @@ def _lopsided(trial: Trial, channels: Mapping[Side, Channel]) -> tuple[str, ...]
             alone_n[side] = float(np.nanmedian(means))
     if len(alone_n) < 2 or max(alone_n.values()) <= _MOST_LOPSIDED * min(alone_n.values()):
         return ()
-    return (
-        f"When it stands alone, the left foot reads {alone_n[Side.LEFT]:.0f} N and the right {alone_n[Side.RIGHT]:.0f} "
-        "N. Unless an aid or a rail took weight, the sensors differ in calibration, so do not compare their forces.",
-    )
+    return (Message("gait.sensors_differ", left_n=alone_n[Side.LEFT], right_n=alone_n[Side.RIGHT]),)

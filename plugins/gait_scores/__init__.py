@@ -35,6 +35,7 @@ PLUGIN = Plugin(
     outside_data=scores.own_controls_digest,
     run=run,
     draw=draw,
+    fixed_labels=True,
     pools=True,
     order=16,
     figure_height_in=3.4,

@@ -68,7 +68,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     title = Message("scores.spread_title", controls=controls.describe())
     spread = Table("spread", title, _SPREAD_COLUMNS, rows)
     on_controls = tuple(cautions(trials, controls))  # a finding goes by the scores' bands, which say whether they fit
-    return Result(tuple(measures), tables=(spread,), warnings=on_controls, remarks=on_controls)
+    return Result(tuple(measures), tables=(spread,), warnings=on_controls)
 
 
 def _score_strides(trial: Trial, side: Side, controls: scores.Controls, leg: _Leg) -> None:

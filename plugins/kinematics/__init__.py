@@ -25,6 +25,7 @@ PLUGIN = Plugin(
     quantities=QUANTITIES,
     run=run,
     draw=draw,
+    fixed_labels=True,
     pools=True,
     order=15,
     figure_height_in=9.5,

@@ -49,13 +49,11 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
     variables = named + [variable for variable in present if variable not in named]
     measures, spread = _measures(variables, found)
     counts = [_most_strides(found, side, angles=True) or 0 for side in FEET]
-    on_strides = tuple(remarks(found, *counts))
     return Result(
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
         tables=(spread, _source_table(variables, found)),
-        warnings=(*on_strides, *cautions(found)),
-        remarks=on_strides,
+        warnings=(*remarks(found, *counts), *cautions(found)),
     )
 
 
