@@ -41,6 +41,7 @@ class Modelling:
     given: tuple[str, ...] = ()
     unjudged: Mapping[str, str] = field(default_factory=dict)
     refusal: str = ""
+    warnings: tuple[str, ...] = ()  # these concern the joints alone, so they are not among the trial's
 
 
 @dataclass(frozen=True, eq=False)
