@@ -96,18 +96,15 @@ class Database:
         Call it in the transaction that makes a change: it raises NotNow if someone else has the patient, which takes
         the change back, and it tells the other windows. A line that only notes something has ``change=False``.
         """
-        query = (
-            "INSERT INTO audit (at, user, computer, patient_id, action, detail, visit_id, trial_id, other_patient_id)"
-            " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
-        )
-        me = self.presence.me
+        if change and self.read_only:
+            raise self._refusal()
+        columns = "at, user, computer, owner, patient_id, action, detail, visit_id, trial_id, other_patient_id"
+        who = self.presence.me.login, self.presence.me.computer, self.presence.token if change else ""
+        what = patient_id, action, detail, visit_id, trial_id, other_patient_id
         with self.transaction():
-            if change:
-                self.write("UPDATE changes SET count = count + 1")
             if change and patient_id is not None:
                 self.holds.claim(patient_id)
-            about = visit_id, trial_id, other_patient_id
-            self.write(query, now(), me.login, me.computer, patient_id, action, detail, *about)
+            self.write(f"INSERT INTO audit ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", now(), *who, *what)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

@@ -91,8 +91,6 @@ STEPS = (
         owner TEXT NOT NULL,
         renewal TEXT NOT NULL
     );
-    CREATE TABLE changes (count INTEGER NOT NULL);
-    INSERT INTO changes VALUES (0);
     ALTER TABLE loose_folders RENAME TO earlier_loose_folders;
     CREATE TABLE loose_folders (folder TEXT NOT NULL, owner TEXT NOT NULL, PRIMARY KEY (folder, owner));
     INSERT INTO loose_folders SELECT folder, '' FROM earlier_loose_folders WHERE folder NOT NULL;
@@ -100,6 +98,7 @@ STEPS = (
     ALTER TABLE chores ADD COLUMN owner TEXT NOT NULL DEFAULT '';
     ALTER TABLE unfinished_imports ADD COLUMN owner TEXT NOT NULL DEFAULT '';
     ALTER TABLE audit ADD COLUMN computer TEXT NOT NULL DEFAULT '';
+    ALTER TABLE audit ADD COLUMN owner TEXT NOT NULL DEFAULT '';
     ALTER TABLE patients ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE visits ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE trials ADD COLUMN checksum_of_row TEXT;

@@ -12,6 +12,7 @@ from gaitlab.model import Patient, Person, Setup, Trial, Visit, codec, person_at
 from gaitlab.project import _chores
 from gaitlab.project._details import Details
 from gaitlab.project._merging import merged
+from gaitlab.project._news import Others
 from gaitlab.project.database import DATABASE_NAME, Database, ProjectError, create_database
 from gaitlab.project.files import Files
 from gaitlab.project.records import AuditEntry, PatientRecord, TrialDetails, TrialRecord, VisitRecord
@@ -36,6 +37,7 @@ class Project:
         self.database = Database(self.folder, look_only, context, keep_copy)
         self.holds = self.database.holds
         self.details = Details(self.database)
+        self.others = Others(self.database)
         self.files = Files(self.database)
         self.results = Results(self.database)
         if not self.read_only:
