@@ -146,6 +146,8 @@ class SpanKind(StrEnum):
     START_STOP = "start_stop"
     FREEZE = "freeze"
     SATURATION = "saturation"
+    LABELS = "labels"
+    RUN = "run"
 
     @property
     def label(self) -> str:

@@ -185,6 +185,7 @@ class Source:
     treadmill: bool = False
     speed_m_s: float | None = None  # of a walk with markers on the feet
     modelling: Modelling | None = None
+    running: bool = False
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,7 @@ class Trial:
     measurements_mm: Mapping[str, float] = field(default_factory=dict)  # the file's own, with the keys of BodySetup
     modelling: Modelling | None = None  # None unless GaitLab's body model was asked for the joint angles
     segments: tuple[Segment, ...] = ()
+    running: bool = False  # its strides have a flight phase, so no walkers' reference holds for it
 
     def find(self, role: Role, side: Side | None = None, site: str | None = None) -> tuple[Channel, ...]:
         """The channels of a ``role``; of one ``side`` and ``site``, where these are given."""
