@@ -12,9 +12,8 @@ from gaitlab.readers.c3d.layout import read_layout
 from gaitlab.readers.c3d.trial import read_c3d
 
 _SAME_SHARE = 1e-6  # a 32-bit float has seven digits
-_SAME_TIME_S = 0.0005
-_SAME_FORCE_N = 0.01
-_WRITERS_OWN = "EZC3D:"
+_SAME_TIME_S = 0.0005  # our choice
+_SAME_FORCE_N = 0.01  # our choice
 
 
 def losses(copy: Path, wanted: Contents, original: Trial, events: list[Event]) -> list[str]:
@@ -30,7 +29,7 @@ def _in_contents(found: Contents, wanted: Contents) -> Iterator[str]:
     if not _same(found.poses, wanted.poses):
         yield "the segments' poses"
     for key, value in wanted.parameters.items():
-        if not key.startswith(_WRITERS_OWN) and not _same_value(found.parameters.get(key), value):
+        if not _same_value(found.parameters.get(key), value):
             yield f"the parameter {key}"
 
 
@@ -71,6 +70,5 @@ def _same(found: Array, wanted: Array) -> bool:
 
 def _same_value(found: Value | None, wanted: Value) -> bool:
     if isinstance(wanted, list):
-        # ezc3d fills an empty text in with its own default, such as "mm".
-        return not any(wanted) or (isinstance(found, list) and found == wanted)
+        return isinstance(found, list) and (found == wanted or not any([*found, *wanted]))
     return not wanted.size or (isinstance(found, np.ndarray) and _same(found.squeeze(), wanted.squeeze()))

@@ -1,6 +1,7 @@
 """All that a C3D file holds, as plain values. Our own decoder reads it, because ezc3d loses parts of some files."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from gaitlab.model import Array
 from gaitlab.readers.c3d._header import block_start
 from gaitlab.readers.c3d._segments import POSE_VALUES
 from gaitlab.readers.c3d.layout import Layout
-from gaitlab.readers.c3d.parameters import FLOAT, TEXT, Parameters
+from gaitlab.readers.c3d.parameters import FLOAT, TEXT, Parameter, Parameters
 from gaitlab.readers.c3d.samples import read_samples
 
 Value = list[str] | np.ndarray
@@ -29,6 +30,7 @@ class Contents:
 
     ``points`` is (points, frames, 3). ``residuals`` (points, frames) has each point's fourth word, which counts in
     ``point_scale``. ``analogs`` is (channels, samples), and ``poses`` is (segments, samples, 4, 4).
+    ``as_stored`` has the parameters as the file had them, for their types and dimensions.
     """
 
     parameters: dict[str, Value]
@@ -40,6 +42,7 @@ class Contents:
     residuals: Array
     analogs: Array
     poses: Array
+    as_stored: Mapping[str, Parameter] = field(default_factory=dict)
 
 
 def read_contents(layout: Layout) -> Contents:
@@ -64,6 +67,7 @@ def read_contents(layout: Layout) -> Contents:
         residuals=_residuals(layout),
         analogs=samples.analogs,
         poses=_poses(layout),
+        as_stored=layout.parameters.entries,
     )
 
 
@@ -85,6 +89,12 @@ def texts(parameters: dict[str, Value], key: str) -> list[str]:
     return [text for part in parts if isinstance(part, list) for text in part]
 
 
+def numbers(parameters: dict[str, Value], key: str) -> Array:
+    """The numbers of all of a parameter's parts."""
+    parts = [value for name, value in parameters.items() if without_number(name) == key]
+    return np.concatenate([np.empty(0), *(part.ravel(order="F") for part in parts if isinstance(part, np.ndarray))])
+
+
 def without_number(key: str) -> str:
     return key.rstrip("0123456789")
 
@@ -99,8 +109,8 @@ def _value(parameters: Parameters, key: str) -> Value:
     alone = Parameters(parameters.processor, {key: entry}, broken=False)  # without its continuations
     if entry.kind == TEXT:
         return alone.texts(key)
-    numbers = alone.numbers(key).reshape(entry.shape or (1,), order="F")
-    return numbers if entry.kind == FLOAT else numbers.astype(int)
+    values = alone.numbers(key).reshape(entry.shape or (1,), order="F")
+    return values if entry.kind == FLOAT else values.astype(int)
 
 
 def _residuals(layout: Layout) -> Array:

@@ -1,29 +1,31 @@
-"""Taking the person's name out of a C3D file's parameters."""
+"""Taking what tells who the person is out of a C3D file's parameters."""
 
 import re
 from collections.abc import Iterable
 
 from gaitlab.export._contents import Value, texts, without_number
+from gaitlab.export._safe_parameters import safe_parameters
+from gaitlab.model import EventKind
+from gaitlab.readers.c3d.events import meaning
 from gaitlab.readers.c3d.landmarks import landmark, split_subject, with_colons
 
 STAND_IN = "Anonymous"
 _NAME_FIELDS = ("SUBJECTS:NAMES", "SUBJECT:NAME", "EVENT:SUBJECTS", "ANALYSIS:SUBJECTS")
 _PREFIX_FIELD = "SUBJECTS:LABEL_PREFIXES"
-# A parameter with one of these words in its own name is left out, whatever it holds.
-_PERSONAL = re.compile(r"FILE_?NAME|PATH(?!OLOGY)|ADDRESS|BIRTH|^DOB$|SURNAME|(FIRST|LAST|PATIENT|SUBJECT)_?(NAME|ID)")
-_SUBJECT_TEXTS_KEPT = ("SEX", "GENDER", "SEG_NAME")  # the SUBJECT group's other texts are typed in freely
-_SUBJECT_NUMBERS_LEFT_OUT = ("NUMBER", "ID")
-_SHORTEST_WORD = 3  # a shorter part of a name could be a unit, a side or an axis
+# These are left out, and what they hold is also looked for in the labels and descriptions.
+_IDENTIFIER = re.compile(r"(SUBJECTS?|PATIENT):(.*[_ ]|SUR|FIRST|LAST|PATIENT|SUBJECT)?(NAME|ID|NUMBER)([_ ].*)?")
+_NO_IDENTIFIER = "SUBJECT:SEG_NAME"  # the names of segments
+_SHORTEST_WORD = 3  # our choice: a shorter part of a name could be a unit, a side or an axis
 # The format's own words stay, also for a patient who is called Left or Power.
-_FIXED_WORDS = re.compile(r"(UNITS|CONTEXTS|TYPE_GROUPS|_SCREEN|:FORMAT|EVENT_CONTEXT:LABELS|EVENT:LABELS)$")
+_FIXED_WORDS = re.compile(r"(UNITS|CONTEXTS|TYPE_GROUPS|_SCREEN|:FORMAT|EVENT_CONTEXT:LABELS)$")
 _FORMAT_GROUPS = ("POINT", "ANALOG", "FORCE_PLATFORM", "EVENT", "EVENT_CONTEXT", "TRIAL", "ROTATION", "SUBJECTS")
 
 
 def without_name(parameters: dict[str, Value], also: Iterable[str] = ()) -> dict[str, Value]:
-    """The names that the file gives are replaced wherever they stand, and so are those in ``also``."""
+    """The safe parameters, with the names and ids that the file gives replaced, and also those in ``also``."""
     stated = _stated_names(parameters)
     stand_ins = {name: STAND_IN if number == 1 else f"{STAND_IN}{number}" for number, name in enumerate(stated, 1)}
-    pattern = _pattern([*stated, *also])
+    pattern = _pattern([*stated, *_identifiers(parameters), *also])
 
     def replaced(text: str) -> str:
         for name, stand_in in stand_ins.items():
@@ -32,12 +34,12 @@ def without_name(parameters: dict[str, Value], also: Iterable[str] = ()) -> dict
         return pattern.sub(STAND_IN, text)
 
     cleaned: dict[str, Value] = {}
-    for key, value in parameters.items():
+    for key, value in safe_parameters(parameters).items():
         field = without_number(key)
         if isinstance(value, list) and field in _NAME_FIELDS:
             value = [stand_ins.get(text, text) for text in value]
-        elif _is_personal(key, value):
-            continue
+        elif isinstance(value, list) and field == "EVENT:LABELS":
+            value = [text if _names_a_step(text) else replaced(text) for text in value]
         elif isinstance(value, list) and not _FIXED_WORDS.search(field):
             value = [replaced(text) for text in value]
         # Vicon names a group after each subject when there are several.
@@ -68,10 +70,11 @@ def _pattern(names: list[str]) -> re.Pattern[str]:
     return re.compile(f"(?<!{letter})(?i:{'|'.join(longest_first)})(?:(?!{letter})|{new_word})")
 
 
-def _is_personal(key: str, value: Value) -> bool:
-    group, _, name = key.partition(":")
-    if _PERSONAL.search(name):
-        return True
-    if group not in ("SUBJECT", "PATIENT"):
-        return False
-    return name not in _SUBJECT_TEXTS_KEPT if isinstance(value, list) else name in _SUBJECT_NUMBERS_LEFT_OUT
+def _identifiers(parameters: dict[str, Value]) -> list[str]:
+    keys = [key for key in parameters if _IDENTIFIER.fullmatch(key) and key != _NO_IDENTIFIER]
+    return [text for key in keys for text in texts(parameters, key)]
+
+
+def _names_a_step(label: str) -> bool:
+    """Such as "Foot Strike", with no subject before it."""
+    return ":" not in label and meaning(label, "Left")[0] is not EventKind.OTHER

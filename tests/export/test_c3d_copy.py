@@ -1,9 +1,8 @@
 """The C3D copy, judged by the c3d package and by ezc3d as well as by our own reader."""
 
-import os
 import re
+import tempfile
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 import c3d
@@ -14,10 +13,12 @@ import pytest
 from gaitlab.cli.main import main
 from gaitlab.engine.loading import load_trial
 from gaitlab.events.edits import move_event
-from gaitlab.export import _copy, _writing, save_c3d_copy
+from gaitlab.export import _copy, save_c3d_copy
+from gaitlab.export._contents import read_contents
 from gaitlab.export._names import without_name
 from gaitlab.model import Edits, Event, EventKind, EventSource, Origin, Setup, Side, WriteError
 from gaitlab.readers import read_trial
+from gaitlab.readers.c3d.layout import read_layout
 from gaitlab.synthetic.files import write_csv
 from gaitlab.synthetic.overground import write_overground
 from gaitlab.synthetic.walk import insole_walk
@@ -32,20 +33,6 @@ def source(tmp_path):
 @pytest.fixture
 def target(tmp_path):
     return tmp_path / "copy.c3d"
-
-
-@pytest.fixture
-def in_this_process(monkeypatch, tmp_path):
-    """Starting a process for each of many files would take a minute."""
-    monkeypatch.chdir(tmp_path)
-
-    def write_in(folder, contents):
-        _writing._write(folder, contents)
-        os.chdir(tmp_path)
-        _writing._mend(folder / "copy.c3d", contents)
-        return folder / "copy.c3d"
-
-    monkeypatch.setattr(_copy, "write_in", write_in)
 
 
 def frames_of(path):
@@ -68,14 +55,14 @@ def test_the_command_writes_the_events_of_the_chosen_source_on_the_files_clock(d
 
 
 @pytest.mark.parametrize("name", ["561xxa01_anonym.C3D", "encodings/sgi_int.c3d", "type-4a.c3d", "Qualisys.c3d"])
-def test_another_reader_finds_the_same_samples_and_residuals(in_this_process, data, target, name):
+def test_another_reader_finds_the_same_samples_and_residuals(data, target, name):
     source = data / "c3d" / name
     save_c3d_copy(source, load_trial(source), target)
     for found, wanted in zip(frames_of(target), frames_of(source), strict=True):
         np.testing.assert_allclose(found, wanted, rtol=1e-5, atol=1e-6)
 
 
-def test_every_public_file_is_copied_without_its_name(in_this_process, data, target):
+def test_every_public_file_is_copied_without_its_name(data, target):
     sources = [path for path in data.rglob("*") if path.suffix.lower() == ".c3d"]
     assert len(sources) > 40
     for source in sources:
@@ -107,7 +94,7 @@ def test_the_name_goes_from_wherever_it_stands_and_other_words_stay():
     }
 
 
-def test_an_edit_after_a_swap_of_sides_stays_with_its_markers(in_this_process, source, target):
+def test_an_edit_after_a_swap_of_sides_stays_with_its_markers(source, target):
     swapped = Edits(swap_sides=True)
     contact = next(one for one in load_trial(source, Setup(edits=swapped)).events if one.kind is EventKind.CONTACT)
     edits = move_event(swapped, contact, contact.time_s + 0.03)
@@ -116,28 +103,98 @@ def test_an_edit_after_a_swap_of_sides_stays_with_its_markers(in_this_process, s
     assert first_s == pytest.approx(contact.time_s + 0.03, abs=1e-4)
 
 
-def test_more_events_than_one_parameter_holds_are_all_kept(in_this_process, data, target):
+def test_more_events_than_one_parameter_holds_are_all_kept(data, target):
     source = data / "systems/slow-treadmill.c3d"
     events = tuple(Event(EventKind.CONTACT, Side.LEFT, 0.06 * number, Origin.EDITED) for number in range(300))
     save_c3d_copy(source, replace(read_trial(source), events=events), target)
     assert len(read_trial(target).events) == 300
 
 
-def test_a_copy_that_lost_something_is_refused(in_this_process, monkeypatch, source, target):
-    write = _writing._write
-    monkeypatch.setattr(_writing, "_write", lambda folder, one: write(folder, replace(one, analogs=0 * one.analogs)))
+def test_a_copy_that_lost_something_is_refused(monkeypatch, source, target):
+    write = _copy.c3d_bytes
+    monkeypatch.setattr(_copy, "c3d_bytes", lambda one: write(replace(one, analogs=0 * one.analogs)))
     target.write_text("kept")
     with pytest.raises(WriteError, match="differs in the analog channels"):
         save_c3d_copy(source, load_trial(source), target)
     assert target.read_text() == "kept"
 
 
-def test_a_crash_of_the_writer_is_a_message(monkeypatch, source, target):
-    submit = ProcessPoolExecutor.submit
-    monkeypatch.setattr(ProcessPoolExecutor, "submit", lambda pool, *_: submit(pool, os._exit, 1))
-    with pytest.raises(WriteError, match="Nothing was saved"):
-        save_c3d_copy(source, load_trial(source), target)
-    assert not target.exists()
+def test_nothing_is_written_but_beside_the_target(monkeypatch, source, tmp_path):
+    """Whatever lies on disk while the copy is checked is what a kill would leave."""
+    temporary, chosen = tmp_path / "temporary", tmp_path / "chosen"
+    temporary.mkdir()
+    chosen.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    on_disk = []
+    monkeypatch.setattr(_copy, "losses", lambda *_: on_disk.extend(tmp_path.glob("*/*")))
+    save_c3d_copy(source, read_trial(source), chosen / "copy.c3d")
+    assert [path.parent for path in on_disk] == [chosen]
+
+
+@pytest.mark.parametrize("name", ["c3d/HC002D06.c3d", "c3d/PlugInC3D.c3d", "c3d/Qualisys.c3d"])
+def test_each_text_keeps_its_dimensions(data, target, name):
+    def dimensions(path):
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            groups = [(group, members) for group, members in c3d.Reader(file).group_items() if "EVENT" not in group]
+            found = {f"{group}:{key}": one for group, members in groups for key, one in members.param_items()}
+            return {key: list(one.dimensions) for key, one in found.items() if one.bytes_per_element == -1}
+
+    save_c3d_copy(data / name, read_trial(data / name), target)
+    found, wanted = dimensions(target), dimensions(data / name)
+    one_for_each_channel = re.compile(r"(POINT|ANALOG):(LABELS|DESCRIPTIONS)|ANALOG:UNITS")
+    keys = [key for key in wanted if not one_for_each_channel.match(key)]
+    assert keys and [found[key] for key in keys] == [wanted[key] for key in keys]
+    if "SUBJECTS:NAMES" in wanted:
+        assert found["SUBJECTS:NAMES"][1:] == [1]
+
+
+@pytest.mark.parametrize("name", ["c3d/HC002D06.c3d", "c3d/many_analogs.c3d", "c3d/Kistler.c3d", "systems/theia.c3d"])
+def test_ezc3d_finds_the_same_samples(data, target, name):
+    save_c3d_copy(data / name, read_trial(data / name), target)
+    found, wanted = (ezc3d.c3d(str(path))["data"] for path in (target, data / name))
+    for kind in ("points", "analogs", "rotations"):
+        if wanted[kind].size:
+            np.testing.assert_allclose(found[kind], wanted[kind], rtol=1e-5, atol=1e-6)
+
+
+def test_an_anonymous_copy_has_the_body_but_no_id_or_diagnosis(data, target):
+    source = data / "misleading/person-as-text.c3d"
+    save_c3d_copy(source, read_trial(source), target, anonymous=True)
+    assert not re.search(rb"(?i)diagnos|ID_PATIENT|Example", target.read_bytes())
+    assert read_trial(target).person == read_trial(source).person
+
+
+def test_only_what_is_known_to_be_safe_stays():
+    parameters = {
+        "CLINIC:NOTE": ["left hemiplegia"],
+        "POINT:COMMENT": ["left hemiplegia"],
+        "PROCESSING:CASE": np.array([4711.0]),
+        "SUBJECTS:HEIGHT": ["tall, like his father"],
+        "SUBJECTS:PATIENT_ID": ["K-4711"],
+        "SUBJECTS:AGE": ["93"],
+        "TRIAL:DATE": np.array([2024, 5, 6]),
+        "ANALOG:DESCRIPTIONS": ["EMG of K-4711"],
+        "EVENT:DESCRIPTIONS": ["she freezes"],
+        "EVENT:LABELS": ["Foot Strike", "Mrs Foot turns"],
+    }
+    assert without_name(parameters, ["Ann Foot"]) == {
+        "ANALOG:DESCRIPTIONS": ["EMG of Anonymous"],
+        "EVENT:DESCRIPTIONS": [""],
+        "EVENT:LABELS": ["Foot Strike", "Mrs Anonymous turns"],
+    }
+
+
+@pytest.mark.parametrize(("first_frame", "frames"), [(1, 70_000), (40_000, 30_000), (1, 40_000)])
+def test_frames_beyond_what_the_header_can_count(source, target, first_frame, frames):
+    contents = read_contents(read_layout(source))
+    points = np.random.default_rng(0).uniform(1, 2, (1, frames, 3))
+    parameters = {"POINT:LABELS": ["LHEE"], "POINT:UNITS": ["m"]}
+    one_marker = {"points": points, "residuals": np.zeros((1, frames)), "analogs": np.empty((0, 0))}
+    target.write_bytes(_copy.c3d_bytes(replace(contents, parameters=parameters, first_frame=first_frame, **one_marker)))
+    layout = read_layout(target)
+    assert (layout.first_frame, layout.frames, layout.warnings) == (first_frame, frames, ())
+    np.testing.assert_allclose(read_contents(layout).points, points, rtol=1e-6)
 
 
 def test_the_source_and_other_formats_are_refused(source, target, tmp_path, capsys):
