@@ -9,13 +9,21 @@ from gaitlab.model import Array, BodyModel, Channel, Role
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d.parameters import Parameters
 
-LARGEST_MOMENT_PER_KG = 5.0  # N.m/kg. A leg's joints peak under 3 in a walk, and over 10 N.m even in a toddler
-MOST_KNEE_EXTENSION_DEG = -40.0  # no knee bends further backwards: a lower angle counts flexion as negative
+LARGEST_MOMENT_PER_KG = 5.0  # N.m/kg; our choice: a larger peak is not per kilogram
+MOST_KNEE_EXTENSION_DEG = -40.0  # our choice: a lower angle counts flexion as negative
 # A lab's own run of the model adds a suffix, as in LKneeAngles_CGM.
 _PLUG_IN_GAIT_ANGLE = re.compile(r"(.*:)?[LR](Knee|FootProgress)Angles.*", re.IGNORECASE)
+_OTHER_MODELS = re.compile(r"(?i)theia|markerless|opensim|opencap|pose2sim|sports2d|freemocap|captury|kinatrax")
 
 
-def body_model(channels: Sequence[Channel]) -> BodyModel:
+def is_from_another_model(parameters: Parameters) -> bool:
+    """Whether a video system or OpenSim wrote the file. Their angles may have Plug-in Gait's names."""
+    writers = " ".join(parameters.text(f"MANUFACTURER:{name}") for name in ("COMPANY", "SOFTWARE"))
+    has_theia_group = any(key.startswith("THEIA3D:") for key in parameters.entries)
+    return has_theia_group or _OTHER_MODELS.search(writers) is not None
+
+
+def body_model(channels: Sequence[Channel], from_another_model: bool = False) -> BodyModel:
     """The conventional gait model is known by Plug-in Gait's names, which its kin keep.
 
     Other models copy "LKneeAngles", but hardly its foot progression angle too, and many bend the knee the other way.
@@ -23,6 +31,8 @@ def body_model(channels: Sequence[Channel]) -> BodyModel:
     angles = [channel for channel in channels if channel.role is Role.JOINT_ANGLE]
     if not angles:
         return BodyModel.UNKNOWN
+    if from_another_model:
+        return BodyModel.OTHER
     named_alike = [channel for channel in angles if _PLUG_IN_GAIT_ANGLE.fullmatch(channel.name)]
     knees = [channel for channel in named_alike if channel.site == "knee"]
     if not knees or any(np.nanpercentile(knee.data[:, 0], 5) < MOST_KNEE_EXTENSION_DEG for knee in knees):

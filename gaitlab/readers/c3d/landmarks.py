@@ -9,11 +9,11 @@ import numpy as np
 
 from gaitlab.model import Array, Side
 
-SEEN_ABOUT_AS_OFTEN = 0.7  # a better placed marker wins if it is seen in this share of its rival's frames
-FEWEST_PREFIXED = 2  # one label with a prefix may be a marker's own name
+SEEN_ABOUT_AS_OFTEN = 0.7  # our choice: a better placed marker wins if it is seen in this share of its rival's frames
+FEWEST_PREFIXED = 2  # our choice: one label with a prefix may be a marker's own name
 
 # For each site, the names without their side, best first: Plug-in Gait and CGM2, Helen Hayes, CAST and IOR,
-# Davis (BTS), the Human Body Model, OpenSim's, Motive's, OpenCap's and Xsens's sets,
+# Davis (BTS), the Human Body Model, OpenSim's, Motive's, OpenCap's and Xsens's sets, video keypoints,
 # and plain English, French, German, Spanish and Italian.
 PAIRED = {
     "heel": "hee heel fcc ca cal calc calcaneus pcal heeltop heelback calcstudy heel1 heel2 hl he"
@@ -25,14 +25,18 @@ PAIRED = {
     " 5th 5mtp mh5 mt5h mp5 m5 fifthmetatarsal"
     " fm1 mt1 fm fmh met1 meta1 mth1 1mt 1mh 1met 1stmet d1m toe1 mtp1 toemed medtoe toein forefoot1"
     " 1st 1mtp mh1 mt1h mp1 firstmetatarsal"
-    " toes toetip hlx hallux bigtoe orteil zehe",
+    " toes toetip hlx hallux bigtoe footindex smalltoe orteil zehe",
     "ankle": "ank ankle fal lm mall lmal latmal malleolus lateralmalleolus anklelat anklelateral latankle anklat lank"
     " ankleout anklestudy anl ajc cheville lml latmall latmalleolus malllat",
     "knee": "kne knee knee1 fle lep lek lfe lfc latknee kneelat kneelateral kneeout kneelatepicondyle kneestudy genou",
     "asis": "asi asis ias eias fwt asisstudy",
     "psis": "psi psis ips eips bwt psisstudy",
 }
-SACRUM = {"sacr", "sacrum", "sacral", "vsac", "vsacral", "sac", "sacro", "midpsis", "s1", "s2", "hips", "pelvis"}
+SACRUM = {
+    "sacr", "sacrum", "sacral", "vsac", "vsacral", "sac", "sacro", "midpsis", "s1", "s2", "hips", "pelvis",
+    "hip", "midhip", "chip", "hipcenter", "hipcentre",  # a video system's keypoint between the hips
+}  # fmt: skip
+_PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
 # Clusters that sit somewhere on a segment. Any number of markers may have these sites.
 CLUSTERS = {"foot": re.compile(r"(ft|foot)\d?"), "pelvis": re.compile(r"(pv|pel|pelvis)\d")}
 
@@ -41,6 +45,7 @@ _SIDE_WORDS = {
     Side.LEFT: ("left", "lft", "lt", "l", "gauche", "g", "sx"),
     Side.RIGHT: ("right", "rgt", "rt", "r", "droit", "droite", "d", "dx"),
 }
+_HIP = re.compile(r"(?P<before>left|right|l|r)?hip(joint)?(?P<after>left|right|l|r)?")
 _WORDS = [(side, word) for side, words in _SIDE_WORDS.items() for word in words]
 
 
@@ -81,8 +86,7 @@ def _prefix(label: str) -> str:
 @lru_cache(maxsize=4096)
 def landmark(label: str) -> tuple[Side | None, str, int] | None:
     """The side, the site and how good a marker this is for the site (0 is best); None for any other marker."""
-    name = re.sub(r"[\W_]", "", split_subject(label)[1].lower())
-    name = re.sub(r"^p(?=left|right|sacrum)", "", name)  # Xsens starts every landmark with a "p"
+    name = re.sub(r"^p(?=left|right|sacrum)", "", _bare_name(label))  # Xsens starts every landmark with a "p"
     if name in SACRUM:
         return None, "sacrum", 0
     # The French G and D only ever come last.
@@ -117,4 +121,22 @@ def best_markers(labels: Mapping[int, str], positions: Mapping[int, Array]) -> d
         enough = SEEN_ABOUT_AS_OFTEN * max(frames_seen.values())
         often_seen = [index for index in rivals if frames_seen[index] >= enough]
         chosen[min(often_seen, key=rivals.__getitem__)] = place
+    if not any(site in _PELVIS_SITES for _, site in chosen.values()):
+        chosen |= _hips_as_pelvis(labels)
     return chosen
+
+
+def _hips_as_pelvis(labels: Mapping[int, str]) -> dict[int, tuple[Side | None, str]]:
+    """Many sets of video keypoints have no point of the pelvis but the two hips."""
+    hips: dict[Side, int] = {}
+    for index, label in labels.items():
+        hip = _HIP.fullmatch(_bare_name(label))
+        side_word = hip and (hip["before"] or hip["after"])
+        if side_word:
+            hips.setdefault(Side.LEFT if side_word.startswith("l") else Side.RIGHT, index)
+    return {index: (side, "pelvis") for side, index in hips.items()} if len(hips) == 2 else {}
+
+
+def _bare_name(label: str) -> str:
+    """In lower case, without its subject and its punctuation."""
+    return re.sub(r"[\W_]", "", split_subject(label)[1].lower())

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitlab.messages import Message
 from gaitlab.model import Device, ReadError, Role, Task, Trial
-from gaitlab.readers.c3d._body_model import body_model
+from gaitlab.readers.c3d._body_model import body_model, is_from_another_model
 from gaitlab.readers.c3d._segments import segment_points
 from gaitlab.readers.c3d.analogs import read_analogs
 from gaitlab.readers.c3d.events import read_events
@@ -62,6 +62,14 @@ def _trial(layout: Layout) -> Trial:
         notes=(*lab_notes, *plates.notes, *point_notes, *event_notes),
         subject_label=subject_label(layout.parameters),
         recorded_on=recording_day(layout.parameters),
-        body_model=body_model(channels),
+        body_model=body_model(channels, is_from_another_model(layout.parameters)),
         mass_in_file_kg=person.mass_kg,
+        movie_delays_s=_movie_delays_s(layout),
+        movie_ids=tuple(layout.parameters.texts("POINT:MOVIE_ID")),
     )
+
+
+def _movie_delays_s(layout: Layout) -> tuple[float, ...]:
+    """Nexus writes one for each video camera, in the order of their ids. Older programs write one, and no id."""
+    delays_s = np.nan_to_num(layout.parameters.numbers("POINT:MOVIE_DELAY"), posinf=0.0, neginf=0.0)
+    return tuple(delays_s.round(6).tolist())

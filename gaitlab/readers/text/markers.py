@@ -46,12 +46,13 @@ def with_landmarks(channels: Sequence[Channel], warnings: list[str]) -> list[Cha
 
 
 def upright(channels: Sequence[Channel]) -> Axes | None:
-    """The axes in which the pelvis is above the feet; None if the markers do not show that."""
+    """The axes in which the pelvis, or else the knees, are above the feet; None if the markers do not show that."""
     markers = [channel for channel in channels if channel.role is Role.MARKER]
     feet = [marker.data for marker in markers if marker.site in FOOT_SITES]
     pelvis = [marker.data for marker in markers if marker.site in _PELVIS_SITES]
+    knees = [marker.data for marker in markers if marker.site == "knee"]
     rises = [np.empty((0, 3))]
-    for upper, lower in product(pelvis[:3], feet[:4]):  # a few pairs are enough
+    for upper, lower in product(pelvis[:3] or knees, feet[:4]):  # a few pairs are enough
         if len(upper) == len(lower):
             rises.append((upper - lower)[:: len(upper) // _COMPARED_FRAMES + 1])
     seen = np.concatenate(rises)

@@ -1,11 +1,13 @@
 """Marker files (.trc), as Motion Analysis Cortex, OpenSim and many converters write them.
 
 Under "PathFileType" come a line of keys, a line of their values, the markers' names, their axes, and the frames.
-Writers part the words of these lines by tabs, by spaces or by both, whatever they use between the numbers.
+Writers separate the words of these lines by tabs, by spaces or by both, whatever they use between the numbers.
+Some start each row of numbers with a tab.
 """
 
 import re
 from collections.abc import Sequence
+from statistics import mode
 
 import numpy as np
 
@@ -24,7 +26,7 @@ from gaitlab.readers.text.table import Table
 _AGAIN = "Export it again, or export it as C3D."
 _HEADER_ROWS = 14  # the header's five, and any title that someone has put above it
 _CLOCK_COLUMNS = 2  # frame and time
-_TIME_ROUNDING_S = 0.006  # times are printed to two decimals at worst
+_TIME_ROUNDING_S = 0.006  # our choice: allows for times with two decimals
 
 
 def read(source: Source) -> Trial | None:
@@ -32,28 +34,30 @@ def read(source: Source) -> Trial | None:
     if keys_at is None or _row_starting(source, "pathfiletype") is None:
         return None
     header = source.head[keys_at : keys_at + 3]
-    frames = [row for row in source.head[keys_at + 3 :] if source.dialect.is_number(row.cells[0])]
+    frames = [row for row in source.head[keys_at + 3 :] if source.dialect.is_number(row.filled[0])]
     stated = _stated_values(header[0], header[1]) if len(frames) > 1 else {}
     unit = stated.get("units", "")
     if not si_factor(unit, "m"):
         raise ReadError(source.path, "this marker file is cut off, or does not give its unit of length", _AGAIN)
 
     names = _marker_names(header[2], _stated_number(source, stated, "nummarkers"))
-    width = _CLOCK_COLUMNS + 3 * len(names)
+    indent = mode(map(_indent, frames))
+    width = indent + _CLOCK_COLUMNS + 3 * len(names)
     limits.check_size(source.path, width, 0)
     _refuse_unplaced_gaps(source, frames, width)
     table = Table(source, (), True, ("",) * width, ("",) * width, tuple(frames))
     numbers = read_numbers(table, ragged=True, skip_extra_columns=True)
-    clock = _clock(table, numbers.columns, _stated_number(source, stated, "datarate"))
+    columns = numbers.columns[indent:]
+    clock = _clock(table, columns, _stated_number(source, stated, "datarate"))
 
     assembly = Assembly(source, "TRC markers", [*numbers.notes])
     for index, name in enumerate(names):
         first = _CLOCK_COLUMNS + 3 * index
         if name:
-            assembly.add_columns(marker_columns(name, unit), numbers.columns[first : first + 3], clock)
+            assembly.add_columns(marker_columns(name, unit), columns[first : first + 3], clock)
     if "" in names or any(row.width > width for row in frames):
         assembly.notes.append(Message("text_files.trc_unnamed_markers"))
-    assembly.expect_samples(_stated_number(source, stated, "numframes"), numbers.columns.shape[1])
+    assembly.expect_samples(_stated_number(source, stated, "numframes"), columns.shape[1])
     return assembly.trial()
 
 
@@ -62,6 +66,11 @@ def _row_starting(source: Source, key: str) -> int | None:
         if row.text.casefold().split()[:1] == [key]:
             return index
     return None
+
+
+def _indent(row: Row) -> int:
+    """The number of empty cells that the row starts with."""
+    return row.cells.index(row.filled[0])
 
 
 def _stated_values(keys: Row, values: Row) -> dict[str, str]:
@@ -75,7 +84,7 @@ def _stated_number(source: Source, stated: dict[str, str], key: str) -> float | 
 
 def _marker_names(row: Row, declared: float | None) -> Sequence[str]:
     """A name for each three columns, up to the last named marker. It is empty for a marker that has none."""
-    cells = row.cells[_CLOCK_COLUMNS : row.width]
+    cells = row.cells[_indent(row) + _CLOCK_COLUMNS : row.width]
     over_x_columns = cells[::3]
     stands_over_its_columns = not any(cells[1::3]) and not any(cells[2::3])
     if len(over_x_columns) > 1 and stands_over_its_columns:

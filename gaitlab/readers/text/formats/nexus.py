@@ -8,10 +8,11 @@ from itertools import groupby, takewhile
 import numpy as np
 
 from gaitlab.messages import Message
-from gaitlab.model import Array, ColumnMapping, Event, EventKind, ForcePlate, Origin, ReadError, Role, Trial
+from gaitlab.model import Array, ColumnMapping, Device, Event, EventKind, ForcePlate, Origin, ReadError, Role, Trial
 from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.model.units import parse_unit
 from gaitlab.readers import limits
+from gaitlab.readers.c3d._body_model import body_model
 from gaitlab.readers.c3d.event_sides import with_sides
 from gaitlab.readers.c3d.events import meaning
 from gaitlab.readers.channels import of_plate, unit_fits
@@ -32,9 +33,9 @@ _AGAIN = "Export it from Nexus again, or export it as C3D."
 _HEADING_ROWS = 4  # under a section's title: the rate, the groups, the names and the units
 _CLOCK_COLUMNS = 2  # frame and sub-frame
 _PLATE_GROUP = re.compile(r"(?i)(?P<device>.*?)[\s-]*\b(force|moment|cop)")  # "Plate #1 - Force", "Combined CoP"
-_MODEL_OUTPUT = re.compile("(?P<side>[LR])(?!(?i:ground))(?P<joint>[A-Z].*)(?P<kind>(?i:angles|moment|power))")
+_MODEL_OUTPUT = re.compile("(?P<side>[LR])(?!(?i:ground))(?P<joint>[A-Z].*)(?P<kind>(?i:angles|moment|power))(_.*)?")
 _ROLES = {"angles": Role.JOINT_ANGLE, "moment": Role.JOINT_MOMENT, "power": Role.JOINT_POWER}
-_LARGEST_PER_KG = {"N.m": 5.0, "W": 20.0}  # beyond any joint in walking per kilogram, and below a whole child's
+_LARGEST_PER_KG = {"N.m": 5.0, "W": 20.0}  # our choice: a larger peak is not per kilogram
 
 
 def read(source: Source) -> Trial | None:
@@ -50,7 +51,11 @@ def read(source: Source) -> Trial | None:
             title = _pass_over(assembly, title)
     trial = assembly.trial(Z_UP)
     events = with_sides(trial.events, trial.channels)
-    return replace(trial, events=events, plates=tuple(map(_placed, trial.plates)))
+    plates_in_lab = tuple(map(_placed, trial.plates))
+    model = body_model(trial.channels)
+    # A model's outputs come from markers, also where these were not exported.
+    device = Device.MARKERS if trial.device is Device.UNKNOWN and trial.find(Role.JOINT_ANGLE) else trial.device
+    return replace(trial, events=events, plates=plates_in_lab, body_model=model, device=device)
 
 
 def _is_title(row: Row) -> bool:
@@ -169,6 +174,8 @@ def _add_point(assembly: Assembly, label: str, unit: str, values: Array, clock: 
         if stated and peak(values) * stated.factor < _LARGEST_PER_KG.get(stated.base, 0):
             unit += "/kg"
         role = _ROLES[output["kind"].lower()]
+        if role is Role.JOINT_ANGLE:
+            values[:, (values == 0).all(axis=0)] = np.nan  # not computed, as in a C3D file
         joint = " ".join(words_of(output["joint"]))
         assembly.add(ColumnMapping(name, role, unit, side_of(output["side"]), joint), values, clock)
     else:
