@@ -12,6 +12,7 @@ from pathlib import Path
 from gaitlab.cohort.members import Problem
 from gaitlab.cohort.sheet_numbers import decimal_marks, is_missing, read_number, without_unit
 from gaitlab.model import ReadError
+from gaitlab.reference._sheet_totals import summary_names
 from gaitlab.reference.grid import read_grids
 
 # The headings of each column with a meaning of its own. Where a sheet has several, the first here is taken.
@@ -149,6 +150,12 @@ def _rows(
             rows[line] = cells
         else:
             problems.append(Problem(path.name, f"Row {line} is left out: it names no person."))
+    summaries = summary_names(cells[columns["person"]] for cells in rows.values())
+    for line, cells in list(rows.items()):
+        name = cells[columns["person"]]
+        if name in summaries:
+            problems.append(Problem(path.name, f"Row {line} is left out: '{name}' is not a person."))
+            del rows[line]
     if not rows:
         raise ReadError(path, "it lists nobody", "Add a row for each person under the headings.")
     return rows

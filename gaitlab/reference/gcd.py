@@ -39,19 +39,25 @@ _KEYS = {
     "anklepower": "ankle_power",
 }
 _POINTS = (51, 101)  # every second percent, or each; any other number of lines is a cut or damaged curve
-_LARGEST_MOMENT = 20.0  # N.m/kg; ten times a walk's largest, so a curve beyond it is in N.mm/kg
+_LARGEST_MOMENT = 20.0  # N.m/kg; our choice: a curve beyond it is in N.mm/kg
+_LEAST_SPREAD_SHARE = 0.5  # of a curve's points; our choice, which allows for a moment with no SD in swing
+_END_OF_FILE = "\x1a"  # Ctrl-Z, as DOS programs wrote it
 _ADVICE = "Choose the lab's normal file, which has a mean and an SD on each line."
 
 
 def read_gcd(path: Path) -> ReferenceSet:
     """The curves, as a guide only: the file does not say who the people were. See ``described``. Raises ReadError."""
     try:
-        sides, cycles = _variables(text_of(read_bytes(path)))
-        curves = tuple(_curve(key, own, cycles[key]) for key, own in sides.items())
+        text = text_of(read_bytes(path)).partition(_END_OF_FILE)[0]
+        sides, cycles = _variables(text)
+        found = [_curve(key, own, cycles[key]) for key, own in sides.items()]
     except ValueError as error:
         raise ReadError(path, str(error), _ADVICE) from error
-    if not curves:
+    if not found:
         raise ReadError(path, "it has no joint curves, such as !KneeFlexExt", _ADVICE)
+    curves = tuple(curve for curve in found if curve is not None)
+    if not curves:
+        raise ReadError(path, "the SDs of its curves are 0, so they give no band", _ADVICE)
     group = Group(
         joints.ANALYSIS,
         Device.MARKERS,
@@ -106,7 +112,8 @@ def _variables(text: str) -> tuple[dict[str, list[list[list[float]]]], dict[str,
     return sides, cycles
 
 
-def _curve(key: str, sides: list[list[list[float]]], cycles: int) -> CurveBand:
+def _curve(key: str, sides: list[list[list[float]]], cycles: int) -> CurveBand | None:
+    """None for a curve with no spread, such as that of one walk, or one that was left as zeros."""
     variable = joints.BY_KEY[key]
     for lines in sides:
         if len(lines) not in _POINTS or len(lines) != len(sides[0]):
@@ -114,6 +121,10 @@ def _curve(key: str, sides: list[list[list[float]]], cycles: int) -> CurveBand:
     values = np.array(sides)
     if np.any(values[..., 1] < 0):
         raise ValueError(f"{variable.label.lower()} has a negative SD")
+    has_spread = np.mean(values[..., 1] > 0, axis=1) >= _LEAST_SPREAD_SHARE
+    values = values[has_spread]
+    if not len(values):
+        return None
     if variable.role is Role.JOINT_MOMENT and np.abs(values[..., 0]).max() > _LARGEST_MOMENT:
         values /= 1000
     means, sds = values[..., 0], values[..., 1]

@@ -45,7 +45,9 @@ def import_set(path: str | Path) -> ReferenceSet:
     """A set from a sheet (.xlsx, .csv), a .gcd file or another computer's .json, not yet saved. Raises ReadError."""
     path = Path(path)
     readers = {".json": read_set, ".gcd": read_gcd}
-    return readers.get(path.suffix.lower(), read_sheet)(path)
+    if path.suffix.lower() in readers:
+        return readers[path.suffix.lower()](path)
+    return read_sheet(path, known=[one for one in available_sets() if one.bundled])
 
 
 def save_set(reference: ReferenceSet) -> Path:

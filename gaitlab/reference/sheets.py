@@ -11,6 +11,8 @@ from gaitlab.model import CONDITION_CHOICES, Conditions, Device, ParameterError,
 from gaitlab.reference import _sheet_cells as cells
 from gaitlab.reference._sheet_cells import Row, plain
 from gaitlab.reference._sheet_figures import check_row, figures
+from gaitlab.reference._sheet_scale import check_scale
+from gaitlab.reference._sheet_totals import summary_names
 from gaitlab.reference.grid import read_grids, write_grid
 from gaitlab.reference.model import Group, ReferenceSet
 from gaitlab.reference.protocol import is_method
@@ -62,15 +64,15 @@ def write_template(path: str | Path, analyses: Sequence[str] = ()) -> None:
     write_grid(Path(path), [*top, _COLUMNS, *measures], heading=len(top))
 
 
-def read_sheet(path: Path) -> ReferenceSet:
-    """Raises ReadError, naming the row where there is one."""
+def read_sheet(path: Path, known: Sequence[ReferenceSet] = ()) -> ReferenceSet:
+    """Raises ReadError, naming the row where there is one. Figures far from the ``known`` sets' are refused."""
     for grid in read_grids(path):
         for index, line in enumerate(grid):
             columns = [plain(cell) for cell in line]
             if {"analysis", "measure"} <= set(columns):
                 details = {plain(row[0]): row[1] for row in grid[:index] if len(row) > 1}
                 try:
-                    return _reference(details, _rows(columns, grid[index + 1 :], first=index + 2))
+                    return _reference(details, _rows(columns, grid[index + 1 :], first=index + 2), known)
                 except (ValueError, ParameterError) as error:
                     raise ReadError(path, str(error), "Correct the sheet and import it again.") from error
     raise ReadError(path, "it has no table with the columns Analysis and Measure", "Start from GaitLab's template.")
@@ -87,18 +89,21 @@ def _rows(columns: Sequence[str], lines: Sequence[Sequence[str]], first: int) ->
         row = defaultdict(str, zip(columns, line, strict=False), line=str(number))
         if any(row[name] for name in cells.FIGURES):
             rows.append(row)
+    # Beside each person's values, a total or a mean is not one more person.
+    summaries = summary_names(row["person"] or row["analysis"] for row in rows)
+    rows = [row for row in rows if not (row["value"] and (row["person"] or row["analysis"]) in summaries)]
     if not rows:
         raise ValueError("no measure has any figures")
     cells.check_decimal_marks(rows)
     return rows
 
 
-def _reference(details: Row, rows: Sequence[Row]) -> ReferenceSet:
+def _reference(details: Row, rows: Sequence[Row], known: Sequence[ReferenceSet]) -> ReferenceSet:
     name = cells.required(details, "Name")
     source = cells.required(details, "Source")
     device = cells.choice(cells.required(details, "Device"), "Device", list(_DEVICES))
     conditions = Conditions(eyes=_condition(details, "eyes"), surface=_condition(details, "surface"))
-    measures = _by_analysis(rows)
+    measures = _by_analysis(rows, known)
     plugins = [installed().get(analysis) for analysis in measures]
     settings = _settings(details.get("settings", ""), plugins)
     groups = []
@@ -133,7 +138,7 @@ def _most_people(group: Group) -> int:
     return max([band.people for band in group.bands] + [error.people for error in group.detectable])
 
 
-def _by_analysis(rows: Sequence[Row]) -> dict[str, Measures]:
+def _by_analysis(rows: Sequence[Row], known: Sequence[ReferenceSet]) -> dict[str, Measures]:
     measures: dict[str, Measures] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         try:
@@ -141,6 +146,7 @@ def _by_analysis(rows: Sequence[Row]) -> dict[str, Measures]:
             for per_side in _SIDES[cells.choice(row["side"], "Side", list(_SIDES))]:
                 measures[plugin.id][quantity, per_side].append(row)
             check_row(row, quantity)
+            check_scale(row, plugin.id, quantity, known)
         except ValueError as error:
             raise ValueError(f"row {row['line']}: {error}") from error
     return measures

@@ -141,3 +141,18 @@ def test_a_damaged_gcd_file_is_read_or_refused_in_words(tmp_path):
         except ReadError:
             refused += 1
     assert 0 < refused < 200
+
+
+@pytest.mark.parametrize("ending", ["\x1a", "\n\x1a\n", "\r\n\x1a\x00\x00old"])
+def test_a_gcd_file_may_end_as_under_dos(tmp_path, ending):
+    text = gcd_text(KneeFlexExt=(MEAN[6], 4))
+    assert read(tmp_path, text + ending).groups == read(tmp_path, text).groups
+
+
+def test_a_gcd_curve_with_no_spread_is_no_band(tmp_path):
+    one_walk = {"LeftHipFlexExt": (MEAN[3], 0), "RightHipFlexExt": (MEAN[3] + 2, 0)}
+    knees = {"LeftKneeFlexExt": (MEAN[6], 4), "RightKneeFlexExt": (0 * MEAN[6], 0)}
+    (curve,) = read(tmp_path, gcd_text(**one_walk, **knees)).groups[0].curves
+    assert curve.key == "knee_flexion" and curve.sd == pytest.approx([4] * len(curve.sd))
+    with pytest.raises(ReadError, match="SDs of its curves are 0"):
+        read(tmp_path, gcd_text(**one_walk))
