@@ -85,7 +85,7 @@ class MappingDialog(QDialog):
         time_column = next((index for index, each in enumerate(self.rows) if each.is_time), None)
         profile = Profile(self.name.text().strip(), columns, signature=self._preview.guess.signature)
         if time_column is None:
-            typed_hz = parse_number(self.rate.text())
+            typed_hz = parse_number(self.rate.text(), limits.MAX_RATE_HZ)
             # A rate that the file states is not kept, as the next file may state another.
             return replace(profile, rate_hz=None if typed_hz == self._preview.stated_rate_hz else typed_hz)
         return replace(profile, time_column=time_column, time_unit=columns[time_column].unit)
@@ -154,7 +154,7 @@ class MappingDialog(QDialog):
 
     def _rate_hz(self, profile: Profile) -> float | None:
         if profile.time_column is None:
-            return parse_number(self.rate.text())
+            return parse_number(self.rate.text(), limits.MAX_RATE_HZ)
         step_s = self._preview.columns[profile.time_column].step * (si_factor(profile.time_unit, "s") or 0)
         return 1 / step_s if step_s else None
 

@@ -1,6 +1,7 @@
 """Small widgets and dialogs that every view uses. All of them show a user's text as text, never as markup."""
 
 import html
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -227,7 +228,15 @@ def confirm(parent: QWidget, text: str, action: str, confirmed: Callable[[], obj
     present(box)
 
 
-def parse_number(text: str) -> float | None:
-    """A number typed with a decimal point or a decimal comma; None if it is neither."""
+def could_be_thousands(text: str, highest: float) -> bool:
+    """Whether the mark in "1,000" or "1.000" could separate thousands, in a field that takes up to ``highest``."""
+    grouped = re.fullmatch(r"([1-9][0-9]{0,2})[.,]([0-9]{3})", text.strip())
+    return grouped is not None and int(grouped[1] + grouped[2]) <= highest
+
+
+def parse_number(text: str, highest: float = 0.0) -> float | None:
+    """A number typed with a decimal point or comma. None if it is neither, or ``could_be_thousands``."""
+    if could_be_thousands(text, highest):
+        return None
     value, ok = QLocale.c().toDouble(text.strip().replace(",", "."))
     return value if ok else None

@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, number_in, plain
-from gaitlab.gui.widgets import column, label, named, parse_number, tooltip
+from gaitlab.gui.widgets import column, could_be_thousands, label, named, parse_number, tooltip
 from gaitlab.model import CONDITION_CHOICES, ClinicalScore, ClinicalTest, Conditions, ParameterError, Visit, Worse
 from gaitlab.visit.clinical_tests import USUAL_TESTS, lab_test, measure_of, score_text
 
@@ -101,6 +101,10 @@ def _typed_score(test: ClinicalTest, text: str) -> ClinicalScore:
     """Raises ParameterError."""
     if text.strip().casefold() in (_UNABLE, _UNABLE[0]):
         return ClinicalScore(test, None)
+    if could_be_thousands(text, test.highest):
+        raise ParameterError(
+            f"{test.name}: {text.strip()} can be read in two ways. Type it with no mark for thousands."
+        )
     return ClinicalScore(test, test.check(parse_number(text)))
 
 

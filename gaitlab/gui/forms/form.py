@@ -116,7 +116,7 @@ def number_in(field: QLineEdit, low: float, high: float) -> float | None:
     """None for an empty field. Raises ParameterError."""
     if not field.text().strip():
         return None
-    value = parse_number(field.text())
+    value = parse_number(field.text(), high)
     if value is None or not low <= value <= high:
         raise ParameterError(f"{field.accessibleName()} must be a number from {low:g} to {high:g}.")
     return value
