@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Profile, ReadError, Trial
 from gaitlab.readers._partners import part_of
+from gaitlab.readers._worn.partners import head_of
 from gaitlab.readers.decoding import is_text, other_kind_of_file
 from gaitlab.readers.files import (
     SUFFIXES,
@@ -60,7 +61,11 @@ def read_trial(
     with reading(path):
         files = recording_files(path, joined)
         main = files[0]
-        if len(files) > 1 and not wfdb_header_of(main):
+        if len(files) > 1 and head_of(main):
+            from gaitlab.readers._worn.recording import read_sensors, tables_of
+
+            trial = read_sensors(tables_of(files), profile, rate_hz, saved_profiles)
+        elif len(files) > 1 and not wfdb_header_of(main):
             trial = _read_parts(files, must_join=bool(joined))
         else:
             trial = _read(main, profile, rate_hz, saved_profiles)

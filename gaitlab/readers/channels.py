@@ -25,6 +25,7 @@ BASE_UNITS: dict[Role, tuple[str, ...]] = {
     Role.PRESSURE_SENSOR: ("N", "Pa"),
     Role.EMG: ("V",),
     Role.ACCELERATION: ("m/s2",),
+    Role.ANGULAR_RATE: ("deg/s",),
     Role.JOINT_ANGLE: ("deg",),
     Role.JOINT_MOMENT: ("N.m/kg", "N.m"),
     Role.JOINT_POWER: ("W/kg", "W"),

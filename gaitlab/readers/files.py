@@ -10,6 +10,7 @@ from gaitlab.filenames import TOO_LONG, is_too_long, real_path
 from gaitlab.model import ReadError
 from gaitlab.readers import limits
 from gaitlab.readers._partners import chosen_together, named_together, names_together, part_of
+from gaitlab.readers._worn.partners import chosen_sensor_files, head_of, sensor_copy_names, sensor_files
 from gaitlab.readers.decoding import is_text, other_kind_of_file
 from gaitlab.readers.wfdb_header import header_naming, is_header, signal_files
 
@@ -71,11 +72,15 @@ def recording_files(path: str | Path, joined: Sequence[str | Path] = ()) -> tupl
                 first_bytes(file)
         # The user's choice takes the place of a file of the same part that was found by its name.
         with reading(path):
+            if head_of(path):
+                return chosen_sensor_files(chosen)
             parts = {part_of(file) for file in chosen}
             namesakes = [file for file in named_together(path) if part_of(file) not in parts]
             return chosen_together([*chosen, *namesakes])
     with suppress(OSError, ValueError):
         if path.is_file():
+            if len(sensors := sensor_files(path)) > 1:
+                return sensors
             header = wfdb_header_of(path)
             return (header, *dict.fromkeys(signal_files(header).values())) if header else named_together(path)
     return (path,)
@@ -84,6 +89,8 @@ def recording_files(path: str | Path, joined: Sequence[str | Path] = ()) -> tupl
 def copy_names(files: Sequence[Path], stem: str) -> list[str]:
     """Names for copies of a recording's files, under which they are the same recording again."""
     main, *companions = files
+    if companions and head_of(main):
+        return sensor_copy_names(stem, files)
     if companions and not is_header(main):
         return names_together(stem, files)
     return [f"{stem}{main.suffix.lower()}", *(companion.name for companion in companions)]

@@ -5,6 +5,9 @@ from pathlib import Path
 
 from gaitlab.messages import Message
 from gaitlab.model import Profile, ReadError, Setup, Trial
+from gaitlab.readers._worn.answers import is_answer
+from gaitlab.readers._worn.layouts import sensor_table
+from gaitlab.readers._worn.recording import read_sensors
 from gaitlab.readers.text import formats
 from gaitlab.readers.text._mats import unusable_mat_export
 from gaitlab.readers.text.assemble import listed
@@ -22,10 +25,10 @@ def read_text(path: Path, profile: Profile | None, rate_hz: float | None, saved_
     for read_source in formats.BY_FIRST_LINES:
         if trial := read_source(source):
             return trial
-    if profile is not None:
+    if profile is not None and not is_answer(profile):
         return _by_profile(find_table(source), profile, rate_hz)
     try:
-        return _by_layout(source, rate_hz, saved_profiles)
+        return _by_layout(source, profile, rate_hz, saved_profiles)
     except ReadError as error:
         # The usual advice, to map the columns or to mend a line, is not true of a mat's or a walkway's export.
         truer = unusable_mat_export(source)
@@ -34,7 +37,7 @@ def read_text(path: Path, profile: Profile | None, rate_hz: float | None, saved_
         raise truer from error
 
 
-def _by_layout(source: Source, rate_hz: float | None, saved_profiles: bool) -> Trial:
+def _by_layout(source: Source, sensor_places: Profile | None, rate_hz: float | None, saved_profiles: bool) -> Trial:
     """A profile that was saved for these headings comes before a known format; one for bare columns comes after."""
     table = find_table(source)
     if saved_profiles and table.has_header and (saved := recognised(table)):
@@ -42,6 +45,8 @@ def _by_layout(source: Source, rate_hz: float | None, saved_profiles: bool) -> T
     for read_table in formats.BY_TABLE:
         if trial := read_table(table):
             return trial
+    if sensors := sensor_table(table):
+        return read_sensors([sensors], sensor_places, rate_hz, saved_profiles)
     if saved_profiles and not table.has_header and (saved := recognised(table)):
         trial = _by_profile(table, saved, rate_hz)
         doubt = Message("text_files.by_alike_profile", profile=saved.name)

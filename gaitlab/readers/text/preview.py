@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 from pathlib import Path
 
 import numpy as np
 
 from gaitlab.dsp.resampling import thin
 from gaitlab.model import Array, MappingNeeded, Profile, ReadError
+from gaitlab.readers._worn.answers import is_answer
 from gaitlab.readers.profiles import saved_profiles
 from gaitlab.readers.text.formats import BY_FIRST_LINES, amti
 from gaitlab.readers.text.guessing import guess_profile
@@ -56,7 +58,7 @@ def preview(path: Path, profile: Profile | None = None) -> TablePreview:
         if known := profile or recognised(table):
             guess = fitted(known, table)
     fitting = []
-    for saved in saved_profiles():
+    for saved in filterfalse(is_answer, saved_profiles()):
         with suppress(MappingNeeded):
             fitting.append(fitted(saved, table))
     rows = np.arange(values.shape[1], dtype=np.float64)

@@ -43,20 +43,15 @@ def test_a_public_sample_gives_its_known_value(data, analyse, file, analysis, ke
     assert found == pytest.approx(right, abs=within)
 
 
-@pytest.mark.parametrize(
-    ("file", "rate_hz", "sensor"),
-    [("imu-gyroscope.csv", 204.8, "gyroscope"), ("geneactiv-nul-padded.csv", None, "accel")],
-)
-def test_inertial_sensors_are_named_and_not_taken_for_load(data, file, rate_hz, sensor):
-    trial = read_trial(data / "awkward" / file, rate_hz=rate_hz)
+def test_a_worn_accelerometer_is_named_and_not_taken_for_load(data):
+    trial = read_trial(data / "awkward" / "geneactiv-nul-padded.csv")
     assert {channel.role for channel in trial.channels} == {Role.ACCELERATION, Role.OTHER}
-    assert any("inertial" in warning and sensor in warning for warning in trial.warnings)
+    assert any("inertial" in warning and "accel" in warning for warning in trial.warnings)
 
 
-def test_nobody_is_asked_for_the_rate_of_inertial_sensors(data):
-    with pytest.raises(ReadError, match="only inertial sensors") as refused:
+def test_the_rate_of_sensors_on_the_feet_is_asked_for(data):
+    with pytest.raises(MappingNeeded, match="sampling rate"):
         load_trial(data / "awkward" / "imu-gyroscope.csv")
-    assert not isinstance(refused.value, MappingNeeded)
 
 
 def test_a_stand_in_wfdb_is_a_stand(data):
