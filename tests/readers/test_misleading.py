@@ -197,7 +197,8 @@ def test_plug_in_gait_in_a_nexus_csv_gets_bands_and_scores(data, tmp_path, analy
         rows = measure_rows(analyse("kinematics", recording, setup=setup), setup.person, sets=available_sets())
         return {row.measures[0].key for row in rows if row.reference}
 
-    assert "knee_flexion_range" in with_band(path) == with_band(source)
+    # A power counts only in a stride with a clean plate hit, and these sections hold no plate.
+    assert "knee_flexion_range" in with_band(path) == with_band(source) - {"ankle_power_peak"}
 
 
 def test_the_videos_delays_and_the_first_frame(data):
