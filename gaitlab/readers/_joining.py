@@ -13,8 +13,9 @@ from gaitlab.readers.channels import of_plate
 from gaitlab.readers.text.markers import FOOT_SITES
 from gaitlab.readers.text.plates import Axes
 
-_SAME_LENGTH_S = 0.025  # files of the same stretch differ by up to a frame or two
-_UNDER_A_FOOT_M = 0.2  # from the centre of pressure to the nearest foot marker: under a foot's length
+# These limits are our choice.
+_SAME_LENGTH_S = 0.025  # files that differ by less are equally long
+_UNDER_A_FOOT_M = 0.2  # from the centre of pressure to the nearest foot marker
 _COMPARED_SAMPLES = 200  # of each plate
 # Each file is upright once it is read, so their axes can differ only by a turn about the vertical.
 _TURNS = {

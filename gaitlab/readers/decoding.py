@@ -3,10 +3,11 @@
 import codecs
 import re
 
+# These limits are our choice.
 _SAMPLE_BYTES = 4096
 _MIN_ASCII_SHARE = 0.6  # of a UTF-16 table's characters; each has a zero as its high byte
 _MAX_NUL_SHARE = 0.05  # of the low bytes; with more zeros the file is binary
-_MAX_CONTROL_SHARE = 0.005  # text has a stray control character at most; binary data has about one in ten
+_MAX_CONTROL_SHARE = 0.005  # of the characters; with more control characters the file is binary
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # Devices fill fields of fixed width with NULs, and some fill the end of the file.
 _NUL_PADDING = re.compile('(?<!\x00)\x00+(?=[\r\n\t,;" ]|$)')

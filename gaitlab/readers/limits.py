@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gaitlab.model import ReadError
 
+# These limits are our choice.
 MAX_FILE_BYTES = 6 * 1024**3
 MAX_CONVERTED_BYTES = 1024**3  # UTF-16 text and the unpacked parts of a workbook, which are converted in memory
 MAX_CHANNELS = 4096

@@ -18,6 +18,7 @@ from gaitlab.readers.text.guessing import without_totals
 from gaitlab.readers.text.plates import plates_from
 from gaitlab.readers.wfdb_header import Signal, annotation_files, read_header, signal_files
 
+# These limits are our choice.
 _GAINS = (1e-12, 1e12)  # a gain of 0 means "uncalibrated", and one outside these is a damaged header's
 _NEAR_THE_LIMIT = 0.95  # of the recorder's range; a signal that never gets this low was not clipped
 _CHECKSUM_MODULUS = 1 << 16

@@ -13,7 +13,7 @@ from gaitlab.readers.c3d._header import BLOCK, EXPORT_AGAIN, Header, damaged
 from gaitlab.readers.c3d.numbers import LARGEST_WORD, WORD_VALUES
 from gaitlab.readers.c3d.parameters import Parameters
 
-SAME_RATE_SHARE = 2e-3  # 59.94 Hz may be written as 60 Hz
+SAME_RATE_SHARE = 2e-3  # our choice: 59.94 Hz may be written as 60 Hz
 
 
 def declared_frames(header: Header, parameters: Parameters) -> tuple[int, int]:

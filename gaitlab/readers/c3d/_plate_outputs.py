@@ -12,6 +12,7 @@ from gaitlab.model import Array, NotAvailable, Role
 from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.channels import COPS, FORCES, MOMENTS
 
+# These limits are our choice.
 UNEVEN_DIAGONAL_RATIO = 1.2  # with a more even one, equal gains would look like a copy of it
 SAME_GAIN_SHARE = 0.005  # what rounding the scales can account for
 

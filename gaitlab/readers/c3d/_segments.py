@@ -10,7 +10,7 @@ from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.points import Point
 
 POSE_VALUES = 17  # a 4 x 4 matrix by column, then a number that is negative if the segment was not seen
-LONGEST_HEEL_OFFSET_M = 0.2  # from the ankle; no foot has more
+LONGEST_HEEL_OFFSET_M = 0.2  # from the ankle; our choice
 # Each segment's origin is the joint at its upper end.
 _SITES = {"thigh": "hip", "shank": "knee", "foot": "ankle", "toes": "toe"}
 

@@ -11,7 +11,8 @@ from gaitlab.readers.channels import PLATE_ROLES, make_channel, unit_fits
 from gaitlab.readers.labels import guess_column
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
-LOWEST_EMG_RATE_HZ = 200.0  # a slower channel cannot hold raw EMG
+# These limits are our choice.
+LOWEST_EMG_RATE_HZ = 200.0  # a slower channel is not taken for EMG without a name
 FEWEST_NAMED_MUSCLES = 2  # one may be chance; two show that the lab records EMG on these inputs
 _SWITCH = {"switch", "footswitch", "fsr", "fsw", "contact"}
 _IDLE = {"spare", "unused", "nothing", "not", "empty"}

@@ -4,14 +4,15 @@ import numpy as np
 
 from gaitlab.model import Array
 
-BLOCK_S = 0.05  # averages out mains hum, and is far shorter than a swing
+# These limits are our choice.
+BLOCK_S = 0.05  # the load is averaged over blocks of this length
 FEWEST_BLOCKS = 3  # to call a level steady
 LARGEST_OFFSET_N = 150.0  # more may be a small child
 LARGEST_SHARE_OF_LOAD = 0.2  # more may be the lighter foot of someone who stands
 NEAR_LOWEST_SHARE = 0.1  # of the load's range
-NEGLIGIBLE_N = 20.0  # lighter than any foot at rest
-STEADY_N = 1.5  # sway changes a resting foot's load by more
-PLATEAU_SHARE = 0.01  # of the highest load: what a treadmill's empty belt shakes by
+NEGLIGIBLE_N = 20.0  # a smaller load is never taken for a foot
+STEADY_N = 1.5  # how far an empty plate's blocks may usually lie from their median
+PLATEAU_SHARE = 0.01  # the same for a treadmill's belt, as a share of the highest load
 
 
 def unloaded_level(outputs: Array, rate_hz: float) -> Array | None:

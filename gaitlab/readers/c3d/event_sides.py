@@ -8,9 +8,10 @@ import numpy as np
 from gaitlab.model import FEET, Array, Channel, Event, EventKind, Role, Side
 from gaitlab.readers.c3d._event_names import kind_without_side
 
-SWING_LOOKED_AT_S = 0.25  # shorter than any swing in a walk
-LEAST_SPEED_RATIO = 2.0  # a swinging foot is far faster than this; in a jump or a stand the two feet are alike
-SLOWEST_SWING_M_S = 0.08  # half the speed of the slowest walk, and above the jitter of a resting marker
+# These limits are our choice.
+SWING_LOOKED_AT_S = 0.25  # before a contact, or after a foot-off
+LEAST_SPEED_RATIO = 2.0  # of the swinging foot to the other; in a jump or a stand the two are alike
+SLOWEST_SWING_M_S = 0.08  # a slower foot counts as resting
 _FOOT_SITES = ("ankle", "heel", "foot", "toe")
 
 

@@ -14,6 +14,7 @@ from gaitlab.readers.c3d.event_sides import with_sides
 from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.parameters import decode_text
 
+# These limits are our choice.
 SAME_EVENT_S = 0.05  # Visual3D marks one contact twice, as LHS and as LON
 MOST_STRAY_EVENTS = 2  # cropping a trial may leave this many outside it, whatever its clock
 MOST_LABELS_LISTED = 5

@@ -9,6 +9,7 @@ from gaitlab.model import Array
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d.parameters import Parameters
 
+# These limits are our choice.
 PLATE_SIDE_M = (0.15, 4.0)  # from a plate for one small foot to a treadmill's belt
 BODY_SPREAD_M = (0.02, 15.0)  # from one cluster of markers to a whole room; under 1,000 apart, so one unit fits
 LOWEST_FOOT_M = (-0.02, 0.12)  # the height of a standing foot's lowest marker, from a sole's to an ankle's
@@ -16,7 +17,7 @@ LEAST_RISE_SHARE = 0.1  # with less of the way from feet to pelvis along it, an 
 _FARTHEST_CORNER = 1e6  # a kilometre, in mm
 _NARROWEST_PLATE = 0.01  # in any unit
 _NARROWEST_SHARE = 0.05  # of the plate's length
-_SQUARE_WITHIN_SHARE = 0.1  # corners are often typed in by hand
+_SQUARE_WITHIN_SHARE = 0.1  # of a diagonal's length
 _FOOT_SITES = ("heel", "toe", "ankle", "foot")
 _PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
 _FRAMES_LOOKED_AT = 200

@@ -12,6 +12,7 @@ from gaitlab.readers.c3d._header import BLOCK, EXPORT_AGAIN, Header, block_start
 from gaitlab.readers.c3d.numbers import LARGEST_WORD, Processor
 from gaitlab.readers.c3d.parameters import Parameters, parse_parameters
 
+# These limits are our choice.
 LONGEST_PARAMETER_SECTION = 4096 * BLOCK
 SAME_SCALE_SHARE = 1e-3  # what rounding can account for
 

@@ -26,12 +26,13 @@ from gaitlab.readers.c3d.lab import Lab, plate_axes, plate_corners
 from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.channels import COPS, FORCES
 
+# These limits are our choice.
 MOST_PLATES = 64  # a larger count is damage
 LOADED_N = MIN_LOAD_FOR_COP_N
-HEAVIEST_N = 3500.0  # the weight of 350 kg
-NOTED_OFFSET_N = 5.0  # a smaller offset is ordinary drift
-LEVER_M = (0.001, 2.5)  # the load is never this near the origin throughout, nor usually this far from it
-OFF_CENTRE_M = 0.1  # an origin this far from the middle is a treadmill's, and its sign shows in the load
+HEAVIEST_N = 3500.0  # about the weight of 350 kg
+NOTED_OFFSET_N = 5.0  # a smaller offset is subtracted without a note
+LEVER_M = (0.001, 2.5)  # from the origin to the load; outside this, the moments are in another unit
+OFF_CENTRE_M = 0.1  # for an origin further from the middle, the load shows its sign
 LEAST_UPRIGHT = 0.7  # the cosine of 45 degrees: corners that tilt a plate further are not its true place
 LEAST_SUNK_M = 0.02  # corners nearer to the floor than this are the surface, measured roughly
 _LEVEL_AXES = np.diag([1.0, -1.0, -1.0])  # of a plate whose place is unknown: its z points into the floor

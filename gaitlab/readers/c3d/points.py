@@ -19,7 +19,7 @@ from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.parameters import Parameters
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
-LARGEST_VALUE = 1e7  # some programs write a huge number where they have none
+LARGEST_VALUE = 1e7  # our choice: some programs write a huge number where they have none
 # The POINT parameter that lists each kind, the word that ends its labels, and its role.
 _KINDS = {
     "ANGLE": ("ANGLES", r"angles?", Role.JOINT_ANGLE),

@@ -12,7 +12,7 @@ from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.numbers import WORD_VALUES
 
 CHUNK_BYTES = 1 << 20
-LARGEST_SIGNED_OFFSET = 30000  # an unsigned converter rests near 32,768, and a signed one near 0
+LARGEST_SIGNED_OFFSET = 30000  # our choice: an unsigned converter rests near 32,768, and a signed one near 0
 
 
 @dataclass(frozen=True, eq=False)

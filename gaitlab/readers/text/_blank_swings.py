@@ -10,10 +10,12 @@ from gaitlab.model import Array, ColumnMapping, Role
 from gaitlab.readers.channels import FORCES, MOMENTS
 
 _LOADS = (Role.VERTICAL_FORCE, Role.PRESSURE_SENSOR, Role.FORCE_Z)
-_MAX_EDGE_SHARE = 0.5  # of the peak load; at 50 Hz the first sample of a brisk heel strike is this high
-_MAX_LOWER_EDGE_SHARE = 0.25  # of the peak load; a foot leaves more gently than it lands
+
+# These limits are our choice.
+_MAX_EDGE_SHARE = 0.5  # of the peak load, at the higher end of a gap
+_MAX_LOWER_EDGE_SHARE = 0.25  # of the peak load, at its lower end
 _BASELINE_SHARE = 0.05  # of the signal's range: this close to its lowest value, the foot counts as unloaded
-_MAX_WRITTEN_SWING_SHARE = 0.15  # of the values; where swings are written out, a third of them lie at the baseline
+_MAX_WRITTEN_SWING_SHARE = 0.15  # of the values; with more at the baseline, the swings are written out
 
 
 def fill_blank_swings(columns: Sequence[ColumnMapping], values: Array) -> list[str]:

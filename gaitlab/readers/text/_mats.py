@@ -7,7 +7,8 @@ from gaitlab.model import ReadError
 from gaitlab.readers.naming import words_of
 from gaitlab.readers.text.source import Source
 
-_LOOKED_AT_ROWS = 120  # a mat's settings come first, and take up to about 40 lines
+# These limits are our choice.
+_LOOKED_AT_ROWS = 120  # from the top of the file
 _LONGEST_LINE = 4000  # characters that are looked at
 _FRAME_TITLE = re.compile(r"(?i)frame\s*\d+\b")  # over each picture of Tekscan's and footscan's exports
 _OF_A_FOOTFALL = (
@@ -15,7 +16,7 @@ _OF_A_FOOTFALL = (
     re.compile(r"\b(last|final|terminal) contact|\btoe off\b|\bstep length\b"),
 )
 _WALKWAYS = re.compile(r"\b(gait ?rite|pkmas|proto ?kinetics|zeno|optogait|strideway)\b")
-_MIN_GRID_COLUMNS = 8  # the smallest mats and insoles have more cells in a row
+_MIN_GRID_COLUMNS = 8  # in a row of a pressure picture; our choice
 
 
 def unusable_mat_export(source: Source) -> ReadError | None:

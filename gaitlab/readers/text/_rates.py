@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from gaitlab.readers.text.source import Row
 
-_LONGEST_LINE = 500  # characters; a longer line is no title
+_LONGEST_LINE = 500  # characters; our choice: a longer line is no title
 _NUMBER = r"(?P<number>[0-9]+(?:[.,][0-9]+)?)"
 _OF_SAMPLING = r"sampl\w*|measur\w*|acquisition|recording|capture|data|frame|update|output|scan"
 _RATE_WORD = r"rate|freq\w*|fs|abtastrate|abtastfrequenz"

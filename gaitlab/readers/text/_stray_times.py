@@ -6,6 +6,7 @@ import numpy as np
 
 from gaitlab.model import Array, ReadError
 
+# These limits are our choice.
 _MAX_STRAY_ROWS = 3  # at either end; more rows than this are a recording of their own
 _MIN_JUMP_STEPS = 100  # a shorter jump is a run of lost rows
 _MAX_STRETCH = 20  # the even time base may have this many times the file's rows ...

@@ -13,7 +13,8 @@ from gaitlab.model import Array, ReadError
 from gaitlab.readers import limits
 from gaitlab.readers.text._stray_times import refuse_backward_times, refuse_vast_gaps, without_strays
 
-SHORT_GAP_S = 0.05  # bridged; shorter than any phase of a stride
+# These limits are our choice.
+SHORT_GAP_S = 0.05  # a gap up to this long is bridged
 _MIN_LOST_SAMPLES = 3  # however slow the rate, uneven times this few samples apart have no gap between them
 _MIN_BEATS = 8  # fewer repeated or skipped ticks than this could be lost rows
 _MAX_USUAL_STEP = 1.6  # times the median; a longer step has a lost row in it
@@ -23,7 +24,7 @@ _RATE_SLACK = 1e-4  # a stated rate this close to that of the times is the true 
 _ROUNDING = 1e-6  # keeps a whole number of samples from being cut to the one below
 _MIN_SCATTER_SAMPLES = 1e-3  # allowed even to times that look exact
 
-# Telling rounded times from lost rows. A tick is the smallest step between two printed times.
+# Telling rounded times from lost rows. A tick is the smallest step between two printed times. Our choice too.
 _COARSE_TICK = 1.1  # mean steps; a longer tick means that times repeat for lack of decimals
 _TICK_TOLERANCE = 1.01  # ticks; rounding moves a time by one tick at most
 _SKIPPED_TICK = 1.5  # ticks; halfway between one and two

@@ -20,7 +20,7 @@ from gaitlab.readers.text.table import Table
 from gaitlab.readers.text.timebase import column_clocks, usual_step
 
 MAP_COLUMNS = "Say what its columns are, or choose a saved profile."
-_LONGEST_STEP_S = 0.21  # just over 5 Hz; rows further apart are steps or strides, not samples
+_LONGEST_STEP_S = 0.21  # our choice: rows further apart are steps or strides, not samples
 _INERTIAL_TITLE = re.compile(r"(?i)acceleromet|gyroscop|inertial|\bimu\b")
 
 

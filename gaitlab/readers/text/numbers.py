@@ -23,6 +23,8 @@ from gaitlab.readers.text.table import Table
 _BLOCK_BYTES = 1 << 21
 _THREADS = min(os.cpu_count() or 1, 4)
 _SLOW_BLOCK_BYTES = 1 << 15
+
+# These limits are our choice.
 _LARGEST_VALUE = 1e20  # beyond this a value is some program's mark for "missing"
 _MAX_FOOTER_ROWS = 50  # more text than this under a table is another table
 _MIN_ROWS_OF_A_HABIT = 20  # fewer rows may have the same number of decimals by chance

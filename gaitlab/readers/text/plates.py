@@ -10,8 +10,9 @@ from gaitlab.dsp.filters import runs
 from gaitlab.model import Array, Channel, ForcePlate, Role
 from gaitlab.readers.channels import COPS, FORCES, MOMENTS, of_plate
 
-LOADED_N = 20.0  # below this a centre of pressure is noise, or a program's filler
-_BODY_WEIGHT_N = 100.0  # a toddler's; less shows neither the vertical nor that someone stands there
+# These limits are our choice.
+LOADED_N = 20.0  # under this a plate counts as empty, and the file's centre of pressure as a filler
+_BODY_WEIGHT_N = 100.0  # less shows neither the vertical nor that someone stands there
 _LARGEST_SHEAR_N = 300.0  # in walking; a horizontal force with no vertical one beside it is shear up to this
 _SAMPLED_VALUES = 20_000
 

@@ -16,7 +16,9 @@ from gaitlab.readers.text.timebase import usual_step
 
 _HEADINGS = "headings: "
 _BARE = re.compile(r"(\d+) columns without headings; step ([0-9.e+-]+); size ([0-9.e+-]+)")
-_SIZE_FACTOR = 8.0  # people and tasks differ by less; units and kinds of signal mostly by more
+
+# These limits are our choice.
+_SIZE_FACTOR = 8.0  # signals that differ by more are of another unit or kind
 _SAME_STEP_SHARE = 0.05  # allows for rounded times
 _MIN_RISING_SHARE = 0.3  # of the rows; times that are printed coarsely repeat
 

@@ -13,12 +13,13 @@ from gaitlab.readers.channels import COPS, FORCES, MOMENTS, for_viewing, of_plat
 from gaitlab.readers.labels import names_force
 from gaitlab.readers.text.assemble import listed
 
+# These limits are our choice.
 BODY_LOAD_N = (350.0, 5000.0)  # below this, a child in newtons could be an adult in pounds or kilograms
-_JOINT_PEAK_DEG = (2 * np.pi, 200.0)  # a smaller peak could be radians, and no joint reaches a larger one
+_JOINT_PEAK_DEG = (2 * np.pi, 200.0)  # a smaller peak could be radians
 _LONGEST_LEVER_M = 0.6  # from a plate's middle to its corner
 _LONGEST_FREE_LEVER_M = 0.1  # a free moment over the load
 _MILLIMETRE_MARGIN = 5  # a lever only a little too long for metres is not yet one in millimetres
-_LARGEST_SWAY_M = 0.1  # as an SD. No person sways as little as 0.1 cm, so smaller numbers are metres
+_LARGEST_SWAY_M = 0.1  # as an SD; smaller numbers are read as metres
 _FARTHEST_PLATE_M = 5.0  # from the lab's origin
 _PER_METRE = {"m": 1, "cm": 100, "mm": 1000}
 _SAMPLED_ROWS = 50_000

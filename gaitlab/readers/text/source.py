@@ -16,9 +16,10 @@ from gaitlab.readers.files import first_bytes
 from gaitlab.readers.text.cells import Dialect, detect_dialect
 from gaitlab.readers.text.workbook import is_workbook, workbook_as_text
 
+# These limits are our choice.
 MAX_LINE_BYTES = 1 << 20
-_HEAD_ROWS = 400  # the longest preambles have about 100
-_ENOUGH_NUMBER_ROWS = 100  # in a run; no preamble has as many
+_HEAD_ROWS = 400  # in which the table must start
+_ENOUGH_NUMBER_ROWS = 100  # in a run, to be sure that the table has started
 _HEAD_BYTES = 1 << 18
 _MIN_HEAD_ROWS = 60  # however wide they are
 _BLOCK_CHARACTERS = 1 << 22

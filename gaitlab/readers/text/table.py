@@ -15,10 +15,11 @@ from gaitlab.readers.text import _rates
 from gaitlab.readers.text.cells import SPACES, Dialect
 from gaitlab.readers.text.source import Row, Source
 
+# These limits are our choice.
 _SAMPLED = 100  # rows, and cells of each, that show whether a file is prose
 _MAX_WORDS_PER_NUMBER = 3  # a table may have a few columns of labels
 _MIN_NUMERIC_ROW_SHARE = 0.7  # a short table may have a few lines of text under it
-_ENOUGH_NUMERIC_ROWS = 50  # no page of text has this many lines with a number in a cell of its own
+_ENOUGH_NUMERIC_ROWS = 50  # with this many rows of numbers, the file is not prose
 
 
 @dataclass(frozen=True)

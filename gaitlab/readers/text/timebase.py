@@ -15,10 +15,11 @@ from gaitlab.readers.text.clock import Clock, clock_at_rate, clock_from_times
 from gaitlab.readers.text.guessing import is_time_column
 from gaitlab.readers.text.table import Table
 
+# These limits are our choice.
 _LONGEST_STEP_S = 0.2  # a longer step in a time column with no unit could as well be in milliseconds
 _UNITS = (("seconds", 1.0), ("milliseconds", 1e-3), ("microseconds", 1e-6), ("nanoseconds", 1e-9))
 _UNIX_TIMES_S = (1e9, 4e9)  # the years 2001 to 2096
-_SAME_RATE_SHARE = 0.01  # a recorder's clock is truer than this
+_SAME_RATE_SHARE = 0.01  # rates that differ by more get a warning
 _SAME_UNIT_SHARE = 0.2  # allows for rounded times; units are a thousand times apart
 _SHORTEST_STEP_S = 1 / limits.MAX_RATE_HZ
 

@@ -14,12 +14,14 @@ from gaitlab.readers import limits
 
 _SAVE_AGAIN = "Open it in a spreadsheet program and save the sheet as CSV."
 _MAX_ROWS = 1 << 20  # Excel's own limit
+
+# These limits are our choice.
 _LOOK_AHEAD_ROWS = 200
 _LOOK_AHEAD_COLUMNS = 50
 _MIN_TABLE_ROWS = 3  # with several numbers each; fewer are a sheet of settings
-_LONG_TABLE_ROWS = 150  # of those looked at; a table of results is shorter, a recording longer
+_LONG_TABLE_ROWS = 150  # of those looked at; a longer table is taken for a recording
 _ALWAYS_UNPACKED_BYTES = 1 << 24
-_MOST_PACKING = 100  # a sheet of numbers packs to between a fifth and a twentieth
+_MOST_PACKING = 100  # the unpacked size over the packed
 
 
 def is_workbook(path: Path, head: bytes) -> bool:

@@ -21,19 +21,21 @@ _OUTPUTS = tuple(
     for letter, roles, unit in (("F", FORCES, "N"), ("M", MOMENTS, "N.m"))
     for axis, role in zip("xyz", roles, strict=True)
 )
-_LONGEST_STEP_S = 0.1  # no plate is sampled more slowly
+
+# These limits are our choice.
+_LONGEST_STEP_S = 0.1  # between two samples
 _MAX_PULL_SHARE = 0.1  # of the peak load; nobody pulls on a plate, so less than 0 is drift
 _LOADED_SHARE = 0.5  # of the peak load
 _UNLOADED_SHARE = 0.01  # of the peak load
-_MAX_SHEAR_SHARE = 0.5  # of the load; with more, a foot slips
+_MAX_SHEAR_SHARE = 0.5  # of the load
 _LEVERS_M = (0.002, 0.6)  # moment over load: from the least sway to a large plate's corner
 _MAX_TWIST_SHARE = 0.6  # of that lever; the moment about the vertical comes from the shear alone
 _MIN_UNLOADED_SAMPLES = 10
 _MAX_UNLOADED_RANGE_SHARE = 0.2  # of the loaded moments
 _MAX_UNLOADED_LEVER_M = 0.02  # the empty plate's moments, over the peak load
-_MIN_STANDING_SAMPLES = 100  # fewer give no dependable correlation
+_MIN_STANDING_SAMPLES = 100  # for a correlation
 _MIN_CROSS_CORRELATION = 0.6  # summed over both axes
-_MAX_SAMPLES = 500_000  # enough to tell
+_MAX_SAMPLES = 500_000  # that are looked at
 
 
 def read(table: Table, rate_hz: float | None) -> Trial | None:

@@ -18,7 +18,7 @@ from gaitlab.readers.text.table import Table
 from gaitlab.readers.text.timebase import column_clocks
 
 _CORNERS = ("topleft", "topright", "bottomleft", "bottomright")
-# Between the sensors. Cited: Leach et al. 2014, Sensors 14:18244.
+# Between the sensors. Cited from Leach et al. 2014, Sensors 14:18244.
 _WIDTH_M = 0.433
 _LENGTH_M = 0.238
 _LIGHTEST_LOAD_N = 1.0  # our choice: with less, the centre of pressure is put in the middle

@@ -16,6 +16,7 @@ from gaitlab.readers.naming import side_of
 from gaitlab.readers.text.numbers import first_numbers, read_numbers
 from gaitlab.readers.text.table import Table
 
+# These limits are our choice.
 _ROUNDING_S = 0.002  # of a time in the database's own tables
 _SUM_ROUNDING_S = 0.011  # of swing plus stance, in a table saved again with two decimals
 _SUM_ROUNDING_PERCENT = 1.1  # the same, in whole per cent

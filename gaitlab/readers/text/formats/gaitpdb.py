@@ -11,6 +11,8 @@ from gaitlab.readers.text.table import Table
 from gaitlab.readers.text.timebase import usual_step
 
 _RATE_HZ = 100.0
+
+# These limits are our choice.
 _STEPS_S = (0.009, 0.011)  # the files print their times rounded
 _ROUNDING_N = 0.5  # of a sum of eight sensors
 _MIN_SHARE_ADDING_UP = 0.9  # a few rows may be damaged
