@@ -6,14 +6,15 @@ from numpy.typing import NDArray
 from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.model import Array
 
-UNLOADED_N = 30.0  # an empty plate's noise and drift stay under this
+# All limits here are our choice.
+UNLOADED_N = 30.0  # a plate that reads less is taken to be empty, with some noise and drift
 
 _SMALL_LOAD_SHARE = 0.3  # of the most loaded plate; a larger load is no offset
 _STANDING_SHARE = 0.1  # while the other plates' load is this near to its median, the person stands on them
 # Loads that trade have a steadier sum. Noise that runs against a larger load by chance hardly steadies it.
 _TRADING_VARIANCE_SHARE = 0.5
 
-_HELD_S = 1.0  # nobody's COP stands still this long
+_FROZEN_S = 1.0  # nobody's COP stands still this long
 # No body moves its COP this far in one sample, or this fast.
 _JUMP_M = 0.03
 _JUMP_M_S = 1.5
@@ -41,7 +42,7 @@ def nobody_there(cop: Array, rate_hz: float) -> NDArray[np.bool_]:
     steps_m = np.linalg.norm(np.diff(cop, axis=0, prepend=cop[:1]), axis=1)
     absent = (cop == 0).all(axis=1)
     for start, stop in runs(steps_m == 0):
-        if stop - start > _HELD_S * rate_hz and not absent[start]:
+        if stop - start > _FROZEN_S * rate_hz and not absent[start]:
             absent[start:stop] = True
     jumps = steps_m > max(_JUMP_M, _JUMP_M_S / rate_hz)
     wild = moving_mean(jumps.astype(float), _WILD_S * rate_hz) > _WILD_SHARE

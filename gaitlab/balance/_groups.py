@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from gaitlab.contract import Context, for_trial
+from gaitlab.messages import Message
 from gaitlab.model import Conditions, Measure, NotAvailable, Result, Side, Trial
 from gaitlab.model.conditions import stated_conditions
 
@@ -17,7 +18,7 @@ _Settings = TypeVar("_Settings")
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """The repeated trials of one condition, with each one's own result. ``conditions`` is all that they state."""
+    """The repeated ``trials`` of one condition, and their ``results``. ``conditions`` is all that they state."""
 
     conditions: Conditions
     trials: tuple[Trial, ...]
@@ -25,26 +26,33 @@ class Group:
 
     @property
     def name(self) -> str:
-        return self.conditions.describe() or "conditions not stated"
+        """The conditions as a message, such as "eyes closed"."""
+        return self.conditions.describe() or Message("balance.not_stated")
 
     def values(self, key: str, side: Side = Side.BOTH) -> list[float]:
+        """The values of the measure of that ``key`` and ``side``, from the trials that have one."""
         found = [result.value(key, side) for result in self.results]
         return [value for value in found if value is not None]
 
     def mean(self, key: str, side: Side = Side.BOTH) -> float | None:
+        """The mean of the measure of that ``key`` and ``side`` over the trials; None if none has a value."""
         values = self.values(key, side)
         return float(np.mean(values)) if values else None
 
 
 def headline_conditions(conditions: Iterable[Conditions]) -> Conditions:
-    """The plainest of a visit's conditions, which a pooled result's measures describe."""
+    """The plainest of a visit's ``conditions``, which a pooled result's measures describe."""
     return min(stated_conditions(conditions).values(), key=Conditions.plainest_first)
 
 
 def analyse_each(
     trials: Sequence[Trial], settings: _Settings, analyse: Callable[[Trial, _Settings], Result], context: Context
 ) -> tuple[tuple[Group, ...], tuple[str, ...]]:
-    """Each trial's result, grouped with the plainest condition first, and a warning for each trial without one."""
+    """The results of the ``trials``, grouped with the plainest condition first, and a warning for each without one.
+
+    ``analyse(trial, settings)`` is called with each trial's own ``settings``, on the threads of the ``context``. Raises
+    NotAvailable if no trial has a result.
+    """
 
     def attempt(trial: Trial) -> Result:
         try:
@@ -56,7 +64,7 @@ def analyse_each(
     analysed, left_out = [], []
     for trial, result in zip(trials, results, strict=True):
         if result.unavailable:
-            left_out.append(f"{trial.name} is left out: {result.unavailable}.")
+            left_out.append(Message("balance.left_out", trial=trial.name, reason=result.unavailable))
         else:
             analysed.append((trial, result))
     if not analysed:
@@ -72,7 +80,7 @@ def analyse_each(
 
 
 def mean_measures(repeats: Sequence[Sequence[Measure]]) -> tuple[Measure, ...]:
-    """Each measure's mean over the repeats that have it; one that none has keeps the first reason."""
+    """Each measure's mean over the ``repeats`` that have it; one that none has keeps the first reason."""
     by_id: dict[MeasureId, list[Measure]] = {}
     for repeat in repeats:
         for measure in repeat:
@@ -81,7 +89,7 @@ def mean_measures(repeats: Sequence[Sequence[Measure]]) -> tuple[Measure, ...]:
 
 
 def contrasts(groups: Sequence[Group]) -> list[tuple[str, Group, Group]]:
-    """(what differs, the plainer, the other) for each two conditions that differ in exactly one thing."""
+    """(the field that differs, the plainer, the other) for each two ``groups`` that differ in exactly one thing."""
     pairs = []
     for plainer, other in combinations(groups, 2):
         differing = plainer.conditions.differences(other.conditions)

@@ -30,7 +30,11 @@ _PATH_POINTS = 6000
 
 
 def path_series(key: str, path_cm: Array, facing: Facing, what: str = "", comparable: bool = False) -> Series:
-    """A (forward, right) path as seen from above: x is to the right and y is forward."""
+    """A path as a series with that ``key``, seen from above: x is to the right and y is forward.
+
+    ``path_cm`` is (samples, 2), as (forward, right) in cm. ``facing`` names the axes, and ``what`` begins the label.
+    ``comparable`` lets visits be overlaid.
+    """
     kept = path_cm[:: math.ceil(len(path_cm) / _PATH_POINTS)]
     along, across = facing.names
     label = f"{what}: {along[0].lower()}{along[1:]}" if what else along
@@ -40,7 +44,11 @@ def path_series(key: str, path_cm: Array, facing: Facing, what: str = "", compar
 def time_series(
     times_s: Array, path_cm: Array, facing: Facing, x_label: str = "Time (s)", comparable: bool = False
 ) -> list[Series]:
-    """The path's two directions over time, keyed ``cop_ap`` and ``cop_ml``."""
+    """The two directions of a path over time, as series keyed ``cop_ap`` and ``cop_ml``.
+
+    ``path_cm`` is (samples, 2), as (forward, right) in cm, and ``times_s`` is (samples,), in the unit that ``x_label``
+    names. ``facing`` names the directions. ``comparable`` lets visits be overlaid.
+    """
     return [
         Series(f"cop_{axis}", label, *thin(times_s, along), x_label, "cm", comparable=comparable)
         for axis, label, along in zip(DIRECTION_STYLES, facing.names, path_cm.T, strict=True)
@@ -48,7 +56,7 @@ def time_series(
 
 
 def frame_path(axes: "Axes", curves: Sequence[Series], least_cm: float = 5) -> None:
-    """Equal axes of ±``least_cm``, so that visits look alike; they grow only for a path that would not fit."""
+    """Give ``axes`` equal scales of ±``least_cm``, so that visits look alike. They grow if the ``curves`` need it."""
     reach_cm = max(float(np.nanmax(np.abs([curve.x, curve.y]), initial=0)) for curve in curves)
     wide_enough = [width for width in _HALF_WIDTHS_CM if width >= max(reach_cm, least_cm)]
     half = min(wide_enough, default=math.ceil(reach_cm))
@@ -59,7 +67,7 @@ def frame_path(axes: "Axes", curves: Sequence[Series], least_cm: float = 5) -> N
 
 
 def draw_directions(axes: "Axes", result: Result) -> None:
-    """The two curves that ``time_series`` made."""
+    """Draw on ``axes`` the two curves that ``time_series`` put into the ``result``."""
     for axis, style in DIRECTION_STYLES.items():
         curve = result.curve(f"cop_{axis}")
         if curve is not None:
@@ -69,9 +77,9 @@ def draw_directions(axes: "Axes", result: Result) -> None:
 
 
 def with_conditions(figure: "Figure", result: Result) -> "tuple[Figure | SubFigure, Result]":
-    """Where to draw one trial's curves, and a result with that trial's values to mark on them.
+    """Where in the ``figure`` to draw one trial's curves, and a result with that trial's values to mark on them.
 
-    For a pooled result, the means and SDs by condition are drawn below that place.
+    For a pooled ``result``, the means and SDs by condition are drawn below that place.
     """
     trials, bars = pooled_trials(result), condition_bars(result)
     if not trials or not bars:
@@ -98,7 +106,10 @@ def _draw_bars(panel: "SubFigure", bars: Sequence[Series], trial_counts: Counter
 def with_muscles(
     panel: "Figure | SubFigure", result: Result, rows: list[list[str]], heights: Sequence[float]
 ) -> dict[str, "Axes"]:
-    """Axes in two columns as ``rows`` names them. If the result has EMG, envelopes and latency bars go below."""
+    """Axes on the ``panel``, in two columns as ``rows`` names them, with the rows' relative ``heights``.
+
+    If the ``result`` has EMG, its envelopes and latency bars are drawn below them.
+    """
     muscle_count = len(latencies_in(result))
     if muscle_count:
         muscles_height = min(4.5, 1.2 + 0.25 * muscle_count)

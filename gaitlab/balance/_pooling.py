@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.balance._groups import Group, MeasureId, contrasts, mean_measures
+from gaitlab.balance._labels import own_label
+from gaitlab.messages import Gravity, Message, Term
 from gaitlab.model import Cell, Measure, Result, Series, Side, Table
-from gaitlab.plotting import with_unit
 
 _TRIALS_TABLE = "trials"
 
@@ -21,10 +22,10 @@ def pool(
 ) -> Result:
     """The visit's result: the plainest condition's means, its first trial's curves, and tables of all conditions.
 
-    Each key in ``plotted`` gets a series of its means by condition, for ``with_conditions``.
-    The keys in ``single``, such as a time on one trial's clock, are listed for each trial and never averaged.
-    Those in ``listed`` are both averaged and listed, as the main measures and the durations in ms always are.
-    A ``Mark`` belongs to one trial, so a result of several has none.
+    ``groups`` and ``left_out`` are what ``analyse_each`` gave. Each key in ``plotted`` gets a series of its means by
+    condition, for ``with_conditions``. The keys in ``single``, such as a time on one trial's clock, are listed for each
+    trial and never averaged. Those in ``listed`` are both averaged and listed, as the main measures and the durations
+    in ms always are. A ``Mark`` belongs to one trial, so a result of several has none.
     """
     plainest = groups[0]
     if len(groups) == 1 and len(plainest.trials) == 1 and not left_out:
@@ -34,7 +35,7 @@ def pool(
     if len(plainest.trials) > 1:
         measures = tuple(_withheld(measure) if measure.key in single else measure for measure in measures)
     if len(groups) > 1:
-        measures = tuple(replace(measure, label=measure.label + _note(plainest.name)) for measure in measures)
+        measures = tuple(in_conditions(measure, plainest.name) for measure in measures)
 
     known = _with_a_value(groups)
     averaged = [measure for measure in known.values() if measure.key not in single]
@@ -46,14 +47,21 @@ def pool(
         (*plainest.results[0].series, *bars),
         tuple(table for table in tables if table.rows),
         warnings=(*_remarks(groups), *_warnings(groups, left_out)),
-        remarks=_remarks(groups),
     )
 
 
 def measure_name(measure: Measure) -> str:
-    """As the tables name it: with its side and unit."""
-    label = measure.label if measure.side is Side.BOTH else f"{measure.label}, {measure.side}"
-    return with_unit(label, measure.unit)
+    """A ``measure`` as the tables name it, with its side and unit. It is a message."""
+    label = own_label(measure)
+    if measure.side is not Side.BOTH:
+        label = Message("balance.of_side", label=label, side=measure.side)
+    code = "balance.name_with_unit" if measure.unit else "balance.name"
+    # The key and side are not worded. By them, ``first_trial`` knows whose column this is.
+    return Message(code, label=label, unit=Term(measure.unit), measure_key=measure.key, side=measure.side)
+
+
+def in_conditions(measure: Measure, conditions: str) -> Measure:
+    return replace(measure, label=Message("balance.in_conditions", label=own_label(measure), conditions=conditions))
 
 
 def pooled_trials(result: Result) -> list[tuple[str, str]]:
@@ -73,18 +81,14 @@ def first_trial(result: Result) -> Result:
     table = result.table(_TRIALS_TABLE)
     if table is None:
         return result
-    cells = dict(zip(table.columns, table.rows[0], strict=True))
-    _, condition = pooled_trials(result)[0]
-    measures = []
-    for pooled in result.measures:
-        own = replace(pooled, label=pooled.label.removesuffix(_note(condition)))
-        cell = cells.get(measure_name(own))
-        measures.append(replace(own, value=cell if isinstance(cell, float) else None, reason="not in this trial"))
+    cells = {}
+    for column, cell in zip(table.columns, table.rows[0], strict=True):
+        named = Message.of(column).arguments
+        if isinstance(cell, float):
+            cells[named.get("measure_key"), named.get("side")] = cell
+    reason = Message("balance.not_in_trial")
+    measures = [replace(one, value=cells.get((one.key, one.side)), reason=reason) for one in result.measures]
     return replace(result, measures=tuple(measures))
-
-
-def _note(condition: str) -> str:
-    return f" ({condition})"
 
 
 def _bars_key(measure: Measure) -> str:
@@ -92,7 +96,7 @@ def _bars_key(measure: Measure) -> str:
 
 
 def _withheld(measure: Measure) -> Measure:
-    return replace(measure, value=None, reason="belongs to a single trial; see the table of trials", main=False)
+    return replace(measure, value=None, reason=Message("balance.single_trial"), main=False)
 
 
 def _is_listed(measure: Measure) -> bool:
@@ -112,18 +116,16 @@ def _with_a_value(groups: Sequence[Group]) -> dict[MeasureId, Measure]:
 def _remarks(groups: Sequence[Group]) -> tuple[str, ...]:
     if len(groups) == 1:
         return ()
-    return (f"The measures are for one condition ({groups[0].name}); the tables show all {len(groups)}.",)
+    return (Message("balance.one_condition", gravity=Gravity.REMARK, conditions=groups[0].name, total=len(groups)),)
 
 
 def _warnings(groups: Sequence[Group], left_out: Sequence[str]) -> tuple[str, ...]:
     warnings = [*left_out, *_trial_warnings(groups)]
     if any(_averages_unstated(group) for group in groups):
-        warnings.append(
-            "Trials with no stated conditions are averaged as repeats. State the conditions if they differ."
-        )
+        warnings.append(Message("balance.unstated_repeats"))
     devices = {trial.device for group in groups for trial in group.trials}
     if len(devices) > 1:
-        warnings.append("These trials come from different kinds of device, whose figures are not interchangeable.")
+        warnings.append(Message("balance.mixed_devices"))
     return tuple(warnings)
 
 
@@ -140,7 +142,12 @@ def _trial_warnings(groups: Sequence[Group]) -> list[str]:
             for text in dict.fromkeys(result.warnings):
                 concerned.setdefault(text, []).append(trial.name)
     count = sum(len(group.trials) for group in groups)
-    return [text if len(names) == count else f"{', '.join(names)}: {text}" for text, names in concerned.items()]
+    return [text if len(names) == count else _of_trials(names, Message.of(text)) for text, names in concerned.items()]
+
+
+def _of_trials(names: Sequence[str], warning: Message) -> Message:
+    named = Message("balance.of_trials", trials=names, warning=warning)
+    return named.graded(warning.gravity, warning.audience)
 
 
 def _sd(values: Sequence[float]) -> float | None:
@@ -165,7 +172,7 @@ def _by_condition(groups: Sequence[Group], measure: Measure) -> Series:
 def _conditions(groups: Sequence[Group], measures: Sequence[Measure]) -> Table:
     columns = ["Measure"]
     for group in groups:
-        columns += [f"{group.name.capitalize()}: {what}" for what in ("mean", "SD", "CV (%)", "trials")]
+        columns += [Message(f"balance.column_{what}", conditions=group.name) for what in ("mean", "sd", "cv", "trials")]
     rows = []
     for measure in measures:
         row: list[Cell] = [measure_name(measure)]

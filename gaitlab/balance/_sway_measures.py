@@ -7,9 +7,11 @@ import numpy as np
 from gaitlab.balance import sway
 from gaitlab.dsp.entropy import approximate_entropy, hurst_exponent
 from gaitlab.dsp.resampling import resample, sample_at
+from gaitlab.messages import Message
 from gaitlab.model import Array, Depends, Measure, Quantity, Worse
 
 PHASE_S = 0.25  # Chen 2019, chapters 3 and 6: a phase lasts this long, or is rescaled to it
+# The rest are our choice.
 _PHASE_RATE_HZ = 100.0
 _SHORTEST_FOR_REGULARITY_S = 10.0  # at 20 Hz this gives approximate entropy 200 samples
 _DURATION_SLACK_S = 0.05  # a recording of 10 s may lack its last sample
@@ -122,21 +124,27 @@ SWAY_QUANTITIES = (
 
 
 def sway_measures(path_cm: Array, rate_hz: float, entropy_hz: float) -> tuple[Measure, ...]:
-    """The measures of a (forward, right) path without gaps. Approximate entropy is taken at ``entropy_hz``."""
+    """The ``SWAY_QUANTITIES`` of ``path_cm``: (n, 2) as (forward, right) in cm, at ``rate_hz`` and without gaps.
+
+    Approximate entropy is taken at ``entropy_hz``.
+    """
     duration_s = len(path_cm) / rate_hz
     values = _size_and_spectrum(path_cm, rate_hz, duration_s)
-    reasons = dict.fromkeys(SWAY_QUANTITIES, "the centre of pressure does not move; check the plate")
+    reasons = dict.fromkeys(SWAY_QUANTITIES, Message("balance.still"))
     if duration_s >= _SHORTEST_FOR_REGULARITY_S - _DURATION_SLACK_S:
         shortest = max(1, round(_SHORTEST_BIN_S * rate_hz))
         values |= _regularity(resample(path_cm, rate_hz, entropy_hz), path_cm, shortest, _LONGEST_BIN * shortest)
     else:
-        too_short = f"needs {_SHORTEST_FOR_REGULARITY_S:g} s of standing, this has {duration_s:.1f} s"
+        too_short = Message("balance.too_short", needed_s=_SHORTEST_FOR_REGULARITY_S, duration_s=duration_s)
         reasons |= dict.fromkeys(_REGULARITY, too_short)
     return tuple(quantity.of(values.get(quantity.key), reason=reasons[quantity]) for quantity in SWAY_QUANTITIES)
 
 
 def phase_quantities(key: str, label: str, when: str, main: tuple[str, ...] = ()) -> tuple[Quantity, ...]:
-    """The sway quantities of a phase: keys begin with ``key``, and ``when`` says in a sentence which time is meant."""
+    """The sway quantities of one phase of a movement. Their keys begin with ``key``, and their labels with ``label``.
+
+    ``when`` says in a sentence which time is meant. ``main`` has the general keys of those that go on page one.
+    """
     quantities = []
     for general in SWAY_QUANTITIES:
         named_after_a_person = general in _each_axis(_HURST)
@@ -159,14 +167,17 @@ def phase_quantities(key: str, label: str, when: str, main: tuple[str, ...] = ()
 def phase_measures(
     quantities: tuple[Quantity, ...], times_s: Array, path_cm: Array, start_s: float, end_s: float
 ) -> tuple[Measure, ...]:
-    """``phase_quantities`` measured between two times, which are first rescaled to 250 ms at 100 Hz."""
+    """The ``quantities`` of ``phase_quantities``, from ``start_s`` to ``end_s``, first rescaled to 250 ms at 100 Hz.
+
+    ``path_cm`` is (n, 2) as (forward, right) in cm, and ``times_s`` is (n,) in s.
+    """
     samples = round(PHASE_S * _PHASE_RATE_HZ) + 1
     phase = sample_at(times_s, path_cm, np.linspace(start_s, end_s, samples))
     if not np.isfinite(phase).all():
-        return tuple(quantity.missing("the plate has no signal for part of this phase") for quantity in quantities)
+        return tuple(quantity.missing(Message("balance.gap_in_phase")) for quantity in quantities)
     values = _size_and_spectrum(phase, _PHASE_RATE_HZ, PHASE_S) | _regularity(phase, phase, 1, None)
     return tuple(
-        quantity.of(values.get(plain.key), reason="the centre of pressure does not move in this phase")
+        quantity.of(values.get(plain.key), reason=Message("balance.still_in_phase"))
         for quantity, plain in zip(quantities, SWAY_QUANTITIES, strict=True)
     )
 

@@ -8,14 +8,16 @@ import numpy as np
 from gaitlab.balance._empty_plates import UNLOADED_N, nobody_there, only_offsets
 from gaitlab.dsp.filters import lowpass, moving_mean, runs
 from gaitlab.dsp.resampling import bridge_gaps, sample_at
+from gaitlab.messages import Message
 from gaitlab.model import Array, ForcePlate, NotAvailable
 
-LIGHTEST_N = 80.0  # a toddler; less than this is an offset or an object
-LONGEST_DROPOUT_S = 0.1  # sway changes too little in this time for a straight line to miss it
+# All limits here are our choice.
+LIGHTEST_N = 80.0  # the weight of the lightest person who stands; less is an offset or an object
+LONGEST_DROPOUT_S = 0.1  # a gap up to this long is filled with a straight line
 _LOAD_SMOOTHING_S = 0.1  # takes out a plate's ringing and noise
 _NARROWEST_STANCE_M = 0.05  # two feet are never closer
 # Shares of the weight.
-_PRESENT_SHARE = 0.15  # under less, the COP is mostly noise
+_PRESENT_SHARE = 0.15  # under less, the person has left the plates
 _LEAVING_SHARE = 0.7  # a stand whose last moment carries less ends in a step
 _LAST_MOMENT_S = 0.02
 
@@ -29,10 +31,10 @@ _STEADY_S = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """The net ``force`` (n, 3; N, unfiltered) and ``cop`` (n, 2; m) in lab axes, both NaN while nobody is there.
+    """What the ``plates`` bear together: the net ``force`` (n, 3; N, unfiltered) and ``cop`` (n, 2; m) in lab axes.
 
-    A file that has only the COP has NaN for ``force`` and ``weight_n``. One that has only forces has NaN for
-    ``cop``, and the reason in ``no_cop``.
+    Both are NaN while nobody is there. ``weight_n`` is the usual vertical force. A file that has only the COP has NaN
+    for ``force`` and ``weight_n``. One that has only forces has NaN for ``cop``, and the reason in ``no_cop``.
     """
 
     plates: tuple[ForcePlate, ...]
@@ -43,29 +45,34 @@ class Support:
 
     @property
     def rate_hz(self) -> float:
+        """The samples a second of ``force`` and ``cop``."""
         return self.plates[0].rate_hz
 
     def time_s(self, index: float) -> float:
+        """The trial's time in s at the sample ``index``."""
         return float(self.plates[0].start_s + index / self.rate_hz)
 
     def index(self, time_s: float) -> int:
-        """The nearest sample, from 0 to the length."""
+        """The sample nearest to ``time_s``, from 0 to the length."""
         return round(float(np.clip((time_s - self.plates[0].start_s) * self.rate_hz, 0, len(self.cop))))
 
     def stands(self, first: int = 0, last: int | None = None) -> list[slice]:
-        """The unbroken stretches between two samples in which the plates bear weight, in time order."""
+        """The unbroken stretches in which the plates bear weight, from sample ``first`` to ``last``, in time order."""
         known = self.force[:, 2:] if self.no_cop else self.cop
         there = np.isfinite(known[first:last]).all(axis=1)
         return [slice(first + start, first + stop) for start, stop in runs(np.asarray(there)).tolist()]
 
     def unloads_after(self, stand: slice) -> bool:
-        """Whether the stand ends with the weight leaving gradually, as in a step and unlike in a dropout."""
+        """Whether the ``stand`` ends with the weight leaving gradually, as in a step and unlike in a dropout."""
         samples = max(1, round(_LAST_MOMENT_S * self.rate_hz))
         last_loads_n = self.force[stand, 2][-samples:]
         return bool(np.min(last_loads_n) < _LEAVING_SHARE * self.weight_n)
 
     def unsteadiness(self, stand: slice) -> Array:
-        """How far the vertical force is from the weight, as a share of it, over 0.1 s; 0 where it is not known."""
+        """For each sample of the ``stand``, how far the vertical force is from the weight, as a share of it.
+
+        It is a mean over 0.1 s, and 0 where the force is not known.
+        """
         excess = np.nan_to_num(self.force[stand, 2] / self.weight_n - 1)
         return np.abs(moving_mean(excess, _LOAD_SMOOTHING_S * self.rate_hz))
 
@@ -103,7 +110,7 @@ def net_support(plates: Sequence[ForcePlate], lowpass_hz: float = 0.0) -> Suppor
     Dropouts of up to 0.1 s are bridged. Raises NotAvailable.
     """
     if not plates:
-        raise NotAvailable("nobody stands on a plate in this recording, or in the chosen time span")
+        raise NotAvailable(Message("balance.nobody"))
     clock = plates[0]
     force = np.sum([_on_clock(clock, plate, plate.force) for plate in plates], axis=0)
     no_cop = ""
@@ -118,7 +125,7 @@ def net_support(plates: Sequence[ForcePlate], lowpass_hz: float = 0.0) -> Suppor
     if np.isfinite(load).any():
         loaded = load[load > LIGHTEST_N]
         if not len(loaded):
-            raise NotAvailable(f"nobody stands on {name_plates(plates)}")
+            raise NotAvailable(Message("balance.nobody_on", plates=name_plates(plates)))
         weight_n = float(np.median(loaded))
         present = load > _PRESENT_SHARE * weight_n
     else:  # the lever is then the COP itself
@@ -143,8 +150,8 @@ def usual_position(plate: ForcePlate) -> Array:
 
 
 def name_plates(plates: Sequence[ForcePlate]) -> str:
-    numbers = " and ".join(str(plate.number) for plate in plates)
-    return f"plates {numbers}" if len(plates) > 1 else f"plate {numbers}"
+    """The ``plates`` as a message, such as "plates 1 and 2"."""
+    return Message("balance.plates", count=len(plates), numbers=[plate.number for plate in plates])
 
 
 def _first_steady(loads: Array) -> Array:
@@ -168,9 +175,7 @@ def _lever(plate: ForcePlate) -> Array:
         return np.where(empty, 0.0, plate.cop * load)
     lever = plate.cop_times_load()
     if not np.isfinite(lever).all(axis=1).any():
-        raise NotAvailable(
-            f"plate {plate.number} gives no centre of pressure; export it, or the vertical force with both moments"
-        )
+        raise NotAvailable(Message("balance.no_cop", number=plate.number))
     return lever
 
 
@@ -180,10 +185,7 @@ def _check_common_origin(plates: Sequence[ForcePlate]) -> None:
         return
     apart_m = np.linalg.norm(np.ptp([usual_position(plate) for plate in plates], axis=0))
     if any(plate.cop is None for plate in plates) or not apart_m > _NARROWEST_STANCE_M:
-        raise NotAvailable(
-            f"the person stands on {name_plates(plates)}, and the file does not say where they lie; export the "
-            "centre of pressure in the lab's axes, or choose one plate in the settings"
-        )
+        raise NotAvailable(Message("balance.places_unknown", plates=name_plates(plates)))
 
 
 def _on_clock(clock: ForcePlate, plate: ForcePlate, values: Array) -> Array:

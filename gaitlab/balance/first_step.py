@@ -15,12 +15,13 @@ from gaitlab.model import Array
 
 _SECOND = round(RATE_HZ)  # samples, as are the other times here without a unit
 
+# The limits are our choice, unless they say that they are fitted.
 # The quiet standing that a departure begins with:
 _SHORTEST_STAND_S = 0.8
 _LEAST_QUIET = _SECOND // 2
 _QUIET_UNSTEADINESS = 0.1  # the force's distance from the weight, as a share of it
 _QUIET_RANGE_M = 0.08  # more than sway covers in half a second
-_LEAVING_SHARE = 0.3  # of the weight; the COP of a nearly empty plate is mostly noise
+_LEAVING_SHARE = 0.3  # of the weight; under less, the person is leaving the plates
 
 # The step, by how far the COP has gone from where it rested:
 _SMALL_STEP_M = 0.06  # beyond ordinary sway
@@ -40,7 +41,7 @@ _CLEAR_PROMINENCE = 3.0
 _FIRST_PART_PROMINENCE = 6.0  # higher, since taking sway for a first part would make the onset far too early
 _PARTS_APART = 10
 
-# A shift with no step. These limits were set on the Balance Data Set, to keep its sway from counting as one.
+# A shift with no step. These limits are fitted on the Balance Data Set, to keep its sway from counting as one.
 _LONE_M_S = 0.04
 _LONE_M = 0.02
 _BACKWARD_COSINE = 0.3  # within about 70° of straight back
@@ -59,11 +60,11 @@ _LEAST_COUNTED_S = 5.0
 
 @dataclass(frozen=True, eq=False)
 class Departure:
-    """The end of a quiet stand. ``path`` is the COP in lab axes at 100 Hz from ``start_s``, when the standing begins.
+    """The end of a quiet stand. ``path`` is the COP, (n, 2) in m and lab axes, at 100 Hz from ``start_s``.
 
-    ``step`` is the sample at which the COP has gone well away from its ``rest``; None if no step is seen. ``shift``
-    is the anticipatory shift, if any; ``clear`` says that it stands out from the sway. ``leaves`` says that the path
-    ends with the weight leaving the plates.
+    ``step`` is the sample at which the COP has gone well away from its ``rest`` (x, y); None if no step is seen.
+    ``shift`` is the anticipatory shift, if any; ``clear`` says that it stands out from the sway. ``leaves`` says that
+    the path ends with the weight leaving the plates.
     """
 
     start_s: float
@@ -75,23 +76,30 @@ class Departure:
     leaves: bool = False
 
     def time_s(self, sample: float) -> float:
+        """The trial's time in s at a ``sample`` of the path."""
         return float(self.start_s + sample / RATE_HZ)
 
     def sample(self, time_s: float) -> int:
+        """The sample of the path that is nearest to ``time_s``."""
         return int(np.clip(round((time_s - self.start_s) * RATE_HZ), 0, len(self.path) - 1))
 
     @property
     def end_s(self) -> float:
+        """The trial's time in s at the path's last sample."""
         return self.time_s(len(self.path) - 1)
 
     def onset_s(self) -> float | None:
+        """The trial's time in s at which the anticipatory shift begins; None without one."""
         if self.shift is None:
             return None
         return self.time_s(shifts.onset_of(self.path, self.shift, with_after=self.step is None))
 
 
 def find_departure(support: Support, stand: slice, backward: Array | None = None) -> Departure | None:
-    """How the stand ends; None if it has no quiet standing. ``backward`` is that direction, if it is known."""
+    """How the ``stand``, a slice of the samples of ``support``, ends; None if it has no quiet standing.
+
+    ``backward`` is that direction as a unit vector (x, y) in the lab's axes, if it is known.
+    """
     whole = next(part for part in support.stands() if part.start <= stand.start < part.stop)
     leaves = stand.stop == whole.stop and support.unloads_after(whole)
     start = max(stand.start, settled(support, whole).start)

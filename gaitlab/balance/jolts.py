@@ -10,10 +10,11 @@ from gaitlab.dsp.peaks import local_maxima
 from gaitlab.dsp.running import running_maximum
 from gaitlab.model import Array
 
+# All limits here are our choice.
 _LEAST_CALM_S = 0.2  # what comes sooner after other unrest cannot be timed
 
 # Which candidates are jolts. Clarity is a candidate's size over the unrest before it.
-_CLEAR = 8.0  # sway does not reach this
+_CLEAR = 8.0
 _CLEAR_IF_LIKE_ANOTHER = 3.5  # a later push may come before the person has calmed down from the one before
 # Shares of the largest clear candidate.
 _LEAST_SHARE = 0.15

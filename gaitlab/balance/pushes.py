@@ -11,6 +11,7 @@ from gaitlab.balance.jolts import Jolt, find_edges, find_jolts
 from gaitlab.balance.standing import SETTLING_MARGIN_S, lasting_stands, settled
 from gaitlab.model import Array, Channel, EventKind, Trial
 
+# All limits here are our choice.
 GAP_S = 1.5  # what follows an onset sooner, such as a platform braking, belongs to it
 
 _LEAST_ACCELERATION_M_S2 = 0.2  # above the sway of standing
@@ -38,7 +39,7 @@ _NAMES_AN_END = re.compile(r"end|stop|off", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Pushes:
-    """Onsets in time order, what gave them, and that channel's name if it is one."""
+    """The onsets ``times_s`` in time order, the ``source`` that gave them, and its ``channel`` if it is one."""
 
     times_s: tuple[float, ...] = ()
     source: str = ""
@@ -46,7 +47,11 @@ class Pushes:
 
 
 def from_accelerometers(channels: tuple[Channel, ...], support: Support | None, gap_s: float = GAP_S) -> Pushes:
-    """From the sensor that feels the first push soonest, among those that feel it clearly."""
+    """The pushes of the sensor among ``channels`` that feels the first one soonest, of those that feel it clearly.
+
+    With a ``support``, only the time spent standing counts. What follows an onset within ``gap_s`` seconds belongs to
+    it.
+    """
     found: dict[Channel, list[Jolt]] = {}
     for channel in channels:
         least = _LEAST_ACCELERATION_M_S2 if channel.calibrated and channel.unit == "m/s2" else 0.0
@@ -64,7 +69,11 @@ def from_accelerometers(channels: tuple[Channel, ...], support: Support | None, 
 
 
 def from_triggers(channels: tuple[Channel, ...], support: Support | None, gap_s: float = GAP_S) -> Pushes:
-    """From the first trigger that fires while the person stands; one named for a perturbation is tried first."""
+    """The pushes of the first of the ``channels`` that fires; one named for a perturbation is tried first.
+
+    With a ``support``, only the time spent standing counts. What follows an onset within ``gap_s`` seconds belongs to
+    it.
+    """
     for channel in sorted(channels, key=lambda channel: not names_a_push(channel.name)):
         if channel.data.ndim != 1:
             continue
@@ -77,7 +86,7 @@ def from_triggers(channels: tuple[Channel, ...], support: Support | None, gap_s:
 
 
 def from_events(trial: Trial, any_label: bool = False) -> Pushes:
-    """From the file's events that are named for a perturbation; with ``any_label``, failing those, from its others."""
+    """The events of the ``trial`` that are named for a perturbation; with ``any_label``, failing those, its others."""
     others = [event for event in trial.events if event.kind is EventKind.OTHER]
     chosen = [event for event in others if names_a_push(event.label) and not _NAMES_AN_END.search(event.label)]
     if any_label and not chosen:
@@ -87,7 +96,10 @@ def from_events(trial: Trial, any_label: bool = False) -> Pushes:
 
 
 def shear_jolts(support: Support, gap_s: float = GAP_S) -> list[Jolt]:
-    """Jolts of the horizontal force while the person stands; times count from the plate's first sample."""
+    """The jolts in N of the horizontal force of ``support`` while the person stands.
+
+    Times count from the plate's first sample. What follows an onset within ``gap_s`` seconds belongs to it.
+    """
     shear = np.full((len(support.force), 2), np.nan)
     for stand in _after_stepping_on(support):
         shear[stand] = support.force[stand, :2]
@@ -96,7 +108,11 @@ def shear_jolts(support: Support, gap_s: float = GAP_S) -> list[Jolt]:
 
 
 def from_shear(support: Support, gap_s: float = GAP_S) -> Pushes:
-    """The force of an ordinary step off the plate is no push: it builds up slowly, as the weight is about to leave."""
+    """The pushes that the horizontal force of ``support`` shows.
+
+    An ordinary step off the plate is no push: its force builds up slowly, as the weight is about to leave. What follows
+    an onset within ``gap_s`` seconds belongs to it.
+    """
     ends_s = [support.time_s(stand.stop) for stand in support.stands() if support.unloads_after(stand)]
     times_s = []
     for jolt in shear_jolts(support, gap_s):
@@ -108,13 +124,16 @@ def from_shear(support: Support, gap_s: float = GAP_S) -> Pushes:
 
 
 def is_sharp(jolt: Jolt, support: Support) -> bool:
-    """Whether the shear force rises faster, out of calm, than a person's own first step makes it."""
+    """Whether a ``jolt`` of the shear force of ``support`` rises faster, out of calm, than in a first step."""
     strong = jolt.size > _SHARP_SHEAR * support.weight_n
     return strong and jolt.rise_s < _SHARP_RISE_S and jolt.clarity > _SHARP_CLARITY
 
 
 def responds(support: Support, time_s: float, times: float = 3.0) -> bool:
-    """Whether the shear force or the COP strays, within 0.7 s, that many times as far as in the second before."""
+    """Whether the shear force or the COP of ``support`` strays within 0.7 s of ``time_s``.
+
+    It must go that many ``times`` as far as in the second before.
+    """
     before = slice(support.index(time_s - _BASELINE_FROM_S), support.index(time_s - _BASELINE_UNTIL_S))
     after = slice(before.stop, support.index(time_s + _RESPONSE_S))
     shear = support.force[:, :2]
@@ -124,6 +143,7 @@ def responds(support: Support, time_s: float, times: float = 3.0) -> bool:
 
 
 def names_a_push(name: str) -> bool:
+    """Whether the ``name`` of a channel or an event suggests a perturbation."""
     return bool(_NAMED.search(name))
 
 

@@ -7,6 +7,7 @@ from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.dsp.running import running_maximum
 from gaitlab.model import Array
 
+# All limits here are our choice.
 SHORTEST_STAND_S = 0.5  # a briefer load is a step across the plate
 SETTLING_MARGIN_S = 0.5  # kept clear after stepping on and before stepping off
 
@@ -27,7 +28,10 @@ _MOVEMENT_MARGIN_S = 1.0  # on each side, for getting ready and settling again
 
 
 def settled(support: Support, stand: slice) -> slice:
-    """The stand without stepping on and off: at such an end, all up to a calm second and half a second more goes."""
+    """The ``stand``, a slice of the samples of ``support``, without stepping on and off.
+
+    At such an end, all up to a calm second goes, and half a second more.
+    """
     if stand.stop - stand.start < 2:
         return stand
     rate_hz = support.rate_hz
@@ -52,7 +56,7 @@ def settled(support: Support, stand: slice) -> slice:
 
 
 def quiet_stands(support: Support) -> list[slice]:
-    """The settled stands, without the moments in which the body rises, drops or treads on the spot."""
+    """The settled stands as slices of the samples of ``support``, less any rising, dropping or treading."""
     parts = []
     for whole in lasting_stands(support):
         stand = settled(support, whole)

@@ -11,6 +11,7 @@ _ELLIPSE_SHARE = 0.95
 
 
 def path_length(path: Array) -> float:
+    """The distance along a ``path`` of shape (n, 2), in its own unit."""
     return float(np.linalg.norm(np.diff(path, axis=0), axis=1).sum())
 
 
@@ -29,14 +30,16 @@ def ellipse_area(path: Array) -> float:
 
 
 def ellipse_outline(path: Array) -> Array:
+    """The outline, shape (121, 2), of the ellipse that predicts 95% of a ``path`` (n, 2), in its unit."""
     angles = np.linspace(0, 2 * np.pi, 121)
     return path.mean(axis=0) + np.column_stack([np.cos(angles), np.sin(angles)]) @ ellipse_axes(path)
 
 
 def spectrum(path: Array, rate_hz: float) -> tuple[Array, Array]:
-    """Frequencies, and each axis's power density, by Welch's method on three half-overlapping Hann segments.
+    """The frequencies in Hz, and each axis's power density (frequencies, 2), of a ``path`` (n, 2) at ``rate_hz``.
 
-    A path of under a second is too short to split: it is one segment, padded with zeros to 1 Hz steps.
+    The density is in the path's unit squared a Hz, by Welch's method on three half-overlapping Hann segments. A path of
+    under a second is too short to split: it is one segment, padded with zeros to 1 Hz steps.
     """
     if len(path) < rate_hz:
         return scipy.signal.periodogram(path, rate_hz, "hann", nfft=math.ceil(rate_hz), axis=0)

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from gaitlab.dsp import _lazy_scipy as scipy
 from gaitlab.dsp.filters import lowpass
 from gaitlab.model import Array
 
+# All numbers here are our choice.
 RATE_HZ = 100.0
 _SMOOTH_HZ = 4.0  # a voluntary shift is slower than this
 _EDGE_SHARE = 0.15  # of its peak speed: where a sweep begins and ends

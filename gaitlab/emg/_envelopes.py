@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,25 +12,27 @@ from gaitlab.dsp.resampling import bridge_gaps
 from gaitlab.emg import bursts, quality
 from gaitlab.emg._checks import checked, compared, excerpt
 from gaitlab.emg._muscle import MuscleSignal, named
+from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Array, Channel, Role, Side, Span, Trial
 
-_LEAST_RATE_HZ = 400.0  # most of a muscle's power lies below 200 Hz
-_AMPLE_RATE_HZ = 900.0  # nearly all of it lies below 450 Hz
+# All these limits are our choice.
+_LEAST_RATE_HZ = 400.0  # slower raw EMG is not analysed
+_AMPLE_RATE_HZ = 900.0  # under this, the reader is told that part of the signal is lost
 _LEAST_ENVELOPE_RATE_HZ = 20.0  # a sample for each 50 ms average
 _TOP_OF_RATE = 0.45  # where the band ends, as a share of the rate, when it would reach half of it
 _RATE_TOLERANCE = 1e-3  # a rate that was read from rounded times may be this far off
 _LEAST_DURATION_S = 0.3  # room for a baseline and a burst
-_LONGEST_BRIDGED_S = 0.005  # a longer gap would swallow a whole action potential
+_LONGEST_BRIDGED_S = 0.005  # a gap up to this long is filled with a straight line
 _NOTED_GAP_SHARE = 0.01
-_FLAT = "the signal is flat; check the electrode and its lead"
-_RECTIFIED = "it was rectified or smoothed before export, which can shift an onset; export the raw EMG"
 
 
 @dataclass(frozen=True)
 class EmgSettings:
-    """The envelope is a ``lowpass_hz`` low-pass of the rectified band, or its mean over ``average_s`` if not 0.
+    """How EMG is filtered and its bursts are found.
 
-    ``onset_method`` is "likelihood", or "threshold" for the thesis's crossing of ``threshold_sd``.
+    The band runs from ``low_hz`` to ``high_hz``. The envelope is a ``lowpass_hz`` low-pass of the rectified band, or
+    its mean over ``average_s`` seconds if that is not 0. A burst stays ``threshold_sd`` SDs over the baseline for
+    ``least_s`` seconds. ``onset_method`` is "likelihood", or "threshold" for the thesis's crossing of that level.
     """
 
     low_hz: float = 10.0
@@ -47,10 +50,11 @@ def muscle_signals(
     check: Callable[[], None] = lambda: None,
     digest: Callable[[MuscleSignal], None] | None = None,
 ) -> tuple[MuscleSignal, ...]:
-    """Every EMG channel of the trial, in the file's order, less what the assessor excluded. ``check`` can cancel.
+    """Every EMG channel of the ``trial``, in the file's order, less what the assessor excluded.
 
-    For long recordings: ``digest`` is handed each muscle in turn, whose arrays are then dropped. What is returned
-    has the last word on faults and cautions, since some show only beside the other channels.
+    ``settings`` None takes the defaults. ``check`` is called for each channel, and can cancel by raising. For long
+    recordings, ``digest`` is handed each muscle in turn, whose arrays are then dropped. What is returned has the last
+    word on faults and cautions, since some show only beside the other channels.
     """
     channels = trial.find(Role.EMG)
     muscles, excerpts = [], []
@@ -68,9 +72,9 @@ def muscle_signals(
 def muscle_bursts(
     muscle: MuscleSignal, settings: EmgSettings | None = None, floor_share: float = 0.0
 ) -> list[bursts.Burst]:
-    """All of a muscle's bursts, on the trial's time base, against the quietest parts of the whole recording.
+    """All bursts of a ``muscle``, in seconds of the trial, against the quietest parts of the whole recording.
 
-    Activity below ``floor_share`` of the muscle's usual peak counts as rest.
+    ``settings`` None takes the defaults. Activity below ``floor_share`` (0 to 1) of the usual peak counts as rest.
     """
     if muscle.fault or muscle.rest is None:
         return []
@@ -96,7 +100,7 @@ def bursts_in(
 
 
 def rate_warnings(signals: Sequence[MuscleSignal], settings: EmgSettings | None = None) -> tuple[str, ...]:
-    """A sentence for each sampling rate that cuts the band short."""
+    """A message for each sampling rate among the ``signals`` that cuts short the band of the ``settings``."""
     high_hz = (settings or EmgSettings()).high_hz
     rates = {signal.channel.rate_hz for signal in signals if not (signal.fault or signal.timing_fault)}
     warnings = []
@@ -104,43 +108,48 @@ def rate_warnings(signals: Sequence[MuscleSignal], settings: EmgSettings | None 
         top_hz = _top_hz(rate_hz, high_hz)
         if top_hz >= high_hz:
             continue
-        text = f"EMG was sampled at {rate_hz:g} Hz, so its band ends at {top_hz:g} Hz instead of {high_hz:g} Hz."
+        rates_hz: dict[str, Any] = {"rate_hz": rate_hz, "top_hz": top_hz, "high_hz": high_hz}
         if rate_hz < _AMPLE_RATE_HZ:
-            text += " Part of the signal is lost at this rate: record at 1,000 Hz or more."
-        warnings.append(text)
+            warnings.append(Message("emg.slow_rate", **rates_hz))
+        else:
+            warnings.append(Message("emg.band_cut", gravity=Gravity.REMARK, audience=Audience.OPERATOR, **rates_hz))
     return tuple(warnings)
 
 
 def problems(signal: MuscleSignal) -> tuple[str, ...]:
-    """All that is wrong with one channel, each as a phrase."""
+    """All that is wrong with one ``signal``, each as a message that can follow the muscle's name."""
     if signal.fault:
-        return (f"not analysed, because {signal.fault}",)
+        return (Message("emg.not_analysed", cause=signal.fault),)
     limits = []
     if signal.amplitude_fault:
-        limits.append(f"timing only, because {signal.amplitude_fault}")
+        limits.append(Message("emg.timing_only", cause=signal.amplitude_fault))
     if signal.timing_fault:
-        limits.append(f"no onsets, because {signal.timing_fault}")
+        limits.append(Message("emg.no_onsets", cause=signal.timing_fault))
     return (*limits, *signal.cautions)
 
 
 def channel_warnings(signals: Sequence[MuscleSignal]) -> tuple[str, ...]:
-    """One sentence for each thing that is wrong, naming the muscles that it concerns."""
+    """One message for each thing that is wrong with the ``signals``, naming the muscles that it concerns."""
     concerned: dict[str, list[str]] = {}
     for signal in signals:
         for problem in problems(signal):
             concerned.setdefault(problem, []).append(signal.label)
     warnings = []
     for problem, labels in concerned.items():
-        all_of_many = len(labels) == len(signals) > 2
-        names = "Every EMG channel" if all_of_many else ", ".join(labels)
-        warnings.append(f"{names}: {problem}.")
+        if len(labels) == len(signals) > 2:
+            warnings.append(Message("emg.of_every_channel", problem=problem))
+        else:
+            warnings.append(Message("emg.of_muscles", muscles=labels, problem=problem))
     return tuple(warnings)
 
 
 def signal_warnings(
     signals: Sequence[MuscleSignal], settings: EmgSettings | None = None, *, timing_only: bool = False
 ) -> tuple[str, ...]:
-    """With ``timing_only``, an ample rate gets no word: the top of the band does not move an onset."""
+    """The ``rate_warnings`` and ``channel_warnings`` of the ``signals``, which were made with these ``settings``.
+
+    With ``timing_only``, an ample rate gets no word: the top of the band does not move an onset.
+    """
     rated = [signal for signal in signals if not timing_only or signal.channel.rate_hz < _AMPLE_RATE_HZ]
     return (*rate_warnings(rated, settings), *channel_warnings(signals))
 
@@ -168,12 +177,12 @@ def _processed(muscle: MuscleSignal, settings: EmgSettings, excluded: Sequence[S
     raw = np.where(kept & np.isfinite(channel.data), channel.data * scale, np.nan)
     least = _LEAST_DURATION_S * rate_hz
     if np.isfinite(raw).sum() < least:
-        return replace(muscle, fault=f"it holds less than {_LEAST_DURATION_S:g} s of signal in the time analysed")
+        return replace(muscle, fault=Message("emg.too_short", least_s=_LEAST_DURATION_S))
     if not rectified:  # an envelope may well stand still at rest
         raw = quality.without_dropouts(raw, rate_hz)
     known = raw[np.isfinite(raw)]
     if len(known) < least or quality.is_flat(known):
-        return replace(muscle, fault=_FLAT)
+        return replace(muscle, fault=Message("emg.flat"))
 
     signal = bridge_gaps(raw, round(_LONGEST_BRIDGED_S * rate_hz))
     if rectified:
@@ -184,29 +193,28 @@ def _processed(muscle: MuscleSignal, settings: EmgSettings, excluded: Sequence[S
     muscle = replace(muscle, signal=signal, envelope=_envelope(signal, rate_hz, settings), missing_share=missing_share)
     muscle = replace(muscle, peak=float(np.nanmax(muscle.average())))
     if missing_share >= _NOTED_GAP_SHARE:
-        gaps = f"no signal for {missing_share:.0%} of the recording; that part is left out"
+        gaps = Message("emg.gaps", percent=round(100 * missing_share))
         muscle = replace(muscle, cautions=(gaps,))
 
     if rectified:
-        return replace(muscle, timing_fault=_RECTIFIED)
+        return replace(muscle, timing_fault=Message("emg.rectified"))
     rest = bursts.find_rest(signal, muscle.envelope, rate_hz)
     if rest is None:
-        return replace(muscle, fault=_FLAT)
+        return replace(muscle, fault=Message("emg.flat"))
     return checked(replace(muscle, rest=rest), known, rest)
 
 
 def _why_unfit(channel: Channel, settings: EmgSettings, rectified: bool) -> str:
     """What rules the channel out before its samples are looked at; empty if nothing does."""
     if channel.data.ndim != 1:
-        return "it is a position or an angle, not an EMG signal"
-    too_slow = f"it was sampled too slowly, at {channel.rate_hz:g} Hz"
+        return Message("emg.not_emg")
     if rectified:
-        needs = f"{too_slow}; an envelope needs {_LEAST_ENVELOPE_RATE_HZ:g} Hz"
-        return needs if channel.rate_hz < _LEAST_ENVELOPE_RATE_HZ else ""
+        too_slow = Message("emg.envelope_too_slow", rate_hz=channel.rate_hz, least_hz=_LEAST_ENVELOPE_RATE_HZ)
+        return too_slow if channel.rate_hz < _LEAST_ENVELOPE_RATE_HZ else ""
     if channel.rate_hz < _LEAST_RATE_HZ:
-        return f"{too_slow}; record raw EMG at 1,000 Hz or more"
+        return Message("emg.too_slow", rate_hz=channel.rate_hz)
     if settings.low_hz >= _top_hz(channel.rate_hz, settings.high_hz):
-        return "the band's low edge is not below its high edge; change the settings"
+        return Message("emg.empty_band")
     return ""
 
 

@@ -9,6 +9,7 @@ from gaitlab.dsp.resampling import thin
 from gaitlab.emg import bursts
 from gaitlab.emg._envelopes import EmgSettings, bursts_in
 from gaitlab.emg._muscle import MuscleSignal, by_muscle
+from gaitlab.messages import Message
 from gaitlab.model import Mark, Measure, Quantity, Result, Series, Side, Trial
 
 LATENCY = Quantity(
@@ -19,6 +20,7 @@ LATENCY = Quantity(
     decimals=0,
 )
 _ENVELOPE_KEY = "envelope"
+# These times are our choice.
 _BASELINE_S = 1.0
 _MARGIN_S = 0.25  # on both sides of the search, so that a burst at its edge is seen whole
 _LINGERING_S = 0.1  # an earlier burst that reaches further into the search would hide the response
@@ -27,7 +29,10 @@ _CURVE_POINTS = 800
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """One muscle at one moment: its latency and draggable onset, or the reason that it has none."""
+    """One ``muscle`` at one moment: its ``latency_ms`` and draggable ``mark``, or the ``reason`` that it has none.
+
+    ``envelope`` is its curve against the time from that moment, in ms.
+    """
 
     muscle: MuscleSignal
     latency_ms: float | None = None
@@ -46,18 +51,19 @@ def responses(
     after_s: float = 0.5,
     settings: EmgSettings | None = None,
 ) -> tuple[Response, ...]:
-    """Each muscle's first onset from ``before_s`` ahead of ``time_s`` to ``after_s`` past it.
+    """The first onset of each of the ``signals`` of the ``trial``, from ``before_s`` ahead of ``time_s`` to ``after_s``
+    past it.
 
-    The baseline is the second ahead of that window, so steady postural activity counts as rest. ``key`` names the
-    moment and begins the keys of the marks, under which edits are stored: keep it apart from any label. An onset
-    that the user dragged wins.
+    All three are in seconds. The baseline is the second ahead of that window, so steady postural activity counts as
+    rest. ``key`` names the moment and begins the keys of the marks, under which edits are stored: keep it apart from
+    any label. An onset that the user dragged wins. ``settings`` None takes the defaults.
     """
     window_s = (time_s - before_s, time_s + after_s)
     return tuple(_response(trial, muscle, time_s, window_s, key, settings or EmgSettings()) for muscle in signals)
 
 
 def latency_measures(found: Sequence[Response]) -> tuple[Measure, ...]:
-    """Each muscle's mean latency over the responses of any number of moments and trials: ``latency_<muscle>``."""
+    """Each muscle's mean latency in ms, keyed ``latency_<muscle>``, over the responses ``found`` at any moments."""
     grouped: dict[tuple[str, Side], list[Response]] = {}
     for response in found:
         grouped.setdefault((response.muscle.key, response.muscle.side), []).append(response)
@@ -97,7 +103,7 @@ def _response(
     onset_s = trial.setup.edits.onsets[mark_key] if edited else found_s
     if onset_s is None:
         return Response(muscle, reason=reason, envelope=curve)
-    mark = Mark(mark_key, f"{muscle.label} onset", onset_s, muscle.channel.name, edited)
+    mark = Mark(mark_key, Message("emg.onset_of", muscle_label=muscle.label), onset_s, muscle.channel.name, edited)
     return Response(muscle, 1000 * (onset_s - time_s), "", mark, curve)
 
 
@@ -115,13 +121,13 @@ def _first_onset(muscle: MuscleSignal, start_s: float, end_s: float, settings: E
     quiet = _window(muscle, start_s - _BASELINE_S, start_s)
     rest = bursts.find_rest(muscle.signal[quiet], muscle.envelope[quiet], rate_hz)
     if rest is None:
-        return None, "there is no EMG from before the movement to serve as a baseline"
+        return None, Message("emg.no_baseline")
     part = _window(muscle, start_s - _MARGIN_S, end_s + _MARGIN_S)
     for burst in bursts_in(muscle, part, rest, settings):
         if burst.start_seen and start_s <= burst.start_s <= end_s:
             return burst.start_s, ""
         if burst.start_s <= end_s and burst.end_s > start_s + _LINGERING_S:
-            return None, "the muscle was already active, or its signal has a gap"
+            return None, Message("emg.already_active")
     if muscle.channel.end_s < end_s or np.isnan(muscle.signal[part]).any():
-        return None, "part of the EMG is missing at that time"
-    return None, "the muscle's activity did not rise clearly above its baseline"
+        return None, Message("emg.missing_then")
+    return None, Message("emg.no_rise")

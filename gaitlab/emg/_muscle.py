@@ -10,6 +10,7 @@ import numpy as np
 
 from gaitlab.dsp.filters import moving_average
 from gaitlab.emg import bursts
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, Channel, Measure, Quantity, Series, Side
 
 _Keyed = TypeVar("_Keyed", Measure, Series)
@@ -20,11 +21,15 @@ _SIDE_WORD = re.compile(r"(?i)^(left|right|lt|rt|l|r)[.:_ -]+(?=\w)|(?<=\w)[.:_ 
 
 @dataclass(frozen=True, eq=False)
 class MuscleSignal:
-    """One EMG channel. ``key`` and ``side`` together are unique in a trial, and so is ``tag``.
+    """One EMG ``channel``, with the ``name`` and ``side`` of its muscle.
 
-    ``tag`` comes from the channel's name, so that it outlasts a renaming of the muscle. ``envelope`` and ``signal``
-    (band-passed, not rectified) are in ``unit`` on the channel's time base. With a ``fault`` nothing may be reported
-    and both may be empty. With only an ``amplitude_fault``, timing may; with only a ``timing_fault``, amplitude may.
+    ``key`` and ``side`` together are unique in a trial, and so is ``tag``, which comes from the channel's name and so
+    outlasts a renaming of the muscle. ``envelope`` and ``signal`` (band-passed, not rectified) have shape (samples,),
+    in ``unit``, on the channel's time base. ``rest`` is the baseline, ``peak`` the highest 50 ms mean, and
+    ``missing_share`` the share of the samples that are gaps.
+
+    With a ``fault`` nothing may be reported and both arrays may be empty. With only an ``amplitude_fault``, timing may;
+    with only a ``timing_fault``, amplitude may. ``cautions`` rule out neither. All are messages.
     """
 
     channel: Channel
@@ -45,28 +50,35 @@ class MuscleSignal:
 
     @property
     def label(self) -> str:
+        """The side and the name as a message, such as "Left soleus"."""
         return muscle_label(self.name, self.side)
 
     def average(self) -> Array:
-        """The rectified signal's 50 ms moving average, whose highest value is ``peak``."""
+        """The rectified signal's 50 ms moving average, shape (samples,), whose highest value is ``peak``."""
         return moving_average(np.abs(self.signal), self.channel.rate_hz, bursts.AVERAGE_S)
 
     def quantity(self, general: Quantity) -> Quantity:
-        """This muscle's own version of a quantity: ``latency`` becomes ``latency_soleus``."""
-        return replace(general, key=self.own_key(general.key), label=f"{general.label}: {self.name}")
+        """This muscle's own version of a ``general`` quantity: ``latency`` becomes ``latency_soleus``."""
+        return replace(
+            general,
+            key=self.own_key(general.key),
+            label=Message("emg.measure_of", label=Term(general.label), muscle=self.name),
+        )
 
     def own_key(self, general_key: str) -> str:
+        """The key of this muscle's own measure or series of the kind ``general_key``."""
         return f"{general_key}_{self.key}"
 
 
 def muscle_label(name: str, side: Side) -> str:
     """Such as "Left soleus"."""
-    text = name if side is Side.BOTH else f"{side} {name}"
-    return text[:1].upper() + text[1:]
+    if side is Side.BOTH:
+        return Message("emg.muscle", muscle=name)
+    return Message("emg.muscle_of_side", side=side, muscle=name)
 
 
 def by_muscle(items: Sequence[_Keyed], general_key: str) -> dict[tuple[str, Side], _Keyed]:
-    """The measures or series whose keys ``own_key`` made from ``general_key``, by the muscle's key and side.
+    """The ``items`` (measures or series) that ``own_key`` keyed from ``general_key``, by the muscle's key and side.
 
     The muscles differ from trial to trial, so their keys are the only record of them that a stored result has.
     """
@@ -83,14 +95,14 @@ def named(channels: Sequence[Channel]) -> list[MuscleSignal]:
         side = channel.side or Side.BOTH
         plain = channel.site.strip() or _from_label(channel, channels) or "unnamed"
         name, repeat = plain, 1
-        while (_slug(name), side) in keys:
+        while (muscle_key(name), side) in keys:
             repeat += 1
             name = f"{plain} ({repeat})"
-        keys.add((_slug(name), side))
+        keys.add((muscle_key(name), side))
         tags[channel.name] += 1
         tag = channel.name if tags[channel.name] == 1 else f"{channel.name} #{tags[channel.name]}"
         unit = "mV" if channel.calibrated and channel.unit == "V" else "a.u."
-        muscles.append(MuscleSignal(channel, _slug(name), name, side, tag, unit))
+        muscles.append(MuscleSignal(channel, muscle_key(name), name, side, tag, unit))
     return muscles
 
 
@@ -109,5 +121,6 @@ def _from_label(channel: Channel, channels: Sequence[Channel]) -> str:
     return label[1:] if len(label) > 1 and has_twin else label
 
 
-def _slug(name: str) -> str:
+def muscle_key(name: str) -> str:
+    """A muscle's name as it ends the keys of its measures and series."""
     return re.sub(r"[\W_]+", "_", name.lower()).strip("_") or "emg"

@@ -7,7 +7,8 @@ import numpy as np
 
 from gaitlab.emg._latency import envelopes_in, latencies_in
 from gaitlab.emg._muscle import muscle_label
-from gaitlab.model import Result, Series, Side
+from gaitlab.messages import Message
+from gaitlab.model import Measure, Result, Series
 from gaitlab.plotting import COLOURS, say
 
 if TYPE_CHECKING:
@@ -19,7 +20,10 @@ _RESTING_PERCENT = 20
 
 
 def draw_stack(axes: "Axes", envelopes: Sequence[Series], onsets: Sequence[Sequence[float]]) -> None:
-    """Envelopes one above the other, each on its own scale, with a tick at each of its onsets."""
+    """Draw ``envelopes`` on ``axes``, one above the other and each on its own scale.
+
+    ``onsets`` has a list of times for each, in the unit of its x axis, which are drawn as ticks.
+    """
     for row, (series, times) in enumerate(zip(envelopes, onsets, strict=True)):
         known = series.y[np.isfinite(series.y)]
         top = max(known.max(), _LEAST_SCALE * np.percentile(known, _RESTING_PERCENT)) if len(known) else 0.0
@@ -34,7 +38,7 @@ def draw_stack(axes: "Axes", envelopes: Sequence[Series], onsets: Sequence[Seque
 
 
 def draw_envelopes(axes: "Axes", result: Result) -> None:
-    """The result's ``Response.envelope`` curves, each with a tick at its muscle's latency."""
+    """Draw the ``Response.envelope`` curves of a ``result`` on ``axes``, each with a tick at its latency."""
     envelopes, latencies = envelopes_in(result), latencies_in(result)
     if not envelopes:
         say(axes, "No usable EMG")
@@ -46,14 +50,14 @@ def draw_envelopes(axes: "Axes", result: Result) -> None:
 
 
 def draw_latencies(axes: "Axes", result: Result) -> None:
-    """A bar for each of the result's ``latency_measures``."""
+    """Draw a bar on ``axes`` for each of the ``latency_measures`` of a ``result``."""
     envelopes, latencies = envelopes_in(result), latencies_in(result)
     if all(measure.value is None for measure in latencies.values()):
         say(axes, "No muscle onset was found" if latencies else "No EMG")
         return
     labels = []
     for row, (muscle, measure) in enumerate(latencies.items()):
-        labels.append(envelopes[muscle].label if muscle in envelopes else _label_from_key(*muscle))
+        labels.append(envelopes[muscle].label if muscle in envelopes else _muscle_of(measure))
         bars = axes.barh(-row, measure.value or 0.0, height=0.6, color=COLOURS[measure.side])
         axes.bar_label(bars, [measure.text], padding=2, fontsize=7)
     _name_rows(axes, labels, 0.0)
@@ -64,9 +68,12 @@ def draw_latencies(axes: "Axes", result: Result) -> None:
     axes.set_title("Muscle latencies")
 
 
-def _label_from_key(key: str, side: Side) -> str:
+def _muscle_of(latency: Measure) -> str:
     """For a muscle whose channel was unfit, and which therefore has no envelope to take the label from."""
-    return muscle_label(key.replace("_", " "), side)
+    for part in Message.of(latency.label).parts():
+        if "muscle" in part.arguments:
+            return muscle_label(part.arguments["muscle"], latency.side)
+    return latency.label
 
 
 def _name_rows(axes: "Axes", labels: Sequence[str], offset: float) -> None:

@@ -7,6 +7,7 @@ from gaitlab.dsp.filters import runs
 from gaitlab.model import Array
 
 MAINS_HZ = (50.0, 60.0)
+# All limits here are our choice.
 _DROPOUT_S = 0.1  # live EMG never holds one value this long
 _SURVEYED_SAMPLES = 20000  # enough to know a signal's distribution
 _FEWEST_LEVELS = 5  # an idle converter flickers between fewer
@@ -36,7 +37,7 @@ _LINE_HALF_WIDTH_HZ = 2.0
 _LINE_HALF_WIDTH_BINS = 1.6  # in a short recording, whose bins are wide
 _AROUND_WIDTHS = 4
 _BACKGROUND_PERCENT = 60
-_LINE_TIMES = 10.0  # the background; chance does not reach this
+_LINE_TIMES = 10.0  # the background
 
 
 def without_dropouts(raw: Array, rate_hz: float) -> Array:

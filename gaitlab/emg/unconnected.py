@@ -5,19 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import Array, Channel, Role, Task, Trial
 
-_WINDOW_S = 0.1  # about the shortest burst of a muscle
+# These limits are our choice, but for the two that are fitted on the public recordings.
+_WINDOW_S = 0.1
 _FEWEST_WINDOWS = 10  # a stride; less may fall between two bursts
 _SURVEYED_WINDOWS = 200  # enough to know a steady signal's spectrum
 _QUIET_PERCENTILE = 10
-# The loudest window over a quiet one. Idle inputs in public files reach 2.7; nearly all working muscles pass 3.5.
+# Fitted: the loudest window over a quiet one. Idle inputs reach 2.7; nearly all working muscles pass 3.5.
 _STEADY_TIMES = 3.0
-# Surface EMG has most of its power in the lower band (De Luca 1997), and a converter's noise as much in both.
+# Surface EMG has most of its power in the lower band, and a converter's noise as much in both.
 _MUSCLE_BAND_HZ = (30.0, 150.0)
 _NOISE_BAND_HZ = (300.0, 450.0)
 _LOWEST_RATE_HZ = 800.0  # a slower recording has too little of the upper band
-# The lower band's level over the upper's. Idle inputs in public files reach 2.3, and the weakest muscle has 3.1.
+# Fitted: the lower band's level over the upper's. Idle inputs reach 2.3, and the weakest muscle has 3.1.
 _EVEN_TIMES = 2.5
 
 
@@ -48,9 +50,7 @@ def unconnected_note(trials: Sequence[Trial]) -> str:
 
 
 def _sentence(count: int) -> str:
-    if count == 1:
-        return "One EMG input holds only noise, as when nothing is connected, and is not analysed."
-    return f"{count} EMG inputs hold only noise, as when nothing is connected, and are not analysed."
+    return Message("emg.unconnected", gravity=Gravity.REMARK, count=count)
 
 
 def _is_idle(channel: Channel) -> bool:

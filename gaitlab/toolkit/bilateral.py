@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 
 from gaitlab.contract import Need
 from gaitlab.dsp import filters, resampling
+from gaitlab.messages import Message
 from gaitlab.model import FEET, Array, Channel, EventKind, NotAvailable, Role, Side, SpanKind, Trial
 from gaitlab.toolkit import cycles
 
 __all__ = ["LOWPASS_HZ", "NEED", "RATE_HZ", "LoadPair", "load_pair", "rate_warnings"]
 
-NEED = Need.both_feet(
-    (Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR), "a force or foot-switch signal of each foot"
-)
+NEED = Need.both_feet((Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR), Message("research.both_loads"))
 RATE_HZ = 100.0  # that of the paper's recordings
 LOWPASS_HZ = 25.0  # the paper's filter
+# The rest are our choice.
 _LEAST_RATE_HZ = 0.95 * RATE_HZ  # a clock that runs a little slow deserves no warning
 _LONGEST_BRIDGE_S = 0.05  # a longer gap could hide a foot's landing
 _SHORTEST_STRETCH_S = 3.0  # a shorter one holds hardly two strides
@@ -28,7 +28,10 @@ _NOT_WALKING = (SpanKind.PAUSE, SpanKind.FREEZE, SpanKind.GAP, SpanKind.FAULT)
 
 @dataclass(frozen=True, eq=False)
 class LoadPair:
-    """Each foot at ``RATE_HZ``, with mean 0 and SD 1. ``times_s`` jumps where a stretch was cut out."""
+    """The ``left`` and ``right`` foot's load at ``RATE_HZ``, each of shape (samples,) with mean 0 and SD 1.
+
+    ``times_s`` has the trial's time of each sample, and jumps where a stretch was cut out. Pass the ``warnings`` on.
+    """
 
     times_s: Array
     left: Array
@@ -37,7 +40,9 @@ class LoadPair:
 
 
 def load_pair(trial: Trial, least_s: float = 30.0) -> LoadPair:
-    """Both feet resampled, low-passed at 25 Hz (4th order, zero phase) and z-scored. Raises NotAvailable.
+    """Both feet of the ``trial`` resampled, low-passed at 25 Hz (4th order, zero phase) and z-scored.
+
+    Raises NotAvailable if under ``least_s`` seconds of walking are left.
 
     The paper takes whole recordings. Here pauses, gaps, faults and what the assessor excluded are cut out from one
     left contact to another, so that the ends meet in the same phase of the stride. Turns stay in.
@@ -47,19 +52,17 @@ def load_pair(trial: Trial, least_s: float = 30.0) -> LoadPair:
     end_s = min(channel.end_s for channel in channels)
     duration_s = max(0.0, end_s - start_s)
     if duration_s < least_s - 1 / RATE_HZ:
-        raise NotAvailable(f"needs {least_s:g} s of walking, and this recording lasts {int(duration_s)} s")
+        raise NotAvailable(Message("research.short_recording", needed_s=least_s, duration_s=int(duration_s)))
     times_s = start_s + np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
     feet = np.column_stack([_on_grid(channel, times_s) for channel in channels])
     kept = _kept(trial, times_s, np.isfinite(feet.sum(axis=1)))
     kept_s = kept.sum() / RATE_HZ
     if kept_s < least_s:
-        raise NotAvailable(
-            f"needs {least_s:g} s of walking with an unbroken signal from both feet, and this walk has {int(kept_s)} s"
-        )
+        raise NotAvailable(Message("research.short_walk", needed_s=least_s, duration_s=int(kept_s)))
     feet = filters.lowpass(feet[kept], RATE_HZ, LOWPASS_HZ, order=4)
     for side, foot in zip(FEET, feet.T, strict=True):
         if foot.std() <= _FLAT_SHARE * np.abs(foot).max():
-            raise NotAvailable(f"the signal of the {side} foot is flat; check the sensor and record again")
+            raise NotAvailable(Message("research.flat", side=side))
 
     left, right = ((foot - foot.mean()) / foot.std() for foot in feet.T)
     cut_s = (~kept).sum() / RATE_HZ
@@ -69,28 +72,22 @@ def load_pair(trial: Trial, least_s: float = 30.0) -> LoadPair:
 def _warnings(trial: Trial, channels: Sequence[Channel], kept_s: float, cut_s: float) -> tuple[str, ...]:
     warnings = list(rate_warnings(channels))
     if any(channel.role is not Role.VERTICAL_FORCE for channel in channels):
-        warnings.append(
-            "The signals come from foot switches or pressure cells, whose shape depends on the sensor and where it "
-            "lies. Do not compare these values with those from a measured force."
-        )
+        warnings.append(Message("research.not_forces"))
     if cut_s >= _LEAST_MENTIONED_CUT_S:
-        warnings.append(f"{cut_s:.1f} s of pauses, gaps or excluded walking were cut out, and {kept_s:.1f} s analysed.")
+        warnings.append(Message("research.cut", cut_s=cut_s, kept_s=kept_s))
     if not trial.used_strides():
-        warnings.append("No usable stride was found. Check that this recording is a walk.")
+        warnings.append(Message("research.no_stride"))
     elif all(stride.step_s is None for stride in trial.used_strides()):
-        warnings.append("The feet do not take turns in these signals, so what relates one to the other is unreliable.")
+        warnings.append(Message("research.no_alternation"))
     return tuple(warnings)
 
 
 def rate_warnings(channels: Sequence[Channel]) -> tuple[str, ...]:
-    """A warning if a signal was sampled more slowly than those that the methods were made for."""
+    """A warning if one of the ``channels`` was sampled more slowly than those that the methods were made for."""
     rate_hz = min(channel.rate_hz for channel in channels)
     if rate_hz >= _LEAST_RATE_HZ:
         return ()
-    return (
-        f"The signals were recorded at {rate_hz:.0f} Hz and hold nothing above {rate_hz / 2:.0f} Hz. Do not "
-        f"compare the quick bands with those of a recording at {RATE_HZ:.0f} Hz or more.",
-    )
+    return (Message("research.slow_rate", rate_hz=rate_hz, top_hz=rate_hz / 2, usual_hz=RATE_HZ),)
 
 
 def _on_grid(channel: Channel, times_s: Array) -> Array:

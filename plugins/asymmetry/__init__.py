@@ -21,12 +21,13 @@ PLUGIN = Plugin(
     "Asymmetry is 1 minus the correlation of left with right, averaged over pairs. The band values are on another "
     "scale than the paper's, so its means are no reference for them.",
     citation="Su BL, Song R, Guo LY, Yen CW (2015). Characterizing gait asymmetry via frequency sub-band components "
-    "of the ground reaction force. Biomedical Signal Processing and Control 18, 56-60.",
+    "of the ground reaction force. Biomedical Signal Processing and Control 18.",
     tasks=(Task.WALK,),
     needs=(Need.strides(),),
     parameters=Parameters,
     quantities=QUANTITIES,
     run=run,
+    fixed_labels=True,
     draw=draw,
     pools=True,
     research=True,

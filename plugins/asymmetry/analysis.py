@@ -18,6 +18,7 @@ from gaitlab.api import (
     Channel,
     Context,
     Measure,
+    Message,
     NotAvailable,
     Result,
     Role,
@@ -25,6 +26,7 @@ from gaitlab.api import (
     Side,
     Stride,
     Table,
+    Term,
     Trial,
     bilateral,
     cycles,
@@ -35,8 +37,6 @@ from . import shapes
 from .quantities import BANDS, FORCES, PAIR_COUNT, PROFILE, TIMES, WAVELETS, Feature, band_quantity
 
 T = TypeVar("T")
-
-_WITH_FORCE = " with the force of both feet"
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     if count < least:
         for trial in trials:
             cycles.check_foot(trial, Side.BOTH)
-        raise NotAvailable(_too_few(least, count, ""))
+        raise NotAvailable(Message("research.few_pairs", needed=least, found=count))
 
     strides, _ = _pooled(lambda walk: walk.pairs, walks)
     stances, why_no_stances = _pooled(_stances, walks, least)
@@ -105,15 +105,8 @@ def _warnings(walks: list[Walk], stances: list[tuple[cycles.StanceForce, cycles.
     steps = 2 * len(stances)
     one_hump = steps - sum(left.two_peaks + right.two_peaks for left, right in stances)
     if one_hump > steps / 2:
-        warnings.append(
-            f"{one_hump} of {steps} steps have one hump of force instead of two. In those, one of the "
-            "peaks is simply the force at mid-stance."
-        )
+        warnings.append(Message("research.one_hump", one_hump=one_hump, steps=steps))
     return tuple(warnings)
-
-
-def _too_few(least: int, count: int, having: str) -> str:
-    return f"needs {least} pairs of a left and a right stride{having}, and found {count}"
 
 
 def _pooled(take: Callable[[Walk], Sequence[T]], walks: list[Walk], least: int = 0) -> tuple[list[T], str]:
@@ -129,7 +122,7 @@ def _pooled(take: Callable[[Walk], Sequence[T]], walks: list[Walk], least: int =
         return items, ""
     if len(reasons) == len(walks):
         return [], reasons[0]
-    return [], _too_few(least, len(items), _WITH_FORCE)
+    return [], Message("research.few_pairs_with_force", needed=least, found=len(items))
 
 
 def _stances(walk: Walk) -> list[tuple[cycles.StanceForce, cycles.StanceForce]]:
@@ -148,7 +141,7 @@ def _forces(trial: Trial) -> list[Channel]:
     channels = [cycles.load_signal(trial, side) for side in FEET] if bilateral.NEED.met(trial) else []
     # Two foot switches can differ more in shape in a healthy walk than two forces do in a very uneven one.
     if not channels or any(channel.role is not Role.VERTICAL_FORCE for channel in channels):
-        raise NotAvailable("needs the force under each foot, from insoles or force plates")
+        raise NotAvailable(Message("research.no_forces"))
     return channels
 
 
@@ -176,7 +169,7 @@ def _discrete(
     usable = (left >= 0) & (right >= 0) & (left + right > 0)  # a missing value is NaN, and fails all three
     left, right = left[usable], right[usable]
     if len(left) < least:
-        too_few = _too_few(least, len(left), f" with a {feature.label.lower()}")
+        too_few = Message("research.few_pairs_with", needed=least, found=len(left), feature=Term(feature.label.lower()))
         return feature.quantity.missing(reason or too_few), ()
     # Rounded, so that a rounding error makes neither side the larger.
     differences = np.round((left - right) / (left + right), 9)
@@ -184,7 +177,7 @@ def _discrete(
     decimals = 3 if feature.unit == "s" else 0
     left_mean = round(float(left.mean()), decimals)
     right_mean = round(float(right.mean()), decimals)
-    row = (f"{feature.label} ({feature.unit})", left_mean, right_mean, len(left), left_larger_percent)
+    row = (Term(f"{feature.label} ({feature.unit})"), left_mean, right_mean, len(left), left_larger_percent)
     return feature.quantity.of(float(np.abs(differences).mean())), row
 
 
@@ -202,7 +195,7 @@ def _shapes(
         context.progress(number / len(wavelets))
         for band, parts in zip(BANDS, shapes.sub_bands(curves, wavelet), strict=True):
             quantity = band_quantity(band, wavelet)
-            measures.append(quantity.of(shapes.alpha(parts), reason="the force has no detail in this band"))
+            measures.append(quantity.of(shapes.alpha(parts), reason=Message("research.no_detail")))
             if number == 0:
                 label = f"{BANDS[band].capitalize()} ({band.upper()}, {wavelet})"
                 series += _mean_curves(parts, quantity.key, label, unit)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import Array, Context, Measure, Result, Series, Trial, bilateral, filters, parameter
+from gaitlab.api import Array, Context, Measure, Message, Result, Series, Trial, bilateral, filters, parameter
 
 from . import methods
 from .quantities import BANDS, QUANTITIES, Band
@@ -49,7 +49,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         symmetry = methods.symbolic_symmetry(left, right, parameters.symbols, round(_PERIOD_BIN_S * _RATE_HZ))
         measures += [
             *_causal(band, left, right, parameters.lags, context),
-            band.symmetry_index.of(symmetry, reason="the force does not rise and fall in this band"),
+            band.symmetry_index.of(symmetry, reason=Message("research.no_cycles")),
             band.cross_correlation.of(correlation.max()),
             *_wavelet(band, left, right, parameters.wavelet),
         ]
@@ -65,7 +65,7 @@ def _causal(band: Band, left: Array, right: Array, lags: int, context: Context) 
     context.check()
     to_left = methods.granger_index(right, left, lags)
     mean = None if to_right is None or to_left is None else (to_right + to_left) / 2
-    reason = "the force in this band is fully predicted by its own past; choose fewer past samples"
+    reason = Message("research.self_predicted")
     return [
         band.causal_index.of(mean, reason=reason),
         band.causal_from("left", "right").of(to_right, reason=reason),

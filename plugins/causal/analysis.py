@@ -11,6 +11,7 @@ from gaitlab.api import (
     Array,
     Context,
     Measure,
+    Message,
     NotAvailable,
     Quantity,
     Result,
@@ -25,7 +26,7 @@ from gaitlab.api import (
 from .quantities import BANDS, BY_BAND, QUANTITIES
 from .strength import Coupling, coupling
 
-_SIFTINGS = 10  # a fixed number, as is usual in ensemble EMD
+_SIFTINGS = 10  # our choice
 _DECOMPOSITIONS = 2 + 2 * len(BANDS)  # each foot once, and again without each of its IMFs
 _EXCERPT_S = 4.0  # three or four strides
 _CUT_S = 1.5 / bilateral.RATE_HZ  # a longer step between two samples is where a stretch was cut out
@@ -80,13 +81,9 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
 
     found = coupling(pair.left, pair.right, decompose)
     if not found.imfs.any(axis=-1).all():
-        raise NotAvailable("needs three oscillations in the force of each foot; check the sensors and record again")
-    noise = "the same" if parameters.shared_noise else "separate"
-    caution = (
-        f"Causal strength depends on the added noise (here ratio {parameters.noise_ratio:g}, ensemble size "
-        f"{parameters.ensemble_size}, {noise} noise for the two feet). Compare only results with the same settings, "
-        "and not with the published values."
-    )
+        raise NotAvailable(Message("research.few_oscillations"))
+    code = "research.shared_noise" if parameters.shared_noise else "research.separate_noise"
+    caution = Message(code, ratio=parameters.noise_ratio, size=parameters.ensemble_size)
     return Result(_measures(found), _excerpt(pair, found), warnings=(caution, *pair.warnings))
 
 

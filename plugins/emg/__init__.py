@@ -1,6 +1,6 @@
 """Muscle activity from surface EMG (Chen 2019, chapters 2, 3 and 6)."""
 
-from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, posture
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, posture
 
 from .analysis import run
 from .drawing import draw
@@ -26,10 +26,11 @@ PLUGIN = Plugin(
         "ones give timing only, and ready-made envelopes amplitude only."
     ),
     tasks=tuple(task for task in Task if task is not Task.STATIC),
-    needs=(Need.channel(Role.EMG, "an EMG channel"),),
+    needs=(Need.channel(Role.EMG, Message("emg.a_channel")),),
     quantities=QUANTITIES,
     parameters=Parameters,
     run=run,
+    fixed_labels=True,
     draw=draw,
     pools=True,
     order=60,

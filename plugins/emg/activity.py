@@ -4,16 +4,30 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitlab.api import FEET, Array, Channel, Context, Mark, Role, Series, Task, Trial, cycles, muscles, resampling
+from gaitlab.api import (
+    FEET,
+    Array,
+    Channel,
+    Context,
+    Mark,
+    Message,
+    Role,
+    Series,
+    Task,
+    Trial,
+    cycles,
+    muscles,
+    resampling,
+)
 
 from .edits import edit_warnings, with_marks
 from .settings import Parameters
 
-# A ready-made envelope shows activity if its peak is this many times its quietest level, as a burst must be.
+# Our choice: a ready-made envelope shows activity if its peak is this many times its quietest level.
 _VARYING_TIMES = 3.0
 _QUIETEST_PERCENT = 5
 _CURVE_POINTS = 2000
-NO_BURST = "no burst stands out, so the muscle was at rest or steadily active, or the channel holds only noise"
+NO_BURST = Message("emg.no_burst")
 
 
 @dataclass(frozen=True)
@@ -58,7 +72,7 @@ class Activity:
 
 
 def activities(trial: Trial, parameters: Parameters, context: Context) -> tuple[list[Activity], list[str]]:
-    """Each EMG channel's activity, and the trial's warnings."""
+    """Each EMG channel's activity, and the warnings of the trial's edits."""
     channels = tuple(_cropped(channel, parameters) for channel in trial.find(Role.EMG))
     found: list[Activity] = []
 
@@ -72,8 +86,7 @@ def activities(trial: Trial, parameters: Parameters, context: Context) -> tuple[
     marks = []
     for activity in found:
         marks += activity.marks
-    channel_warnings = muscles.channel_warnings([activity.muscle for activity in found])
-    return found, [*channel_warnings, *edit_warnings(trial, marks)]
+    return found, edit_warnings(trial, marks)
 
 
 def _judged(activity: Activity, muscle: muscles.MuscleSignal) -> Activity:

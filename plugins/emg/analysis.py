@@ -6,9 +6,12 @@ from itertools import chain
 import numpy as np
 
 from gaitlab.api import (
+    Audience,
     Conditions,
     Context,
+    Gravity,
     Measure,
+    Message,
     NotAvailable,
     Result,
     Series,
@@ -25,38 +28,39 @@ from . import settings, tables
 from .activity import Activity, activities
 from .summary import MuscleSummary
 
+# These three are our choice.
 _MOST_ON_PAGE_ONE = 6  # muscles; more would crowd out the other analyses
-_AMPLIFIED_MV = 20.0  # rectified surface EMG stays well under this at the skin
+_AMPLIFIED_MV = 20.0  # a larger peak is taken to include the amplifier's gain
 _MOST_CAUSES = 3  # that are named when no channel can be used
 
 
 def run(trials: Sequence[Trial], parameters: settings.Parameters, context: Context) -> Result:
     found, warnings = _all_activities(trials, parameters, context)
     groups = _like_trials(found)
-    headline, analysed = next(iter(groups.items()))
+    analysed = groups[0]
     visit = _by_muscle(found)
-    summaries = {}
-    for name, group in groups.items():
-        summaries[name] = [MuscleSummary(own, visit[muscle]) for muscle, own in _by_muscle(group).items()]
+    summaries = []
+    for group in groups:
+        summaries.append([MuscleSummary(own, visit[muscle]) for muscle, own in _by_muscle(group).items()])
     compared = not analysed[0].maximal and any(activity.maximal for activity in found)
     normalise_to = parameters.normalise_to if compared else settings.DYNAMIC
-    measures, curves = _measures(summaries[headline], analysed, normalise_to, compared=compared)
+    measures, curves = _measures(summaries[0], analysed, normalise_to, compared=compared)
 
     warnings += muscles.rate_warnings([activity.muscle for activity in found], parameters.emg)
     if len(groups) > 1:
-        warnings.append(f"The measures and plots are of these trials: {headline}. A table sets the others beside them.")
+        warnings.append(Message("emg.headline", gravity=Gravity.REMARK, trials=_group_name(analysed)))
     if normalise_to != parameters.normalise_to and not analysed[0].maximal:
-        warnings.append("No maximal contraction was analysed with these trials, so 100% is their own peak.")
-    warnings += _cautions(summaries[headline], analysed, compared=compared)
+        warnings.append(Message("emg.own_peak"))
+    warnings += _cautions(summaries[0], analysed, compared=compared)
 
     listed = []
     if len(groups) > 1:
-        listed.append(tables.condition_table(summaries))
+        listed.append(tables.condition_table(list(zip(map(_group_name, groups), summaries, strict=True))))
     if compared:
-        listed.append(tables.normalisation_table(summaries[headline]))
+        listed.append(tables.normalisation_table(summaries[0]))
     listed.append(tables.channel_table(found))
     listed.append(tables.stride_table(list(dict.fromkeys(activity.trial for activity in analysed))))
-    listed.append(tables.burst_table(list(chain.from_iterable(groups.values()))))
+    listed.append(tables.burst_table(list(chain.from_iterable(groups))))
 
     marks = []
     if len(trials) == 1:  # a mark belongs to one trial's clock, so onsets are dragged in each trial's own result
@@ -77,14 +81,41 @@ def _all_activities(
         part = context.part(number / len(trials), (number + 1) / len(trials))
         own, notes = activities(trial, for_trial(parameters, trial), part)
         found += own
-        warnings += [note if len(trials) == 1 else f"{trial.name}: {note}" for note in notes]
+        warnings += notes if len(trials) == 1 else [_of_trial(trial, note) for note in notes]
     if all(activity.muscle.fault for activity in found):
         causes = list(dict.fromkeys(activity.muscle.fault for activity in found))
-        raise NotAvailable(f"no EMG channel can be used: {'. Or '.join(causes[:_MOST_CAUSES])}")
-    return found, warnings
+        raise NotAvailable(Message("emg.none_usable", causes=causes[:_MOST_CAUSES]))
+    return found, [*_channel_warnings(trials, found), *warnings]
 
 
-def _like_trials(found: Sequence[Activity]) -> dict[str, list[Activity]]:
+def _channel_warnings(trials: Sequence[Trial], found: Sequence[Activity]) -> list[str]:
+    """Each problem once for the visit. The table of channels says which trial has which."""
+    concerned: dict[str, list[Activity]] = {}
+    for activity in found:
+        for problem in muscles.problems(activity.muscle):
+            concerned.setdefault(problem, []).append(activity)
+    channel_count = len(_by_muscle(found))
+    warnings: list[str] = []
+    for problem, own in concerned.items():
+        labels = list(dict.fromkeys(activity.muscle.label for activity in own))
+        own_trials = list(dict.fromkeys(activity.trial for activity in own))
+        if len(labels) == channel_count > 2:
+            warning = Message("emg.of_every_channel", problem=problem)
+        else:
+            warning = Message("emg.of_muscles", muscles=labels, problem=problem)
+        if len(own_trials) > 1:
+            warning = Message("emg.in_trials", trials=len(own_trials), total=len(trials), warning=warning)
+        elif len(trials) > 1:
+            warning = _of_trial(own_trials[0], warning)
+        warnings.append(warning)
+    return warnings
+
+
+def _of_trial(trial: Trial, warning: str) -> Message:
+    return Message("common.of_trial", trial=trial.name, message=warning)
+
+
+def _like_trials(found: Sequence[Activity]) -> list[list[Activity]]:
     """The activities by task and conditions. First comes the group that gives the measures: the largest walk."""
     has_movement = any(not activity.maximal and not activity.muscle.fault for activity in found)
     # Beside a movement trial, a maximal contraction only sets the scale.
@@ -94,7 +125,7 @@ def _like_trials(found: Sequence[Activity]) -> dict[str, list[Activity]]:
         if activity.maximal == wants_maximal:
             trial = activity.trial
             alike.setdefault((trial.task, trial.setup.conditions.normal()), []).append(activity)
-    return {_group_name(group): group for group in sorted(alike.values(), key=_rank)}
+    return sorted(alike.values(), key=_rank)
 
 
 def _rank(group: Sequence[Activity]) -> tuple[bool, bool, int]:
@@ -105,8 +136,9 @@ def _rank(group: Sequence[Activity]) -> tuple[bool, bool, int]:
 def _group_name(group: Sequence[Activity]) -> str:
     task = group[0].trial.task
     (conditions,) = stated_conditions(activity.trial.setup.conditions for activity in group).values()
-    task_name = "other task" if task is Task.OTHER else task.label
-    return f"{task_name}, {conditions.describe()}" if conditions.describe() else task_name
+    task_name = Message("emg.other_task") if task is Task.OTHER else Message("emg.task", task=task)
+    stated = conditions.describe()
+    return Message("emg.task_in_conditions", task=task_name, conditions=stated) if stated else task_name
 
 
 def _by_muscle(found: Sequence[Activity]) -> dict[tuple[str, Side], list[Activity]]:
@@ -145,19 +177,19 @@ def _measures(
 def _cautions(summaries: Sequence[MuscleSummary], analysed: Sequence[Activity], *, compared: bool) -> Iterator[str]:
     usable = [item for item in summaries if not item.muscle.fault]
     if analysed[0].maximal:
-        yield "This is a maximal contraction: analyse it together with the visit's other trials to scale them."
+        yield Message("emg.is_maximal", gravity=Gravity.REMARK)
     if any(item.muscle.unit == "mV" and (item.peak or 0) > _AMPLIFIED_MV for item in usable):
-        yield "The EMG amplitudes include the amplifier's gain. Timing and percentages are not affected."
+        yield Message("emg.amplified", gravity=Gravity.REMARK)
     if any(item.walked and item.muscle.side is Side.BOTH for item in usable):
-        yield "A muscle is shown over the gait cycle only once its side is known. Name it in the trial's details."
+        yield Message("emg.side_unknown", gravity=Gravity.REMARK, audience=Audience.OPERATOR)
     if not compared:
         return
     lacking = [item.muscle.label for item in usable if item.sized and not item.static_peak]
     if lacking:
-        yield f"{', '.join(lacking)}: no maximal trial brought out this muscle, so it is not scaled to one."
+        yield Message("emg.not_scaled", muscles=lacking)
     over = [item.muscle.label for item in usable if item.exceeds_maximal]
     if over:
-        yield f"{', '.join(over)}: stronger in movement than in the maximal trial, so shares of that run high."
+        yield Message("emg.exceeds_maximal", muscles=over)
 
 
 def _time_curves(analysed: Sequence[Activity]) -> list[Series]:
@@ -172,7 +204,6 @@ def _time_curves(analysed: Sequence[Activity]) -> list[Series]:
         if len(times_s):
             muscle = activity.muscle
             numbers = np.arange(1.0, len(times_s) + 1)
-            series.append(
-                Series(muscle.own_key("onsets"), f"{muscle.label}, onsets", times_s, numbers, side=muscle.side)
-            )
+            label = Message("emg.onsets_of", muscle_label=muscle.label)
+            series.append(Series(muscle.own_key("onsets"), label, times_s, numbers, side=muscle.side))
     return series

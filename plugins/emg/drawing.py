@@ -4,7 +4,7 @@ import textwrap
 from math import ceil
 from typing import TYPE_CHECKING
 
-from gaitlab.api import FEET, Result, Series, Side, Table, muscles, plotting
+from gaitlab.api import Message, Result, Series, Side, Table, muscles, plotting
 
 from .quantities import FLAGGED
 
@@ -95,7 +95,7 @@ def _draw_over_time(part: "SubFigure", result: Result, envelopes: list[Series], 
 def _draw_normalisation(part: "SubFigure", table: Table) -> None:
     axes = part.subplots()
     labels = [textwrap.fill(str(row[0]), 14 if len(table.rows) <= 10 else 40) for row in table.rows]
-    sides = [next((side for side in FEET if label.startswith(side.title())), Side.BOTH) for label in labels]
+    sides = [Side(Message.of(str(row[0])).arguments.get("side", Side.BOTH)) for row in table.rows]
     shares = [float(row[-1] or 0) for row in table.rows]
     bars = axes.bar(range(len(labels)), shares, 0.6, color=[plotting.COLOURS[side] for side in sides])
     axes.bar_label(bars, fmt="%.0f", fontsize=7)

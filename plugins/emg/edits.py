@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitlab.api import Mark, Trial, muscles
+from gaitlab.api import Mark, Message, Trial, muscles
 
 # Projects store a dragged onset under "EMG burst: <channel> at <detected time>", so this form must never change. It
 # holds the time, not the burst's number, so that the edit still finds its burst after others were added or dropped.
 _PREFIX, _AT = "EMG burst: ", " at "
-_SAME_BURST_S = 0.2  # another setting or timing method moves the onset of a slow burst by up to about this much
+_SAME_BURST_S = 0.2  # our choice: how far another setting may move an onset before its edit is lost
 
 
 def with_marks(
@@ -24,20 +24,20 @@ def with_marks(
         edited = index in edit_keys
         key = edit_keys[index] if edited else f"{prefix}{found.start_s:.3f}"
         burst = replace(found, start_s=trial.setup.edits.onsets[key], start_seen=True) if edited else found
-        mark = Mark(key, f"{muscle.label}, burst {index + 1}", burst.start_s, muscle.channel.name, edited)
+        label = Message("emg.burst_of", muscle_label=muscle.label, number=index + 1)
+        mark = Mark(key, label, burst.start_s, muscle.channel.name, edited)
         marked.append((burst, mark if burst.start_seen else None))
     return marked
 
 
 def edit_warnings(trial: Trial, marks: Sequence[Mark]) -> list[str]:
     applied = {mark.key: mark for mark in marks if mark.edited}
-    warnings = [f"{mark.label}: the onset was edited by hand to {mark.time_s:.3f} s." for mark in applied.values()]
+    warnings: list[str] = [
+        Message("emg.onset_edited", burst=mark.label, time_s=mark.time_s) for mark in applied.values()
+    ]
     for key, time_s in trial.setup.edits.onsets.items():
         if key.startswith(_PREFIX) and key not in applied:
-            warnings.append(
-                f"The onset of {key.removeprefix(_PREFIX)} s was moved to {time_s:.3f} s, but that edit is not "
-                "applied: the burst is no longer found, or it ends before that time."
-            )
+            warnings.append(Message("emg.edit_not_applied", burst=key.removeprefix(_PREFIX), time_s=time_s))
     return warnings
 
 

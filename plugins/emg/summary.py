@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from gaitlab.api import FEET, Array, Measure, Quantity, Series, Task, cycles
+from gaitlab.api import FEET, Array, Measure, Message, Quantity, Series, Task, cycles
 
 from . import quantities as q
 from . import settings
 from .activity import NO_BURST, Activity
 
-# Movement can outdo a static effort, but not by this much.
+# Both are our choice. A peak in movement of this many times the static one shows that the effort was not maximal.
 _MOST_OF_MAXIMAL = 4.0
 _MOST_MISSING = 0.1  # of the samples; with more lost, the integral reads too low to use
 
@@ -35,11 +35,11 @@ class MuscleSummary:
         # Noise scaled to its own peak would look like a muscle that works hard all the time.
         varies = any(activity.varies for activity in moving)
         self.dynamic_peak = _peak(moving) if varies else None
-        self.no_dynamic = self.no_amplitude or (NO_BURST if moving else "needs a movement trial")
+        self.no_dynamic = self.no_amplitude or (NO_BURST if moving else Message("emg.no_movement"))
         self.static_peak = _peak(self._fit_for_amplitude([activity for activity in visit if activity.maximal]))
-        self.no_static = self.no_amplitude or "no maximal trial has a usable signal of this muscle"
+        self.no_static = self.no_amplitude or Message("emg.no_maximal")
         if self.static_peak and (_peak(moving) or 0.0) > _MOST_OF_MAXIMAL * self.static_peak:
-            self.static_peak, self.no_static = None, "the maximal trials hardly engaged this muscle"
+            self.static_peak, self.no_static = None, Message("emg.weak_maximal")
 
     def _fit_for_amplitude(self, found: Sequence[Activity]) -> list[Activity]:
         """Raw and ready-made envelopes are on different scales, and so are different units."""
@@ -78,7 +78,7 @@ class MuscleSummary:
         bursts = list(chain.from_iterable(activity.bursts for activity in self.timed))
         no_burst = NO_BURST if self.timed else self.muscle.timing_fault
         durations = [1000 * item.duration_s for item in bursts if item.duration_s is not None]
-        cut_off = "no burst has both its start and its end within the recording" if bursts else no_burst
+        cut_off = Message("emg.bursts_cut_off") if bursts else no_burst
         watched = [activity for activity in self.timed if activity.stride_iemg] or self.timed
         active = percent(sum(item.active_s for item in watched), sum(item.watched_s for item in watched))
         measures = [
@@ -88,7 +88,7 @@ class MuscleSummary:
         ]
         if single and not self.walked:
             first = min((item.burst for item in bursts), key=lambda burst: burst.start_s, default=None)
-            unseen = "the muscle was already active when its signal began" if bursts else no_burst
+            unseen = Message("emg.active_from_start") if bursts else no_burst
             onset_s = first.start_s if first and first.start_seen else None
             measures.append(self._of(q.ONSET, onset_s, unseen))
         return measures
@@ -96,7 +96,7 @@ class MuscleSummary:
     def amplitude(self, *, with_maximal: bool) -> list[Measure]:
         measures = [
             self._of(q.PEAK, self.peak, self.no_amplitude),
-            self._of(q.IEMG, self.iemg, self.no_amplitude or "too much of the signal is missing"),
+            self._of(q.IEMG, self.iemg, self.no_amplitude or Message("emg.much_missing")),
             self._of(q.MEAN_DYNAMIC, percent(self.mean, self.dynamic_peak), self.no_dynamic),
         ]
         if with_maximal:
@@ -118,9 +118,9 @@ class MuscleSummary:
         if not self.sized:
             reason = self.no_amplitude
         elif self.muscle.side in FEET:
-            reason = f"needs a whole stride of the {self.muscle.side} foot with no gap in the EMG"
+            reason = Message("emg.no_stride", side=self.muscle.side)
         else:
-            reason = "needs the muscle's side; name the muscle in the trial's details"
+            reason = Message("emg.no_side")
         phase = float(curves.mean(axis=0).argmax()) if len(curves) and self.dynamic_peak else None
         measures = [
             self._of(q.PEAK_PHASE, phase, NO_BURST if len(curves) else reason),
@@ -131,7 +131,7 @@ class MuscleSummary:
         if not len(curves) or not reference:
             return measures, None
         key, unit = ("maximal_cycle", "% of maximal") if static else ("cycle", "% of peak")
-        name = self.muscle.name[:1].upper() + self.muscle.name[1:]
+        name = Message("emg.muscle", muscle=self.muscle.name)
         curve = cycles.mean_curve(100 * curves / reference, self.muscle.own_key(key), name, unit, self.muscle.side)
         return measures, curve
 

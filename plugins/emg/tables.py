@@ -1,11 +1,11 @@
 """The EMG result's tables."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from gaitlab.api import FEET, Cell, Side, Stride, Table, Trial, muscles
+from gaitlab.api import FEET, Cell, Message, Side, Stride, Table, Term, Trial, muscles
 
 from .activity import Activity
 from .summary import MuscleSummary, percent
@@ -19,7 +19,8 @@ def channel_table(found: Sequence[Activity]) -> Table:
         muscle = activity.muscle
         bursts = None if muscle.fault or muscle.timing_fault else len(activity.bursts)
         strides = None if muscle.fault else len(activity.stride_iemg)
-        state = "; ".join(muscles.problems(muscle)) or "good"
+        problems = muscles.problems(muscle)
+        state = Message("emg.problems", problems=problems) if problems else Message("emg.good")
         rate_hz = round(muscle.channel.rate_hz)
         rows.append((activity.trial.name, muscle.channel.name, muscle.label, rate_hz, bursts, strides, state))
     columns = ("Trial", "Channel", "Muscle", "Rate (Hz)", "Bursts", "Strides", "Signal")
@@ -34,15 +35,16 @@ def burst_table(found: Sequence[Activity]) -> Table:
     if total > MOST_BURSTS:
         channels_with_bursts = sum(bool(activity.bursts) for activity in found)
         each = max(1, MOST_BURSTS // channels_with_bursts)
+    edited, detected = Message("emg.edited"), Message("emg.detected")
     for activity in found:
-        muscle = activity.muscle
+        muscle, label = activity.muscle, activity.muscle.label
         strides = () if muscle.side is Side.BOTH else activity.trial.used_strides(muscle.side)
         for item in activity.bursts[:each]:
             start_s, start_percent = _moment(item.burst.start_s, strides) if item.burst.start_seen else (None, None)
             end_s, end_percent = _moment(item.burst.end_s, strides) if item.burst.end_seen else (None, None)
-            origin = "edited" if item.mark and item.mark.edited else "detected"
+            origin = edited if item.mark and item.mark.edited else detected
             times = (start_s, end_s, start_percent, end_percent)
-            rows.append((activity.trial.name, muscle.label, *times, _short(item.iemg), f"{muscle.unit}·s", origin))
+            rows.append((activity.trial.name, label, *times, _short(item.iemg), Term(f"{muscle.unit}·s"), origin))
     times_columns = ("Onset (s)", "End (s)", "Onset (% of cycle)", "End (% of cycle)")
     title = "Bursts" if len(rows) == total else f"Bursts: the first {each} of each muscle, of {total} in all"
     return Table("bursts", title, ("Trial", "Muscle", *times_columns, "Integrated EMG", "Unit", "Origin"), tuple(rows))
@@ -54,7 +56,7 @@ def stride_table(trials: Sequence[Trial]) -> Table:
         strides = [stride for trial in trials for stride in trial.used_strides(side)]
         offs = [100 * stride.stance_s / stride.stride_s for stride in strides if stride.stance_s is not None]
         if strides:
-            rows.append((side.value, len(strides), round(float(np.mean(offs)), 1) if offs else None))
+            rows.append((Term(side.value, "Side"), len(strides), round(float(np.mean(offs)), 1) if offs else None))
     return Table("strides", "Strides", ("Side", "Strides", "Foot-off (% of cycle)"), tuple(rows))
 
 
@@ -68,7 +70,7 @@ def normalisation_table(summaries: Sequence[MuscleSummary]) -> Table:
                 item.muscle.label,
                 _short(item.dynamic_peak),
                 _short(item.static_peak),
-                item.muscle.unit,
+                Term(item.muscle.unit),
                 _short(percent(item.mean, item.dynamic_peak)),
                 _short(percent(item.mean, item.static_peak)),
                 _short(percent(item.dynamic_peak, item.static_peak)),
@@ -79,20 +81,22 @@ def normalisation_table(summaries: Sequence[MuscleSummary]) -> Table:
     return Table("normalisation", "The two normalisations compared", columns, tuple(rows))
 
 
-def condition_table(groups: Mapping[str, Sequence[MuscleSummary]]) -> Table:
+def condition_table(groups: Sequence[tuple[str, Sequence[MuscleSummary]]]) -> Table:
     """A muscle's conditions are on adjacent rows."""
     rows: list[tuple[Cell, ...]] = []
-    for name, summaries in groups.items():
+    places: dict[Cell, tuple[Side, str]] = {}
+    for name, summaries in groups:
         for item in summaries:
             if not item.sized:
                 continue
+            places[item.muscle.label] = (item.muscle.side, item.muscle.key)
             mean_share = _short(percent(item.mean, item.dynamic_peak))
             peak_share = _short(percent(item.peak, item.dynamic_peak))
-            unit = f"{item.muscle.unit}·s"
+            unit = Term(f"{item.muscle.unit}·s")
             rows.append((item.muscle.label, name, len(item.sized), _short(item.iemg), unit, mean_share, peak_share))
     shares = ("Mean (% of dynamic peak)", "Peak (% of dynamic peak)")
     columns = ("Muscle", "Condition", "Trials", "Integrated EMG", "Unit", *shares)
-    return Table("conditions", "Conditions side by side", columns, tuple(sorted(rows, key=lambda row: str(row[0]))))
+    return Table("conditions", "Conditions side by side", columns, tuple(sorted(rows, key=lambda row: places[row[0]])))
 
 
 def _moment(time_s: float, strides: Sequence[Stride]) -> tuple[float, int | None]:

@@ -12,10 +12,12 @@ from gaitlab.api import (
     Context,
     Mark,
     Measure,
+    Message,
     NotAvailable,
     Result,
     Series,
     Side,
+    Term,
     Trial,
     filters,
     muscles,
@@ -27,8 +29,8 @@ from . import quantities as q
 from .phases import RATE_HZ, SMOOTH_HZ, find_phases, guess_facing
 from .thresholds import thesis_measures
 
-_BY_HAND = "To analyse it all the same, type an onset in the settings"
 _MUSCLE_MARKS = "initiation"  # begins the keys under which dragged muscle onsets are stored
+# All limits here are our choice.
 _MUSCLES_AFTER_S = 0.75  # a muscle that starts later takes no part in the shift
 _SHOWN_BEFORE_S, _SHOWN_AFTER_S = 1.5, 2.0
 _SHORTEST_SHIFT_S = 0.05  # five samples, the fewest that have a speed and a size
@@ -86,11 +88,11 @@ def _one_trial(trial: Trial, parameters: Parameters, context: Context) -> Result
         *(_swing_side(side, phases.swing) for side in FEET),
         q.ONSET.of(onset.time_s),
         q.HEEL_OFF.of(heel_off.time_s),
-        q.TOE_OFF.of(toe_off.time_s if toe_off else None, reason="the weight is not seen to pass to the stance foot"),
+        q.TOE_OFF.of(toe_off.time_s if toe_off else None, reason=Message("initiation.no_transfer")),
         *thesis_measures(departure, path, at_onset, departure.sample(heel_off.time_s)),
         *posture.phase_measures(q.BEFORE, times_s, path, onset.time_s - posture.PHASE_S, onset.time_s),
     )
-    warnings += [*facing.warnings, *_doubts(departure, onset, backward=shift[0])]
+    warnings += [*facing.warnings, *_doubts(departure, onset, backward=facing.qualified(shift)[0])]
     warnings += posture.support_warnings(trial, support, quiet)
 
     signals = muscles.muscle_signals(trial, check=context.check)
@@ -120,13 +122,13 @@ def _departure(trial: Trial, support: posture.Support, parameters: Parameters) -
         if departure:
             departures.append(departure)
     if not departures:
-        raise NotAvailable(f"needs a second of quiet standing on {posture.name_plates(support.plates)} before the step")
+        raise NotAvailable(Message("initiation.no_quiet_standing", plates=posture.name_plates(support.plates)))
     by_hand_s = trial.setup.edits.onsets.get(q.AT_ONSET.mark_key, parameters.onset_s)
     holding_onset = [one for one in departures if by_hand_s and one.start_s < by_hand_s < one.end_s]
     with_shift = [one for one in departures if one.shift]
     with_step = [one for one in departures if one.step]
     chosen = (holding_onset or with_shift or with_step or departures)[0]
-    several = f"The recording holds {len(with_shift)} starts; choose a time span to analyse another than this one."
+    several = Message("initiation.several_starts", starts=len(with_shift))
     return chosen, [several] if len(with_shift) > 1 else []
 
 
@@ -138,11 +140,11 @@ def _onset(trial: Trial, departure: posture.Departure, parameters: Parameters, w
     if found_s is not None:
         return _detected(q.AT_ONSET, found_s)
     if typed_s or q.AT_ONSET.mark_key in trial.setup.edits.onsets:
-        raise NotAvailable(f"the onset must lie between {departure.start_s:.1f} and {departure.end_s:.1f} s")
+        raise NotAvailable(Message("initiation.onset_outside", start_s=departure.start_s, end_s=departure.end_s))
     if departure.step is not None:
         step_s = departure.time_s(departure.step)
-        raise NotAvailable(f"no anticipatory shift stands out before the step at {step_s:.1f} s. {_BY_HAND}")
-    raise NotAvailable(f"no step is seen, and no shift that stands out from the sway of standing. {_BY_HAND}")
+        raise NotAvailable(Message("initiation.no_shift", step_s=step_s))
+    raise NotAvailable(Message("initiation.nothing_seen"))
 
 
 def _detected(moment: q.Moment, time_s: float) -> Mark:
@@ -161,12 +163,14 @@ def _edited(
     given_s = trial.setup.edits.onsets.get(moment.mark_key, typed_s)
     if given_s is None:
         return None
-    label = moment.quantity.label
+    label = Term(moment.quantity.label)
     if not departure.start_s < given_s < departure.end_s:
-        warnings.append(f"{label} was set to {given_s:.3f} s, outside the time spent standing; that edit is ignored.")
+        warnings.append(Message("initiation.edit_ignored", moment=label, time_s=given_s))
         return None
-    was = "" if found_s is None else f" (detected: {found_s:.3f} s)"
-    warnings.append(f"{label} was edited by hand to {given_s:.3f} s{was}.")
+    if found_s is None:
+        warnings.append(Message("balance.edited", moment=label, time_s=given_s))
+    else:
+        warnings.append(Message("balance.edited_from", moment=label, time_s=given_s, detected_s=found_s))
     return Mark(moment.mark_key, label, given_s, edited=True)
 
 
@@ -174,7 +178,7 @@ def _shift_measures(
     departure: posture.Departure, times_s: Array, path: Array, onset_s: float, heel_off_s: float, swing: Side | None
 ) -> tuple[Measure, ...]:
     if heel_off_s < onset_s + _SHORTEST_SHIFT_S:
-        reason = "heel-off does not come after the onset; move one of them"
+        reason = Message("initiation.heel_off_early")
         return tuple(one.missing(reason) for one in (q.BACKWARD, q.SIDEWAYS, q.ANTICIPATION, q.PEAK_SPEED, *q.DURING))
     first, last = departure.sample(onset_s), departure.sample(heel_off_s)
     forward, right = path[last] - path[first]
@@ -194,13 +198,13 @@ def _later_phases(
     support: posture.Support, departure: posture.Departure, heel_off: Mark, toe_off: Mark | None
 ) -> tuple[Measure, Measure]:
     if toe_off is None or toe_off.time_s <= heel_off.time_s:
-        reason = "no step is seen on the plate" if toe_off is None else "toe-off does not come after heel-off"
+        reason = Message("initiation.no_step") if toe_off is None else Message("initiation.toe_off_early")
         return q.UNLOADING.missing(reason), q.STEPPING.missing(reason)
     last_stand = support.stands(support.index(toe_off.time_s))[0]
     stepping_s = support.time_s(last_stand.stop) - toe_off.time_s
     travel_m = np.linalg.norm(departure.path[-1] - departure.rest)
     one_step = departure.leaves and travel_m < _ONE_STEP_M and stepping_s < _ONE_STEP_S
-    reason = "needs a first step that lands off the plate, and the vertical force"
+    reason = Message("initiation.lands_on_plate")
     return (
         q.UNLOADING.of(1000 * (toe_off.time_s - heel_off.time_s)),
         q.STEPPING.of(1000 * stepping_s if one_step else None, reason=reason),
@@ -209,7 +213,7 @@ def _later_phases(
 
 def _swing_side(side: Side, swing: Side | None) -> Measure:
     if swing is None:
-        return q.SWING_SIDE.missing("the centre of pressure does not show which foot steps", side)
+        return q.SWING_SIDE.missing(Message("initiation.side_unseen"), side)
     return q.SWING_SIDE.of(100.0 if swing is side else 0.0, side)
 
 
@@ -226,14 +230,14 @@ def _curves(
 
 
 def _doubts(departure: posture.Departure, onset: Mark, backward: Measure) -> list[str]:
-    doubts = []
+    doubts: list[str] = []
     if departure.step is None:
-        doubts.append("No step is seen on the plate, only a shift of weight. Check that this is the start of a walk.")
+        doubts.append(Message("initiation.shift_only"))
     elif not departure.clear and not onset.edited:
-        doubts.append("The anticipatory shift is small beside the sway before it. Check the onset on the plot.")
+        doubts.append(Message("initiation.small_shift"))
     quiet_s = onset.time_s - departure.start_s
     if quiet_s < _AMPLE_QUIET_S:
-        doubts.append(f"There is only {quiet_s:.1f} s of quiet standing before the onset, which makes it less certain.")
+        doubts.append(Message("initiation.short_baseline", quiet_s=quiet_s))
     if backward.value is not None and backward.value < -_FORWARD_SHIFT_CM:
-        doubts.append("The shift goes forward, not back. Check the forward direction, and that the step was forward.")
+        doubts.append(Message("initiation.forward_shift"))
     return doubts

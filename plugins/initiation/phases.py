@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import Array, Side, cycles, filters, posture
+from gaitlab.api import Array, Message, Side, cycles, filters, posture
 
 RATE_HZ = posture.DEPARTURE_RATE_HZ
+# The limits are our choice, unless they name the thesis.
 SMOOTH_HZ = 10.0  # the body's movement is slower than this
 _LEAST_TRANSFER_CM = 4.0  # about half of the way from between the feet to under one of them
 _LEAST_SIDEWAYS_CM = 0.5  # a shift with less to the side is timed by its backward part
@@ -37,7 +38,7 @@ def guess_facing(support: posture.Support, departure: posture.Departure) -> post
     if step is None:
         if shift is None:
             return None
-        return posture.Facing(posture.nearest_axis(-shift.direction), "the shift, taken as backward")
+        return posture.Facing(posture.nearest_axis(-shift.direction), Message("initiation.from_shift"))
     first = shift.start if shift else max(0, step - round(RATE_HZ))
     path_m = departure.path[first : step + 1] - departure.path[first]
     travel_m = path_m[-1]
@@ -51,7 +52,7 @@ def guess_facing(support: posture.Support, departure: posture.Departure) -> post
     else:
         axis = int(np.argmax(np.abs(travel_m)))
     sign = "+" if travel_m[axis] > 0 else "-"
-    return posture.Facing(sign + "xy"[axis], "the direction of the step")
+    return posture.Facing(sign + "xy"[axis], Message("initiation.from_step"))
 
 
 def find_phases(departure: posture.Departure, path_cm: Array, onset: int) -> Phases:

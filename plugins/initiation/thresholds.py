@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitlab.api import Array, Measure, filters, posture
+from gaitlab.api import Array, Measure, Message, filters, posture
 
 from . import quantities as q
 from .phases import RATE_HZ
@@ -15,6 +15,7 @@ _HELD_S = 0.05  # a muscle's electromechanical delay
 # Chapter 6 names no time for which its threshold must be held, so that of chapter 5 is used.
 _CHAPTER_6_THRESHOLD_SD = 2.0
 
+# Our choice:
 _LEAST_BASELINE_S = 0.1  # a shorter one has no SD to speak of
 _LEAST_SHIFT_CM = 0.5  # a smaller shift is within ordinary sway, and has no direction
 
@@ -31,9 +32,9 @@ def thesis_measures(departure: posture.Departure, path_cm: Array, onset: int, he
         shift_cm = along[heel_off] - along[onset]
         if timed and abs(shift_cm) > _LEAST_SHIFT_CM:
             samples = threshold_onsets(np.sign(shift_cm) * along, RATE_HZ, baseline, heel_off)
-            reason = f"its threshold is never passed for {1000 * _HELD_S:.0f} ms"
+            reason = Message("initiation.never_passed", held_ms=1000 * _HELD_S)
         else:
-            samples, reason = {}, "there is no shift in this direction"
+            samples, reason = {}, Message("initiation.no_shift_this_way")
         for method in q.METHOD_NAMES:
             sample = samples.get(method)
             time_s = None if sample is None else departure.time_s(sample)

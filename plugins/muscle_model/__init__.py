@@ -1,6 +1,6 @@
 """A network that predicts muscle activity from movement (Chen 2019, chapter 7)."""
 
-from gaitlab.api import API_VERSION, Need, Plugin, Role, Task, posture
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, posture
 
 from .analysis import Parameters, run
 from .drawing import draw
@@ -22,10 +22,11 @@ PLUGIN = Plugin(
         "predictions, beside those of a ridge regression on the same parts."
     ),
     tasks=tuple(task for task in Task if task is not Task.STATIC),
-    needs=(Need.channel(Role.EMG, "an EMG channel"), Need.channel(Role.JOINT_ANGLE, "joint angles")),
+    needs=(Need.channel(Role.EMG, Message("emg.a_channel")), Need.channel(Role.JOINT_ANGLE, Message("joints.angles"))),
     quantities=(*SCORES, DURATION),
     parameters=Parameters,
     run=run,
+    fixed_labels=True,
     draw=draw,
     pools=True,
     quick=False,

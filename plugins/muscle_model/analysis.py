@@ -8,10 +8,12 @@ import numpy as np
 from gaitlab.api import (
     Array,
     Context,
+    Message,
     NotAvailable,
     Result,
     Series,
     Table,
+    Term,
     Trial,
     muscles,
     parameter,
@@ -21,11 +23,10 @@ from . import training
 from .quantities import DURATION, SCORES
 from .samples import RATE_HZ, Samples, gather
 
-_LEAST_S = 2.0  # ten blocks of 0.2 s, each longer than the rows dropped beside it
+_LEAST_S = 2.0  # our choice: ten blocks of 0.2 s, each longer than the rows dropped beside it
 _AMPLE_S = 30.0  # what the thesis had of each person
 _SHOWN_S = 10.0
 _NO_SPREAD = 1e-12
-_STEADY = "the prediction does not vary"
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,13 @@ class Parameters:
 def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Result:
     moving = [trial for trial in trials if not trial.setup.conditions.maximal_contraction]
     if not moving:
-        raise NotAvailable("needs a movement trial, not only a maximal contraction")
+        raise NotAvailable(Message("research.only_maximal"))
     samples = gather(moving, muscles.EmgSettings(lowpass_hz=parameters.lowpass_hz), context)
     duration_s = len(samples.inputs) / RATE_HZ
     folds, by_trial = _folds(samples, duration_s)
     network, linear, constant = _held_out_predictions(samples, folds, parameters, context)
 
+    steady = Message("research.steady_prediction")
     measured = samples.outputs
     errors = [_rms_errors(predicted, measured) for predicted in (network, linear, constant)]
     network_error, linear_error, constant_error = errors
@@ -60,11 +62,11 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     scores = np.column_stack(
         [network_error, _correlations(network, measured), linear_error, _correlations(linear, measured)]
     )
-    measures = [quantity.of(mean, reason=_STEADY) for quantity, mean in zip(SCORES, scores.mean(axis=0), strict=True)]
+    measures = [quantity.of(mean, reason=steady) for quantity, mean in zip(SCORES, scores.mean(axis=0), strict=True)]
     measures.append(DURATION.of(duration_s))
     for muscle, row in zip(samples.muscles, scores, strict=True):
         for quantity, score in zip(SCORES, row, strict=True):
-            measures.append(muscle.quantity(quantity).of(score, muscle.side, _STEADY))
+            measures.append(muscle.quantity(quantity).of(score, muscle.side, steady))
     warnings = (*samples.warnings, *_cautions(samples, errors, duration_s))
     score_table = _score_table(samples, np.column_stack([scores, constant_error]))
     tables = (score_table, _design_table(samples, len(folds), by_trial))
@@ -76,10 +78,7 @@ def _folds(samples: Samples, duration_s: float) -> tuple[list[training.Fold], bo
         folds, by_trial = training.split(samples.trial)
         if all(len(fold.training) and len(fold.validation) for fold in folds):
             return folds, by_trial
-    raise NotAvailable(
-        f"there is too little data: {duration_s:.1f} s with both EMG and joint angles, where at least "
-        f"{_LEAST_S:g} s in usable stretches are needed; analyse more trials together"
-    )
+    raise NotAvailable(Message("research.too_little", duration_s=duration_s, needed_s=_LEAST_S))
 
 
 def _held_out_predictions(
@@ -111,17 +110,14 @@ def _correlations(predicted: Array, measured: Array) -> Array:
 
 def _cautions(samples: Samples, errors: list[Array], duration_s: float) -> list[str]:
     network, linear, constant = errors
-    cautions = []
+    cautions: list[str] = []
     if duration_s < _AMPLE_S:
-        cautions.append(
-            f"There are only {duration_s:.1f} s of data, so these figures are rough and change with the seed. "
-            f"Analyse at least {_AMPLE_S:g} s of trials together."
-        )
+        cautions.append(Message("research.little_data", duration_s=duration_s, ample_s=_AMPLE_S))
     unpredicted = [samples.muscles[column].label for column in np.flatnonzero(network >= constant)]
     if unpredicted:
-        cautions.append(f"{', '.join(unpredicted)}: the network does no better than guessing the muscle's average.")
+        cautions.append(Message("research.unpredicted", muscles=unpredicted))
     if network.mean() >= linear.mean():
-        cautions.append("On average the network does no better than the linear model on these data.")
+        cautions.append(Message("research.linear_as_good"))
     return cautions
 
 
@@ -132,7 +128,8 @@ def _curves(samples: Samples, network: Array, linear: Array) -> tuple[Series, ..
     curves = []
     for column, muscle in enumerate(samples.muscles):
         for kind, values in (("measured", samples.outputs), ("network", network), ("linear", linear)):
-            key, label = muscle.own_key(kind), f"{muscle.label}, {kind}"
+            key = muscle.own_key(kind)
+            label = Message("research.curve_of", muscle_label=muscle.label, kind=Term(kind))
             curves.append(Series(key, label, times_s, values[:shown, column], x_label, side=muscle.side))
     return tuple(curves)
 
@@ -147,8 +144,7 @@ def _score_table(samples: Samples, scores: Array) -> Table:
 
 
 def _design_table(samples: Samples, folds: int, by_trial: bool) -> Table:
-    rows = (
-        ("Held out in turn", f"{folds} {'groups of whole trials' if by_trial else 'contiguous blocks'}"),
-        (f"Inputs ({len(samples.input_names)})", "; ".join(samples.input_names)),
-    )
+    parts = Message("research.trial_folds" if by_trial else "research.block_folds", folds=folds)
+    inputs = Message("research.input_count", inputs=len(samples.input_names))
+    rows = ((Message("research.held_out"), parts), (inputs, Message("research.inputs", names=samples.input_names)))
     return Table("design", "How the model was trained", ("Item", "Value"), rows)

@@ -4,7 +4,7 @@ import textwrap
 from math import ceil
 from typing import TYPE_CHECKING
 
-from gaitlab.api import Result, plotting
+from gaitlab.api import Message, Result, plotting
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,8 @@ def draw(result: Result, figure: "Figure") -> None:
         key = measured.key.removeprefix("measured_")
         scores = [result.measure(f"{kind}_{key}", measured.side) for kind in ("correlation", "linear_correlation")]
         own, rival = (score.text if score else "" for score in scores)
-        name = textwrap.shorten(measured.label.removesuffix(", measured"), 120 // columns, placeholder="…")
+        muscle = Message.of(measured.label).arguments.get("muscle_label", measured.label)
+        name = textwrap.shorten(muscle, 120 // columns, placeholder="…")
         separator = ": " if columns < 4 else "\n"
         axes.set_title(f"{name}{separator}r = {own} (linear {rival})", fontsize=9 if columns < 4 else 6.5, pad=2)
         axes.set(ylim=(0, 1), xlim=(0, measured.x[-1]), yticks=(0, 1))

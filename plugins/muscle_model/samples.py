@@ -6,11 +6,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.api import Array, Channel, Context, NotAvailable, Role, Side, Task, Trial, muscles, posture, resampling
+from gaitlab.api import (
+    Array,
+    Channel,
+    Context,
+    Message,
+    NotAvailable,
+    Role,
+    Side,
+    Task,
+    Term,
+    Trial,
+    muscles,
+    posture,
+    resampling,
+)
 
 RATE_HZ = 100.0
 _LEG_JOINTS = ("hip", "knee", "ankle")
-# A signal that is known for less of the time than this would cost more samples than it is worth.
+# Our choice: a signal that is known for less of the time than this is left out.
 _LEAST_COVER = 0.8
 _STILL = 1e-9  # a smaller SD is rounding error
 
@@ -32,37 +46,41 @@ def gather(trials: Sequence[Trial], settings: muscles.EmgSettings, context: Cont
     inputs: list[dict[str, Array]] = []
     outputs: list[dict[str, Array]] = []
     known: dict[str, muscles.MuscleSignal] = {}
+    angle_names: set[str] = set()
     warnings: list[str] = []
     for trial in trials:
         times_s = np.arange(int(trial.duration_s * RATE_HZ)) / RATE_HZ
         signals = muscles.muscle_signals(trial, settings, context.check)
-        prefix = f"{trial.name}: " if len(trials) > 1 else ""
-        warnings += [prefix + warning for warning in muscles.channel_warnings(signals)]
+        for warning in muscles.channel_warnings(signals):
+            of_trial = Message("common.of_trial", trial=trial.name, message=warning)
+            warnings.append(of_trial if len(trials) > 1 else warning)
         warnings += muscles.rate_warnings(signals, settings)
         sound = [muscle for muscle in signals if not (muscle.fault or muscle.amplitude_fault)]
         if not sound:
-            warnings.append(f"{trial.name} is left out: none of its EMG channels can be used.")
+            warnings.append(Message("research.no_emg_in", trial=trial.name))
             continue
         known |= {muscle.label: muscle for muscle in sound}
         outputs.append({muscle.label: _envelope(muscle, times_s) for muscle in sound})
-        inputs.append(_movement(trial, times_s))
+        angles = _angles(trial, times_s)
+        angle_names |= set(angles)
+        inputs.append(_less_excluded(trial, times_s, angles | _body(trial, times_s)))
     if not outputs:
-        raise NotAvailable("no EMG channel can be used; the EMG analysis says why")
+        raise NotAvailable(Message("research.no_emg"))
     input_names, output_names = _in_all(inputs), _in_all(outputs)
     output_names.sort(key=lambda name: (known[name].key, known[name].side))
     if not output_names:
-        raise NotAvailable("needs a usable EMG signal of the same muscle in every trial; see the EMG analysis")
-    if not any(" angle" in name for name in input_names):
-        raise NotAvailable("needs joint angles that change and are known for most of every trial")
+        raise NotAvailable(Message("research.no_common_muscle"))
+    if angle_names.isdisjoint(input_names):
+        raise NotAvailable(Message("research.no_angles"))
     lost = [name for name in known if name not in output_names]
     if lost:
-        warnings.append(f"Left out, because a trial lacks a usable signal for much of the time: {', '.join(lost)}.")
+        warnings.append(Message("research.muscles_left_out", muscles=lost))
 
     x, trial_numbers = _stacked(inputs, input_names)
     y, _ = _stacked(outputs, output_names)
     whole = np.isfinite(x).all(axis=1) & np.isfinite(y).all(axis=1)
     if not whole.any():
-        raise NotAvailable("there is too little data: the EMG and the joint angles are never known at the same time")
+        raise NotAvailable(Message("research.never_together"))
     found = tuple(known[name] for name in output_names)
     return Samples(
         _scaled(x[whole]), _scaled(y[whole]), trial_numbers[whole], tuple(input_names), found, tuple(warnings)
@@ -93,7 +111,7 @@ def _at(times_s: Array, values: Array, rate_hz: float, start_s: float) -> Array:
     return resampling.sample_at(start_s + np.arange(len(values)) / RATE_HZ, values, times_s)
 
 
-def _movement(trial: Trial, times_s: Array) -> dict[str, Array]:
+def _angles(trial: Trial, times_s: Array) -> dict[str, Array]:
     columns: dict[str, Array] = {}
     repeats: Counter[str] = Counter()
     angles = trial.find(Role.JOINT_ANGLE)
@@ -102,21 +120,32 @@ def _movement(trial: Trial, times_s: Array) -> dict[str, Array]:
         name = _angle_name(channel)
         repeats[name] += 1
         if repeats[name] > 1:
-            name += f" ({repeats[name]})"
+            name = Message("research.repeat", name=name, number=repeats[name])
         values = _at(times_s, channel.data, channel.rate_hz, channel.start_s)
         if values.ndim == 1:
             columns[name] = values
         else:
-            columns |= {f"{name} {number}": component for number, component in enumerate(values.T, 1)}
+            for number, component in enumerate(values.T, 1):
+                columns[Message("research.component", name=name, number=number)] = component
+    return columns
+
+
+def _body(trial: Trial, times_s: Array) -> dict[str, Array]:
+    """The centres of mass and of pressure."""
+    columns: dict[str, Array] = {}
     # Where a walker is in the room says nothing about the muscles, so a walk gives the body's height alone.
     walk = trial.task is Task.WALK
     for channel in trial.find(Role.CENTRE_OF_MASS)[:1]:
         x, y, z = _at(times_s, channel.data, channel.rate_hz, channel.start_s).T
-        columns["centre of mass, height"] = z
+        columns[Term("centre of mass, height")] = z
         if not walk:
-            columns |= {"centre of mass x": _from_start(x), "centre of mass y": _from_start(y)}
+            columns |= {Term("centre of mass x"): _from_start(x), Term("centre of mass y"): _from_start(y)}
     if trial.plates and not walk:
         columns |= _centre_of_pressure(trial, times_s)
+    return columns
+
+
+def _less_excluded(trial: Trial, times_s: Array, columns: dict[str, Array]) -> dict[str, Array]:
     for span in trial.setup.edits.excluded:
         for values in columns.values():
             values[(times_s >= span.start_s) & (times_s <= span.end_s)] = np.nan
@@ -124,8 +153,10 @@ def _movement(trial: Trial, times_s: Array) -> dict[str, Array]:
 
 
 def _angle_name(channel: Channel) -> str:
-    side = "" if channel.side in (None, Side.BOTH) else f"{channel.side} "
-    return f"{side}{channel.site or channel.name} angle"
+    joint = Term(channel.site, "Site") if channel.site in _LEG_JOINTS else channel.site or channel.name
+    if channel.side in (None, Side.BOTH):
+        return Message("research.angle", joint=joint)
+    return Message("research.angle_of_side", side=channel.side, joint=joint)
 
 
 def _centre_of_pressure(trial: Trial, times_s: Array) -> dict[str, Array]:
@@ -134,7 +165,7 @@ def _centre_of_pressure(trial: Trial, times_s: Array) -> dict[str, Array]:
     except NotAvailable:
         return {}
     x, y = _at(times_s, support.cop, support.rate_hz, support.time_s(0)).T
-    return {"centre of pressure x": _from_start(x), "centre of pressure y": _from_start(y)}
+    return {Term("centre of pressure x"): _from_start(x), Term("centre of pressure y"): _from_start(y)}
 
 
 def _from_start(values: Array) -> Array:

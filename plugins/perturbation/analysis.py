@@ -11,6 +11,7 @@ from gaitlab.api import (
     Context,
     Mark,
     Measure,
+    Message,
     NotAvailable,
     Result,
     Series,
@@ -21,10 +22,11 @@ from gaitlab.api import (
     resampling,
 )
 
-from .onsets import Parameters, find_onsets
+from .onsets import Parameters, find_onsets, named
 from .quantities import AFTER, BEFORE, COUNT, OF_THE_PLATE, ONSET, PEAK, TO_PEAK
 
 _SHOWN_S = np.arange(-50, 151) / 100  # the curves' times, from the onset
+# All limits here are our choice.
 _RESPONSE_S = 1.0  # the peak displacement is sought this long after the onset
 _RESPONSE_RATE_HZ = 200
 _QUIET_S = 10.0  # this much standing before the first onset shows the facing direction and the load
@@ -82,7 +84,7 @@ def _support(trial: Trial, parameters: Parameters) -> tuple[posture.Support | No
     """The plates, if someone stands on them, and why there is no centre of pressure if there is none."""
     posture.check_span(trial, parameters)
     if not trial.plates:
-        return None, "needs a force plate"
+        return None, Message("perturbation.no_plate")
     try:
         support = posture.support_of(trial, parameters, first=True)
     except NotAvailable as reason:
@@ -101,7 +103,7 @@ def _response(times_s: Array, path: Array, onset_s: float) -> tuple[Measure, ...
     after = resampling.sample_at(times_s, path, onset_s + after_s)
     distance = np.linalg.norm(after - after[0], axis=1)
     whole = np.isfinite(distance).all()
-    reason = "the person leaves the plate, or the recording ends, within a second of the onset"
+    reason = Message("perturbation.cut_short")
     return (
         PEAK.of(distance.max() if whole else None, reason=reason),
         TO_PEAK.of(1000 * after_s[np.argmax(distance)] if whole else None, reason=reason),
@@ -140,25 +142,25 @@ def _mean_envelopes(responses: Sequence[Sequence[muscles.Response]]) -> list[Ser
 
 
 def _doubts(support: posture.Support, marks: Sequence[Mark], peaks: Sequence[Measure]) -> list[str]:
-    doubts = []
-    silent = [mark.label.lower() for mark in marks if not posture.pushes.responds(support, mark.time_s)]
+    doubts: list[str] = []
+    silent = [named(mark) for mark in marks if not posture.pushes.responds(support, mark.time_s)]
     if silent:
-        doubts.append(f"The plate shows no clear response to {', '.join(silent)}. Check what marks the onset.")
+        doubts.append(Message("perturbation.no_response", perturbations=silent))
     for mark in marks:
         after = slice(support.index(mark.time_s), support.index(mark.time_s + _STEPPED_WITHIN_S))
         stays_on = (support.force[after, 2] > _STEPPED_SHARE * support.weight_n).all()
         if np.isfinite(support.weight_n) and not stays_on:
-            doubts.append(f"After {mark.label.lower()} the weight leaves the plate: the person probably stepped.")
+            doubts.append(Message("perturbation.stepped", perturbation=named(mark)))
     peaks_cm = [peak.value for peak in peaks if peak.value]
     if peaks_cm and max(peaks_cm) > _MOST_PEAK_RATIO * min(peaks_cm):
-        doubts.append("The responses differ more than twofold in size, and are averaged; the table shows each.")
+        doubts.append(Message("perturbation.unlike_responses"))
     return doubts
 
 
 def _table(marks: Sequence[Mark], source: str, listed: Sequence[Sequence[Measure]]) -> Table:
     rows = []
     for mark, measures in zip(marks, listed, strict=True):
-        origin = "edited by hand" if mark.edited else source
+        origin = Message("balance.by_hand") if mark.edited else source
         rows.append((mark.label, mark.time_s, origin, *(measure.value for measure in measures)))
     columns = ("Perturbation", "Onset (s)", "Onset from", *map(posture.measure_name, listed[0]))
     return Table("perturbations", "Each perturbation", columns, tuple(rows))

@@ -3,20 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from gaitlab.api import Mark, NotAvailable, Role, Trial, parameter, posture
+from gaitlab.api import Mark, Message, NotAvailable, Role, Term, Trial, parameter, posture
 
 # Projects store a dragged onset under its mark's key, so this must never change, whatever the labels say.
 _MARK_KEY = "Perturbation {}"
 _NUMBER_IN_KEY = re.compile(_MARK_KEY.format(r"(\d{1,4})"))
 _CHANNEL_SOURCES = ("accelerometer", "trigger")
 _SOURCES = (*_CHANNEL_SOURCES, "event", "shear")
-_LACKS = {
-    "auto": "no accelerometer, trigger, file event or shear force shows a sudden change",
-    "accelerometer": "no accelerometer shows a sudden change",
-    "trigger": "no trigger channel fires",
-    "event": "the file has no event to take as one",
-    "shear": "the plate's shear force shows no sudden change",
-}
 
 
 @dataclass(frozen=True)
@@ -58,24 +51,28 @@ def find_onsets(
     """
     typed = _typed(parameters.onset_times, trial.duration_s)
     found = posture.pushes.Pushes(typed, "typed times") if typed else _detect(trial, support, parameters)
-    warnings = ["The onsets were edited by hand: they are the times typed in the settings."] if typed else []
+    warnings: list[str] = [Message("perturbation.typed")] if typed else []
     marks = {}
     for number, time_s in enumerate(found.times_s, 1):
         marks[number] = _mark(number, time_s, found.channel, edited=bool(typed))
     warnings += _apply_edits(trial, marks, found.channel)
     if not marks:
-        lack = _LACKS[parameters.onset_from]
-        raise NotAvailable(f"no perturbation was found: {lack}. If there was one, type its time in the settings")
+        cause = Message(f"perturbation.lacks_{parameters.onset_from}")
+        raise NotAvailable(Message("perturbation.none_found", cause=cause))
     kept = tuple(mark for _, mark in sorted(marks.items()) if _is_chosen(trial, parameters, mark.time_s))
     if not kept:
-        raise NotAvailable("no perturbation lies in the chosen time span")
+        raise NotAvailable(Message("perturbation.none_in_span"))
     if found.source == "shear force" and not all(mark.edited for mark in kept):
-        warnings.append(
-            "The onsets come from the plate's shear force. A push on the trunk reaches the plate a little later, so "
-            "latencies can read shorter than with an accelerometer."
-        )
-    source = f"{found.source} ({found.channel})" if found.channel else found.source
+        warnings.append(Message("perturbation.from_shear"))
+    source: str = Term(found.source, "PushSource")
+    if found.channel:
+        source = Message("perturbation.source_channel", source=source, channel=found.channel)
     return kept, source, warnings
+
+
+def named(mark: Mark) -> Message:
+    """A perturbation's mark as it is named within a sentence."""
+    return Message("perturbation.numbered", number=Message.of(mark.label).arguments["number"])
 
 
 def is_perturbation(mark: Mark) -> bool:
@@ -84,24 +81,27 @@ def is_perturbation(mark: Mark) -> bool:
 
 
 def _mark(number: int, time_s: float, channel: str, edited: bool) -> Mark:
-    return Mark(_MARK_KEY.format(number), f"Perturbation {number}", time_s, channel, edited)
+    return Mark(_MARK_KEY.format(number), Message("perturbation.label", number=number), time_s, channel, edited)
 
 
 def _apply_edits(trial: Trial, marks: dict[int, Mark], channel: str) -> list[str]:
     """Put the dragged onsets into ``marks``, which are by number. Returns a warning for each."""
-    warnings = []
+    warnings: list[str] = []
     for key, time_s in sorted(trial.setup.edits.onsets.items()):
         match = _NUMBER_IN_KEY.fullmatch(key)
         if not match:
             continue
         number = int(match[1])
         edited = _mark(number, time_s, channel, edited=True)
-        if 0 <= time_s < trial.duration_s:
-            was = f" (detected: {marks[number].time_s:.3f} s)" if number in marks else ""
-            warnings.append(f"{edited.label} was edited by hand to {time_s:.3f} s{was}.")
-            marks[number] = edited
+        if not 0 <= time_s < trial.duration_s:
+            warnings.append(Message("perturbation.edit_ignored", moment=edited.label, time_s=time_s))
+            continue
+        if number in marks:
+            detected_s = marks[number].time_s
+            warnings.append(Message("balance.edited_from", moment=edited.label, time_s=time_s, detected_s=detected_s))
         else:
-            warnings.append(f"{edited.label} was set to {time_s:.3f} s, outside the recording; that edit is ignored.")
+            warnings.append(Message("balance.edited", moment=edited.label, time_s=time_s))
+        marks[number] = edited
     return warnings
 
 
@@ -116,7 +116,7 @@ def _detect(trial: Trial, support: posture.Support | None, parameters: Parameter
     if name:
         named = tuple(channel for channel in trial.channels if channel.name.casefold() == name.casefold())
         if not named:
-            raise NotAvailable(f"there is no channel '{name}' in this recording")
+            raise NotAvailable(Message("perturbation.no_channel", channel=name))
         accelerometers = tuple(channel for channel in named if channel.role is not Role.TRIGGER)
         triggers = named
     finders = {
@@ -142,7 +142,7 @@ def _typed(text: str, duration_s: float) -> tuple[float, ...]:
     try:
         times_s = sorted({float(part) for part in parts})
     except ValueError:
-        raise NotAvailable(f"the onsets '{text}' are not times; write them with a point, as in '2.05 6.4'") from None
+        raise NotAvailable(Message("perturbation.not_times", typed=text)) from None
     if not all(0 <= time_s < duration_s for time_s in times_s):
-        raise NotAvailable(f"the onsets '{text}' must lie within the recording, which lasts {duration_s:.1f} s")
+        raise NotAvailable(Message("perturbation.times_outside", typed=text, duration_s=duration_s))
     return tuple(times_s)

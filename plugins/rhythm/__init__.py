@@ -31,6 +31,7 @@ PLUGIN = Plugin(
     quantities=tuple(QUANTITIES.values()),
     parameters=Parameters,
     run=run,
+    fixed_labels=True,
     draw=draw,
     order=20,
     figure_height_in=6.0,

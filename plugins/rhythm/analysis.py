@@ -11,6 +11,7 @@ from gaitlab.api import (
     Context,
     Measure,
     MeasureKind,
+    Message,
     NotAvailable,
     Result,
     Series,
@@ -23,11 +24,11 @@ from gaitlab.api import (
 from .quantities import PHASES, QUANTITIES
 from .statistics import Density, dfa_exponent, fit_density, outliers, parzen, turns_count
 
+# These three are our choice.
 # An SD from 20 strides has a standard error of 16%; with fewer, the histogram has only two or three bins.
 LEAST_STRIDES = 20
 LEAST_DFA_STRIDES = 100  # with fewer, the boxes span too few sizes for a slope
 _STEADY_DFA_STRIDES = 200  # with fewer, the exponent is uncertain by about 0.1
-_NO_SPREAD = "every stride has the same time; check the events and the sampling rate"
 
 
 def _threshold(default_s: float, phase: str) -> float:
@@ -99,18 +100,16 @@ def _foot(strides: cycles.RhythmSeries, side: Side, parameters: Parameters) -> R
         series.append(Series(f"{phase}_series", name, strides.time_s, times, unit="s", side=side))
         if density:
             series += _distribution(phase, name, times, density, side)
+    no_spread = Message("research.no_spread")
     reasons = {}
     warnings = []
     if count < LEAST_DFA_STRIDES:
-        reasons["stride_dfa"] = f"needs {LEAST_DFA_STRIDES} strides of the {side} foot, and this walk has {count}"
+        reasons["stride_dfa"] = Message("cycles.few_strides", needed=LEAST_DFA_STRIDES, side=side, found=count)
     else:
         values["stride_dfa"] = dfa_exponent(cleaned["stride"])
         if count < _STEADY_DFA_STRIDES:
-            warnings.append(
-                f"From under {_STEADY_DFA_STRIDES} strides, long-range order (DFA) is uncertain by about 0.1 either "
-                "way. Record five minutes if it matters."
-            )
-    measures = (item.of(values.get(key), side, reasons.get(key, _NO_SPREAD)) for key, item in QUANTITIES.items())
+            warnings.append(Message("research.rough_dfa", strides=_STEADY_DFA_STRIDES))
+    measures = (item.of(values.get(key), side, reasons.get(key, no_spread)) for key, item in QUANTITIES.items())
     return Result(tuple(measures), tuple(series), warnings=tuple(warnings))
 
 

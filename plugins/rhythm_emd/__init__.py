@@ -26,6 +26,7 @@ PLUGIN = Plugin(
     parameters=Parameters,
     quantities=QUANTITIES,
     run=run,
+    fixed_labels=True,
     draw=draw,
     quick=False,
     research=True,

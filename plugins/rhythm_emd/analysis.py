@@ -17,12 +17,14 @@ from gaitlab.api import (
     Cell,
     Context,
     Measure,
+    Message,
     NotAvailable,
     Quantity,
     Result,
     Series,
     Side,
     Table,
+    Term,
     Trial,
     cycles,
     emd,
@@ -100,10 +102,10 @@ def modes_of(values: Array, name: str, parameters: Parameters, context: Context)
     outliers = np.abs(values - values.mean()) > parameters.outlier_sd * values.std(ddof=1)
     values = np.where(outliers, np.median(values), values)
     if np.ptp(values) <= _FLAT_SHARE * np.abs(values).max():
-        raise NotAvailable(f"the {name} is the same in every stride, so there is nothing to decompose")
+        raise NotAvailable(Message("research.constant", series=name))
     imfs = emd.emd(values, imfs=IMFS, siftings=parameters.siftings, context=context).imfs
     if len(imfs) < IMFS:
-        raise NotAvailable(f"needs {IMFS} time scales in the {name}, and found {len(imfs)}; record a longer walk")
+        raise NotAvailable(Message("research.few_scales", needed=IMFS, series=name, found=len(imfs)))
     return Modes(values, int(outliers.sum()), imfs, np.abs(emd.analytic(imfs)))
 
 
@@ -114,7 +116,7 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         context.progress(number / (2 * len(KINDS)))
         try:
             rhythm = cycles.rhythm_series(trials[0], side, parameters.skip_s, parameters.least_strides)
-            name = f"{side} {KINDS[key].label.lower()}"
+            name = Message("research.series_of_side", side=side, series=Term(KINDS[key].label.lower()))
             found[key, side] = modes_of(getattr(rhythm, KINDS[key].field), name, parameters, context)
         except NotAvailable as reason:
             reasons[key, side] = str(reason)
@@ -131,11 +133,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
             measures += _by_side(quantity, values, why)
         if len(scores) == 1:
             (only_side,) = scores
-            alone.setdefault(only_side, []).append(kind.label.lower())
-    warnings = [
-        f"The values under 'both' come from the {side} foot alone for: {', '.join(labels)}."
-        for side, labels in alone.items()
-    ]
+            alone.setdefault(only_side, []).append(Term(kind.label.lower()))
+    warnings = [Message("research.one_foot", side=side, series=labels) for side, labels in alone.items()]
     curves = []
     for (key, side), modes in found.items():
         if key == parameters.plotted:
@@ -162,8 +161,8 @@ def _curves(key: str, side: Side, modes: Modes) -> list[Series]:
 def _table(found: dict[tuple[str, Side], Modes]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for (key, side), modes in found.items():
-        name = f"{KINDS[key].label} ({KINDS[key].unit})"
+        name = Term(f"{KINDS[key].label} ({KINDS[key].unit})")
         sizes = [float(f"{size:.3g}") for size in modes.amplitudes.mean(axis=1)]
-        rows.append((name, side.value.capitalize(), len(modes.values), modes.replaced, *sizes))
+        rows.append((name, Term(side.value.capitalize()), len(modes.values), modes.replaced, *sizes))
     columns = ("Series", "Foot", "Strides", "Outliers replaced", *(f"IMF {number + 1}" for number in range(IMFS)))
     return Table("amplitudes", "Mean amplitude of each oscillation", columns, tuple(rows))

@@ -25,6 +25,7 @@ PLUGIN = Plugin(
     needs=(Need.strides(),),
     quantities=tuple(design.quantity for design in DESIGNS),
     run=run,
+    fixed_labels=True,
     draw=draw,
     quick=False,
     research=True,

@@ -10,12 +10,14 @@ from gaitlab.api import (
     Cell,
     Context,
     Measure,
+    Message,
     NoParameters,
     NotAvailable,
     Person,
     Result,
     Series,
     Table,
+    Term,
     Trial,
     classifiers,
 )
@@ -23,20 +25,14 @@ from gaitlab.api import (
 from .likeness import unlike_length, unlike_measures
 from .models import DESIGNS, Design
 
-CAUTION = (
-    "For research. This is not a diagnosis. Each model knows only healthy controls and one patient group, so pain, "
-    "injury, age or any other cause of an uneven gait can raise its score, and a low score rules nothing out."
-)
+CAUTION = Message("screening.caution")
 
 
 def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> Result:
     trial = trials[0]
     designs = [design for design in DESIGNS if design.device is trial.device]
     if not designs:
-        device = trial.device.replace("_", " ")
-        raise NotAvailable(
-            f"the models were trained on insoles and foot switches, and this recording's device is: {device}"
-        )
+        raise NotAvailable(Message("screening.other_device", device=trial.device))
     reasons = {design: unlike_length(design.stored, trial) for design in designs}
     fitting = [design for design in designs if not reasons[design]]
     found, versions = _measured(trial, fitting, context)
@@ -75,7 +71,7 @@ def _measured(trial: Trial, designs: Sequence[Design], context: Context) -> tupl
 
 def _outdated(model: Mapping[str, Any], versions: Mapping[str, str]) -> str:
     changed = [name for name, version in model["analyses"].items() if versions[name] != version]
-    return f"the model was trained with another version of the '{changed[0]}' analysis" if changed else ""
+    return Message("screening.outdated", analysis=Term(changed[0])) if changed else ""
 
 
 def _score(model: Mapping[str, Any], found: Mapping[str, Measure]) -> float:
@@ -95,17 +91,18 @@ def _training_scores(design: Design) -> list[Series]:
 
 def _percent(estimate: Sequence[float]) -> str:
     value, low, high = (round(100 * share) for share in estimate)
-    return f"{value}% ({low} to {high})"
+    return Message("screening.percent", value=value, low=low, high=high)
 
 
 def _accuracy(scores: Mapping[Design, float]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for design, score in scores.items():
         model = design.stored
-        area = "{:.2f} ({:.2f} to {:.2f})".format(*model["auc"])
+        auc, low, high = model["auc"]
+        area = Message("screening.auc", value=auc, low=low, high=high)
         sensitivity = _percent(model["sensitivity"])
         specificity = _percent(model["specificity"])
-        rows.append((design.title, round(score, 2), sensitivity, specificity, area))
+        rows.append((Term(design.title), round(score, 2), sensitivity, specificity, area))
     title = "How often each model was right on people it had not seen, with 95% intervals"
     return Table("accuracy", title, ("Model", "This walk", "Sensitivity", "Specificity", "AUC"), tuple(rows))
 
@@ -115,11 +112,13 @@ def _people(designs: Sequence[Design]) -> Table:
     for design in designs:
         groups.setdefault("Controls", design.stored["controls"])
         groups.setdefault(design.group_name, design.stored["patients"])
-    rows = tuple(
-        (name, group["people"], "{} ({} to {})".format(*group["ages"]), designs[0].stored["database"])
-        for name, group in groups.items()
-    )
-    return Table("people", "Who the models were trained on", ("Group", "People", "Mean age (range)", "Database"), rows)
+    rows = []
+    for name, group in groups.items():
+        mean, youngest, oldest = group["ages"]
+        ages = Message("screening.ages", mean=mean, youngest=youngest, oldest=oldest)
+        rows.append((Term(name), group["people"], ages, Term(designs[0].stored["database"])))
+    columns = ("Group", "People", "Mean age (range)", "Database")
+    return Table("people", "Who the models were trained on", columns, tuple(rows))
 
 
 def _warnings(trial: Trial, designs: Sequence[Design]) -> list[str]:
@@ -129,17 +128,15 @@ def _warnings(trial: Trial, designs: Sequence[Design]) -> list[str]:
         ages += model["controls"]["ages"] + model["patients"]["ages"]
     conditions = trial.setup.conditions
     age = trial.person.age_years
-    warnings = []
+    warnings: list[str] = []
     if any(trial.checksum[:12] in model["checksums"] for model in models):
-        warnings.append("This recording is one of those that the models were trained on, so its scores are no test.")
+        warnings.append(Message("screening.in_training"))
     else:
-        warnings.append(
-            "The accuracy was measured with one lab's sensors. With another make or protocol it is not known."
-        )
+        warnings.append(Message("screening.one_lab"))
     if designs[0].database == "gaitndd":
-        warnings.append("The controls of gaitndd are much younger than its patients, so age alone can raise a score.")
+        warnings.append(Message("screening.young_controls"))
     if age is not None and not min(ages) <= age <= max(ages):
-        warnings.append(f"The models' people were {min(ages)} to {max(ages)} years old, and this person is {age:.0f}.")
+        warnings.append(Message("screening.other_age", youngest=min(ages), oldest=max(ages), age_years=age))
     if conditions.supported or conditions.added_load_kg or conditions.normal().dual_task:
-        warnings.append(f"The models were trained on free walking, and this trial has: {conditions.describe()}.")
+        warnings.append(Message("screening.not_free_walking", conditions=conditions.describe()))
     return warnings

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from gaitlab.api import Measure, Trial
+from gaitlab.api import Measure, Message, Term, Trial
 
+# These three are our choice.
 _LENGTH_MARGIN = 0.15  # as a share of the training walks' lengths, which counts and variabilities follow
 # A value is out of range once it lies beyond the training people's by this share of the way from their median.
 _RANGE_MARGIN = 0.1
@@ -18,10 +19,7 @@ def unlike_length(model: Mapping[str, Any], trial: Trial) -> str:
     high_s = (1 + _LENGTH_MARGIN) * longest_s
     if low_s <= trial.duration_s <= high_s:
         return ""
-    return (
-        f"needs a walk of {low_s:.0f} to {high_s:.0f} s, like those that the model was trained on, and this one "
-        f"lasts {trial.duration_s:.0f} s"
-    )
+    return Message("screening.other_length", low_s=low_s, high_s=high_s, duration_s=trial.duration_s)
 
 
 def unlike_measures(model: Mapping[str, Any], measures: Mapping[str, Measure]) -> str:
@@ -34,18 +32,19 @@ def unlike_measures(model: Mapping[str, Any], measures: Mapping[str, Measure]) -
         return ""
     example = gates[0] if gates else odd[0]
     if not gates and len(odd) > 1:
-        example = f"{len(odd)} of its {len(own)} measures are missing or out of range; {example}"
-    return f"the walk is unlike those that the model was trained on: {example}"
+        example = Message("screening.many_odd", odd=len(odd), total=len(own), example=example)
+    return Message("screening.unlike", example=example)
 
 
 def _fault(name: str, measure: Measure | None, low: float, median: float, high: float) -> str:
     if measure is None:
-        return f"this recording does not give '{name}'"
+        return Message("screening.not_given", measure=Term(name))
     if measure.value is None:
-        return f"'{measure.label}' is not available ({measure.reason})"
+        return Message("screening.not_available", label=measure.label, reason=measure.reason)
     least = low - _RANGE_MARGIN * (median - low)
     most = high + _RANGE_MARGIN * (high - median)
     if least <= measure.value <= most:
         return ""
-    value = f"{measure.text} {measure.unit}".strip()
-    return f"'{measure.label}' is {value}, against {measure.format(low)} to {measure.format(high)}"
+    value = Term(f"{measure.text} {measure.unit}".strip())
+    lowest, highest = Term(measure.format(low)), Term(measure.format(high))
+    return Message("screening.out_of_range", label=measure.label, value=value, low=lowest, high=highest)

@@ -27,6 +27,7 @@ PLUGIN = Plugin(
     quantities=QUANTITIES,
     parameters=Parameters,
     run=run,
+    fixed_labels=True,
     draw=draw,
     pools=True,
     order=30,

@@ -11,10 +11,12 @@ from gaitlab.api import (
     Array,
     Context,
     Measure,
+    Message,
     NotAvailable,
     Result,
     Series,
     Table,
+    Term,
     Trial,
     filters,
     parameter,
@@ -24,6 +26,7 @@ from gaitlab.api import (
 from .quantities import DURATION, ENTROPY_RATE, ROMBERG, WEIGHT_SHARE
 from .stances import find_stances
 
+# All limits here are our choice.
 _NARROWEST_CM = 0.02  # nobody stands this still
 _WIDEST_CM = 60.0  # more than the feet span
 _BODY_HZ = 10.0  # sway is slower than this
@@ -66,10 +69,7 @@ def _unequal_lengths(groups: Sequence[posture.Group]) -> list[str]:
         lengths_s += group.values(DURATION.key)
     if max(lengths_s) <= _MOST_LENGTH_RATIO * min(lengths_s):
         return []
-    return [
-        f"The stands last from {min(lengths_s):.0f} to {max(lengths_s):.0f} s. Area, range, path length and the "
-        "frequencies depend on that: choose one time span for all."
-    ]
+    return [Message("sway.unequal_lengths", shortest_s=min(lengths_s), longest_s=max(lengths_s))]
 
 
 def _one_trial(trial: Trial, parameters: Parameters, guess: posture.Facing | None) -> Result:
@@ -105,31 +105,22 @@ def _check_size(path: Array) -> None:
     low, high = np.percentile(path, [1, 99], axis=0)
     width_cm = float((high - low).max())
     if not _NARROWEST_CM < width_cm < _WIDEST_CM:
-        raise NotAvailable(
-            f"the centre of pressure moves over {width_cm:.3g} cm, which is not a standing person's sway; check that "
-            "someone stood on the plate, and the units of its moments or centre of pressure"
-        )
+        raise NotAvailable(Message("sway.impossible_size", width_cm=width_cm))
 
 
 def _doubts(times_s: Array, path: Array, rate_hz: float) -> list[str]:
-    doubts = []
+    doubts: list[str] = []
     if len(path) < _DEPENDABLE_S * rate_hz:
-        doubts.append(f"The stand lasts only {len(path) / rate_hz:.1f} s; sway measures settle after about 30 s.")
+        doubts.append(Message("sway.short", duration_s=len(path) / rate_hz))
     if rate_hz < _SLOWEST_HZ:
-        doubts.append(f"The recording has only {rate_hz:.0f} samples a second, so velocity and frequency read low.")
+        doubts.append(Message("sway.slow_rate", rate_hz=rate_hz))
     distance = np.linalg.norm(path - np.median(path, axis=0), axis=1)
     if distance.max() > max(_STRAY_CM, _STRAY_TIMES * np.median(distance)):
-        doubts.append(
-            f"One movement of {distance.max():.0f} cm at {times_s[np.argmax(distance)]:.1f} s enlarges the area and "
-            "range. If it was not sway, choose a time span without it."
-        )
+        doubts.append(Message("sway.one_movement", size_cm=distance.max(), time_s=times_s[np.argmax(distance)]))
     slow_path = filters.lowpass(path, rate_hz, _BODY_HZ, order=4)
     slow_share = posture.path_length(slow_path) / posture.path_length(path)
     if slow_share < _LEAST_BODY_SHARE:
-        doubts.append(
-            f"{1 - slow_share:.0%} of the path is faster than {_BODY_HZ:g} Hz: the plate's noise, or tremor. It raises "
-            "velocity and path length; a lower low-pass filter removes it."
-        )
+        doubts.append(Message("sway.noisy", share=1 - slow_share, limit_hz=_BODY_HZ))
     return doubts
 
 
@@ -160,7 +151,7 @@ def _stance_table(support: posture.Support, stances: Sequence[slice], used: slic
             support.time_s(stance.start),
             support.time_s(stance.stop),
             posture.name_plates(support.plates),
-            "yes" if stance == used else "no",
+            Message("sway.analysed") if stance == used else Message("sway.not_analysed"),
         )
         for stance in stances
     )
@@ -172,9 +163,9 @@ def _romberg(groups: Sequence[posture.Group]) -> tuple[list[Measure], list[str]]
     for differing, opened, closed in posture.contrasts(groups):
         if differing == "eyes":
             ratios = [_romberg_ratio(key, opened, closed) for key in ROMBERG]
-            assumed = "For the Romberg ratio, trials that do not state the eyes are taken as eyes open."
+            assumed = Message("sway.eyes_assumed")
             return ratios, [] if opened.conditions.eyes else [assumed]
-    reason = "needs a trial marked eyes open and one marked eyes closed, with the other conditions alike"
+    reason = Message("sway.no_romberg")
     return [quantity.missing(reason) for quantity in ROMBERG.values()], []
 
 
@@ -182,6 +173,7 @@ def _romberg_ratio(key: str, opened: posture.Group, closed: posture.Group) -> Me
     quantity = ROMBERG[key]
     other_conditions = replace(opened.conditions, eyes="").describe()
     if other_conditions:
-        quantity = replace(quantity, label=f"{quantity.label} ({other_conditions})")
+        label = Message("balance.in_conditions", label=Term(quantity.label), conditions=other_conditions)
+        quantity = replace(quantity, label=label)
     closed_mean, open_mean = closed.mean(key), opened.mean(key)
     return quantity.of(closed_mean / open_mean if closed_mean and open_mean else None)

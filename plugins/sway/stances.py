@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 import scipy
 
-from gaitlab.api import NotAvailable, Trial, filters, posture
+from gaitlab.api import Message, NotAvailable, Trial, filters, posture
 
+# All limits here are our choice.
 _SHORTEST_S = 1.9  # a static trial of 2 s, less a few samples
 # What is left around a landing or a step is mostly the settling after it, unless it lasts this long or is this share
 # of the time asked for.
@@ -40,13 +41,11 @@ def find_stances(
     least = max(_SHORTEST_S * support.rate_hz, least_remnant)
     stances = [part for part in (stands if by_hand else split) if part.stop - part.start >= least]
     if not stances:
-        raise NotAvailable(
-            f"needs {least / support.rate_hz:.0f} s of quiet standing on {posture.name_plates(support.plates)}, "
-            "clear of steps, jumps and other movements"
-        )
+        plates = posture.name_plates(support.plates)
+        raise NotAvailable(Message("sway.no_quiet_standing", needed_s=least / support.rate_hz, plates=plates))
     warnings = _time_left_out(support, stances, asked)
     if by_hand and split != stands:
-        warnings.append("The stance changes within the chosen time span, which makes the sway look larger.")
+        warnings.append(Message("sway.stance_changes"))
     return stances, warnings
 
 
@@ -58,23 +57,17 @@ def _overlaps(chosen: Sequence[slice], quiet: Sequence[slice]) -> list[slice]:
 def _time_left_out(support: posture.Support, stances: Sequence[slice], asked: int) -> list[str]:
     """Warnings, for ``asked`` samples of which only the longest stance is analysed."""
     used = posture.longest(stances)
-    span = f"{support.time_s(used.start):.1f} to {support.time_s(used.stop):.1f} s"
+    start_s, end_s = support.time_s(used.start), support.time_s(used.stop)
     if len(stances) == 1:
         lost = asked - (used.stop - used.start)
         if lost <= _NOTED_LOSS_S * support.rate_hz:
             return []
-        return [f"Only {span} is analysed: time off the plate, movements and excluded time are left out."]
-    warnings = [
-        f"The recording holds {len(stances)} separate stances (the feet moved, or the standing was interrupted). "
-        f"The measures are for the longest, {span}; choose a time span to analyse another."
-    ]
+        return [Message("sway.part_only", start_s=start_s, end_s=end_s)]
+    warnings: list[str] = [Message("sway.several_stances", stances=len(stances), start_s=start_s, end_s=end_s)]
     positions_m = [support.cop[stance].mean(axis=0) for stance in stances]
     apart_m = np.ptp(positions_m, axis=0).max()
     if apart_m > _ONE_LEG_APART_M:
-        warnings.append(
-            f"The stances lie up to {100 * apart_m:.0f} cm apart. If the person stood on one leg, do not compare "
-            "the measures with those of standing on both."
-        )
+        warnings.append(Message("sway.stances_apart", apart_cm=100 * apart_m))
     return warnings
 
 
