@@ -47,6 +47,7 @@ def import_recordings(
     One that is in this visit already is never added again: pooling would count its strides twice.
     """
     from gaitlab import readers
+    from gaitlab.readers._worn.answers import lacks_places
 
     files = readers.collect(paths)
     outcomes = []
@@ -55,6 +56,10 @@ def import_recordings(
         try:
             raw = readers.read_trial(path, profile=profile)
             context.check()
+            if lacks_places(raw.setup.profile):
+                message = f"{path.name}: it does not say which sensor was worn where."
+                outcomes.append(Imported(path, Outcome.NEEDS_MAPPING, message, profile=raw.setup.profile))
+                continue
             outcome = _copy_of(workbench, visit_id, path, raw, despite_copy) or _add(workbench, visit_id, path, raw)
             if outcome.outcome is not Outcome.ELSEWHERE:
                 unfinished.strike(workbench.project, {visit_id: [path]})
