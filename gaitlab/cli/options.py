@@ -64,6 +64,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--polarity", choices=[one.value for one in Polarity], help="which foot sensors read lower under load")
     add("--profile", metavar="NAME|FILE", help="a saved lab profile that says what the columns are")
+    add(
+        "--sensor",
+        action="append",
+        default=[],
+        metavar="NAME=PLACE",
+        help="where an inertial sensor was worn: left-foot, right-foot, left-shank, right-shank, lower-back, elsewhere",
+    )
     add("--rate", type=number_between(1, 1e6, "Hz"), metavar="HZ", help="the sampling rate of a table without times")
     add(
         "--join",
@@ -89,11 +96,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def setups(arguments: argparse.Namespace, files: int) -> list[Setup]:
     """Each file's setup, from the reading options."""
     profile = None
-    if arguments.profile:
+    if arguments.profile and arguments.sensor:
+        raise UsageError("Give --profile or --sensor, not both.")
+    if arguments.profile or arguments.sensor:
+        from gaitlab.readers._worn.answers import from_texts
         from gaitlab.readers.profiles import load_profile
 
         try:
-            profile = load_profile(arguments.profile)
+            profile = from_texts(arguments.sensor) if arguments.sensor else load_profile(arguments.profile)
         except GaitLabError as error:
             raise UsageError(str(error)) from error
     setup = Setup(
