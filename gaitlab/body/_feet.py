@@ -12,6 +12,7 @@ _RESTING_SHARE = 0.15  # fitted on public walks with statics: a foot is flat in 
 _SPEED_OVER_S = 0.04  # our choice: either way, so that a marker's noise does not count as movement
 # Our choices. A heel marker may sit a little higher than the toe's, so a resting slope alone shows only a clear case.
 _LEVEL_DEG = 8.0
+_LEVEL_AT_AN_EDGE_DEG = 15.0  # a marker on the side of the forefoot sits lower than one on top of it
 _HEEL_FIRST_DEG = 5.0  # the foot lands this much more toes-up than it rests, so it comes down flat from its heel
 STEEPEST_FLAT_DEG = 20.0
 
@@ -67,7 +68,8 @@ def rest_of(walk: Trial, markers: Markers, side: Side) -> Rest:
     contacts_s = np.array(walk.event_times(EventKind.CONTACT, side))
     landing_deg = median_of_seen(np.interp(contacts_s, markers.times_s, pitch, left=np.nan, right=np.nan))
     heel_first = landing_deg - resting_deg > _HEEL_FIRST_DEG and resting_deg > -STEEPEST_FLAT_DEG
-    return Rest(frames, heel_first or resting_deg > -_LEVEL_DEG)
+    level_deg = _LEVEL_AT_AN_EDGE_DEG if off_the_midline(markers, side) else _LEVEL_DEG
+    return Rest(frames, heel_first or resting_deg > -level_deg)
 
 
 def _movement_m(point: Array, over_frames: int, markers: Markers, side: Side) -> Array:

@@ -3,50 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 
 from gaitlab.model import Array, Side
+from gaitlab.readers._marker_names import marker_place
 
 SEEN_ABOUT_AS_OFTEN = 0.7  # our choice: a better placed marker wins if it is seen in this share of its rival's frames
 FEWEST_PREFIXED = 2  # our choice: one label with a prefix may be a marker's own name
 
-# For each site, the names without their side, best first: Plug-in Gait and CGM2, Helen Hayes, CAST and IOR,
-# Davis (BTS), the Human Body Model, OpenSim's, Motive's, OpenCap's and Xsens's sets, video keypoints,
-# and plain English, French, German, Spanish and Italian.
-PAIRED = {
-    "heel": "hee heel fcc ca cal calc calcaneus pcal heeltop heelback calcstudy heel1 heel2 hl he"
-    " heelfoot cal1 calc1 pca postheel postcalc"
-    " talon ferse tallone calcaneo",
-    "toe": "toe fm2 mt2 sm smh met2 meta2 mth2 2mt 2mh 2met d2m toe2 mtp2 toemid latoe forefoot2 forefoot toestudy"
-    " met meta metatarsal 2nd 2ndmet 2mtp mh2 mt2h secondmetatarsal"
-    " fm5 mt5 vm vmh met5 meta5 mth5 5mt 5mh 5met 5thmet d5m toe5 mtp5 toelat lattoe toeout forefoot5 5meta"
-    " 5th 5mtp mh5 mt5h mp5 m5 fifthmetatarsal"
-    " fm1 mt1 fm fmh met1 meta1 mth1 1mt 1mh 1met 1stmet d1m toe1 mtp1 toemed medtoe toein forefoot1"
-    " 1st 1mtp mh1 mt1h mp1 firstmetatarsal"
-    " toes toetip hlx hallux bigtoe footindex smalltoe orteil zehe",
-    "ankle": "ank ankle fal lm mall lmal latmal malleolus lateralmalleolus anklelat anklelateral latankle anklat lank"
-    " ankleout anklestudy anl ajc cheville lml latmall latmalleolus malllat",
-    "knee": "kne knee knee1 fle lep lek lfe lfc latknee kneelat kneelateral kneeout kneelatepicondyle kneestudy genou",
-    "asis": "asi asis ias eias fwt asisstudy",
-    "psis": "psi psis ips eips bwt psisstudy",
-}
-SACRUM = {
-    "sacr", "sacrum", "sacral", "vsac", "vsacral", "sac", "sacro", "midpsis", "s1", "s2", "hips", "pelvis",
-    "hip", "midhip", "chip", "hipcenter", "hipcentre",  # a video system's keypoint between the hips
-}  # fmt: skip
+# The site of each place that events and distances are measured from.
+_SITES = {place: place for place in ("heel", "ankle", "knee", "asis", "psis", "sacrum", "foot", "pelvis")}
+_SITES |= dict.fromkeys(("toe", "fifth_metatarsal", "first_metatarsal", "toe_tip"), "toe")
+CLUSTERS = ("foot", "pelvis")  # any number of markers may have these sites
 _PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
-# Clusters that sit somewhere on a segment. Any number of markers may have these sites.
-CLUSTERS = {"foot": re.compile(r"(ft|foot)\d?"), "pelvis": re.compile(r"(pv|pel|pelvis)\d")}
-
-_RANKS = {name: (site, rank) for site, names in PAIRED.items() for rank, name in enumerate(names.split())}
-_SIDE_WORDS = {
-    Side.LEFT: ("left", "lft", "lt", "l", "gauche", "g", "sx"),
-    Side.RIGHT: ("right", "rgt", "rt", "r", "droit", "droite", "d", "dx"),
-}
 _HIP = re.compile(r"(?P<before>left|right|l|r)?hip(joint)?(?P<after>left|right|l|r)?")
-_WORDS = [(side, word) for side, words in _SIDE_WORDS.items() for word in words]
 
 
 def split_subject(label: str) -> tuple[str, str]:
@@ -83,24 +54,12 @@ def _prefix(label: str) -> str:
     return ""
 
 
-@lru_cache(maxsize=4096)
 def landmark(label: str) -> tuple[Side | None, str, int] | None:
-    """The side, the site and how good a marker this is for the site (0 is best); None for any other marker."""
-    name = re.sub(r"^p(?=left|right|sacrum)", "", _bare_name(label))  # Xsens starts every landmark with a "p"
-    if name in SACRUM:
-        return None, "sacrum", 0
-    # The French G and D only ever come last.
-    splits = [(side, name[len(word) :]) for side, word in _WORDS if name.startswith(word) and word not in ("g", "d")]
-    # "HEEL" has no side: it is not "HEE" with an L.
-    if name not in _RANKS:
-        splits += [(side, name[: -len(word)]) for side, word in _WORDS if name.endswith(word)]
-    for side, rest in splits:
-        if rest in _RANKS:
-            return (side, *_RANKS[rest])
-        for site, pattern in CLUSTERS.items():
-            if pattern.fullmatch(rest):
-                return side, site, 0
-    return None
+    """The side, the site and how good a marker this is for the site (lower is better); None for any other marker."""
+    found = marker_place(label)
+    if found is None or found.place not in _SITES:
+        return None
+    return found.side, _SITES[found.place], found.rank
 
 
 def best_markers(labels: Mapping[int, str], positions: Mapping[int, Array]) -> dict[int, tuple[Side | None, str]]:

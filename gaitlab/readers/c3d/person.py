@@ -6,6 +6,7 @@ from datetime import date
 from itertools import product
 
 from gaitlab.model import Person
+from gaitlab.readers._measurements import measurements_mm
 from gaitlab.readers.c3d.parameters import Parameters
 
 GROUPS = ("PROCESSING", "SUBJECT", "SUBJECTS")
@@ -44,6 +45,18 @@ def read_person(parameters: Parameters) -> Person:
         sex=_SEXES.get(sex.lower(), ""),
         leg_length_m=_leg_length_m(parameters),
     )
+
+
+def read_measurements(parameters: Parameters) -> dict[str, float]:
+    """The tape and calliper measurements in mm, with the keys of ``BodySetup``."""
+    if _several_people(parameters):
+        return {}
+    values: dict[str, float] = {}
+    for key in parameters.entries:
+        group, _, name = key.partition(":")
+        if group in GROUPS and (number := parameters.number(key)):
+            values.setdefault(name, number)
+    return measurements_mm(values)
 
 
 def subject_label(parameters: Parameters) -> str:

@@ -12,7 +12,7 @@ from gaitlab.readers.c3d.analogs import read_analogs
 from gaitlab.readers.c3d.events import read_events
 from gaitlab.readers.c3d.lab import find_lab
 from gaitlab.readers.c3d.layout import Layout, read_layout
-from gaitlab.readers.c3d.person import read_person, recording_day, subject_label
+from gaitlab.readers.c3d.person import read_measurements, read_person, recording_day, subject_label
 from gaitlab.readers.c3d.plates import read_plates
 from gaitlab.readers.c3d.points import point_channels, sort_points
 from gaitlab.readers.c3d.samples import read_samples
@@ -64,6 +64,7 @@ def _trial(layout: Layout) -> Trial:
         recorded_on=recording_day(layout.parameters),
         body_model=body_model(channels, is_from_another_model(layout.parameters)),
         mass_in_file_kg=person.mass_kg,
+        measurements_mm=read_measurements(layout.parameters),
         movie_delays_s=_movie_delays_s(layout),
         movie_ids=tuple(layout.parameters.texts("POINT:MOVIE_ID")),
     )
