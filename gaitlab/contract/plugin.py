@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from gaitlab.contract._findings import FindingRules
 from gaitlab.contract._labels import with_fixed_labels
 from gaitlab.contract.context import Context
 from gaitlab.contract.parameters import NoParameters, describe, resolve
@@ -68,7 +69,7 @@ class Plugin:
 
     ``settle`` fills in settings that are left to the analysis, so that the provenance names what was used. A plugin
     that reads files which can change returns a digest of them from ``outside_data``: its results are out of date
-    when that changes.
+    when that changes. ``findings`` says how page one speaks of the results.
 
     ``fixed_labels`` vouches that the plain keys, labels, units, titles and column names of its results hold nothing
     that a user typed, so that an anonymous report may print them. A label that does hold a name must be a message.
@@ -97,6 +98,7 @@ class Plugin:
     settle: Callable[[Sequence[Trial], Any], Any] | None = None
     outside_data: Callable[[], str] | None = None
     fixed_labels: bool = False
+    findings: FindingRules | None = None
 
     def __post_init__(self) -> None:
         if not re.fullmatch(ID_PATTERN, self.id):
