@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Mapping
 
+from gaitlab.messages._stored import unpacked
 from gaitlab.model import Result, Scalar, codec
 from gaitlab.project._format1 import with_traits
 from gaitlab.project.database import Database, ProjectError
@@ -46,7 +47,8 @@ class Results:
         if not rows:
             return None
         try:
-            plain = json.loads(zlib.decompress(rows[0][0]))  # zlib's own checksum notices a changed byte
+            text = zlib.decompress(rows[0][0])  # zlib's own checksum notices a changed byte
+            plain = json.loads(text, object_hook=unpacked)
             return codec.from_plain(with_traits(plain), Result)
         except (zlib.error, ValueError, TypeError, KeyError, ExceptionGroup) as error:
             raise DamagedResult(self._database.folder, f"a stored result of '{slot.analysis}' is damaged") from error
