@@ -52,10 +52,10 @@ class Holds:
         renewed = self._mine.get(patient_id)
         return None if renewed is None else time.monotonic() - renewed
 
-    def give_back(self, but: Collection[int] = ()) -> None:
-        """All of this opener's holds, but for those on these patients that are not idle."""
+    def give_back(self, but: Collection[int | None] | None = ()) -> None:
+        """The holds that are idle, and all the others but for these patients'. With None, only the idle ones."""
         for patient_id in list(self._mine):
-            if patient_id in but and (self.age_s(patient_id) or 0) < IDLE_S:
+            if (but is None or patient_id in but) and (self.age_s(patient_id) or 0) < IDLE_S:
                 continue
             with self._database.transaction():
                 statement = "DELETE FROM holds WHERE patient_id = ? AND owner = ?"

@@ -19,6 +19,7 @@ from gaitlab.project.schema import APPLICATION_ID, FORMAT, migrate, stored_forma
 WAIT_S = 15.0  # our choice: for another's transaction on a slow share
 _GATE = "project.lock"  # writers share its lock. An upgrade takes it alone, as a window of release 1.0 or 1.1 does
 _UNWRITABLE = "its folder cannot be written to"
+_LOOK_ONLY = "it was opened to be read"
 _PAGES_A_STEP = 2000  # of a copy: 8 MB between two reports of progress
 _RETRY_S = 0.2
 
@@ -42,7 +43,7 @@ class Access:
     def __init__(self, folder: Path, look_only: bool) -> None:
         self.folder = folder
         self.presence = Presence(folder)
-        self.read_only = "it was opened to be read" if look_only else ""
+        self.read_only = _LOOK_ONLY if look_only else ""
         self.copy: sqlite3.Connection | None = None
         self._locks = ExitStack()
 
@@ -72,6 +73,8 @@ class Access:
         if self.read_only:
             self._locks.close()  # or it would keep out someone who may write
         if stored_format(self.stored) < FORMAT:
+            if self.read_only == _LOOK_ONLY:
+                self.read_only = Message("project.because_not_upgraded")
             self.copy = _private_copy(self.stored, context)
         self._finish_opening()
 
