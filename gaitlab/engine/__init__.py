@@ -1,1 +1,5 @@
-"""Finds plugins, prepares trials, runs an analysis and stamps its provenance."""
+"""Finds plugins, prepares a visit, runs an analysis and stamps its provenance."""
+
+from gaitlab.engine._visit import prepare_visit
+
+__all__ = ["prepare_visit"]

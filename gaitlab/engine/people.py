@@ -1,19 +1,21 @@
-"""Whether recordings are of one person, and what a static calibration says of them.
+"""Whether recordings are of one person.
 
 No one sign is enough. Labs give one person several labels, or everyone the same; a mass may be mistyped; shoes
 lengthen the foot. So each sign counts for a point or two, and two points make another person.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gaitlab.balance.centre_of_pressure import net_support, plates_stood_on
+from gaitlab.engine._lengths import across_body_m, along_legs_m
+from gaitlab.engine._statics import calibrated, fitting_static, with_person_of
 from gaitlab.messages import Gravity, Message, Term
-from gaitlab.model import FEET, Channel, NotAvailable, Person, Role, Side, Task, Trial
+from gaitlab.model import NotAvailable, Task, Trial
 from gaitlab.model.units import GRAVITY_M_S2
 
 MIXED_PEOPLE = Message("visit.may_mix_people", gravity=Gravity.GRAVE)  # how ``visit.mixed_people`` ends
@@ -84,28 +86,17 @@ def different_people_warning(trials: Sequence[Trial]) -> str:
     )
 
 
-# Every analysis gets the same copy, so that what one has worked out about it serves the next.
-_completed: WeakKeyDictionary[Trial, Trial] = WeakKeyDictionary()
-
-
 def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
-    """The trial, with what it leaves open about its person taken from that person's statics among the others."""
+    """A prepared trial, with what it leaves open about its person taken from that person's statics among the others.
+
+    ``prepare_visit`` does this too, and early enough for the static to reach the events and the joint angles.
+    """
     statics = [other for other in others if other.task is Task.STATIC and len(by_person([trial, other])) == 1]
-    if not statics:
+    static = fitting_static(trial, (), statics)
+    if static is None:
         return trial
-    person = trial.person.completed(*(static.person for static in statics))
-    measured = [Person(leg_length_m=_leg_length_m(static)) for static in statics]
-    person = person.completed(*measured)
-    completed = _completed.get(trial)
-    if completed is None or completed.person != person:
-        completed = _completed[trial] = replace(trial, person=person)
-    return completed
-
-
-def _leg_length_m(static: Trial) -> float | None:
-    """From the front of the pelvis to the ankle, as the tape is held. The outer ankle stands in for the inner."""
-    length_m = _mean_of_both_legs(static, ("asis", "ankle"))
-    return None if length_m is None else round(length_m, 3)
+    spares = [other for other in statics if other is not static]
+    return calibrated(with_person_of(trial, static, *spares), static, *spares)
 
 
 def signs_of_two_people(one: Body, other: Body) -> list[str]:
@@ -146,9 +137,9 @@ def _measure_body(trial: Trial) -> Body:
     lengths_m = {}
     for segment in _SEGMENTS:
         if segment is _PELVIS:
-            length_m = _distance_m(_marker(trial, Side.LEFT, "asis"), _marker(trial, Side.RIGHT, "asis"))
+            length_m = across_body_m(trial, "asis")
         else:
-            length_m = _mean_of_both_legs(trial, segment.sites)
+            length_m = along_legs_m(trial, *segment.sites)
         if length_m is not None:
             lengths_m[segment] = length_m
     return Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
@@ -166,21 +157,3 @@ def _weighed_kg(trial: Trial) -> float | None:
         return net_support(plates).weight_n / GRAVITY_M_S2 - conditions.added_load_kg
     except NotAvailable:
         return None
-
-
-def _mean_of_both_legs(trial: Trial, sites: tuple[str, str]) -> float | None:
-    lengths_m = [_distance_m(_marker(trial, side, sites[0]), _marker(trial, side, sites[1])) for side in FEET]
-    known_m = [length_m for length_m in lengths_m if length_m is not None]
-    return float(np.mean(known_m)) if known_m else None
-
-
-def _marker(trial: Trial, side: Side, site: str) -> Channel | None:
-    return next(iter(trial.find(Role.MARKER, side, site)), None)
-
-
-def _distance_m(one: Channel | None, other: Channel | None) -> float | None:
-    if one is None or other is None or one.data.shape != other.data.shape:
-        return None
-    distances_m = np.linalg.norm(one.data - other.data, axis=1)
-    seen_m = distances_m[np.isfinite(distances_m)]
-    return float(np.median(seen_m)) if len(seen_m) else None

@@ -1,6 +1,5 @@
 """Running one analysis."""
 
-import hashlib
 import logging
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,6 +7,8 @@ from dataclasses import asdict, replace
 
 from gaitlab import __version__
 from gaitlab.contract import Context, Plugin, for_trial, resolve
+from gaitlab.engine._dependencies import digest
+from gaitlab.engine._visit import stage_versions
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.people import different_people_warning
 from gaitlab.engine.pooling import mixes_unlike
@@ -28,10 +29,22 @@ def run_analysis(
     settings: Mapping[str, Scalar] | None = None,
     context: Context | None = None,
 ) -> Result:
-    """The plugin's result on prepared trials, with its provenance.
+    """Run one analysis, and give its result with the warnings of its trials and its provenance.
 
-    Trials that do not fit give a result whose measures carry the reason. Raises ParameterError, AnalysisFailed
-    or Cancelled.
+    Args:
+        plugin: The analysis, such as ``catalog.installed().get("gait")``.
+        trials: Prepared trials, from ``prepare_visit`` or ``load_trial``. Several are pooled, if the analysis pools.
+        settings: Values of the analysis's parameters by name, each in the unit that it declares. Others keep their
+            defaults.
+        context: For progress, cancelling and the number of threads.
+
+    Returns:
+        The result. If no trial fits the analysis, its measures have no values and carry the reason.
+
+    Raises:
+        ParameterError: A setting is unknown or out of range.
+        AnalysisFailed: The plugin raised an error.
+        Cancelled: The context was cancelled.
     """
     if not trials or (len(trials) > 1 and not plugin.pools):
         raise GaitLabError(f"{plugin.title} analyses one trial at a time.")
@@ -57,6 +70,7 @@ def run_analysis(
         _log.exception("The analysis %s failed", plugin.id)
         names = ", ".join(trial.name for trial in trials)
         raise AnalysisFailed(f"{names}: {plugin.title} failed ({type(error).__name__}: {error}).") from error
+    inputs = [(trial.checksum, trial.setup) for trial in trials]
     provenance = Provenance(
         analysis=plugin.id,
         title=plugin.title,
@@ -65,7 +79,7 @@ def run_analysis(
         program_version=__version__,
         parameters=asdict(parameters),
         sources=tuple(source_of(trial) for trial in used),
-        fingerprint=fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], settings or {}),
+        fingerprint=fingerprint(plugin, inputs, settings or {}, [trial.visit_digest for trial in trials]),
     )
     warnings = dict.fromkeys([*_trial_warnings(plugin, used), *result.warnings])
     return replace(result, warnings=tuple(warnings), provenance=provenance)
@@ -78,7 +92,7 @@ def _trial_warnings(plugin: Plugin, trials: Sequence[Trial]) -> list[str]:
     if mixed_people:
         warnings.append(mixed_people)
     if mixes_unlike(plugin, trials):
-        warnings.append("These trials differ in device or conditions, so their pooled figures mix unlike walks.")
+        warnings.append(Message("visit.mixes_unlike"))
     # Page one has room for a few warnings only, so trials whose sides or events are in doubt go first.
     for trial in sorted(trials, key=lambda trial: not trial.remedies):
         warnings += [_of_trial(trial, text) if len(trials) > 1 else text for text in trial.warnings]
@@ -92,27 +106,36 @@ def _of_trial(trial: Trial, warning: str) -> Message:
     )
 
 
-def _left_out(trial: Trial, reason: str) -> str:
+def _left_out(trial: Trial, reason: str) -> Message:
     if trial.impossible:
-        return f"{trial.name} is left out: {reason}."
-    return f"{trial.name} is left out: the analysis {reason}."
+        return Message("visit.left_out", trial=trial.name, reason=Message.of(reason))
+    return Message("visit.left_out_unmet", trial=trial.name, need=Message.of(reason))
 
 
-def fingerprint(plugin: Plugin, inputs: Sequence[tuple[str, Setup]], settings: Mapping[str, Scalar]) -> str:
-    """A digest of all that a result depends on, from each trial's checksum and setup. No file is read."""
-    parts = [__version__, plugin.id, plugin.version, codec.dumps(asdict(resolve(plugin.parameters, settings)))]
+def fingerprint(
+    plugin: Plugin,
+    inputs: Sequence[tuple[str, Setup]],
+    settings: Mapping[str, Scalar],
+    visit_digests: Sequence[str] = (),
+) -> str:
+    """A digest of all that a result depends on. No file is read.
+
+    Its parts stand for the trials' checksums and setups, for the methods, and for the rest of the visit if that can
+    change any of the trials: ``visit_digests`` has each one's ``Trial.visit_digest``.
+    """
+    parameters = codec.dumps(asdict(resolve(plugin.parameters, settings)))
+    methods = [__version__, stage_versions(), plugin.id, plugin.version, parameters]
     if plugin.outside_data is not None:
-        parts.append(plugin.outside_data())
-    return f"{inputs_digest(inputs)}-{_digest(parts)}"
+        methods.append(plugin.outside_data())
+    parts = [inputs_digest(inputs), digest(methods)]
+    if any(visit_digests):
+        parts.append(digest(visit_digests))
+    return "-".join(parts)
 
 
 def inputs_digest(inputs: Sequence[tuple[str, Setup]]) -> str:
-    """The first half of a fingerprint, which can be checked without the plugin."""
-    return _digest([checksum + codec.dumps_stated(setup) for checksum, setup in inputs])
-
-
-def _digest(parts: Sequence[str]) -> str:
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:32]
+    """The first part of a fingerprint, which can be checked without the plugin."""
+    return digest(checksum + codec.dumps_stated(setup) for checksum, setup in inputs)
 
 
 def source_of(trial: Trial) -> Source:
