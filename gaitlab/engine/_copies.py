@@ -19,15 +19,15 @@ def first_copied(trial: Trial, *earlier: Trial) -> int | None:
     return next((place for place, other in enumerate(earlier) if _same_recording(trial, other)), None)
 
 
-def with_copies_named(trial: Trial, original: str, *copies: str) -> Trial:
-    """``original`` is the name of the trial that this one is a copy of, if any, and ``copies`` those of its own."""
-    if original:
-        warning = Message("visit.is_copy", gravity=Gravity.REMARK, original=original)
-    elif copies:
-        warning = Message("visit.counts_once", gravity=Gravity.REMARK, copies=copies, count=len(copies))
-    else:
+def marked_as_copy(trial: Trial, original: str) -> Trial:
+    """``original`` is the name of the trial that this one is a copy of; empty if there is none."""
+    if not original:
         return trial
-    return replace(trial, copy_of=original, warnings=(*trial.warnings, warning))
+    return replace(trial, copy_of=original, warnings=(counts_once(trial.name, original), *trial.warnings))
+
+
+def counts_once(copy: str, original: str) -> Message:
+    return Message("visit.counts_once", gravity=Gravity.REMARK, copy=copy, original=original)
 
 
 def _same_recording(one: Trial, other: Trial) -> bool:

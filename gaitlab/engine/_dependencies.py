@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from gaitlab.model import Edits, Setup, Task, codec
+from gaitlab.model import Edits, EventSource, Setup, Task, codec
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,9 @@ class Listing:
 
 
 def without_corrections(setup: Setup) -> Setup:
-    """The part of a setup that can reach other trials. A trial's hand edits, muscles and settings are its own."""
-    return replace(setup, edits=Edits(swap_sides=setup.edits.swap_sides), muscles={}, settings={}, static="")
+    """The part of a setup that can reach other trials. Its events, muscles and settings are a trial's own."""
+    edits = Edits(swap_sides=setup.edits.swap_sides)
+    return replace(setup, edits=edits, event_source=EventSource.AUTO, muscles={}, settings={}, static="")
 
 
 def walks_alike(visit: Sequence[Listing], place: int) -> list[int]:
@@ -55,7 +56,6 @@ def visit_digests(visit: Sequence[Listing]) -> list[str]:
     for place, own in enumerate(visit):
         parts = [f"static {other < place} {shared[other]}" for other in statics_for(visit, place)]
         parts += sorted(f"walk {shared[other]}" for other in walks_alike(visit, place))
-        parts += [f"copy {other.name}" for other in visit if other.copy_of and other.copy_of == own.name]
         parts += [f"copy of {own.copy_of}"] if own.copy_of else []
         digests.append(digest(parts) if parts else "")
     return digests

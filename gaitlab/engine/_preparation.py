@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from gaitlab.engine._copies import first_copied
 from gaitlab.engine._dependencies import Listing, statics_for, visit_digests, walks_alike
 from gaitlab.engine._statics import fitting_static
-from gaitlab.engine.people import body_of, signs_of_two_people
+from gaitlab.engine._whose import body_of, signs_of_two_people
 from gaitlab.model import Role, Setup, Trial
 
 T = TypeVar("T")
@@ -84,11 +84,6 @@ class Preparation:
     @cached_property
     def digests(self) -> list[str]:
         return visit_digests(self.listings)
-
-    def original_and_copies(self, place: int) -> tuple[str, ...]:
-        """The name of the trial that this one is a copy of, or an empty one; and then the names of its own copies."""
-        copies = [raw.name for raw, original in zip(self._raws, self._originals, strict=True) if original == place]
-        return self.listings[place].copy_of, *copies
 
     def statics(self, place: int) -> tuple[Trial, ...]:
         """The statics of the trial's person. The first is the one that the user chose, or that fits its conditions."""

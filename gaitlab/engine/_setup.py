@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gaitlab.emg.unconnected import without_unconnected
+from gaitlab.events import repaired_markers
 from gaitlab.events.plausibility import check_scale
 from gaitlab.events.sensor_polarity import upright
 from gaitlab.events.task import recognise_task
@@ -20,7 +21,7 @@ def as_stated(raw: Trial, setup: Setup) -> Trial:
         body_model=setup.body_model or raw.body_model,
         person=setup.person.completed(raw.person),
     )
-    trial = check_scale(trial)
+    trial = repaired_markers(check_scale(trial))
     return replace(trial, task=setup.task or recognise_task(trial))
 
 

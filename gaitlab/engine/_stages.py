@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from gaitlab.engine._copies import with_copies_named
+from gaitlab import events
+from gaitlab.engine._copies import marked_as_copy
 from gaitlab.engine._dependencies import without_corrections
 from gaitlab.engine._preparation import Preparation, Stage
 from gaitlab.engine._setup import as_stated, with_corrections
 from gaitlab.engine._statics import calibrated, with_person_of
-from gaitlab.events.plausibility import checked_walk
 from gaitlab.model import Task, Trial
 
 Inputs = tuple[Any, ...]
@@ -22,16 +22,25 @@ def _whole_setup(visit: Preparation, place: int) -> Inputs:
     return (visit.setups[place],)
 
 
+def _original(visit: Preparation, place: int) -> Inputs:
+    return (visit.listings[place].copy_of,)
+
+
 def _statics(visit: Preparation, place: int) -> Inputs:
     return visit.statics(place) or (None,)
 
 
-def _nothing(visit: Preparation, place: int) -> Inputs:
-    return ()
+def _evidence_of_fellows(visit: Preparation, place: int) -> Inputs:
+    fellows = visit.fellow_walks(place)
+    return tuple(visit.remembered(other, "evidence", events.walk_evidence, visit.read(other)) for other in fellows)
 
 
-def _with_events(trial: Trial) -> Trial:
-    return checked_walk(trial) if trial.task is Task.WALK else trial
+def _visit_digest(visit: Preparation, place: int) -> Inputs:
+    return (visit.digests[place],)
+
+
+def _with_events(trial: Trial, *of_fellows: events.WalkEvidence) -> Trial:
+    return events.checked_walk(trial, of_fellows) if trial.task is Task.WALK else trial
 
 
 def _stamped(trial: Trial, visit_digest: str) -> Trial:
@@ -43,9 +52,9 @@ def _stamped(trial: Trial, visit_digest: str) -> Trial:
 STAGES = (
     Stage("read", 1, as_stated, _shared_setup),
     Stage("person", 1, with_person_of, Preparation.statics),
-    Stage("copies", 1, with_copies_named, Preparation.original_and_copies),
+    Stage("copies", 1, marked_as_copy, _original),
     Stage("calibration", 1, calibrated, _statics),
     Stage("corrections", 1, with_corrections, _whole_setup),
-    Stage("events", 1, _with_events, _nothing),
-    Stage("stamp", 1, _stamped, lambda visit, place: (visit.digests[place],)),
+    Stage("events", events.VERSION, _with_events, _evidence_of_fellows),
+    Stage("stamp", 1, _stamped, _visit_digest),
 )

@@ -1,89 +1,28 @@
-"""Whether recordings are of one person.
-
-No one sign is enough. Labs give one person several labels, or everyone the same; a mass may be mistyped; shoes
-lengthen the foot. So each sign counts for a point or two, and two points make another person.
-"""
+"""Whether recordings are of one person, and what a static calibration says of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain
-from weakref import WeakKeyDictionary
 
-import numpy as np
-
-from gaitlab.balance.centre_of_pressure import net_support, plates_stood_on
-from gaitlab.engine._lengths import across_body_m, along_legs_m
 from gaitlab.engine._statics import calibrated, fitting_static, with_person_of
-from gaitlab.messages import Gravity, Message, Term
-from gaitlab.model import NotAvailable, Task, Trial
-from gaitlab.model.units import GRAVITY_M_S2
-
-MIXED_PEOPLE = Message("visit.may_mix_people", gravity=Gravity.GRAVE)  # how ``visit.mixed_people`` ends
-POINTS_FOR_ANOTHER_PERSON = 2
-FEWEST_AGREEING_LENGTHS = 3  # that many equal lengths outweigh one sign against
-SAME_MASS_KG = 0.5  # rounding
-OTHER_MASS_SHARE = 0.05  # more than clothes, shoes and a meal
-OTHER_WEIGHT_SHARE = 0.1  # of what the plates carry, which also depends on the plate and on a hand on a rail
-
-
-@dataclass(frozen=True)
-class _Segment:
-    """``same_within_m`` is about twice what skin movement changes between the static and the walks of one visit."""
-
-    name: str
-    sites: tuple[str, str]
-    same_within_m: float
-
-
-_PELVIS = _Segment("pelvis width", ("asis", "asis"), 0.015)
-_FOOT = _Segment("foot length", ("heel", "toe"), 0.012)
-_SEGMENTS = (
-    _PELVIS,
-    _Segment("thigh length", ("asis", "knee"), 0.025),
-    _Segment("shank length", ("knee", "ankle"), 0.015),
-    _FOOT,
+from gaitlab.engine._whose import (
+    MIXED_PEOPLE,
+    Body,
+    body_of,
+    by_person,
+    mixed_people_warning,
+    signs_of_two_people,
+    strangers_among,
 )
+from gaitlab.model import Task, Trial
 
-
-@dataclass(frozen=True)
-class Body:
-    """What one trial shows of its person."""
-
-    label: str
-    mass_kg: float | None
-    weighed_kg: float | None
-    lengths_m: dict[_Segment, float]
-
-
-def by_person(trials: Sequence[Trial]) -> list[list[Trial]]:
-    """The trials, one list for each person, in order. A trial that shows nothing of its person joins the first."""
-    bodies = {trial: body_of(trial) for trial in trials}
-    people: list[list[Trial]] = []
-    for trial in trials:
-        for own in people:
-            if not any(signs_of_two_people(bodies[trial], bodies[other]) for other in own):
-                own.append(trial)
-                break
-        else:
-            people.append([trial])
-    return people
+__all__ = [
+    "MIXED_PEOPLE", "Body", "body_of", "by_person", "different_people_warning", "signs_of_two_people", "with_static",
+]  # fmt: skip
 
 
 def different_people_warning(trials: Sequence[Trial]) -> str:
     """Empty if the trials may all be of one person. It never prints a subject label, which may be a name."""
-    people = by_person(trials) if len(trials) > 1 else []
-    if len(people) < 2:
-        return ""
-    most, *others = sorted(people, key=len, reverse=True)
-    stranger = body_of(others[0][0])
-    signs = max((signs_of_two_people(body_of(trial), stranger) for trial in most), key=len)
-    return Message(
-        "visit.mixed_people",
-        gravity=Gravity.GRAVE,
-        trials=[trial.name for trial in chain(*others)],
-        signs=[Term(sign, "BodySign") for sign in signs],
-        consequence=MIXED_PEOPLE,
-    )
+    strangers = [(trial.name, signs) for trial, signs in strangers_among(trials).items()]
+    return mixed_people_warning(strangers) if strangers else ""
 
 
 def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
@@ -97,63 +36,3 @@ def with_static(trial: Trial, others: Sequence[Trial]) -> Trial:
         return trial
     spares = [other for other in statics if other is not static]
     return calibrated(with_person_of(trial, static, *spares), static, *spares)
-
-
-def signs_of_two_people(one: Body, other: Body) -> list[str]:
-    """The signs that these are two people; none unless they add up to enough."""
-    points: dict[str, int] = {}
-    shared = [segment for segment in one.lengths_m if segment in other.lengths_m]
-    for segment in shared:
-        tolerances = abs(one.lengths_m[segment] - other.lengths_m[segment]) / segment.same_within_m
-        if tolerances > 1:
-            points[segment.name] = 2 if tolerances > 2 and segment is not _FOOT else 1
-    lengths_agree = len(shared) >= FEWEST_AGREEING_LENGTHS and not points
-    if one.mass_kg and other.mass_kg:
-        if abs(one.mass_kg - other.mass_kg) > SAME_MASS_KG:
-            points["body mass"] = 2 if _share_apart(one.mass_kg, other.mass_kg) > OTHER_MASS_SHARE else 1
-    elif one.weighed_kg and other.weighed_kg and _share_apart(one.weighed_kg, other.weighed_kg) > OTHER_WEIGHT_SHARE:
-        points["weight on the plates"] = 2
-    if one.label and other.label and one.label != other.label:
-        nothing_else_known = not shared and not (one.mass_kg and other.mass_kg)
-        points["subject label"] = 2 if nothing_else_known else 1
-    total = sum(points.values()) - (1 if lengths_agree else 0)
-    return list(points) if total >= POINTS_FOR_ANOTHER_PERSON else []
-
-
-def _share_apart(one: float, other: float) -> float:
-    return abs(one - other) / max(one, other)
-
-
-_measured: WeakKeyDictionary[Trial, Body] = WeakKeyDictionary()  # every analysis of a trial asks
-
-
-def body_of(trial: Trial) -> Body:
-    if trial not in _measured:
-        _measured[trial] = _measure_body(trial)
-    return _measured[trial]
-
-
-def _measure_body(trial: Trial) -> Body:
-    lengths_m = {}
-    for segment in _SEGMENTS:
-        if segment is _PELVIS:
-            length_m = across_body_m(trial, "asis")
-        else:
-            length_m = along_legs_m(trial, *segment.sites)
-        if length_m is not None:
-            lengths_m[segment] = length_m
-    return Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
-
-
-def _weighed_kg(trial: Trial) -> float | None:
-    """What the plates carry in a balance test with no support."""
-    conditions = trial.setup.conditions.normal()
-    if trial.task is not Task.STANDING or conditions.aid or conditions.support not in ("", "none"):
-        return None
-    plates = plates_stood_on(trial.plates)
-    if not any(np.isfinite(plate.force[:, 2]).any() for plate in plates):
-        return None
-    try:
-        return net_support(plates).weight_n / GRAVITY_M_S2 - conditions.added_load_kg
-    except NotAvailable:
-        return None

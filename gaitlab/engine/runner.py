@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 
 from gaitlab import __version__
 from gaitlab.contract import Context, Plugin, for_trial, resolve
+from gaitlab.engine._copies import counts_once
 from gaitlab.engine._dependencies import digest
 from gaitlab.engine._visit import stage_versions
 from gaitlab.engine.catalog import installed
@@ -48,6 +49,7 @@ def run_analysis(
     """
     if not trials or (len(trials) > 1 and not plugin.pools):
         raise GaitLabError(f"{plugin.title} analyses one trial at a time.")
+    trials, repeated = _without_copies(trials)
     parameters = resolve(plugin.parameters, settings or {})
     if len(trials) == 1:
         parameters = for_trial(parameters, trials[0])
@@ -81,8 +83,16 @@ def run_analysis(
         sources=tuple(source_of(trial) for trial in used),
         fingerprint=fingerprint(plugin, inputs, settings or {}, [trial.visit_digest for trial in trials]),
     )
-    warnings = dict.fromkeys([*_trial_warnings(plugin, used), *result.warnings])
+    warnings = dict.fromkeys([*repeated, *_trial_warnings(plugin, used), *result.warnings])
     return replace(result, warnings=tuple(warnings), provenance=provenance)
+
+
+def _without_copies(trials: Sequence[Trial]) -> tuple[list[Trial], list[Message]]:
+    """A copy is not pooled with its original. The messages say which were dropped."""
+    originals = {trial.name for trial in trials if not trial.copy_of}
+    copies = [trial for trial in trials if trial.copy_of and trial.copy_of in originals]
+    kept = [trial for trial in trials if trial not in copies]
+    return kept, [counts_once(copy.name, copy.copy_of) for copy in copies]
 
 
 def _trial_warnings(plugin: Plugin, trials: Sequence[Trial]) -> list[str]:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 from gaitlab.contract import Plugin
+from gaitlab.engine._whole_visit import warnings_from
 from gaitlab.engine.catalog import installed
+from gaitlab.messages import Message
 from gaitlab.model import Case, Patient, Person, Result, Visit, person_at
 from gaitlab.project._earlier import results_to_compare
+from gaitlab.project._fingerprints import is_copy
 from gaitlab.project.records import Slot, TrialRecord
 from gaitlab.project.workbench import State, Status, Workbench, current_results
 from gaitlab.reference.model import ReferenceSet
@@ -49,6 +52,15 @@ class Snapshot:
     @property
     def results(self) -> tuple[Result, ...]:
         return (*current_results(self.statuses), *clinical_results(self.visit))
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """What concerns the visit as a whole: recordings of another person, and those that are there twice."""
+        used = self.used_trials
+        details = [trial.details for trial in used]
+        strangers = [(one.name, one.stranger_signs) for one in details if one.stranger_signs is not None]
+        copies = [(trial.details.name, trial.details.copy_of) for trial in used if is_copy(trial, used)]
+        return warnings_from(strangers, copies)
 
     @property
     def failures(self) -> tuple[str, ...]:

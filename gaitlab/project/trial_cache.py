@@ -1,14 +1,19 @@
-"""Reading a project's stored recordings, with the recently used ones kept in memory."""
+"""Reading and preparing a project's stored recordings, with the recently used ones kept in memory."""
 
 import threading
 from collections import OrderedDict
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
+from gaitlab.engine._preparation import Memory, Preparation
+from gaitlab.engine._visit import preparation
 from gaitlab.model import FileError, ReadError, Setup, Trial
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
 
-# With the program itself, this stays under 1 GB. It holds about 150 passes through a lab.
+# Our choice: with the program itself, this stays under 1 GB. It holds about 150 passes through a lab.
+# The visit in hand is kept whole even if it is larger, since its trials are prepared together.
 _MOST_BYTES = 500_000_000
 _LEAST_BYTES_A_TRIAL = 1_000_000  # for what the analyses find in it, and for a table of strides
 
@@ -17,48 +22,94 @@ _LEAST_BYTES_A_TRIAL = 1_000_000  # for what the analyses find in it, and for a 
 class _Entry:
     raw: Trial
     size_bytes: int
-    setup: Setup | None = None  # that gave ``prepared``
-    prepared: Trial | None = None
+    memory: Memory = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Visit:
+    """``places`` gives, by its id, where each record that could be read stands in the preparation."""
+
+    records: tuple[TrialRecord, ...]
+    places: Mapping[int, int]
+    preparation: Preparation
 
 
 class TrialCache:
-    """Reads one trial at a time, so that the jobs which want the same one share the work."""
+    """Works on one trial at a time, so that the jobs which want the same one share the work."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self._lock = threading.Lock()
         self._entries: OrderedDict[int, _Entry] = OrderedDict()
+        self._last: _Visit | None = None
 
-    def get(self, record: TrialRecord) -> Trial:
-        """The trial as the analyses get it. Raises ReadError."""
-        from gaitlab.engine.loading import prepare_trial
+    def get(self, record: TrialRecord, visit: Sequence[TrialRecord] | None = None) -> Trial:
+        """The trial as the analyses get it. Raises ReadError.
 
+        It is prepared with the used trials of ``visit``, which by default are those that are stored now. Any of these
+        that cannot be read is passed over.
+        """
+        stored = self._project.trials(record.visit_id) if visit is None else visit
+        others = [other for other in stored if other.setup.used and other.id != record.id]
+        records = tuple(sorted([record, *others], key=lambda one: one.id))
         with self._lock:
-            entry = self._entries.get(record.id)
-            if entry is None or entry.raw.setup.profile != record.setup.profile:
-                entry = self._add(record.id, replace(self._read(record), setup=record.setup))
-            self._entries.move_to_end(record.id)
-            if entry.prepared is None or entry.setup != record.setup:
-                entry.prepared = prepare_trial(entry.raw, record.setup)
-                entry.setup = record.setup
-            return entry.prepared
+            self._entry(record, {one.id for one in records})
+            prepared = self._visit(records)
+            return prepared.preparation.prepared(prepared.places[record.id])
 
     def put(self, trial_id: int, raw: Trial, prepared: Trial | None = None) -> None:
+        """Keep a trial that has just been read. ``prepared`` is ignored, as the rest of its visit may change it."""
         with self._lock:
-            entry = self._add(trial_id, raw)
-            if prepared is not None:
-                entry.prepared = prepared
-                entry.setup = prepared.setup
+            self._add(trial_id, _Entry(raw, _size_bytes(raw)), ())
 
-    def _add(self, trial_id: int, raw: Trial) -> _Entry:
-        entry = _Entry(raw, _size_bytes(raw))
-        self._entries.pop(trial_id, None)
-        held_bytes = sum(held.size_bytes for held in self._entries.values())
-        while self._entries and held_bytes + entry.size_bytes > _MOST_BYTES:
-            _, oldest = self._entries.popitem(last=False)
-            held_bytes -= oldest.size_bytes
-        self._entries[trial_id] = entry
+    def add(self, visit_id: int, raw: Trial, setup: Setup, store: Callable[[Trial], int]) -> int:
+        """Prepare a trial that joins a visit, and keep it under the id that ``store`` files it with."""
+        records = tuple(record for record in self._project.trials(visit_id) if record.setup.used)
+        new = _Entry(raw, _size_bytes(raw))
+        with self._lock:
+            entries = self._readable(records)
+            setups = [record.setup for record in records if record.id in entries]
+            visit = _prepare([*entries.values(), new], [*setups, setup])
+            prepared = visit.prepared(len(entries))
+        trial_id = store(prepared)
+        with self._lock:
+            self._add(trial_id, new, entries)
+        return trial_id
+
+    def _visit(self, records: tuple[TrialRecord, ...]) -> _Visit:
+        last = self._last
+        if last is not None and last.records == records and len(last.places) == len(records):
+            return last
+        entries = self._readable(records)
+        places = {trial_id: place for place, trial_id in enumerate(entries)}
+        setups = [record.setup for record in records if record.id in entries]
+        self._last = _Visit(records, places, _prepare(list(entries.values()), setups))
+        return self._last
+
+    def _readable(self, records: Sequence[TrialRecord]) -> dict[int, _Entry]:
+        in_hand = {record.id for record in records}
+        entries = {}
+        for record in records:
+            with suppress(ReadError):  # whoever asks for that trial is told
+                entries[record.id] = self._entry(record, in_hand)
+        return entries
+
+    def _entry(self, record: TrialRecord, in_hand: Collection[int]) -> _Entry:
+        entry = self._entries.get(record.id)
+        if entry is None or entry.raw.setup.profile != record.setup.profile:
+            raw = replace(self._read(record), setup=record.setup)
+            entry = _Entry(raw, _size_bytes(raw))
+            self._add(record.id, entry, in_hand)
+        self._entries.move_to_end(record.id)
         return entry
+
+    def _add(self, trial_id: int, entry: _Entry, in_hand: Collection[int]) -> None:
+        self._last = None
+        self._entries[trial_id] = entry
+        held_bytes = sum(held.size_bytes for held in self._entries.values())
+        for oldest in list(self._entries):
+            if held_bytes > _MOST_BYTES and oldest != trial_id and oldest not in in_hand:
+                held_bytes -= self._entries.pop(oldest).size_bytes
 
     def _read(self, record: TrialRecord) -> Trial:
         from gaitlab.readers import read_trial
@@ -80,3 +131,7 @@ def _size_bytes(trial: Trial) -> int:
     for plate in trial.plates:
         arrays += [values for values in (plate.force, plate.moment, plate.cop) if values is not None]
     return _LEAST_BYTES_A_TRIAL + sum(values.nbytes for values in arrays)
+
+
+def _prepare(entries: Sequence[_Entry], setups: Sequence[Setup]) -> Preparation:
+    return preparation([entry.raw for entry in entries], setups, [entry.memory for entry in entries])

@@ -1,23 +1,26 @@
 """Keeping a visit's results in step with its trials. It knows nothing of Qt; the window calls it from the pool."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from weakref import WeakValueDictionary
 
 from gaitlab.contract import Context, Plugin, describe, resolve
+from gaitlab.engine._whose import strangers_among
 from gaitlab.engine.catalog import installed
-from gaitlab.engine.runner import AnalysisFailed, fingerprint, inputs_digest, run_analysis
+from gaitlab.engine.runner import AnalysisFailed, inputs_digest, run_analysis
+from gaitlab.messages import Message, Term
 from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
 from gaitlab.project import revisions
+from gaitlab.project._fingerprints import digests_by_id, inputs_of, is_copy, known_settings, wanted_fingerprint
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
 from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
-from gaitlab.visit.pooling import pool_keys, pools
+from gaitlab.visit._planning import Run, planned_runs
 
 _RECENT_RESULTS = 400  # that stay in memory
 
@@ -42,7 +45,8 @@ class Status:
     state: State
     result: Result | None
     fingerprint: str = ""
-    statics: tuple[TrialRecord, ...] = ()  # the visit's, which may give the mass and the leg length
+    statics: tuple[TrialRecord, ...] = ()  # the visit's, which may calibrate its trials
+    visit: tuple[TrialRecord, ...] = ()  # all the visit's used trials, as they were when the fingerprint was taken
 
     @property
     def slot(self) -> Slot:
@@ -79,12 +83,9 @@ class Workbench:
         self, visit_id: int, path: Path, raw: Trial, setup: Setup | None = None, joined: Sequence[Path] = ()
     ) -> int:
         """Store a recording that ``readers.read_trial`` has read."""
-        from gaitlab.engine.loading import prepare_trial
-
-        prepared = prepare_trial(raw, replace(setup or Setup(), person=self.project.person(visit_id)))
-        trial_id = self.project.add_trial(visit_id, path, prepared, joined)
-        self._cache.put(trial_id, raw, prepared)
-        return trial_id
+        setup = replace(setup or Setup(), person=self.project.person(visit_id))
+        store = partial(self.project.add_trial, visit_id, path, joined=joined)
+        return self._cache.add(visit_id, raw, setup, store)
 
     def change_columns(self, trial_id: int, profile: Profile) -> None:
         """Read a stored table with another mapping from now on. Raises ReadError, and then nothing has changed."""
@@ -99,16 +100,10 @@ class Workbench:
         if self.project.read_only:
             return
         catalog = installed()
-        loaded = dict(self._readable(visit_id, context))
-        automatic = {number: catalog.automatic(trial) for number, trial in loaded.items()}
-        wanted = [Slot(visit_id, plugin.id, number) for number, plugins in automatic.items() for plugin in plugins]
-        pooled = {
-            Slot(visit_id, plugin.id, pool=key)
-            for plugin in catalog.plugins
-            for key in pools(plugin, list(loaded.values()))
-        }
-        fitting = {slot.analysis for slot in wanted}
-        wanted += [slot for slot in pooled if slot.analysis in fitting]
+        loaded = self._readable(visit_id, context)
+        trials = list(loaded.values())
+        wanted = _slots(visit_id, planned_runs(catalog, trials), loaded)
+        possible = set(_slots(visit_id, planned_runs(catalog, trials, catalog.plugins), loaded))
         kept = set(wanted)
         complete = len(loaded) == len(self._used(visit_id))
         with self.project.database.transaction():
@@ -119,7 +114,7 @@ class Workbench:
                 if plugin is None or slot in kept:
                     continue
                 if slot.trial_id is None:
-                    obsolete = complete and slot not in pooled
+                    obsolete = complete and slot not in possible
                 else:
                     trial = loaded.get(slot.trial_id)
                     obsolete = trial is not None and not (record.requested and trial.task in plugin.tasks)
@@ -130,12 +125,13 @@ class Workbench:
         """Ask for an analysis of one trial, or of all the visit's trials that it fits."""
         slots = [Slot(visit_id, plugin.id, trial_id)]
         if trial_id is None:
-            loaded = dict(self._readable(visit_id, context))
-            slots = [Slot(visit_id, plugin.id, pool=key) for key in pools(plugin, list(loaded.values()))]
-            slots += [Slot(visit_id, plugin.id, number) for number, trial in loaded.items() if not plugin.unmet(trial)]
+            loaded = self._readable(visit_id, context)
+            fitting = [trial for trial in loaded.values() if not plugin.unmet(trial)]
+            runs = planned_runs(installed(), fitting, [plugin])
+            slots = _slots(visit_id, sorted(runs, key=lambda run: not run.pool), loaded)
             if not slots:
-                why = next((plugin.unmet(trial) for trial in loaded.values()), "needs a recording")
-                raise GaitLabError(f"{plugin.title} fits none of this visit's trials: it {why}.")
+                why = next((plugin.unmet(trial) for trial in loaded.values()), Message("visit.needs_recording"))
+                raise GaitLabError(Message("visit.fits_none", analysis=Term(plugin.title), need=why))
         with self.project.database.transaction():
             for slot in slots:
                 self.project.results.request(slot)
@@ -162,35 +158,31 @@ class Workbench:
     def statuses(self, visit_id: int) -> list[Status]:
         """The visit's analyses, clinical ones first. No recording is read."""
         catalog = installed()
-        trials = self._used(visit_id)
-        statuses = []
+        used = tuple(self._used(visit_id))
+        counted = [trial for trial in used if not is_copy(trial, used)]
+        statics = tuple(trial for trial in counted if trial.details.task is Task.STATIC)
+        digests = digests_by_id(used)
         with self.project.database.reading():
             stored = [self._with_result(record) for record in self.project.results.of_visit(visit_id)]
-        statics = _statics(trials)
+        statuses = []
         for record, result in stored:
             plugin = catalog.find(record.slot.analysis)
-            if inputs := _inputs(record.slot, plugin, trials, result):
-                wanted = _fingerprint(record, plugin, inputs, statics) if plugin is not None else ""
+            if inputs := inputs_of(record.slot, plugin, counted, result):
+                wanted = wanted_fingerprint(record, plugin, inputs, digests) if plugin is not None else ""
                 state = _state(record, wanted, inputs)
-                statuses.append(Status(record, plugin, inputs, state, result, wanted, statics))
+                statuses.append(Status(record, plugin, inputs, state, result, wanted, statics, used))
         order = {plugin.id: place for place, plugin in enumerate(catalog.plugins)}
         return sorted(statuses, key=lambda status: (order.get(status.slot.analysis, len(order)), status.trials[0].id))
 
     def compute(self, status: Status, context: Context) -> None:
         """Run a due analysis and store its result, or its error."""
-        from gaitlab.engine.people import with_static
-
         plugin, settings = status.plugin, status.record.settings
         if plugin is None:
             return
-        statics = []
-        for record in status.statics:
-            with suppress(ReadError):  # the static's own view reports it
-                statics.append(self._cache.get(record))
-        trials = [with_static(self._cache.get(record), statics) for record in status.trials]
-        trials = [trial for trial in trials if not plugin.unmet(trial)] or trials
+        trials = [self._cache.get(record, status.visit or None) for record in status.trials]
+        trials = [trial for trial in trials if not (plugin.unmet(trial) or trial.copy_of)] or trials
         try:
-            result = run_analysis(plugin, trials, _known(plugin, settings), context)
+            result = run_analysis(plugin, trials, known_settings(plugin, settings), context)
         except AnalysisFailed as error:
             self.project.results.save(status.slot, status.fingerprint, None, str(error))
             raise
@@ -227,14 +219,21 @@ class Workbench:
             self._in_use[slot, fingerprint] = result
         return result
 
-    def _readable(self, visit_id: int, context: Context) -> Iterator[tuple[int, Trial]]:
-        for record in self._used(visit_id):
+    def _readable(self, visit_id: int, context: Context) -> dict[int, Trial]:
+        """The used trials by their ids. What they show is stored, for those who may not read them."""
+        records = self._used(visit_id)
+        loaded = {}
+        for record in records:
             context.check()
             with suppress(ReadError):  # the trial's own view and its analyses report it
-                trial = self._cache.get(record)
-                if TrialDetails.of(trial) != record.details:
-                    self.project.update_details(record.id, TrialDetails.of(trial))
-                yield record.id, trial
+                loaded[record.id] = self._cache.get(record, records)
+        strangers = strangers_among(list(loaded.values()))
+        for record in records:
+            if trial := loaded.get(record.id):
+                details = replace(TrialDetails.of(trial), stranger_signs=strangers.get(trial))
+                if details != record.details:
+                    self.project.update_details(record.id, details)
+        return loaded
 
 
 def current_results(statuses: Sequence[Status]) -> tuple[Result, ...]:
@@ -242,38 +241,9 @@ def current_results(statuses: Sequence[Status]) -> tuple[Result, ...]:
     return tuple(status.result for status in statuses if status.state is State.CURRENT and status.result is not None)
 
 
-def _inputs(
-    slot: Slot, plugin: Plugin | None, trials: Sequence[TrialRecord], stored: Result | None
-) -> tuple[TrialRecord, ...]:
-    if slot.trial_id is not None:
-        return tuple(trial for trial in trials if trial.id == slot.trial_id)
-    if plugin is None:
-        checksums = {source.checksum for source in stored.provenance.sources} if stored is not None else set()
-        return tuple(trial for trial in trials if trial.checksum in checksums)
-    return tuple(
-        t for t in trials if slot.pool in pool_keys(plugin, t.details.task, t.details.device, t.setup.conditions)
-    )
-
-
-def _known(plugin: Plugin, settings: Mapping[str, Scalar]) -> dict[str, Scalar]:
-    """The stored settings that this version of the plugin still accepts."""
-    known = {}
-    for info in describe(plugin.parameters):
-        with suppress(KeyError, GaitLabError):
-            known[info.name] = info.parse(settings[info.name])
-    return known
-
-
-def _statics(trials: Sequence[TrialRecord]) -> tuple[TrialRecord, ...]:
-    return tuple(trial for trial in trials if trial.details.task is Task.STATIC)
-
-
-def _fingerprint(
-    record: AnalysisRecord, plugin: Plugin, trials: Sequence[TrialRecord], statics: Sequence[TrialRecord]
-) -> str:
-    """A static may give the mass and the leg length, so adding or removing one makes a result out of date."""
-    own = fingerprint(plugin, [(trial.checksum, trial.setup) for trial in trials], _known(plugin, record.settings))
-    return "-".join([own, *(static.checksum for static in statics)])
+def _slots(visit_id: int, runs: Sequence[Run], loaded: Mapping[int, Trial]) -> list[Slot]:
+    ids = {trial: trial_id for trial_id, trial in loaded.items()}
+    return [Slot(visit_id, run.plugin.id, None if run.pool else ids[run.trials[0]], run.pool) for run in runs]
 
 
 def _state(record: AnalysisRecord, wanted: str, trials: Sequence[TrialRecord]) -> State:
