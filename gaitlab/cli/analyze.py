@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from gaitlab.cli.batch import Batch, Outcome, add_batch_options
 from gaitlab.cli.output import print_json, print_remarks, print_table
 from gaitlab.engine.catalog import installed
+from gaitlab.messages import Message
 from gaitlab.model import Measure, Person, Result, codec
 from gaitlab.present.table import measure_columns
 from gaitlab.present.wording import missing_text
@@ -21,14 +22,12 @@ def run(arguments: argparse.Namespace) -> int:
     batch = Batch(arguments)
     if arguments.together:
         batch.as_one_visit()
-    for analysis, trials in batch.plan().items():
-        plugin = installed().get(analysis)
-        if arguments.together and plugin.pools:
-            batch.run(plugin, trials)
-            continue
-        for trial in trials:
-            batch.run(plugin, [trial])
-    outcomes = sorted(batch.outcomes, key=lambda outcome: arguments.files.index(outcome.files[0]))
+    runs = batch.runs(all_together=arguments.together)
+    pooled = {run.plugin.id for run in runs if run.pool and arguments.together}
+    for run in runs:
+        if bool(run.pool) == (run.plugin.id in pooled):
+            batch.run(run.plugin, run.trials)
+    outcomes = sorted(batch.outcomes, key=lambda outcome: batch.named.index(outcome.files[0]))
     if arguments.json:
         print_json({"results": [_plain(outcome) for outcome in outcomes]})
     else:
@@ -42,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _plain(outcome: Outcome) -> dict[str, object]:
     result = outcome.result or Result()
-    warnings = [f"Not available: {result.unavailable}"] if result.unavailable else []
+    warnings = [_not_available(result)] if result.unavailable else []
     if outcome.note:
         warnings.append(outcome.note)
     return {
@@ -57,6 +56,10 @@ def _plain(outcome: Outcome) -> dict[str, object]:
         "tables": codec.to_plain(result.tables),
         "provenance": outcome.result and codec.to_plain(result.provenance),
     }
+
+
+def _not_available(result: Result) -> str:
+    return Message("commands.not_available", reason=Message.of(result.unavailable))
 
 
 def _plain_measure(measure: Measure) -> dict[str, object]:

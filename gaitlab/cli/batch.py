@@ -5,21 +5,25 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from gaitlab.cli._folders import named_files
 from gaitlab.cli.options import add_reading_options, setups
 from gaitlab.cli.output import UsageError, complain
 from gaitlab.contract import Context, Plugin, describe
+from gaitlab.engine import prepare_visit
+from gaitlab.engine._copies import counts_once
 from gaitlab.engine.catalog import installed
-from gaitlab.engine.loading import load_trial
-from gaitlab.engine.people import with_static
+from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import GaitLabError, ParameterError, Result, Task, Trial
-from gaitlab.readers import recording_files
+from gaitlab.messages import Audience, Gravity, Message
+from gaitlab.model import GaitLabError, ParameterError, Result, Setup, Task, Trial
+from gaitlab.readers import read_trial, recording_files
 from gaitlab.readers.inertial import inertial_warnings
+from gaitlab.visit._planning import Run, planned_runs
 
-_GIVE_TASK = "If the person walked or stood, say so with --task."
-STATIC_NOTE = "A static calibration trial, which is not analysed. If it is a balance test, say so with --task standing."
+STATIC_NOTE = Message("commands.static", gravity=Gravity.REMARK, audience=Audience.OPERATOR)
 
 _MOST_WORKERS = 256
 
@@ -28,7 +32,7 @@ _MOST_WORKERS = 256
 class Outcome:
     """A result or an error, for the files as the user named them. A file that failed has no analysis.
 
-    Nor has a static calibration, which is only listed, with a ``note``.
+    Nor has a static calibration or a copy of another file, which is only listed, with a ``note``.
     """
 
     files: tuple[str, ...]
@@ -46,7 +50,7 @@ def workers(text: str) -> int:
 
 def add_batch_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="C3D, text or WFDB recordings")
+    add("files", nargs="+", metavar="FILE", help="C3D, text or WFDB recordings, or a folder of them")
     add("--analysis", action="append", default=[], metavar="ID", help="default: the quick ones that fit each file")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a setting; ID.NAME for one analysis only")
     add("--together", action="store_true", help="analyse all the files as one visit")
@@ -60,28 +64,40 @@ class Batch:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.context = Context(workers=arguments.workers)
         self.outcomes: list[Outcome] = []
-        self.files: dict[Trial, str] = {}
         self._catalog = installed()
         try:
             self._chosen = [self._catalog.get(analysis) for analysis in dict.fromkeys(arguments.analysis)]
         except GaitLabError as error:
             raise UsageError(str(error)) from error
         self._settings = analysis_settings(arguments.set, self._chosen or self._catalog.plugins)
-        if arguments.join and len(arguments.files) > 1:
+        self.named = named_files(arguments.files)
+        if arguments.join and len(self.named) > 1:
             raise UsageError("--join adds a file to one trial, so give only one FILE with it.")
-        named_as: dict[Path, str] = {}
-        for file, setup in zip(arguments.files, setups(arguments, len(arguments.files)), strict=True):
-            if named_as.setdefault(recording_files(file)[0], file) != file:
+        self._is_one_visit = False
+        self._read: list[tuple[str, Trial, Setup]] = []
+        seen: dict[Path, str] = {}
+        for file, setup in zip(self.named, setups(arguments, len(self.named)), strict=True):
+            if seen.setdefault(recording_files(file)[0], file) != file:
                 continue  # another file of a recording that is already read
             try:
-                self.files[load_trial(file, setup, arguments.join)] = file
+                raw = read_trial(file, profile=setup.profile, rate_hz=setup.rate_hz, joined=arguments.join)
             except GaitLabError as error:
                 self._fail((file,), None, str(error))
+            else:
+                self._read.append((file, raw, setup))
 
     def as_one_visit(self) -> None:
-        """Let each walk or test take what it leaves open about its person from their static calibration."""
-        trials = list(self.files)
-        self.files = {with_static(trial, trials): file for trial, file in self.files.items()}
+        """Prepare the files together, as the recordings of one visit. Otherwise each is a visit of its own."""
+        self._is_one_visit = True
+        vars(self).pop("files", None)
+
+    @cached_property
+    def files(self) -> dict[Trial, str]:
+        """The prepared trials, each with its file as the user named it."""
+        if not self._is_one_visit:
+            return {prepare_trial(raw, setup): file for file, raw, setup in self._read}
+        trials = prepare_visit([raw for _, raw, _ in self._read], [setup for _, _, setup in self._read])
+        return {trial: file for trial, (file, _, _) in zip(trials, self._read, strict=True)}
 
     @property
     def status(self) -> int:
@@ -89,17 +105,34 @@ class Batch:
 
     def plan(self) -> dict[str, list[Trial]]:
         """Each analysis to run, in order, with its trials."""
-        planned: dict[str, list[Trial]] = {plugin.id: [] for plugin in self._chosen or self._catalog.plugins}
+        planned: dict[str, list[Trial]] = {}
+        for run in self.runs():
+            if not run.pool:
+                planned.setdefault(run.plugin.id, []).extend(run.trials)
+        return planned
+
+    def runs(self, all_together: bool = False) -> list[Run]:
+        """What to run, in order. Each file that is in no run gets an outcome that says why."""
+        trials = list(self.files)
+        if self._is_one_visit and not all(trial.task is Task.STATIC for trial in trials):
+            # A visit's static is there to calibrate the others, whichever analyses were asked for.
+            wanted = any(Task.STATIC in plugin.tasks for plugin in self._chosen or self._catalog.plugins)
+            trials = [trial for trial in trials if wanted or trial.task is not Task.STATIC]
+        runs = planned_runs(self._catalog, trials, self._chosen, all_together=all_together)
+        planned = {trial for run in runs for trial in run.trials}
         for trial, file in self.files.items():
-            plugins = self._chosen or self._catalog.automatic(trial)
-            if not plugins and trial.task is Task.STATIC:
-                self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
-            elif not plugins:
-                advice = " ".join(inertial_warnings(trial.channels)) or _GIVE_TASK
-                self._fail((file,), None, f"{trial.name}: no analysis fits this recording. {advice}")
-            for plugin in plugins:
-                planned[plugin.id].append(trial)
-        return {analysis: trials for analysis, trials in planned.items() if trials}
+            if trial not in planned:
+                self._say_why_not(trial, file)
+        return runs
+
+    def _say_why_not(self, trial: Trial, file: str) -> None:
+        if trial.copy_of:
+            self.outcomes.append(Outcome((file,), None, note=counts_once(trial.name, trial.copy_of)))
+        elif trial.task is Task.STATIC:
+            self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
+        else:
+            advice = list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
+            self._fail((file,), None, Message("commands.nothing_fits", trial=trial.name, advice=advice))
 
     def run(self, plugin: Plugin, trials: Sequence[Trial]) -> None:
         files = tuple(self.files[trial] for trial in trials)

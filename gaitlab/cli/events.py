@@ -4,11 +4,13 @@ import argparse
 
 from gaitlab.cli.options import add_one_file, load_one_file
 from gaitlab.cli.output import print_json, print_remarks, print_table
+from gaitlab.messages import Audience, Message
 from gaitlab.model import EventKind, EventSource, Task
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_one_file(parser)
+    parser.add_argument("--visit", metavar="FOLDER", help="prepare the file with the other recordings in this folder")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -21,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     events.sort(key=lambda event: event.time_s)
     warnings = list(trial.warnings)
     if trial.task is not Task.WALK:
-        warnings.append(f"This trial's task is '{trial.task.label}'. Give --task walk to look for steps in it.")
+        warnings.append(Message("commands.not_a_walk", audience=Audience.OPERATOR, task=trial.task))
     if arguments.json:
         print_json(
             {

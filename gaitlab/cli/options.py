@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
+from gaitlab.cli._folders import load_in_visit
 from gaitlab.cli.output import UsageError, complain, print_json
 from gaitlab.engine.loading import load_trial
 from gaitlab.model import (
@@ -161,6 +162,8 @@ def load_one_file(arguments: argparse.Namespace) -> Trial | None:
     """The trial; or None, once the user has been told why not."""
     setup = setups(arguments, 1)[0]
     try:
+        if getattr(arguments, "visit", None):
+            return load_in_visit(arguments.file, setup, arguments.join, arguments.visit)
         return load_trial(arguments.file, setup, arguments.join)
     except GaitLabError as error:
         complain(error)

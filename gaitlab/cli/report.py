@@ -3,17 +3,17 @@
 import argparse
 from collections.abc import Sequence
 from datetime import date
+from itertools import groupby
 from pathlib import Path
 
 from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
-from gaitlab.contract import Plugin
-from gaitlab.engine.catalog import installed
 from gaitlab.filenames import real_path
-from gaitlab.model import GaitLabError, Patient, Trial, Visit
+from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
 from gaitlab.report.writing import SUFFIXES, write_report
-from gaitlab.visit.pooling import alike_key, pools
+from gaitlab.visit._planning import Run
+from gaitlab.visit.pooling import alike_key
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,22 +45,17 @@ def run(arguments: argparse.Namespace) -> int:
     output: Path = arguments.output
     if output.suffix.lower() not in SUFFIXES:
         raise UsageError(f"{output.name}: the report's name must end in .xlsx, .pdf, .txt or .json.")
-    if any(real_path(output) == real_path(Path(file)) for file in arguments.files):
-        raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     batch = Batch(arguments)
     batch.as_one_visit()
+    if any(real_path(output) == real_path(Path(file)) for file in batch.named):
+        raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
     is_short = output.suffix.lower() == ".pdf" and not (arguments.full or arguments.analysis or arguments.each_trial)
-    for analysis, trials in batch.plan().items():
-        plugin = installed().get(analysis)
-        if is_short and plugin.research:
-            continue
-        pooled = [trials] if arguments.together and plugin.pools else list(pools(plugin, trials).values())
-        pooled = [group for group in pooled if len(group) > 1]
-        if is_short:
-            _run_what_is_printed(batch, plugin, trials, pooled)
-        else:
-            for group in (*([trial] for trial in trials), *pooled):
-                batch.run(plugin, group)
+    runs = batch.runs(all_together=arguments.together)
+    if is_short:
+        _run_what_is_printed(batch, [run for run in runs if not run.plugin.research])
+    else:
+        for run in runs:
+            batch.run(run.plugin, run.trials)
     results = tuple(outcome.result for outcome in batch.outcomes if outcome.result is not None)
     if not results:
         notes = dict.fromkeys(outcome.note for outcome in batch.outcomes if outcome.note)
@@ -69,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         Patient(arguments.name, arguments.record, sex=arguments.sex or "", affected_side=arguments.affected),
         Visit(arguments.date or date.today(), arguments.assessor, arguments.mass, arguments.height, arguments.comment),
         results,
-        tuple(batch.files),
+        tuple(trial for trial in batch.files if not trial.copy_of),
         failures=tuple(outcome.error for outcome in batch.outcomes if outcome.error),
     )
     options = ReportOptions(
@@ -88,15 +83,15 @@ def run(arguments: argparse.Namespace) -> int:
     return batch.status
 
 
-def _run_what_is_printed(batch: Batch, plugin: Plugin, trials: Sequence[Trial], pooled: Sequence[list[Trial]]) -> None:
+def _run_what_is_printed(batch: Batch, runs: Sequence[Run]) -> None:
     """The short report shows no single trial that has an answer together with the others like it."""
-    alone = list(trials)
-    for group in pooled:
-        batch.run(plugin, group)
-        result = batch.outcomes[-1].result
-        kinds = {alike_key(trial.task, trial.device, trial.setup.conditions) for trial in group}
-        if len(kinds) == 1 and result is not None and not result.unavailable:
-            used = {source.checksum for source in result.provenance.sources}
-            alone = [trial for trial in alone if trial.checksum not in used]
-    for trial in alone:
-        batch.run(plugin, [trial])
+    for _, of_analysis in groupby(runs, key=lambda run: run.plugin.id):
+        answered: set[str] = set()
+        for run in sorted(of_analysis, key=lambda run: not run.pool):
+            if not run.pool and run.trials[0].checksum in answered:
+                continue
+            batch.run(run.plugin, run.trials)
+            result = batch.outcomes[-1].result
+            kinds = {alike_key(trial.task, trial.device, trial.setup.conditions) for trial in run.trials}
+            if len(kinds) == 1 and result is not None and not result.unavailable:
+                answered |= {source.checksum for source in result.provenance.sources}

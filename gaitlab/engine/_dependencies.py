@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from gaitlab.model import Edits, EventSource, Setup, Task, codec
 
@@ -46,16 +47,22 @@ def statics_for(visit: Sequence[Listing], place: int) -> list[int]:
     """The places of the statics that may calibrate this trial."""
     if visit[place].task is Task.STATIC:
         return []
-    return [number for number, one in enumerate(visit) if one.task is Task.STATIC and one.setup.used and not one.copy_of]
+    return [
+        number for number, one in enumerate(visit) if one.task is Task.STATIC and one.setup.used and not one.copy_of
+    ]
 
 
 def visit_digests(visit: Sequence[Listing]) -> list[str]:
     """For each trial, a digest of all in the other trials that can change it; empty if nothing can."""
-    shared = [one.checksum + codec.dumps_stated(without_corrections(one.setup)) for one in visit]
+
+    @cache
+    def shared(place: int) -> str:
+        return visit[place].checksum + codec.dumps_stated(without_corrections(visit[place].setup))
+
     digests = []
     for place, own in enumerate(visit):
-        parts = [f"static {other < place} {shared[other]}" for other in statics_for(visit, place)]
-        parts += sorted(f"walk {shared[other]}" for other in walks_alike(visit, place))
+        parts = [f"static {other < place} {shared(other)}" for other in statics_for(visit, place)]
+        parts += sorted(f"walk {shared(other)}" for other in walks_alike(visit, place))
         parts += [f"copy of {own.copy_of}"] if own.copy_of else []
         digests.append(digest(parts) if parts else "")
     return digests

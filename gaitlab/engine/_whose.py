@@ -125,14 +125,9 @@ def body_of(trial: Trial) -> Body:
 
 
 def _measure_body(trial: Trial) -> Body:
-    lengths_m = {}
-    for segment in _SEGMENTS:
-        if segment is _PELVIS:
-            length_m = across_body_m(trial, "asis")
-        else:
-            length_m = along_legs_m(trial, *segment.sites)
-        if length_m is not None:
-            lengths_m[segment] = length_m
+    measured_m = {segment: along_legs_m(trial, *segment.sites) for segment in _SEGMENTS if segment is not _PELVIS}
+    measured_m = {_PELVIS: across_body_m(trial, "asis"), **measured_m}
+    lengths_m = {segment: length_m for segment, length_m in measured_m.items() if length_m is not None}
     return Body(trial.subject_label.casefold(), trial.mass_in_file_kg, _weighed_kg(trial), lengths_m)
 
 

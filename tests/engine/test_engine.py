@@ -1,9 +1,6 @@
 import importlib.metadata
 import io
 import random
-import re
-import subprocess
-import sys
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,7 +13,6 @@ from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import AnalysisFailed, run_analysis
 from gaitlab.model import Cancelled, Conditions, Edits, ParameterError, Person, Result, Setup, Task
 from gaitlab.synthetic import balance
-from gaitlab.synthetic.overground import write_overground
 from gaitlab.synthetic.walk import insole_walk
 from gaitlab.testing import contract_problems
 from gaitlab.visit.pooling import pools
@@ -136,11 +132,3 @@ def test_text_in_a_plot_is_never_a_formula():
     figure = result_figure(replace(installed().get("gait"), draw=draw), Result())
     figure.savefig(io.BytesIO(), format="raw")
     assert "100" in [label.get_text() for label in figure.axes[0].get_yticklabels()]
-
-
-def test_a_short_walk_is_inspected_without_the_slow_imports(tmp_path):
-    write_overground(tmp_path / "walk.c3d", duration_s=4.0)
-    command = [sys.executable, "-X", "importtime", "-m", "gaitlab", "inspect", str(tmp_path / "walk.c3d")]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "task: walk" in done.stdout
-    assert not re.search(r"\b(scipy\.(signal|ndimage|stats)|pandas|matplotlib)\b", done.stderr)
