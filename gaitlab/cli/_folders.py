@@ -12,7 +12,7 @@ from gaitlab.cli.output import complain
 from gaitlab.engine import prepare_visit
 from gaitlab.filenames import real_path
 from gaitlab.messages import Message
-from gaitlab.model import ReadError, Setup, Trial
+from gaitlab.model import EventSource, ReadError, Setup, Trial
 from gaitlab.readers import collect, read_trial, recording_files
 
 # Notes and earlier reports have these endings too. A file of any other kind that cannot be read is an error.
@@ -43,7 +43,8 @@ def recordings_in(folder: str | Path) -> list[str]:
 def load_in_visit(file: str | Path, setup: Setup, joined: Sequence[str], folder: str | Path) -> Trial:
     """One file, prepared with the other recordings of a folder. Raises ReadError for the file or the folder.
 
-    The setup holds for all of them, but for its task. Another recording that cannot be read is named and left out.
+    The setup holds for all of them, but for its task and its source of events. Another recording that cannot be
+    read is named and left out.
     """
     if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir may raise)
         raise ReadError(folder, "it is not a folder", "Give --visit the folder that has the visit's files.")
@@ -57,7 +58,8 @@ def load_in_visit(file: str | Path, setup: Setup, joined: Sequence[str], folder:
         except ReadError as error:
             complain(error)
     raws = list(dict.fromkeys([*raws, own]))
-    trials = prepare_visit(raws, [setup if raw is own else replace(setup, task=None) for raw in raws])
+    of_others = replace(setup, task=None, event_source=EventSource.AUTO)
+    trials = prepare_visit(raws, [setup if raw is own else of_others for raw in raws])
     return trials[raws.index(own)]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from gaitlab.model import Edits, EventSource, Setup, Task, codec
+from gaitlab.model import Edits, Setup, Task, codec
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,9 @@ class Listing:
 
 
 def without_corrections(setup: Setup) -> Setup:
-    """The part of a setup that can reach other trials. Its events, muscles and settings are a trial's own."""
+    """The part of a setup that can reach other trials. Hand edits, muscles and settings are a trial's own."""
     edits = Edits(swap_sides=setup.edits.swap_sides)
-    return replace(setup, edits=edits, event_source=EventSource.AUTO, muscles={}, settings={}, static="")
+    return replace(setup, edits=edits, muscles={}, settings={}, static="")
 
 
 def walks_alike(visit: Sequence[Listing], place: int) -> list[int]:

@@ -169,6 +169,7 @@ def source_of(trial: Trial) -> Source:
         body_model=trial.body_model,
         treadmill=walkway.of(trial).treadmill,
         speed_m_s=walkway.of(trial).speed_m_s,
+        running=trial.running,
     )
 
 
