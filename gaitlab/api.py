@@ -1,7 +1,7 @@
 """All that a plugin may import from gaitlab. Within one API version, names are only ever added."""
 
 from gaitlab import plotting
-from gaitlab.contract import API_VERSION, Context, Need, NoParameters, Plugin, for_trial, parameter
+from gaitlab.contract import API_VERSION, Context, FindingRules, Need, NoParameters, Plugin, Sign, for_trial, parameter
 from gaitlab.dsp import emd, entropy, filters, resampling
 from gaitlab.messages import Audience, Gravity, Message, Term
 from gaitlab.model import (
@@ -69,6 +69,7 @@ __all__ = [
     "Device",
     "Event",
     "EventKind",
+    "FindingRules",
     "ForcePlate",
     "Gravity",
     "Mark",
@@ -87,6 +88,7 @@ __all__ = [
     "Role",
     "Series",
     "Side",
+    "Sign",
     "Span",
     "SpanKind",
     "Stride",
