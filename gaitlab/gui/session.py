@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.sharing import Sharing
 from gaitlab.model import GaitLabError, Scalar, Setup
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot, snapshot
@@ -59,6 +60,7 @@ class Session(QObject):
         self.project = project
         self.jobs = jobs
         self.workbench = Workbench(project)
+        self.sharing = Sharing(project, jobs, self)
         self.history = QUndoStack(self)
         self.visit_id: int | None = None
         self.snapshot: Snapshot | None = None
@@ -70,10 +72,16 @@ class Session(QObject):
         self._next_load = QTimer(self, singleShot=True)
         self._next_load.timeout.connect(self._load)
 
+    @property
+    def read_only(self) -> str:
+        """Why the selected patient cannot be changed, as when someone else has them; empty if they can."""
+        return self.sharing.read_only
+
     def close(self) -> None:
         """Call this once the jobs have stopped. What they still deliver is ignored."""
         self.visit_id = None
         self.blockSignals(True)
+        self.sharing.close()
         self.project.close()
 
     def show_visit(self, visit_id: int | None) -> None:
@@ -87,7 +95,7 @@ class Session(QObject):
         """Show what is stored now; then list the analyses that fit the trials, and run those that are due."""
         self._load()
         visit_id = self.visit_id
-        if visit_id is not None and not self.project.read_only:
+        if visit_id is not None and self.project.database.can_compute:
             work = partial(self.workbench.plan, visit_id)
             self.jobs.submit("Reading the recordings", work, lambda _: self._load(), owner=self, key=(self, "plan"))
 
@@ -165,7 +173,7 @@ class Session(QObject):
 
     def held_up(self, status: Status) -> str:
         """Why a due analysis is not running: it was cancelled, or its recording cannot be read. Else empty."""
-        if status.due and self.project.read_only:
+        if status.due and not self.project.database.can_compute:
             return f"It cannot be run, because {self.project.read_only}."
         attempt = self._attempts.get(status.slot)
         return attempt.outcome if attempt is not None and attempt.fingerprint == status.fingerprint else ""
@@ -209,7 +217,7 @@ class Session(QObject):
     def _loaded(self, loaded: Snapshot) -> None:
         self.snapshot = loaded
         self.titles = {plugin.id: plugin.title for plugin in loaded.plugins}
-        if not self.project.read_only:
+        if self.project.database.can_compute:
             for status in loaded.due:
                 attempt = self._attempts.get(status.slot)
                 if attempt is None or attempt.fingerprint != status.fingerprint:
