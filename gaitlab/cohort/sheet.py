@@ -146,7 +146,7 @@ def _rows(
             continue
         if "name" in columns:
             cells[columns["person"]] = cells[columns["person"]] or cells[columns["name"]]
-        if cells[columns["person"]]:
+        if any(map(str.isalnum, cells[columns["person"]])):
             rows[line] = cells
         else:
             problems.append(Problem(path.name, f"Row {line} is left out: it names no person."))

@@ -1,5 +1,6 @@
 """One measure's band and test-retest error from its rows of a reference sheet. Raises ValueError for the user."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -8,6 +9,8 @@ from gaitlab.reference._sheet_cells import FIGURES, PERCENTILES, Row, amount, ch
 from gaitlab.reference.grid import number
 from gaitlab.reference.model import Band, Detectable
 from gaitlab.reference.statistics import LEAST_PEOPLE, MDC_PER_SEM, band_of, detectable_change, normal_band, rounded
+
+_SAME_SUM_SHARE = 0.005  # our choice: allows for rounding
 
 Figures = tuple[Band | None, Detectable | None]
 
@@ -50,6 +53,7 @@ def _from_people(details: Row, quantity: Quantity, per_side: bool, rows: Sequenc
         if row["retest"]:
             retested.add(person)
             pairs.append((number(row["value"]), number(row["retest"])))
+    _refuse_total(rows)
     band = band_of(quantity.key, quantity.unit, per_side, list(values.values()))
     if band is None:
         raise ValueError(f"it needs differing values of at least {LEAST_PEOPLE} people, and has {len(values)}")
@@ -59,6 +63,13 @@ def _from_people(details: Row, quantity: Quantity, per_side: bool, rows: Sequenc
     if len(retested) < LEAST_PEOPLE or not change:
         raise ValueError(f"it needs differing retests of at least {LEAST_PEOPLE} people, and has {len(retested)}")
     return band, Detectable(quantity.key, quantity.unit, per_side, len(retested), change, _same_day(details))
+
+
+def _refuse_total(rows: Sequence[Row]) -> None:
+    """For a last row that holds the sum of the others, under any name or none."""
+    *others, last = [number(row["value"]) for row in rows]
+    if len(others) >= LEAST_PEOPLE and min(others) > 0 and math.isclose(last, sum(others), rel_tol=_SAME_SUM_SHARE):
+        raise ValueError(f"row {rows[-1]['line']} holds the total of the rows above it; delete that row")
 
 
 def _from_summary(details: Row, quantity: Quantity, per_side: bool, row: Row) -> Figures:

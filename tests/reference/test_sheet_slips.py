@@ -57,9 +57,15 @@ def test_a_total_is_not_a_volunteer(tmp_path, last):
     assert found == bands(tmp_path, *people) and found[0].people == 12
 
 
+def test_a_total_with_no_name_is_questioned(tmp_path):
+    people = [f"gait,stride_time,,,,,{1 + number / 100:.2f}" for number in range(10)]
+    with pytest.raises(ReadError, match="row 20 holds the total"):
+        bands(tmp_path, *people, "gait,stride_time,,,,,10.45")
+
+
 def test_a_total_is_not_a_member_of_a_cohort_but_max_is(tmp_path):
     path = tmp_path / "people.csv"
-    path.write_text("Name,Group,Score\nMax,PD,3\nTotaro,PD,5\nTOTAL,,8\nMean,,4\nSD,,1.4\n")
+    path.write_text("Name,Group,Score\nMax,PD,3\nTotaro,PD,5\nTOTAL,,8\nMean,,4\nSD,,1.4\n---,,\n")
     sheet = read_sheet(path)
     assert [entry.person for entry in sheet.entries] == ["Max", "Totaro"]
-    assert len(sheet.problems) == 3
+    assert len(sheet.problems) == 4
