@@ -17,7 +17,19 @@ from gaitlab.gui.widgets import literal, tooltip
 from gaitlab.gui.workspace import Workspace
 
 Needs = Literal[
-    "", "project", "writing", "patient", "record", "movable", "visit", "c3d", "trials", "results", "undo", "redo"
+    "",
+    "open",
+    "project",
+    "writing",
+    "patient",
+    "record",
+    "movable",
+    "visit",
+    "c3d",
+    "trials",
+    "results",
+    "undo",
+    "redo",
 ]
 
 _CONTEXT_MENU = (
@@ -71,7 +83,7 @@ class Menus(QObject):
         recent = menu.addMenu("Recent pro&jects")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         self._add(menu, "Open the &demo", window.open_demo)
-        self._add(menu, "&Close the project", window.close_project, "project")
+        self._add(menu, "&Close the project", window.close_project, "open")
         menu.addSeparator()
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
         self._add(menu, "Import a &folder…", do.import_folder, "writing")
@@ -175,18 +187,23 @@ def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
     met: dict[Needs, bool] = {"": True}
     if workspace is None:
         return met
-    history = workspace.tabs.signals.editor.history
-    met |= {"project": True, "undo": history.canUndo(), "redo": history.canRedo()}
-    node = workspace.node
-    snapshot = workspace.session.snapshot
+    session, node = workspace.session, workspace.node
+    snapshot = session.snapshot
+    met["open"] = True
+    if session.sharing.stopped:
+        return met
+    met["project"] = True
+    met["writing"] = not session.project.read_only
     if node is not None and snapshot is not None:
         met["c3d"] = any(trial.id == node.trial_id and trial.details.format == "C3D" for trial in snapshot.trials)
-    if not workspace.session.project.read_only:
-        met["writing"] = True
+    if session.project.read_only or not session.read_only:  # not while someone else is changing the patient
+        met["results"] = snapshot is not None and bool(snapshot.trials or snapshot.visit.scores)
+    if not session.read_only:
+        history = workspace.tabs.signals.editor.history
+        met |= {"undo": history.canUndo(), "redo": history.canRedo()}
         met["patient"] = node is not None
         met["record"] = node is not None and node.record is not None
         met["movable"] = node is not None and node.record is not None and node.visit_id is not None
         met["trials"] = snapshot is not None and bool(snapshot.trials)
         met["visit"] = snapshot is not None
-        met["results"] = snapshot is not None and bool(snapshot.trials or snapshot.visit.scores)
     return met

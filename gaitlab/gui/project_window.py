@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMessageBox, QStackedWidget
 from gaitlab import paths
 from gaitlab.contract import Context
 from gaitlab.gui import pickers
+from gaitlab.gui.dialogs.upgrade import ask_to_upgrade
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.jobs_bar import JobsBar
 from gaitlab.gui.node import Node
@@ -20,7 +21,9 @@ from gaitlab.gui.warm_up import warm_up
 from gaitlab.gui.welcome import Welcome
 from gaitlab.gui.widgets import confirm, literal, present, tell
 from gaitlab.gui.workspace import Workspace
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
+from gaitlab.project import NotNow, needs_upgrade
 from gaitlab.project.database import DATABASE_NAME, ProjectError, is_project
 from gaitlab.project.store import Project
 
@@ -49,26 +52,46 @@ class ProjectWindow(QMainWindow):
         self.setWindowTitle("GaitLab")
         self.setAcceptDrops(True)
 
-    def new_project(self) -> bool:
-        folder = pickers.save_file(self, "Name the new project's folder", "projects", "GaitLab project")
-        return folder is not None and self.open_project(folder, create=True)
+    def new_project(self, then: Callable[[], object] | None = None) -> None:
+        if folder := pickers.save_file(self, "Name the new project's folder", "projects", "GaitLab project"):
+            self.open_project(folder, create=True, then=then)
 
-    def choose_project(self) -> None:
+    def choose_project(self, then: Callable[[], object] | None = None) -> None:
         if folder := pickers.open_folder(self, "Open a project's folder", "projects"):
-            self.open_project(folder)
+            self.open_project(folder, then=then)
 
-    def open_project(self, folder: Path, *, create: bool = False) -> bool:
-        """With ``create``, a folder that is new or empty becomes a project. The open one stays if this fails."""
+    def open_project(self, folder: Path, *, create: bool = False, then: Callable[[], object] | None = None) -> bool:
+        """With ``create``, a folder that is new or empty becomes a project. The open one stays if this fails.
+
+        False if it is not open yet, as when the user is asked first. ``then`` is called once it is.
+        """
         folder = (folder.parent if folder.name == DATABASE_NAME else folder).absolute()
+        then = then or (lambda: None)
         if self.workspace is not None and self.workspace.session.project.folder == folder:
+            then()
             return True
-        if self._asks_first(partial(self.open_project, folder, create=create)):
+        again = partial(self.open_project, folder, create=create, then=then)
+        if self._asks_first(again):
             return False
         try:
-            project = _created(folder) if create and not is_project(folder) else Project(folder)
+            if create and not is_project(folder):
+                project = _created(folder)
+            elif needs_upgrade(folder):
+                ask_to_upgrade(folder, self.jobs, partial(self._show_project, then=then), self)
+                return False
+            else:
+                project = Project(folder)
+        except NotNow as error:
+            confirm(self, str(error), "Try again", lambda: QTimer.singleShot(0, self, again))
+            return False
         except GaitLabError as error:
             tell(self, str(error))
             return False
+        self._show_project(project, then)
+        return True
+
+    def _show_project(self, project: Project, then: Callable[[], object]) -> None:
+        folder = project.folder
         self._close_project()
         self.workspace = workspace = Workspace(Session(project, self.jobs))
         workspace.changed.connect(self.changed)
@@ -87,13 +110,15 @@ class ProjectWindow(QMainWindow):
         first_in_focus = workspace.tree.search if patients else workspace.import_button
         first_in_focus.setFocus()
         self.changed.emit()
-        return True
+        then()
 
     def open_demo(self, folder: Path | None = None) -> None:
         """Open a project, by default one in the user's folder, with the synthetic patient in it."""
-        if not self.open_project(folder or paths.user_folder("Demo"), create=True) or self.workspace is None:
-            return
+        self.open_project(folder or paths.user_folder("Demo"), create=True, then=self._add_demo)
+
+    def _add_demo(self) -> None:
         workspace = self.workspace
+        assert workspace is not None
 
         def generate(context: Context) -> int:
             from gaitlab.demo import add_demo
@@ -112,16 +137,25 @@ class ProjectWindow(QMainWindow):
             self._close_project()
 
     def _asks_first(self, again: Callable[[], object]) -> bool:
-        """During an import, ask before the project closes. If the user agrees, it closes and ``again`` is called."""
-        if self.workspace is None or not self.workspace.imports.running:
+        """Ask if closing would lose something. If the user agrees, the project closes and ``again`` is called."""
+        workspace = self.workspace
+        if workspace is None:
             return False
 
         def stop() -> None:
             self._close_project()
             again()
 
-        text = "Recordings are still being imported. If you stop now, the project will list those that did not get in."
-        confirm(self, text, "Stop the import", stop)
+        workspace.panel.commit()
+        if workspace.session.sharing.unsaved.edits:
+            confirm(self, Message("project.unsaved_at_closing"), "Close and lose it", stop)
+        elif workspace.imports.running:
+            text = (
+                "Recordings are still being imported. If you stop now, the project will list those that did not get in."
+            )
+            confirm(self, text, "Stop the import", stop)
+        else:
+            return False
         return True
 
     def _close_project(self) -> None:
@@ -151,7 +185,9 @@ class ProjectWindow(QMainWindow):
 
     def begin_with(self, given: Sequence[Path]) -> None:
         """What was dropped on the program's icon, or named on its command line. A new name becomes a project."""
-        if len(given) == 1 and not _is_occupied(given[0]) and not _named_as_a_recording(given[0]):
+        if len(given) == 1 and given[0].absolute() in recent_projects():
+            self.open_project(given[0])  # if its drive is away, it must not be made anew
+        elif len(given) == 1 and not _is_occupied(given[0]) and not _named_as_a_recording(given[0]):
             self.open_project(given[0], create=True)
         else:
             self.take(given)
@@ -160,12 +196,14 @@ class ProjectWindow(QMainWindow):
         """Open a project, or import files and folders."""
         projects = [path for path in dropped if is_project(path) or path.name == DATABASE_NAME]
         recordings = [path for path in dropped if path not in projects]
-        if projects and not self.open_project(projects[0]):
+        if projects:
+            self.open_project(projects[0], then=partial(self.take, recordings))
+        elif not recordings:
             return
-        if not recordings:
-            return
-        if self.workspace is None:
+        elif self.workspace is None:
             self._offer_projects(recordings)
+        elif stopped := self.workspace.session.sharing.stopped:
+            tell(self, stopped)
         elif why := self.workspace.session.project.read_only:
             tell(self, f"Nothing can be imported, because {why}.")
         else:
@@ -174,12 +212,8 @@ class ProjectWindow(QMainWindow):
     def _offer_projects(self, dropped: Sequence[Path]) -> None:
         """The last project is offered first."""
 
-        def import_into(open_one: Callable[[], object]) -> None:
-            open_one()
-            if self.workspace is not None:
-                self.take(dropped)
-
-        choices: dict[str, Callable[[], object]] = {}
+        then = partial(self.take, dropped)
+        choices: dict[str, Callable[..., object]] = {}
         for last in recent_projects()[:1]:
             choices[literal(f"Into {last.name}")] = partial(self.open_project, last)
         choices |= {"Open a project…": self.choose_project, "New project…": self.new_project}
@@ -188,7 +222,7 @@ class ProjectWindow(QMainWindow):
         for text, open_one in choices.items():
             # Queued, so that the question closes before the folder picker opens.
             added = box.addButton(text, QMessageBox.ButtonRole.AcceptRole)
-            added.clicked.connect(lambda _=False, one=open_one: QTimer.singleShot(0, self, partial(import_into, one)))
+            added.clicked.connect(lambda _=False, one=open_one: QTimer.singleShot(0, self, partial(one, then=then)))
             box.setDefaultButton(box.defaultButton() or added)
         box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole)
         present(box)

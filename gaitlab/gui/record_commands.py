@@ -53,7 +53,7 @@ class RecordCommands:
     def deleted_items(self) -> None:
         from gaitlab.gui.dialogs.records import DeletedDialog
 
-        present(DeletedDialog(self._workspace.session, self._workspace.erase_patient, self._window))
+        present(DeletedDialog(self._workspace.session, self._workspace.erase, self._window))
 
     def erase(self) -> None:
         from gaitlab.gui.dialogs.records import EraseDialog
@@ -61,8 +61,8 @@ class RecordCommands:
         workspace = self._workspace
         if workspace.node is not None:
             patient_id = workspace.node.patient_id
-            patient = workspace.session.project.patient(patient_id)
-            present(EraseDialog(patient, partial(workspace.erase_patient, patient_id), self._window))
+            dialog = EraseDialog(workspace.session.project, patient_id, self._window)
+            present(dialog, partial(workspace.erase, "patient", patient_id))
 
     def move(self) -> None:
         from gaitlab.gui.dialogs.refiling import MoveDialog
@@ -136,8 +136,8 @@ class RecordCommands:
             return
 
         def done(damaged: list["Damage"]) -> None:
-            if window.open_project(folder) and damaged:
-                self._show_damage("The project is restored, but it was damaged when it was backed up.", damaged)
+            heading = "The project is restored, but it was damaged when it was backed up."
+            window.open_project(folder, then=partial(self._show_damage, heading, damaged) if damaged else None)
 
         window.jobs.submit("Restoring the backup", partial(restore_backup, backup, folder), done)
 

@@ -36,6 +36,8 @@ class RemedyBar(QWidget):
         session.updated.connect(self._follow_visit)
 
     def _follow_visit(self) -> None:
+        for line in self._lines:
+            line.setEnabled(not self._session.read_only)
         snapshot = self._session.snapshot
         walks = [record for record in snapshot.trials if record.details.task is Task.WALK] if snapshot else []
         setups = [(record.id, record.setup) for record in walks]
@@ -71,8 +73,8 @@ class RemedyBar(QWidget):
             self._session.updated.emit()
 
     def _add_line(self, text: str, control: QWidget) -> None:
-        control.setEnabled(not self._session.project.read_only)
         line, layout = QWidget(), row(notice(text), control)
+        line.setEnabled(not self._session.read_only)
         layout.setStretch(0, 1)
         layout.setContentsMargins(9, 0, 9, 0)
         line.setLayout(layout)
@@ -81,21 +83,25 @@ class RemedyBar(QWidget):
 
     def _apply(self, offers: Sequence[_Offer]) -> None:
         self._applied = offers
-        self._store({offer.record.id: offer.remedy.setup for offer in offers}, offers[0].remedy.action.lower())
+        self._store(
+            {offer.record.id: (offer.record.setup, offer.remedy.setup) for offer in offers},
+            offers[0].remedy.action.lower(),
+        )
 
     def _undo(self) -> None:
         offers, self._applied = self._applied, ()
         if offers:
             what = f"undid: {offers[0].remedy.action.lower()}"
-            self._store({offer.record.id: offer.record.setup for offer in offers}, what)
+            self._store({offer.record.id: (offer.remedy.setup, offer.record.setup) for offer in offers}, what)
 
-    def _store(self, setups: Mapping[int, Setup], what: str) -> None:
+    def _store(self, setups: Mapping[int, tuple[Setup, Setup]], what: str) -> None:
+        """Each trial's setup before and after, by its id."""
         project = self._session.project
 
         def store() -> None:
             with project.database.transaction():
-                for trial_id, setup in setups.items():
-                    project.update_setup(trial_id, setup, what)
+                for trial_id, (seen, setup) in setups.items():
+                    project.update_setup(trial_id, setup, what, seen=seen)
 
         self._session.change(store)
 

@@ -1,11 +1,12 @@
 """The right-hand panel: the details or settings of what is selected. An edit is stored at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from gaitlab.contract import Context, describe
 from gaitlab.gui import pickers
@@ -15,6 +16,7 @@ from gaitlab.gui.forms.people import PatientForm, VisitForm
 from gaitlab.gui.forms.trial import TrialForm, describe_change
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.unsaved import Edit, differences
 from gaitlab.gui.widgets import Page, button, column, label, notice
 from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
@@ -22,6 +24,7 @@ from gaitlab.project.intake.details import check_born_before
 from gaitlab.project.joining import join_file
 
 AnyForm = PatientForm | VisitForm | TrialForm | ParametersForm
+Store = Callable[[Any, dict[str, Any]], bool]  # takes the form's value, and those of its fields that are new
 
 _WITHOUT_COLUMNS = (".c3d", ".hea", ".ts", ".trc")  # these formats say what their signals are
 _JOINABLE = (".trc", ".forces", ".mot", ".sto", ".anc")  # these hold only a part of a trial
@@ -34,8 +37,11 @@ class SidePanel(QWidget):
         self.problem = notice()
         self._session = session
         self._node: Node | None = None
-        self._stored: object = None
-        self._store: Callable[[Any], bool] = lambda _: False
+        self._stored: object = None  # the form's value when it was last saved
+        self._seen: Any = None  # the record that the form shows
+        self._is_behind = False
+        self._controls: list[QWidget] = []
+        self._store: Store = lambda *_: False
         self._heading = label(bold=True, scale=1.1)
         self._page = Page()
         self._page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -45,6 +51,10 @@ class SidePanel(QWidget):
         self.show_node(None)
         session.updated.connect(self._fill_in_settings)
         session.updated.connect(self._fill_in_sizes)
+        session.sharing.state_changed.connect(self._enable)
+        session.sharing.changed_elsewhere.connect(self._note_change)
+        session.sharing.unsaved.settled.connect(self._note_change)
+        session.sharing.looked.connect(self._catch_up)
 
     def show_node(self, node: Node | None) -> None:
         """Show the stored state of a record, after keeping what was typed for the one before."""
@@ -52,6 +62,9 @@ class SidePanel(QWidget):
             self._session.jobs.failed.emit(f"Your last change was not kept. {self.problem.text()}")
         self._node = node
         self.form = None
+        self._seen = None
+        self._controls = []
+        self._is_behind = False
         self.problem.hide()
         self._heading.setText("")
         if node is None:
@@ -95,12 +108,20 @@ class SidePanel(QWidget):
         before, self._stored = self._stored, value  # set first: storing may move the focus, which commits again
         kept = False
         try:
-            kept = self._store(value)
+            kept = self._store(value, differences(before or self._seen, value))
         finally:
             if not kept:
                 self._stored = before
 
-    def _show(self, heading: str, form: AnyForm, store: Callable[[Any], bool], *more: QWidget) -> None:
+    def _save(self, values: dict[str, Any], what: str = "") -> bool:
+        """Only the fields that were edited, so that what has changed elsewhere in the record stays."""
+        assert self._node is not None
+        seen, self._seen = self._seen, replace(self._seen, **values)
+        if self._session.sharing.unsaved.save(Edit(self._node, seen, values, what)):
+            self._session.change(lambda: None)
+        return True
+
+    def _show(self, heading: str, form: AnyForm, store: Store, *more: QWidget) -> None:
         self.form = form
         self._store = store
         self._stored = None
@@ -108,28 +129,50 @@ class SidePanel(QWidget):
             self._stored = form.value()
         self._heading.setText(heading)
         form.edited.connect(lambda: self.form is form and self.commit())
-        form.setEnabled(not self._session.project.read_only)
+        self._controls = [form, *(one for one in more if isinstance(one, QPushButton))]
+        self._enable()
         self._page.show_items(form, *more, None)
+
+    def _enable(self) -> None:
+        for control in self._controls:
+            control.setEnabled(not self._session.read_only)
+
+    def _note_change(self, patient_ids: Collection[int | None] | None = None) -> None:
+        if self._node is not None and (patient_ids is None or self._node.patient_id in patient_ids):
+            self._is_behind = True
+            QTimer.singleShot(0, self, self._catch_up)
+
+    def _catch_up(self) -> None:
+        """Show what others have stored, but never over what is being typed or waits to be saved."""
+        sharing = self._session.sharing
+        if not self._is_behind or self.form is None or sharing.stopped or self._node in sharing.unsaved.edits:
+            return
+        with suppress(GaitLabError):
+            if self._stored in (None, self.form.value()):
+                self.read_again()
 
     def _show_patient(self, patient_id: int) -> None:
         project = self._session.project
+        visits = [record.visit for record in project.visits(patient_id)]
 
-        def store(patient: Patient) -> bool:
-            check_born_before(patient, *(record.visit for record in project.visits(patient_id)))
-            return self._session.change(lambda: project.update_patient(patient_id, patient))
+        def store(patient: Patient, values: dict[str, Any]) -> bool:
+            check_born_before(patient, *visits)
+            return self._save(values)
 
-        self._show("Patient", PatientForm(project.patient(patient_id)), store)
+        self._seen = project.patient(patient_id)
+        self._show("Patient", PatientForm(self._seen), store)
 
     def _show_visit(self, visit_id: int) -> None:
         project = self._session.project
+        record = project.visit(visit_id)
+        patient = project.patient(record.patient_id)
 
-        def store(visit: Visit) -> bool:
-            check_born_before(project.patient(project.visit(visit_id).patient_id), visit)
-            # The findings are edited in the Summary tab, while this form stays open.
-            visit = visit.with_findings_of(project.visit(visit_id).visit)
-            return self._session.change(lambda: project.update_visit(visit_id, visit))
+        def store(visit: Visit, values: dict[str, Any]) -> bool:
+            check_born_before(patient, visit)
+            return self._save(values)
 
-        self._show("Visit", VisitForm(project.visit(visit_id).visit), store)
+        self._seen = record.visit
+        self._show("Visit", VisitForm(record.visit), store)
         self._fill_in_sizes()
 
     def _fill_in_sizes(self) -> None:
@@ -151,8 +194,8 @@ class SidePanel(QWidget):
         if record.file.endswith(_JOINABLE) and not session.project.read_only:
             more.append(button("Join a file…", lambda: self._join_file(trial_id)))
 
-        def store(fields: dict[str, Any]) -> bool:
-            return session.change_setup(trial_id, describe_change(fields), **fields)
+        def store(fields: dict[str, Any], values: dict[str, Any]) -> bool:
+            return self._save(values, describe_change(fields))
 
         def work(_: Context) -> Trial:
             return session.workbench.trial(trial_id)
@@ -161,6 +204,7 @@ class SidePanel(QWidget):
             about.setText("\n\n".join([f"{trial.format}: {found_in(trial)}.", *trial.notes]))
             form.add_muscles(trial)
 
+        self._seen = record.setup
         self._show("Trial", form, store, about, *more)
         session.jobs.submit("Reading", work, loaded, lambda error: about.setText(str(error)), owner=form, quiet=True)
 
@@ -206,7 +250,7 @@ class SidePanel(QWidget):
         def show(form: ParametersForm) -> None:
             editable = describe(plugin.parameters) and not self._session.project.read_only
             defaults = [button("Back to the defaults", reset)] if editable else []
-            self._show("Settings", form, lambda new: self._session.configure(slot, plugin, new), *defaults)
+            self._show("Settings", form, lambda new, _: self._session.configure(slot, plugin, new), *defaults)
 
         def reset() -> None:
             if self._session.configure(slot, plugin, {}):

@@ -54,7 +54,7 @@ class C3dCopyDialog(QDialog):
             names = (patient.name, patient.record_number)
             save_c3d_copy(project.files.path(record.file), trial, target, anonymous=anonymous, names=names)
             if not project.read_only:
-                project.audit_visit(record.visit_id, "Copy saved as C3D", record.details.name, record.id)
+                project.audit_visit(record.visit_id, "Copy saved as C3D", record.details.name, record.id, change=False)
             return target
 
         def done(saved: Path) -> None:

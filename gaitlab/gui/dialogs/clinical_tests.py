@@ -1,12 +1,13 @@
 """The dialog in which a visit's clinical tests are typed."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtWidgets import QDialog, QWidget
 
 from gaitlab.gui.forms.clinical_tests import LabTestForm, ScoresForm
+from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.unsaved import Edit, differences
 from gaitlab.gui.widgets import Page, button, column, confirm, dialog_buttons, label, notice, present, row
 from gaitlab.model import ClinicalTest, ParameterError
 from gaitlab.project.lab_tests import lab_tests
@@ -19,10 +20,12 @@ class ClinicalTestsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Clinical tests")
         self._session = session
-        self._visit_id = visit_id
         project = session.project
         record = project.visit(visit_id)
         earlier = [one.visit for one in project.visits_before(visit_id)]
+        self._record = record
+        session.sharing.claim()
+        session.sharing.claim_on_typing(self)
         self.form = ScoresForm(record.visit, earlier, lab_tests(project))
         self.problem = notice()
         self.add = button("Add a test of your own…", self._define_test)
@@ -36,15 +39,17 @@ class ClinicalTestsDialog(QDialog):
         next(iter(self.form.fields.values())).setFocus()
 
     def accept(self) -> None:
-        project = self._session.project
+        seen = self._record.visit
         try:
-            visit = self.form.applied_to(project.visit(self._visit_id).visit)
+            visit = self.form.applied_to(seen)
         except ParameterError as error:
             self.problem.setText(str(error))
             self.problem.show()
             return
-        if self._session.change(partial(project.update_visit, self._visit_id, visit)):
-            super().accept()
+        node = Node(self._record.patient_id, self._record.id)
+        if self._session.sharing.unsaved.save(Edit(node, seen, differences(seen, visit))):
+            self._session.change(lambda: None)
+        super().accept()
 
     def reject(self) -> None:
         """A slip on Esc must not cost a morning's results."""

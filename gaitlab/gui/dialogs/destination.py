@@ -80,6 +80,7 @@ class DestinationDialog(QDialog):
             visit = carried_over(visit, [record.visit for record in self._project.visits(patient_id)])
             visit = replace(visit, height_m=last_height_m(self._project, patient_id))
         old_patient_form, old_visit_form = self.patient_form, self.visit_form
+        self._seen = patient
         self.patient_form = PatientForm(patient, narrow=False)
         self.visit_form = VisitForm(visit, narrow=False)
         self.visit_form.day.setText(old_visit_form.day.text())
@@ -129,7 +130,7 @@ class DestinationDialog(QDialog):
             if patient_id is None:
                 patient_id = project.add_patient(self.patient_form.value())
             else:
-                project.update_patient(patient_id, self.patient_form.value())
+                project.update_patient(patient_id, self.patient_form.value(), seen=self._seen)
             self.visit_id = self.chosen_visit or project.add_visit(patient_id, self.visit_form.value())
         remember("assessor", self.visit_form.assessor.text().strip())
 

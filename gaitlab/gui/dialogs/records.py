@@ -5,13 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
-from gaitlab.gui.preferences import forget_folders
 from gaitlab.gui.session import Session
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import TextTable, button, choice, column, confirm, dialog_buttons, label, named, present, row
-from gaitlab.model import Patient
-from gaitlab.project import removal
-from gaitlab.project.records import DeletedRecord
+from gaitlab.messages import Message
+from gaitlab.project import earlier_copies, removal
+from gaitlab.project.records import DeletedRecord, Kind
 from gaitlab.project.store import Project
 
 _MOST_ENTRIES = 3000  # a longer table is slow to fill
@@ -22,11 +21,13 @@ def _when(moment: str) -> str:
 
 
 class DeletedDialog(QDialog):
-    def __init__(self, session: Session, erase_patient: Callable[[int], None], parent: QWidget) -> None:
+    def __init__(
+        self, session: Session, erase: Callable[[Kind, int, Callable[[], None]], None], parent: QWidget
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Deleted items")
         self._session = session
-        self._erase_patient = erase_patient
+        self._erase_record = erase
         self._records: list[DeletedRecord] = []
         self.table = TextTable(("Deleted", "What", "Whose"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -65,49 +66,35 @@ class DeletedDialog(QDialog):
         chosen = self._chosen()
         if chosen is None:
             return
+        project = self._session.project
+        erase = partial(self._erase_record, chosen.kind, chosen.id, self._list)
         if chosen.kind == "patient":
-            patient = self._session.project.patient(chosen.id)
-            present(EraseDialog(patient, partial(self._erase_patient, chosen.id), self), self._list)
-            return
-        text = (
-            f"Erase the trial '{chosen.description}'?\n\nIts recording, edits and results leave this project, and "
-            "there is no way back. Issued reports and backups are not touched."
-        )
-        confirm(self, text, "Erase for good", partial(self._erase_trial, chosen.id))
+            present(EraseDialog(project, chosen.id, self), erase)
+        else:
+            question = Message("project.erase_trial", trial=chosen.description)
+            confirm(self, "\n\n".join([question, *_limits(project)]), "Erase for good", erase)
 
-    def _erase_trial(self, trial_id: int) -> None:
-        session = self._session
-        session.jobs.stop()  # nothing may still be reading its files
-        session.history.clear()
-        session.change(partial(removal.erase_trial, session.project, trial_id))
-        forget_folders()
-        self._list()
+
+def _limits(project: Project) -> list[str]:
+    copy = [Message("project.erase_upgrade_copy")] if earlier_copies(project.folder) else []
+    return [*copy, Message("project.erase_limits")]
 
 
 class EraseDialog(QDialog):
     """There is no way back, so a click is not enough."""
 
-    def __init__(self, patient: Patient, erase_patient: Callable[[], None], parent: QWidget) -> None:
+    def __init__(self, project: Project, patient_id: int, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Erase a patient")
-        self._erase_patient = erase_patient
         self.word = named(QLineEdit(), "Type ERASE")
         box = dialog_buttons(self, "Erase for good")
         erase = next(one for one in box.buttons() if box.buttonRole(one) is QDialogButtonBox.ButtonRole.AcceptRole)
         erase.setEnabled(False)
         self.word.textChanged.connect(lambda text: erase.setEnabled(text.strip().upper() == "ERASE"))
-        consequence = (
-            "Their details, visits, recordings, results and issued reports leave this project, and there is no way "
-            "back. Backups, and reports that were saved elsewhere, are not touched."
-        )
-        question = label(f"Erase {patient_text(patient)}?", bold=True)
-        column(question, label(consequence), label("Type ERASE to go on."), self.word, box, parent=self)
-        self.setMinimumWidth(440)
-
-    def accept(self) -> None:
-        self._erase_patient()
-        forget_folders()
-        super().accept()
+        question = label(f"Erase {patient_text(project.patient(patient_id))}?", bold=True)
+        consequences = map(label, [Message("project.erase_patient"), *_limits(project)])
+        column(question, *consequences, label("Type ERASE to go on."), self.word, box, parent=self)
+        self.setMinimumWidth(540)
 
 
 class AuditDialog(QDialog):
@@ -135,5 +122,8 @@ class AuditDialog(QDialog):
         rows = []
         for entry in entries[:_MOST_ENTRIES]:
             patient = names.get(entry.patient_id, f"no. {entry.patient_id}") if entry.patient_id else None
-            rows.append((_when(entry.at), entry.user, patient, entry.action, entry.detail))
+            user = (
+                Message("project.writer", login=entry.user, computer=entry.computer) if entry.computer else entry.user
+            )
+            rows.append((_when(entry.at), user, patient, entry.action, entry.detail))
         self.table.set_rows(rows)

@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,8 +19,11 @@ from gaitlab.engine.catalog import installed
 from gaitlab.gui import pickers
 from gaitlab.gui.dialogs.report_options import ReportOptionsForm
 from gaitlab.gui.jobs_bar import JobsBar
+from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.unsaved import Edit
 from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, notice, present, row
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
 from gaitlab.project.issued import keep_report
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
@@ -52,7 +55,14 @@ class ReportDialog(QDialog):
         self._previewed: tuple[str, ReportOptions] | None = None
         self._built: tuple[tuple[str, ReportOptions], Report] | None = None
         self._building = threading.Lock()
-        self.form = ReportOptionsForm(session.project.visit(visit_id).visit)
+        record = session.project.visit(visit_id)
+        self._node = Node(record.patient_id, visit_id)
+        self._seen = record.visit
+        self.form = ReportOptionsForm(record.visit)
+        self.form.comment.setEnabled(not session.read_only)
+        session.sharing.claim()
+        session.sharing.claim_on_typing(self)
+        session.sharing.changed_elsewhere.connect(self._follow_others)
         self.preview = Page()
         self.message = notice()
         self.pages: list[QImage] = []
@@ -99,11 +109,19 @@ class ReportDialog(QDialog):
         return Request(replace(self._assessment, visit=visit), self.form.value())
 
     def _keep_comment(self) -> None:
-        project = self._session.project
-        visit = project.visit(self._visit_id).visit
+        seen = self._seen
         comment = self.form.comment.text()
-        if visit.comment != comment:
-            self._session.change(partial(project.update_visit, self._visit_id, replace(visit, comment=comment)))
+        if seen.comment.strip() != comment:
+            self._seen = replace(seen, comment=comment)
+            if self._session.sharing.unsaved.save(Edit(self._node, seen, {"comment": comment})):
+                self._session.change(lambda: None)
+
+    def _follow_others(self, patient_ids: Collection[int | None]) -> None:
+        if self._node.patient_id in patient_ids:
+            self._session.jobs.cancel((self, "preview"))
+            self._assessment = None
+            self._enable(False)
+            self._say(Message("project.report_outdated"))
 
     def _report(self, request: Request, context: Context) -> Report:
         """On the pool. What is saved is the very report that was previewed, unless an option has changed since."""
@@ -178,6 +196,8 @@ class ReportDialog(QDialog):
                 copy = save_report(report, Path(folder, default_file_name(*request)), context.part(0, 0.5))
                 set_page(report, printer)
                 paint_report(report, printer, context.part(0.5, 1), pages)
+                if self._session.project.read_only:
+                    return "Sent to the printer. The project is read-only, and keeps no copy."
                 keep_report(self._session.project, self._visit_id, copy, request.options.signed_by)
             return "Sent to the printer. The project keeps a copy."
 

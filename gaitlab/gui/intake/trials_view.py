@@ -24,13 +24,12 @@ class TrialsView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.table = TrialTable()
-        self.table.editable = not session.project.read_only
         self.protocols = QMenu(self)
         self._session = session
         self._contents: dict[int, Contents] = {}
         self._advice = label()
         by_protocol = QPushButton("Label by protocol")
-        by_protocol.setEnabled(self.table.editable)
+        self._by_protocol = by_protocol
         by_protocol.setMenu(self.protocols)
         self.form = LabelsForm()
         middle = row(self._advice, by_protocol)
@@ -52,7 +51,9 @@ class TrialsView(QWidget):
         if not self.isVisible() or session.visit_id is None:
             return
         trials = protocols.in_recorded_order(session.project.trials(session.visit_id))
-        if trials != self.table.trials:
+        if trials != self.table.trials or self.table.editable == bool(session.read_only):
+            self.table.editable = not session.read_only
+            self._by_protocol.setEnabled(self.table.editable)
             self.table.show_trials(trials, self._contents)
             self._follow_selection()
             work = partial(_read, session.workbench, trials)

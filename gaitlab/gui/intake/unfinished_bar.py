@@ -23,12 +23,11 @@ class UnfinishedBar(QWidget):
         layout.setStretch(0, 1)
         layout.setContentsMargins(9, 0, 9, 0)
         self.setLayout(layout)
-        self.setEnabled(not session.project.read_only)
         self.hide()
 
     def refresh(self) -> None:
         project = self._session.project
-        self._files = {} if self._imports.running else unfinished.listed(project)
+        self._files = {} if self._imports.running or project.read_only else unfinished.listed(project)
         lines = ["An import was stopped. These files did not get in:"]
         whole_paths = []
         for visit_id, paths in self._files.items():

@@ -85,6 +85,7 @@ class PassesView(QWidget):
     def _follow_project(self) -> None:
         if not self.isVisible():
             return
+        self.ticks.setEnabled(not self._session.read_only)
         snapshot = self._session.snapshot
         groups: dict[str, list[TrialRecord]] = {}
         for trial in snapshot.trials if snapshot else ():
@@ -145,7 +146,6 @@ class PassesView(QWidget):
                 item.setCheckState(Qt.CheckState.Checked if trial.setup.used else Qt.CheckState.Unchecked)
                 self.ticks.addItem(item)
             self.ticks.setCurrentRow(place)
-        self.ticks.setEnabled(not self._session.project.read_only)
 
     def _show_page(self) -> None:
         overlay = self._overlay
@@ -163,7 +163,7 @@ class PassesView(QWidget):
         self._session.edit_trials(what, {trial.id: {"used": used}})
 
     def _use_stride(self, line: Line) -> None:
-        if self._session.project.read_only or not line.pass_used:
+        if self._session.read_only or not line.pass_used:
             return
         stride = line.stride
         before = self._session.project.trial(line.trial_id).setup.edits

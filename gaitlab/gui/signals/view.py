@@ -53,6 +53,7 @@ class SignalView(QWidget):
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         session.updated.connect(self._follow_project)
         session.records_changed.connect(self._follow_project)
+        session.sharing.state_changed.connect(self._follow_scene)
 
     def show_trial(self, trial_id: int | None) -> None:
         if trial_id != self._trial_id:
@@ -234,7 +235,7 @@ class SignalView(QWidget):
         edits = self._asked_for.edits if self._asked_for else None
         # Until a trial has been read again after a swap of sides, an edit would go to the wrong foot.
         same_sides = trial is not None and edits is not None and trial.setup.edits.swap_sides == edits.swap_sides
-        able = same_sides and not self._session.project.read_only
+        able = same_sides and not self._session.read_only
         self.canvas.editable = able
         walk = trial is not None and trial.task is Task.WALK
         on_foot = able and scene.side is not None and scene.cursor_s is not None
