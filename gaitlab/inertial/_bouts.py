@@ -12,6 +12,7 @@ from gaitlab.model import Span, SpanKind
 _TURNING_DEG = 20.0
 _SHORT_SHARE = 0.75  # of the usual length; the step that brings the feet together after a pivot has about half
 _STANDING_STRIDES = 1.5  # a foot that waits this many usual strides for its next swing has stood
+_STANDING_AT_AN_END_STRIDES = 1.2  # the recording may end soon after the stop
 _STEADY_SHARE = 0.9  # of the usual speed
 _MOST_SLOW_STRIDES = 2  # of one foot, on either side of a stand
 _SWING_SHARE = 0.4  # of a stride, for a step whose foot-off or contact is not known
@@ -53,7 +54,9 @@ def starts_and_stops(leg: Leg, duration_s: float) -> list[Span]:
     steady = _STEADY_SHARE * np.nanmedian(speeds) if np.isfinite(speeds).any() else np.nan
     # Wait number n comes before step n, and stride n runs from the contact of step n to that of the next.
     waits_s = np.diff([0.0, *contacts_s, duration_s])
-    stands = np.flatnonzero(waits_s > _STANDING_STRIDES * _usual_stride_s(steps))
+    longest_strides = np.full(len(waits_s), _STANDING_STRIDES)
+    longest_strides[[0, -1]] = _STANDING_AT_AN_END_STRIDES
+    stands = np.flatnonzero(waits_s > longest_strides * _usual_stride_s(steps))
     slow = set()
     for stand in stands.tolist():
         after = range(stand, min(stand + _MOST_SLOW_STRIDES, len(strides_s)))

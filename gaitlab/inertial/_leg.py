@@ -26,18 +26,23 @@ _OTHER_SCALES = (0.8, 1.25)  # of the rotation, as if the rate were that much hi
 _BETTER_FIT = 0.8  # of the drift; on the public feet either scale makes it at least 1.6 times as large
 _MOVES_TO_CHECK = 15
 _LEAST_MOVES_TO_CHECK = 4
+_HEEL_FIRST_DEG = 3.0  # of pitch at contact
 _MOST_SATURATED_SHARE = 0.5  # of the steps; beyond it the times are kept and the lengths are given up
 
 
 @dataclass(frozen=True)
 class Step:
-    """One swing of one foot. What the sensor does not show is None. ``turn_deg`` has no sign."""
+    """One swing of one foot. What the sensor does not show is None. ``turn_deg`` has no sign.
+
+    ``pitch_deg`` is at the contact, toes up.
+    """
 
     middle_s: float
     off_s: float | None
     contact_s: float | None
     turn_deg: float | None = None
     length_m: float | None = None
+    pitch_deg: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +54,6 @@ class Leg:
     blind: tuple[Span, ...] = ()
     warnings: tuple[Message, ...] = ()
     pitch_rate: Channel | None = None
-    pitch: Channel | None = None
     site: str = FOOT
 
 
@@ -76,8 +80,7 @@ def _with_gyroscope(sensor: Sensor, angular_rate_deg_s: Array) -> Leg:
     movement = movement_deg_s(sensor, angular_rate_deg_s)
     axis = pitch_axis(angular_rate_deg_s, movement, on_foot)
     rate_deg_s = angular_rate_deg_s @ axis
-    name = f"{side.capitalize()} {sensor.site}: angular rate"
-    leg = Leg(side, pitch_rate=_channel(sensor, name, Role.ANGULAR_RATE, "deg/s", rate_deg_s), site=sensor.site)
+    leg = Leg(side, pitch_rate=_pitch_rate(sensor, rate_deg_s), site=sensor.site)
     swings = find_swings(sensor, rate_deg_s, movement)
     if not swings:
         return replace(leg, warnings=(Message("inertial.no_steps", side=side),))
@@ -103,9 +106,13 @@ def _with_gyroscope(sensor: Sensor, angular_rate_deg_s: Array) -> Leg:
     leg = replace(leg, blind=_spans(sensor, saturated, SpanKind.SATURATION), warnings=tuple(warnings))
     if no_path is not None and no_path.code in ("inertial.backwards", "inertial.wrong_rate"):
         return leg
-    if moves is not None and no_path is None:
-        leg = replace(leg, pitch=_channel(sensor, "Pitch", Role.OTHER, "deg", moves.pitch_deg))
-    return replace(leg, steps=_steps(sensor, swings, whole, moves, has_path=no_path is None))
+    steps = _steps(sensor, swings, whole, moves, has_path=no_path is None)
+    pitches_deg = [step.pitch_deg for step in steps if step.pitch_deg is not None]
+    if pitches_deg and np.median(pitches_deg) < _HEEL_FIRST_DEG:
+        # The toes then go on rising until the heel is down, so what was timed is not the first touch.
+        steps = tuple(replace(step, pitch_deg=None) for step in steps)
+        leg = replace(leg, warnings=(*leg.warnings, Message("inertial.no_heel_strike", side=side)))
+    return replace(leg, steps=steps)
 
 
 def _steps(
@@ -118,11 +125,13 @@ def _steps(
         off_s = None if swing.off is None or sensor.site != FOOT else sensor.time_s(swing.off)
         contact_s = None if swing.contact is None else sensor.time_s(swing.contact)
         step = Step(sensor.time_s(swing.middle), off_s, contact_s)
-        if moves is not None and swing in places:
-            place = places[swing]
+        place = places.get(swing)
+        if moves is not None and place is not None:
             step = replace(step, turn_deg=float(moves.turn_deg[place]))
             if has_path and moves.drift_m_s2[place] < _MOST_DRIFT_M_S2:
-                step = replace(step, length_m=float(moves.length_m[place]))
+                pitch_deg = np.nan if swing.contact is None else float(moves.pitch_deg[round(swing.contact)])
+                known_deg = pitch_deg if np.isfinite(pitch_deg) else None
+                step = replace(step, length_m=float(moves.length_m[place]), pitch_deg=known_deg)
         steps.append(step)
     return tuple(steps)
 
@@ -162,9 +171,11 @@ def _why_no_path(
     return None
 
 
-def _channel(sensor: Sensor, name: str, role: Role, unit: str, values: Array) -> Channel:
-    values = np.where(sensor.lost, np.nan, values)
-    return Channel(name, role, unit, sensor.rate_hz, values, sensor.side, site=PITCH, start_s=sensor.start_s)
+def _pitch_rate(sensor: Sensor, rate_deg_s: Array) -> Channel:
+    name = f"{sensor.side.capitalize()} {sensor.site}: angular rate"
+    values = np.where(sensor.lost, np.nan, rate_deg_s)
+    channel = Channel(name, Role.ANGULAR_RATE, "deg/s", sensor.rate_hz, values, sensor.side)
+    return replace(channel, site=PITCH, start_s=sensor.start_s)
 
 
 def _spans(sensor: Sensor, marked: Mask, kind: SpanKind) -> tuple[Span, ...]:

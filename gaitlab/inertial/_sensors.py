@@ -15,7 +15,8 @@ from gaitlab.readers._worn.headings import FOOT, SHANK
 # 1% than in the 4% below that, whereas a signal that is cut off piles up there.
 _TOP_SHARE, _BELOW_TOP_SHARE = 0.99, 0.95
 _PILE_RATIO = 2.0
-_SHORTEST_PLATEAU_S = 0.015  # one clipped sample of an impact costs a stride little
+_SHORTEST_PLATEAU_S = 0.02  # a clipped instant of an impact costs a stride little
+_FEWEST_PLATEAU_SAMPLES = 3  # two may lie on either side of a sharp peak
 _LEAST_RANGE_DEG_S, _LEAST_RANGE_M_S2 = 100.0, 15.0  # under the 125°/s and 2 g that are the usual lowest settings
 
 # A gyroscope's offset is what it reads in a second in which its reading hardly changes. Both limits are our choice.
@@ -54,7 +55,7 @@ class Sensor:
         means = seconds.mean(axis=1)
         steady = np.linalg.norm(seconds.std(axis=1), axis=1) < _STANDING_SD_DEG_S
         at_rest = means[steady & (np.linalg.norm(means, axis=1) < _LARGEST_OFFSET_DEG_S)]
-        return np.median(at_rest, axis=0) if len(at_rest) else np.zeros(3)
+        return at_rest.mean(axis=0) if len(at_rest) else np.zeros(3)
 
     def gyroscope_saturated(self) -> Mask:
         return self._saturated(self.angular_rate_deg_s, _LEAST_RANGE_DEG_S)
@@ -66,7 +67,7 @@ class Sensor:
         saturated = np.zeros(len(self.lost), dtype=bool)
         if signal is None:
             return saturated
-        shortest = max(2, self.samples(_SHORTEST_PLATEAU_S))
+        shortest = max(_FEWEST_PLATEAU_SAMPLES, self.samples(_SHORTEST_PLATEAU_S))
         for axis in (*signal.T, *-signal.T):
             limit = axis.max()
             if limit < least_range:

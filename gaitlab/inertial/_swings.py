@@ -28,6 +28,8 @@ _AT_THE_TOP_DEG = 1.0
 _PUSH_OFF_S = 0.25  # the fastest toes-down rotation comes within this time before the swing's
 _OFF_SHARE = 0.5  # of that rotation; see _foot_off
 _FLAT_WITHIN_S = 1.0  # of a contact or a foot-off
+_FLAT_PERCENTILE = 25  # of the movement; a foot is flat for longer than that share of a stride
+_DEG_S_PER_M_S2 = 10.0  # how a rotation and an acceleration weigh against each other in telling rest
 _PEAK_PERCENTILE = 3  # of a stride's samples, which passes over an impact's spike
 # The rotation in the stillest quarter of a stride over that of the whole, for a push-off as fast as the swing. Fitted:
 # the public recordings' 36 feet reach 0.06, and 11 of their 12 shanks exceed 0.11.
@@ -93,10 +95,11 @@ def find_swings(sensor: Sensor, rate_deg_s: Array, movement: Array) -> list[Swin
     landings = [0, *(stop for _, stop in rises)]
     leavings = [*(start for start, _ in rises), len(movement)]
     reach = sensor.samples(_FLAT_WITHIN_S)
+    unrest = movement + _DEG_S_PER_M_S2 * _off_the_flat_m_s2(sensor, movement)
     swings = []
     for at, (start, stop) in enumerate(rises):
-        before = _stillest(movement, max(landings[at], start - reach), start)
-        after = _stillest(movement, stop, min(leavings[at + 1], stop + reach))
+        before = _stillest(movement, unrest, max(landings[at], start - reach), start)
+        after = _stillest(movement, unrest, stop, min(leavings[at + 1], stop + reach))
         swings.append(Swing(offs[at], contacts[at], (start + stop) // 2, before, after))
     return swings
 
@@ -150,10 +153,18 @@ def _first_crossing(values: Array, level: float) -> float | None:
     return after - float((values[after] - level) / (values[after] - values[after - 1]))
 
 
-def _stillest(movement: Array, start: int, stop: int) -> int | None:
+def _off_the_flat_m_s2(sensor: Sensor, movement: Array) -> Array:
+    """How far the acceleration is from that of a flat foot. A foot that shuffles moves on without turning."""
+    acceleration = sensor.acceleration_m_s2
+    if acceleration is None:
+        return np.zeros(len(movement))
+    flat = np.mean(acceleration[movement <= np.percentile(movement, _FLAT_PERCENTILE)], axis=0)
+    return moving_mean(np.linalg.norm(acceleration - flat, axis=1), sensor.samples(STILL_WINDOW_S) | 1)
+
+
+def _stillest(movement: Array, unrest: Array, start: int, stop: int) -> int | None:
     """None where the recording begins or ends before the foot is flat."""
-    start = max(start, 0)
-    stance = movement[start:stop]
+    stance = unrest[start:stop]
     if not len(stance):
         return None
     stillest = start + int(np.argmin(stance))

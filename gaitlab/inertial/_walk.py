@@ -3,7 +3,6 @@
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import isnan
 from weakref import WeakKeyDictionary, ref
 
 from gaitlab.inertial._bouts import starts_and_stops, turns
@@ -48,7 +47,8 @@ class WornWalk:
             times_s = middles_s.get(stride.side, [])
             first = bisect(times_s, stride.start_s)
             if bisect(times_s, stride.end_s) == first + 1:
-                stride = _with_swing(stride, legs[stride.side], first)
+                step = legs[stride.side].steps[first]
+                stride = replace(stride, length_m=step.length_m, contact_pitch_deg=step.pitch_deg)
             measured.append(stride)
         return tuple(measured)
 
@@ -94,16 +94,6 @@ def _leg(trial: Trial, side: Side) -> Leg | None:
     if known is None or known[0] != references:
         known = _examined[channels[0]] = (references, examine(sensor_of(channels, side)))
     return known[1]
-
-
-def _with_swing(stride: Stride, leg: Leg, place: int) -> Stride:
-    step = leg.steps[place]
-    if step.length_m is None or leg.pitch is None:
-        return stride
-    # At the sensor's own contact: another instrument's comes when the sole is already on its way down.
-    sample = round(((step.contact_s or stride.end_s) - leg.pitch.start_s) * leg.pitch.rate_hz)
-    pitch_deg = float(leg.pitch.data[min(sample, len(leg.pitch.data) - 1)])
-    return replace(stride, length_m=step.length_m, contact_pitch_deg=None if isnan(pitch_deg) else pitch_deg)
 
 
 def _said_once(warnings: Sequence[Message]) -> list[Message]:

@@ -16,7 +16,7 @@ from gaitlab.readers.naming import words_of
 _SUFFIXES = (".csv", ".txt", ".tsv", ".dat")
 _HEAD_BYTES = 1 << 13
 _SAME_START_S = 10.0  # our choice: Xsens DOT starts its sensors one by one, and no second walk follows as soon
-_INERTIAL = re.compile(r"(?i)(acc[a-z]*|gyr[a-z]*)[\W_]*(?:(?:ln|wr)_)?x|\bax\b.*\bgx\b")
+_INERTIAL = re.compile(r"(?i)(acc[a-z]*|gyr[a-z]*)[\W_]*(?:(?:ln|wr)_)?x|(?<![a-z])g_?x\b")
 _OTHER_SIGNALS = re.compile(r"(?i)force|emg|\bleft.*right|\bright.*left")
 _SERIALS = (
     re.compile(r"(?i)DeviceId\W+([0-9a-f]{6,})"),  # Xsens MT Manager
