@@ -34,8 +34,13 @@ class StrideDistances:
 
 
 def distances(trial: Trial) -> tuple[StrideDistances, ...]:
-    """The distances of each used stride of the ``trial``, in time order. Raises NotAvailable without foot markers."""
+    """The distances of each used stride of the ``trial``, in time order.
+
+    Without foot markers, inertial sensors on the feet give stride length and speed. Raises NotAvailable with neither.
+    """
     feet = find_feet(trial)
+    if not feet and any(stride.length_m is not None for stride in trial.strides):
+        return tuple(map(_by_sensor, trial.used_strides()))
     if not feet:
         raise NotAvailable(Message("cycles.no_foot_markers"))
     found: dict[Stride, StrideDistances] = {}
@@ -43,6 +48,11 @@ def distances(trial: Trial) -> tuple[StrideDistances, ...]:
         strides = trial.used_strides(side)
         found.update(zip(strides, _measure(strides, foot, feet.get(side.other)), strict=True))
     return tuple(found.get(stride, StrideDistances(stride, None, None, None, None)) for stride in trial.used_strides())
+
+
+def _by_sensor(stride: Stride) -> StrideDistances:
+    speed_m_s = None if stride.length_m is None else stride.length_m / stride.stride_s
+    return StrideDistances(stride, stride.length_m, None, None, speed_m_s)
 
 
 def _measure(strides: tuple[Stride, ...], foot: Foot, other: Foot | None) -> list[StrideDistances]:

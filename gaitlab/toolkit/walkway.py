@@ -15,7 +15,8 @@ __all__ = ["Walkway", "of"]
 class Walkway:
     """Whether a walk was on a ``treadmill``, and its mean ``speed_m_s`` in m/s.
 
-    Both are read from the markers on the feet. Without those, a walk is taken to be overground, at an unknown speed.
+    Both are read from the markers on the feet. Without those, a walk is taken to be overground, and only
+    inertial sensors give its speed.
     """
 
     treadmill: bool = False
@@ -35,7 +36,7 @@ def of(trial: Trial) -> Walkway:
 
 def _find(trial: Trial) -> Walkway:
     feet = find_feet(trial) if trial.task is Task.WALK else {}
-    if not feet:
+    if not feet and all(stride.length_m is None for stride in trial.strides):
         return Walkway()
     speeds = [stride.speed_m_s for stride in distances(trial) if stride.speed_m_s is not None]
     return Walkway(any(foot.belt.any() for foot in feet.values()), fmean(speeds) if speeds else None)

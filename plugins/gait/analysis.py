@@ -19,7 +19,7 @@ from gaitlab.api import (
     parameter,
 )
 
-from . import distance
+from . import _worn, distance
 from . import quantities as q
 from .force import force_result
 from .freezing import freezing_result
@@ -72,6 +72,8 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
         typed = distance.from_stopwatch(timed, len(trials), any(trial.find(Role.MARKER) for trial in trials))
         measures += typed.measures
         warnings += typed.warnings
+    measures += _worn.contact_pitch(strides, faults) + _worn.turn_count(trials)
+    measures = _worn.as_sensors_allow(measures, trials)
     context.progress(0.4)
 
     force = force_result(trials)

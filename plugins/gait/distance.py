@@ -1,4 +1,4 @@
-"""Speed and lengths: from the markers, or else from a distance and time that the user typed in."""
+"""Speed and lengths: from markers or sensors on the feet, or else from a distance and time that the user typed in."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Timed:
 
 
 def marker_distances(trial: Trial) -> Distances:
-    """The distances of the trial's used strides; none without foot markers."""
+    """The distances of the trial's used strides; none without markers or inertial sensors on the feet."""
     try:
         return spatial.distances(trial)
     except NotAvailable:

@@ -18,6 +18,14 @@ STEP_LENGTH = Quantity(
 STEP_WIDTH = Quantity(
     "step_width", "Step width", "m", "The sideways distance between the heels: the base of support.", decimals=3
 )
+CONTACT_PITCH = Quantity(
+    "contact_pitch",
+    "Foot pitch at contact",
+    "°",
+    "How far the toes are up as the foot lands, from its pose in mid-stance. It is low in a drop foot or a shuffle.",
+    decimals=1,
+    worse=Worse.LOWER,
+)
 STRIDE_TIME = Quantity(
     "stride_time", "Stride time", "s", "From one contact of a foot to its next: one gait cycle.", main=True, decimals=3
 )
@@ -162,6 +170,15 @@ STRIDES_LEFT_OUT = Quantity(
     kind=MeasureKind.COUNT,
     worse=Worse.NONE,
 )
+TURN_COUNT = Quantity(
+    "turn_count",
+    "Turns",
+    "",
+    "The turns that inertial sensors on the legs showed. Their strides are left out.",
+    decimals=0,
+    kind=MeasureKind.COUNT,
+    worse=Worse.NONE,
+)
 STANCE_COUNT = Quantity(
     "stance_count",
     "Stances with force",
@@ -177,11 +194,11 @@ SYMMETRIES = {
 }
 IN_BODY_WEIGHTS = (PEAK1, DIP, PEAK2, LOADING_RATE, PUSH_OFF_RATE)
 ALL = (
-    *(SPEED, CADENCE, STRIDE_LENGTH, STEP_LENGTH, STEP_WIDTH),
+    *(SPEED, CADENCE, STRIDE_LENGTH, STEP_LENGTH, STEP_WIDTH, CONTACT_PITCH),
     *(STRIDE_TIME, STEP_TIME, STANCE_TIME, SWING_TIME, DOUBLE_SUPPORT_TIME),
     *(STANCE_PERCENT, SWING_PERCENT, SINGLE_SUPPORT_PERCENT, DOUBLE_SUPPORT_PERCENT),
     *(STRIDE_TIME_CV, STRIDE_TIME_CV_WITH_TURNS, SWING_TIME_CV),
     *SYMMETRIES.values(),
     *(*IN_BODY_WEIGHTS, PEAK_FORCE),
-    *(STRIDE_COUNT, STRIDES_LEFT_OUT, STANCE_COUNT),
+    *(STRIDE_COUNT, STRIDES_LEFT_OUT, TURN_COUNT, STANCE_COUNT),
 )
