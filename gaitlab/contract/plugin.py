@@ -1,7 +1,8 @@
 """The declaration of an analysis."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -24,10 +25,13 @@ class Need:
     """Something that a trial must have.
 
     ``what`` is a message or a string that completes the reason "needs ...". ``met(trial)`` says whether it has it.
+    ``why_not(trial)`` may give a whole reason that says more. Trials whose ``kind`` of it differs are never pooled.
     """
 
     what: str
     met: Callable[[Trial], bool]
+    why_not: Callable[[Trial], str] | None = None
+    kind: Callable[[Trial], Hashable] | None = None
 
     @staticmethod
     def channel(role: Role, what: str) -> "Need":
@@ -114,7 +118,21 @@ class Plugin:
             return Message("contract.other_task", tasks=self.tasks, task=trial.task)
         for need in self.needs:
             if not need.met(trial):
-                # A declaration is the same for every patient, so it is a term and no user's text.
-                what = need.what if isinstance(need.what, Message) else Term(need.what)
-                return Message("contract.needs", what=what)
+                return (need.why_not and need.why_not(trial)) or Message("contract.needs", what=_worded(need))
         return ""
+
+    def unmet_together(self, trials: Sequence[Trial]) -> list[str]:
+        """Why each of the ``trials`` is left out of a pooled result. Where a need has kinds, the commonest kind is kept."""
+        reasons = [trial.impossible or self.unmet(trial) for trial in trials]
+        for need in self.needs:
+            kinds = {place: need.kind(trial) for place, trial in enumerate(trials) if need.kind and not reasons[place]}
+            counts = Counter(kinds.values())
+            for place, kind in kinds.items():
+                if kind != counts.most_common(1)[0][0]:
+                    reasons[place] = Message("contract.other_kind", what=_worded(need))
+        return reasons
+
+
+def _worded(need: Need) -> str:
+    """A declaration is the same for every patient, so it is a term and no user's text."""
+    return need.what if isinstance(need.what, Message) else Term(need.what)
