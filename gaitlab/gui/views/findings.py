@@ -84,7 +84,7 @@ class FindingsList(QWidget):
         self.lines: list[FindingLine] = []
         self._session = session
         self._visit_id = visit_id
-        self._editable = not session.project.read_only
+        self._editable = not session.read_only
         self.own = named(QLineEdit(placeholderText="Add a finding of your own"), "Your own finding")
         self.own.returnPressed.connect(self._add)
         self._list = column()

@@ -41,6 +41,7 @@ class ResultView(VisitView):
             status.state,
             status.result,
             self.session.held_up(status),
+            self.session.read_only,
             others,
             snapshot.sets,
             snapshot.person,
@@ -75,7 +76,7 @@ class ResultView(VisitView):
             return [notice(f"{old}This analysis is not installed on this computer, so it cannot be run or drawn.")]
         if why := status.record.error if status.state is State.FAILED else self.session.held_up(status):
             again = button("Run again", lambda: self.session.run_again(status.slot))
-            again.setEnabled(not self.session.project.read_only)
+            again.setEnabled(not self.session.read_only)
             return [notice(old + why), row(again, None)]
         return [notice(f"{old}Computing…")] if status.due else []
 

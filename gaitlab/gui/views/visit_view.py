@@ -35,7 +35,7 @@ class VisitView(Page):
     def depends_on(self, snapshot: Snapshot) -> object:
         """Equal values give the same page."""
         states = [(one.slot, one.state, one.result, self.session.held_up(one)) for one in snapshot.statuses]
-        typed = snapshot.visit.scores, snapshot.visit.score_conditions
+        typed = snapshot.visit.scores, snapshot.visit.score_conditions, self.session.read_only
         return snapshot.visit_id, snapshot.person, snapshot.earlier, snapshot.sets, snapshot.trials, states, typed
 
     def rebuild(self) -> None:
@@ -61,7 +61,7 @@ class VisitView(Page):
         return [figure, label(note, scale=0.92)] if note else [figure]
 
     def age_question(self, snapshot: Snapshot, results: Sequence[Result]) -> Items:
-        if self.session.project.read_only or snapshot.person.age_years is not None:
+        if self.session.read_only or snapshot.person.age_years is not None:
             return []
         return [AgeQuestion(self.session, snapshot)] if needs_age(results, snapshot.person, snapshot.sets) else []
 
