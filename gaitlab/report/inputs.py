@@ -12,11 +12,14 @@ PAPERS = ("A4", "Letter")
 
 @dataclass(frozen=True)
 class Assessment:
-    """One visit. ``results`` may hold single and pooled results alike; the prepared ``trials`` give the strides.
+    """One ``visit`` of a ``patient``, with all that its report is made from.
 
-    ``failures`` are the messages of files and analyses that failed, so that the report says what it lacks. It
-    also counts the trials that the user left out or deleted. ``revision`` says that a newer analysis changed stored
-    numbers.
+    ``results`` may hold single and pooled results alike, and the prepared ``trials`` give the strides. ``earlier`` has
+    the visits to compare with, in any order.
+
+    ``failures`` are the messages of files and analyses that failed, so that the report says what it lacks.
+    ``unused_trials`` and ``deleted_trials`` count those that the user left out. ``revision`` says that a newer analysis
+    changed stored numbers. ``warnings`` are on the visit as a whole, such as of two people.
     """
 
     patient: Patient
@@ -28,11 +31,16 @@ class Assessment:
     unused_trials: int = 0
     deleted_trials: int = 0
     revision: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class ReportOptions:
-    """``analyses`` are the ids to report, and ``sets`` the reference sets to use; None means all.
+    """What a report holds, and how it is printed.
+
+    ``clinic`` and the picture file ``logo`` head each page. ``paper`` is one of ``PAPERS``. ``signed_by`` signs it with
+    today's date. An ``anonymous`` report has no name, date or typed text. ``analyses`` are the ids to report, and
+    ``sets`` the reference sets to use; None means all.
 
     With ``each_trial``, trials that were analysed together also get a section each. Their numbers are in the
     workbook's long-format sheet either way. ``full`` puts every measure, table and research analysis on paper; if it
