@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gaitlab.messages import Audience, Gravity, Message
-from gaitlab.model import Profile, ReadError, Trial
+from gaitlab.model import Profile, ReadError, Role, Trial
+from gaitlab.readers._measurements import subject_file_mm
 from gaitlab.readers._partners import part_of
 from gaitlab.readers._worn.partners import head_of
 from gaitlab.readers.decoding import is_text, other_kind_of_file
@@ -71,6 +72,8 @@ def read_trial(
             trial = _read(main, profile, rate_hz, saved_profiles)
     # A note only says what the import found or left out, so it is never for the reader of a report.
     notes = tuple(Message.of(note).graded(Gravity.REMARK, Audience.OPERATOR) for note in trial.notes)
+    if trial.find(Role.MARKER):
+        trial = replace(trial, setup=replace(trial.setup, subject_file_mm=subject_file_mm(main, trial.subject_label)))
     return replace(trial, name=main.stem, checksum=checksum_of(files), notes=notes)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from gaitlab.messages import Message
 from gaitlab.model import Array, Channel, Role, Side
 from gaitlab.model.units import si_factor
+from gaitlab.readers._marker_names import marker_place
 from gaitlab.readers.c3d._body_model import kinetic_units
 from gaitlab.readers.c3d.lab import Lab
 from gaitlab.readers.c3d.landmarks import best_markers, landmark, split_subject, with_colons
@@ -19,6 +20,7 @@ from gaitlab.readers.c3d.layout import Layout
 from gaitlab.readers.c3d.parameters import Parameters
 from gaitlab.readers.naming import muscle_of, side_of, words_of
 
+_CUT_LABEL_LETTERS = 4
 LARGEST_VALUE = 1e7  # our choice: some programs write a huge number where they have none
 # The POINT parameter that lists each kind, the word that ends its labels, and its role.
 _KINDS = {
@@ -58,7 +60,7 @@ def distinct(names: list[str]) -> list[str]:
 
 def sort_points(parameters: Parameters, positions: Array) -> tuple[list[Point], list[str], list[str]]:
     """The points that were ever seen, still in the file's units; then notes and warnings."""
-    written = parameters.texts("POINT:LABELS", len(positions))
+    written = _labels_in_full(parameters, len(positions))
     labels = with_colons(written)
     listed = _listed_kinds(parameters)
     points, seen_labels = [], []
@@ -95,6 +97,17 @@ def point_channels(layout: Layout, points: list[Point], lab: Lab) -> list[Channe
             Channel(point.name, point.role, unit, layout.point_rate_hz, point.data, point.side, calibrated, point.site)
         )
     return channels
+
+
+def _labels_in_full(parameters: Parameters, count: int) -> list[str]:
+    """The labels. Old Cortex cuts them to four letters, so that they repeat, and describes each by its whole name."""
+    labels = parameters.texts("POINT:LABELS", count)
+    described = parameters.texts("POINT:DESCRIPTIONS", count)
+    repeats = Counter(labels)
+    for index, (label, description) in enumerate(zip(labels, described, strict=True)):
+        if len(label) == _CUT_LABEL_LETTERS and repeats[label] > 1 and marker_place(description):
+            labels[index] = description
+    return labels
 
 
 def _listed_kinds(parameters: Parameters) -> dict[str, str]:

@@ -176,4 +176,4 @@ def _is_raw_emg(signal: Array, times_s: Array) -> bool:
     duration_s = len(signal) * usual_step(times_s)
     above_middle = signal[np.isfinite(signal)] > _median(signal)
     crossings = np.count_nonzero(np.diff(above_middle))
-    return crossings > _LEAST_CROSSINGS_HZ * duration_s
+    return bool(crossings > _LEAST_CROSSINGS_HZ * duration_s)
