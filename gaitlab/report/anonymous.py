@@ -1,7 +1,7 @@
 """An assessment made anew from what is known to be safe, before any word or picture of the report is made.
 
 Records are built field by field, so a new field stays out until it is listed here. Within a result every text,
-whichever plugin wrote it, is rebuilt by ``SafeText``.
+whichever plugin wrote it, goes through ``StandIns``.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,13 +10,15 @@ from datetime import date
 from enum import Enum
 from typing import Any, TypeVar
 
-from gaitlab.engine.catalog import installed
+from gaitlab.messages import Message, Term
 from gaitlab.model import (
     CLINICAL_TESTS,
     Measure,
     Patient,
+    Person,
     Provenance,
     Result,
+    Series,
     Source,
     Table,
     Trial,
@@ -24,12 +26,14 @@ from gaitlab.model import (
     person_at,
 )
 from gaitlab.reference.model import Group, ReferenceSet
-from gaitlab.report._safe_text import REMOVED
-from gaitlab.report._stand_ins import StandIns
+from gaitlab.reference.sets import available_sets
+from gaitlab.report._stand_ins import REMOVED, StandIns
 from gaitlab.report.inputs import Assessment
 from gaitlab.report.measures import is_typed
+from gaitlab.report.subject import Subject
 from gaitlab.toolkit import scores
-from gaitlab.visit.clinical_tests import USUAL_TESTS, quantity_of
+from gaitlab.visit.clinical_tests import TITLE, UNABLE, USUAL_TESTS, quantity_of
+from gaitlab.visit.findings import Finding
 from gaitlab.visit.results import VisitResults
 
 __all__ = ["REMOVED", "anonymised", "anonymised_sets", "anonymised_with_sets"]
@@ -39,11 +43,12 @@ T = TypeVar("T")
 _VISIT_DAY = date(2000, 1, 1)  # never printed; earlier visits keep their distance from it, which verdicts need
 _SEXES = ("female", "male")
 _AFFECTED_SIDES = ("left", "right", "both", "none")
+_STANDARD_FORMATS = ("C3D", "WFDB", "typed")
 
 
 def anonymised(assessment: Assessment) -> Assessment:
     """Trials become "Trial 1", "Trial 2", and all days move together. The age and the patient's group stay."""
-    return _Copier(assessment).assessment()
+    return anonymised_with_sets(assessment, ())[0]
 
 
 def anonymised_sets(sets: Sequence[ReferenceSet]) -> tuple[ReferenceSet, ...]:
@@ -56,21 +61,40 @@ def anonymised_with_sets(
 ) -> tuple[Assessment, tuple[ReferenceSet, ...]]:
     """Both with the same stand-ins, so that a set for a typed condition or setting still fits."""
     copier = _Copier(assessment)
-    return copier.assessment(), copier.sets(sets)
+    hidden, hidden_sets = copier.assessment(), copier.sets(sets)
+    if not assessment.visit.unticked_findings:
+        return hidden, hidden_sets
+    # A caution that held a name has another id now. The findings come in the same order, which pairs them.
+    pairs = zip(_findings(assessment, sets), _findings(hidden, hidden_sets), strict=False)
+    unticked = [other.id for named, other in pairs if not named.ticked and named.kind is other.kind]
+    visit = replace(hidden.visit, unticked_findings=(*hidden.visit.unticked_findings, *unticked))
+    return replace(hidden, visit=visit), hidden_sets
+
+
+def _findings(assessment: Assessment, sets: Sequence[ReferenceSet]) -> Sequence[Finding]:
+    """All that the program found, ticked or not. The clinician's own are not in an anonymous report."""
+    subject = Subject(assessment, anonymous=False)
+    visit = replace(assessment.visit, own_findings=())
+    results, earlier, failures = assessment.results, assessment.earlier, assessment.failures
+    return visit_findings(
+        results, subject.person, visit, earlier, sets, subject.case, doubts=failures, unticked_too=True
+    )
+
+
+def _person(person: Person) -> Person:
+    return replace(person, sex=person.sex if person.sex in _SEXES else "")
 
 
 class _Copier:
     def __init__(self, assessment: Assessment) -> None:
         self._original = assessment
         visits = [VisitResults(assessment.visit, assessment.results), *assessment.earlier]
-        people = [assessment.patient.name, assessment.patient.record_number]
-        sources: list[Source] = []
-        for one in visits:
-            people += [one.visit.assessor, one.visit.referrer]
-            for result in one.results:
-                if not is_typed(result):
-                    sources += result.provenance.sources
-        self._safe = StandIns(people, sources, assessment.trials)
+        recorded = [result for one in visits for result in one.results if not is_typed(result)]
+        self._safe = StandIns(
+            [source for result in recorded for source in result.provenance.sources], assessment.trials
+        )
+        bundled = [group for one in available_sets() if one.bundled for group in one.groups]
+        self._formats = {*_STANDARD_FORMATS, *(name for group in bundled for name in group.formats)}
 
     def assessment(self) -> Assessment:
         original = self._original
@@ -87,10 +111,10 @@ class _Copier:
             results,
             tuple(map(self._trial, original.trials)),
             tuple(earlier),
-            (f"{failed} of the visit's files or analyses could not be used.",) if failed else (),
+            tuple(Message("anonymous.failure", number=number, count=failed) for number in range(1, failed + 1)),
             original.unused_trials,
             original.deleted_trials,
-            "A newer analysis has changed numbers that were stored earlier." if original.revision else "",
+            Message("anonymous.revised") if original.revision else "",
         )
 
     def sets(self, sets: Sequence[ReferenceSet]) -> tuple[ReferenceSet, ...]:
@@ -124,26 +148,28 @@ class _Copier:
 
     def _trial(self, trial: Trial) -> Trial:
         """The report takes only the strides and the person's size and age from a trial."""
-        format_name = self._safe.name("format", trial.format)
-        person = self._checked(trial.person)
+        format_name = self._format(trial.format)
+        person = _person(trial.person)
         return Trial(self._safe.trial(trial), format_name, trial.duration_s, strides=trial.strides, person=person)
 
     def _result(self, result: Result) -> Result:
         made = result.provenance
         provenance = self._provenance(made)  # first, since warnings may quote its settings
-        rest = self._checked(replace(result, measures=(), tables=(), marks=(), provenance=Provenance()))
-        return replace(
-            rest,
-            measures=tuple(self._measure(made.analysis, measure) for measure in result.measures),
-            tables=tuple(self._table(table, made.sources) for table in result.tables),
+        said = self._safe.said
+        return Result(
+            tuple(self._measure(made.analysis, measure) for measure in result.measures),
+            tuple(map(self._series, result.series)),
+            tuple(map(self._table, result.tables)),
+            warnings=tuple(map(said, result.warnings)),
+            unavailable=said(result.unavailable),
             provenance=provenance,
+            remarks=tuple(map(said, result.remarks)),
         )
 
     def _provenance(self, made: Provenance) -> Provenance:
-        plugin = installed().find(made.analysis)
         return Provenance(
             made.analysis,
-            plugin.title if plugin else self._safe.text(made.title),
+            TITLE if made.analysis == CLINICAL_TESTS else self._safe.label(made.title),
             made.research,
             made.plugin_version,
             made.program_version,
@@ -155,37 +181,40 @@ class _Copier:
     def _source(self, analysis: str, source: Source) -> Source:
         return replace(
             self._checked(source),
-            name=self._safe.text(source.name) if analysis == CLINICAL_TESTS else self._safe.trial(source),
+            name=Message("anonymous.typed") if analysis == CLINICAL_TESTS else self._safe.trial(source),
             checksum="",
-            format=self._safe.name("format", source.format),
+            edits=tuple(map(self._safe.said, source.edits)),
+            person=source.person and _person(source.person),
+            format=self._format(source.format),
             conditions=self._safe.conditions(source.conditions),
             settings=self._safe.settings(analysis, source.settings),
         )
 
-    def _measure(self, analysis: str, measure: Measure) -> Measure:
-        """What an analysis declares is the same for every patient."""
-        plugin = installed().find(analysis)
-        quantities = plugin.quantities if plugin else ()
-        if analysis == CLINICAL_TESTS:
-            quantities = tuple(map(quantity_of, USUAL_TESTS))
-        declared = next((one for one in quantities if one.key == measure.key), None)
-        checked = self._checked(measure)
-        if declared is not None:
-            label = measure.label if measure.label == declared.label else checked.label
-            return replace(checked, key=declared.key, label=label, meaning=declared.meaning)
-        if analysis == CLINICAL_TESTS:
-            key = self._safe.numbered("test", measure.key).replace(" ", "_")
-            return replace(checked, key=key, label=self._safe.numbered("The lab's own test", measure.key), meaning="")
-        return checked
+    def _format(self, name: str) -> str:
+        """A format may be named after a user's mapping. Those that a bundled reference set asks for are not."""
+        return name if isinstance(name, Term) or name in self._formats else self._safe.numbered("format", name)
 
-    def _table(self, table: Table, sources: Sequence[Source]) -> Table:
-        checked = self._checked(table)
-        titles = {source.name: self._safe.trial(source) for source in sources}
-        if not all(row and row[0] in titles for row in table.rows):
+    def _measure(self, analysis: str, measure: Measure) -> Measure:
+        checked = replace(
+            self._checked(replace(measure, key="", reason="", value=0.0)),
+            key=self._safe.key(measure.key, measure.label),
+            value=measure.value,
+            reason=measure.reason if measure.reason == UNABLE else self._safe.said(measure.reason),
+        )
+        if analysis != CLINICAL_TESTS:
             return checked
-        # A column of the trials' names, which may be as ordinary as "walk".
-        rows = [(titles[str(row[0])], *own[1:]) for row, own in zip(table.rows, checked.rows, strict=True)]
-        return replace(checked, rows=tuple(rows))
+        for usual in map(quantity_of, USUAL_TESTS):
+            if usual.key == measure.key:
+                return replace(checked, key=usual.key, label=usual.label, unit=usual.unit, meaning=usual.meaning)
+        key = self._safe.numbered("test", measure.key).replace(" ", "_")
+        return replace(checked, key=key, label=self._safe.numbered("The lab's own test", measure.key), meaning="")
+
+    def _series(self, series: Series) -> Series:
+        return replace(self._checked(replace(series, key="")), key=self._safe.key(series.key, series.label))
+
+    def _table(self, table: Table) -> Table:
+        rows = [tuple(self._safe.said(cell) if isinstance(cell, str) else cell for cell in row) for row in table.rows]
+        return replace(self._checked(replace(table, rows=())), rows=tuple(rows))
 
     def _group(self, group: Group) -> Group:
         parameters = {}
@@ -198,14 +227,14 @@ class _Copier:
             plugin_version=group.plugin_version,
             conditions=self._safe.conditions(group.conditions),
             parameters=parameters,
-            formats=tuple(self._safe.name("format", name) for name in group.formats),
+            formats=tuple(map(self._format, group.formats)),
         )
 
     def _checked(self, value: T) -> T:
-        """A copy in which every text, however deep, is rebuilt. Numbers and fixed choices stay."""
+        """A copy in which every text, however deep, is checked as a label. Numbers and fixed choices stay."""
         copy: Any = value
         if isinstance(value, str) and not isinstance(value, Enum):
-            copy = self._safe.text(value)
+            copy = self._safe.label(value)
         elif isinstance(value, tuple | list):
             copy = tuple(map(self._checked, value))
         elif isinstance(value, Mapping):

@@ -11,8 +11,9 @@ import zlib
 from dataclasses import replace
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from matplotlib.text import Text
 from PySide6.QtGui import QFontDatabase
@@ -20,29 +21,36 @@ from PySide6.QtGui import QFontDatabase
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
+from gaitlab.messages import Gravity, Message
 from gaitlab.model import (
     ClinicalScore,
     Conditions,
     Edits,
+    Mark,
     Muscle,
     Patient,
     PatientGroup,
+    Person,
+    Quantity,
     Role,
+    Series,
     Setup,
+    Side,
     Table,
     Visit,
     Worse,
 )
 from gaitlab.readers import read_trial
-from gaitlab.report._safe_text import SafeText
-from gaitlab.report._wording import own_wording
-from gaitlab.report.anonymous import anonymised, anonymised_with_sets
+from gaitlab.report.anonymous import REMOVED, anonymised, anonymised_with_sets
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.report.model import Measures
+from gaitlab.report.subject import Subject
 from gaitlab.report.writing import SUFFIXES, write_report
 from gaitlab.synthetic.overground import Walker, write_overground
+from gaitlab.testing import sample_trials
 from gaitlab.toolkit import scores
 from gaitlab.visit.clinical_tests import USUAL_TESTS, clinical_results, lab_test
+from gaitlab.visit.findings import Kind, visit_findings
 from gaitlab.visit.results import VisitResults
 from tests.reference.made import reference, walk
 from tests.report.reading import pdf_pages
@@ -180,26 +188,61 @@ def test_the_search_finds_them_in_a_named_report(recording, tmp_path, qapp, no_p
         assert "山田" in found or (suffix == ".pdf" and not has_font), suffix
 
 
-@pytest.fixture(scope="module")
-def safe():
-    return SafeText(own_wording(), ["Mark Long"])
+def hidden_result(assessment, result):
+    return anonymised(replace(assessment, results=(result,), trials=(), earlier=())).results[0]
 
 
-@given(st.randoms(use_true_random=False))
-def test_a_text_that_nobody_listed_loses_its_names_and_dates(safe, chance):
-    warning = "no burst stands out, so the muscle was at rest or steadily active, or the channel holds only noise."
-    assert safe(f"{typed(chance)}: {warning}").endswith(f": {warning}")
-    assert found_in(safe(f"{typed(chance)}: {warning}")) == []
+@settings(max_examples=25, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(chance=st.randoms(use_true_random=False))
+def test_a_plugins_plain_strings_are_not_trusted_anywhere(assessment, chance):
+    def text():
+        return typed(chance)
+
+    line = np.arange(3.0)
+    result = replace(
+        walk(),
+        measures=(Quantity(text(), text(), text(), text()).missing(text()),),
+        series=(Series(text(), text(), line, line, text(), text()),),
+        tables=(Table(text(), text(), (text(),), ((text(),),)),),
+        marks=(Mark(text(), text(), 1.0, text()),),
+        warnings=(text(), Message("emg.of_muscles", muscles=[text(), BORN], problem=Message("emg.flat"))),
+        remarks=(text(),),
+        unavailable=text(),
+    )
+    hidden = hidden_result(assessment, result)
+    assert found_in(repr(hidden)) == [] and "1958" not in repr(hidden)
+    assert hidden.warnings[1].without_advice.endswith(": the signal is flat.")
 
 
-@pytest.mark.parametrize("text", [*DATES, "004417", "mark long", "LONG", "Lóng 3", "Ｌｏｎｇ"])
-def test_a_date_or_a_name_that_is_also_a_word_does_not_pass_alone(safe, text):
-    assert safe(text) == "[removed]"
+@pytest.mark.parametrize("text", [*DATES[:9], "004417", "mark long", "LONG", "Lóng 3", "Ｌｏｎｇ", "Stride time"])
+def test_a_date_or_a_name_that_is_also_a_word_does_not_pass(assessment, text):
+    result = replace(walk(), warnings=(text,), tables=(Table("t", "T", ("C",), ((text,),)),))
+    hidden = hidden_result(assessment, result)
+    assert hidden.warnings[0].startswith(REMOVED) and hidden.tables[0].rows[0][0].startswith(REMOVED)
 
 
-@pytest.mark.parametrize("text", ["Left soleus", "2000 Hz", "0.025 s", "12.5%", "plates 1 and 2"])
-def test_muscles_and_plain_numbers_pass(safe, text):
-    assert safe(text) == text
+def renamed(trial, chance):
+    """With a name and a date in all that a person can type, but for the joints' outputs, which are known by name."""
+    channels = []
+    for number, channel in enumerate(trial.channels):
+        named = replace(channel, name=f"{typed(random.Random(number))}:{channel.name}")
+        channels.append(replace(named, site="") if channel.role is Role.EMG and number % 2 else named)
+    conditions = replace(trial.setup.conditions, footwear=typed(chance))
+    return replace(
+        trial, name=typed(chance), channels=tuple(channels), setup=replace(trial.setup, conditions=conditions)
+    )
+
+
+@pytest.mark.parametrize("analysis", [one.id for one in installed().plugins if not one.research or one.pools])
+def test_each_analysis_keeps_names_out_of_its_fixed_labels_and_loses_none_of_its_own_words(assessment, analysis):
+    plugin, chance = installed().get(analysis), random.Random(1)
+    fitting = [trial for trial in sample_trials() if not plugin.unmet(trial)]
+    trials = [renamed(trial, chance) for trial in (fitting * 2)[: 1 if plugin.research or not plugin.pools else 2]]
+    result = run_analysis(plugin, trials)
+    (hidden,) = anonymised(replace(assessment, results=(result,), trials=tuple(trials), earlier=())).results
+    assert found_in(repr(result)) and not found_in(repr(hidden))
+    assert REMOVED not in repr(hidden)
+    assert len({(one.key, one.side) for one in hidden.measures}) == len(result.measures)
 
 
 def printed_rows(assessment, options):
@@ -264,11 +307,46 @@ def test_a_labs_controls_are_still_found_by_their_stand_in(assessment):
 
 @pytest.mark.parametrize("name", ["1", "walk", "Left"])
 def test_a_trial_with_an_ordinary_name_garbles_no_warning(assessment, name):
-    text = "Left soleus, walk 1: no signal for 5% of the recording; that part is left out."
-    table = Table("trials", "Each trial", ("Trial", "Note"), ((name, "1"),))
-    result = replace(walk(name=name), warnings=(f"{name}: {text}",), tables=(table,))
-    (hidden,) = anonymised(replace(assessment, results=(result,), trials=(), earlier=())).results
-    assert hidden.warnings == (f"Trial 1: {text}",) and hidden.tables[0].rows == (("Trial 1", "1"),)
+    gaps = Message("emg.gaps", percent=5)
+    text = Message(
+        "emg.of_muscles", muscles=[Message("emg.muscle_of_side", side=Side.LEFT, muscle="soleus")], problem=gaps
+    )
+    table = Table("trials", "Each trial", ("Trial", "Note"), ((name, 1),))
+    warning = Message("common.of_trial", gravity=Gravity.REMARK, trial=name, message=text)
+    hidden = hidden_result(assessment, replace(walk(name=name), warnings=(warning,), tables=(table,)))
+    assert hidden.warnings == ("Trial 1: Left soleus: no signal for 5% of the recording; that part is left out.",)
+    assert hidden.remarks == hidden.warnings and hidden.tables[0].rows == (("Trial 1", 1),)
+
+
+def test_an_unticked_caution_stays_unticked_although_its_words_change(assessment):
+    def cautions(one, unticked_too=False):
+        person = Subject(one, False).person
+        found = visit_findings(one.results, person, one.visit, doubts=one.failures, unticked_too=unticked_too)
+        return [finding for finding in found if finding.kind is Kind.CAUTION]
+
+    warning = Message("common.of_trial", trial="Müller 1", message=Message("gait.one_foot", side=Side.LEFT))
+    results = (replace(walk(name="Müller 1"), warnings=(warning,)),)
+    named = replace(assessment, results=results, earlier=(), failures=("Müller 2.c3d: it is empty.",))
+    every = cautions(named)
+    assert len(every) >= 2 and len(cautions(anonymised(named))) == len(every)
+    for place, finding in enumerate(every):
+        unticked = replace(named, visit=replace(named.visit, unticked_findings=(finding.id,)))
+        ticks = [one.ticked for one in cautions(anonymised(unticked), unticked_too=True)]
+        assert ticks == [other != place for other in range(len(every))]
+
+
+def test_a_great_age_is_in_no_warning_and_no_format(recording, tmp_path, qapp, no_plots):
+    trial = prepare_trial(recording, Setup(person=Person(age_years=97.0)))
+    gait = run_analysis(installed().get("gait"), [trial])
+    warning = Message("screening.other_age", youngest=20, oldest=80, age_years=97.0)
+    results = (replace(gait, warnings=(Message("common.of_trial", trial=trial.name, message=warning),)),)
+    old = Assessment(Patient("Zoë Müller", born=date(1926, 1, 1)), Visit(TODAY), results, (trial,))
+    quoted = re.compile(r"""\bis 97\b|\b97(\.\d+)? years|age\w*"?[:,] ?97""")
+    for suffix in SUFFIXES:
+        assert quoted.search(all_it_holds(write_report(old, tmp_path / f"a{suffix}", ReportOptions(full=True))))
+        held = all_it_holds(write_report(old, tmp_path / f"b{suffix}", ReportOptions(anonymous=True, full=True)))
+        assert not quoted.search(held), suffix
+    assert anonymised(old).results[0].warnings[0].endswith("this person is over 89.")
 
 
 def test_a_great_age_is_not_given_exactly(assessment, options, no_plots):
