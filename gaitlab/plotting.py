@@ -17,22 +17,26 @@ BAND_COLOUR, GUIDE_COLOUR = "#D4D4D4", "#EBEBEB"
 
 
 def side_style(side: Side | None) -> dict[str, Any]:
-    """Keyword arguments for ``axes.plot``."""
+    """The colour, line style and width of a ``side``, as keyword arguments for ``axes.plot``."""
     return {"color": COLOURS[side or Side.BOTH], "linestyle": LINES[side or Side.BOTH], "linewidth": 1.3}
 
 
 def with_unit(label: str, unit: str) -> str:
+    """The ``label`` with its ``unit`` in brackets, such as "Speed (m/s)"; without a unit, the label alone."""
     return f"{label} ({unit})" if unit else label
 
 
 def plot_normal(axes: "Axes", normal: NormalCurve) -> None:
-    """Draw the grey band of healthy people, underneath all else."""
+    """Draw the grey band of healthy people, ``normal``, on ``axes`` and underneath all else."""
     colour = GUIDE_COLOUR if normal.guide_only else BAND_COLOUR
     axes.fill_between(normal.x, normal.low, normal.high, color=colour, linewidth=0, zorder=-1)
 
 
 def plot_series(axes: "Axes", series: Series, **style: Any) -> None:
-    """Draw a curve in its side's style, with its SD and its normal band if it has them, and label the axes."""
+    """Draw a ``series`` on ``axes`` in its side's style, with its SD and its band if it has them.
+
+    The axes are labelled. ``style`` holds keyword arguments for ``axes.plot`` that replace the side's own.
+    """
     name = series.label if series.side is Side.BOTH else series.side.value.capitalize()
     style = {**side_style(series.side), "label": name, **style}
     if series.normal is not None:
@@ -49,6 +53,6 @@ def plot_series(axes: "Axes", series: Series, **style: Any) -> None:
 
 
 def say(axes: "Axes", text: str) -> None:
-    """Put a sentence where a plot would have been."""
+    """Put a ``text`` on ``axes``, where a plot would have been."""
     axes.set_axis_off()
     axes.text(0.5, 0.5, text, ha="center", va="center", wrap=True, color="#555555", transform=axes.transAxes)

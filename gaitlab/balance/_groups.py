@@ -50,7 +50,7 @@ def analyse_each(
 ) -> tuple[tuple[Group, ...], tuple[str, ...]]:
     """The results of the ``trials``, grouped with the plainest condition first, and a warning for each without one.
 
-    ``analyse(trial, settings)`` is called with each trial's own ``settings``, on the threads of the ``context``. Raises
+    ``analyse`` is called with each trial and its own ``settings``, on the threads of the ``context``. Raises
     NotAvailable if no trial has a result.
     """
 

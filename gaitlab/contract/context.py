@@ -20,7 +20,12 @@ def _start_thread(work: Callable[[], None]) -> None:
 
 @dataclass(frozen=True)
 class Context:
-    """``Context()`` runs on one thread and reports to nobody. ``spawn`` offers work to another thread."""
+    """What ``run`` is handed beside its trials. ``Context()`` runs on one thread and reports to nobody.
+
+    The engine fills it in: ``on_progress`` is called with the fraction done and a text, the event ``cancelled`` is set
+    by the user, ``workers`` is the number of threads, ``spawn`` offers work to another thread, and ``analyser`` runs
+    other analyses.
+    """
 
     on_progress: Callable[[float, str], None] | None = None
     cancelled: threading.Event = field(default_factory=threading.Event)
@@ -34,6 +39,7 @@ class Context:
             raise Cancelled
 
     def progress(self, fraction: float, text: str = "") -> None:
+        """Report the ``fraction`` done, from 0 to 1, with a short ``text``. Raises Cancelled as ``check`` does."""
         self.check()
         if self.on_progress is not None:
             self.on_progress(fraction, text)
@@ -47,13 +53,13 @@ class Context:
         return replace(self, on_progress=None, workers=1)
 
     def analyse(self, analysis: str, trials: Sequence[Trial], **settings: Scalar) -> Result:
-        """The result of another installed analysis."""
+        """The result of the installed ``analysis`` with that id on the ``trials``, with any ``settings`` by name."""
         if self.analyser is None:
             raise NotAvailable(Message("contract.no_analyser", analysis=Term(analysis)))
         return self.analyser(analysis, trials, settings, self)
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-        """``function`` of each item, on up to ``workers`` threads, in the items' order. Reports progress.
+        """``function`` of each of the ``items``, on up to ``workers`` threads, in their order. Reports progress.
 
         The calling thread works too and waits only for items that another thread has begun, so this cannot
         deadlock on a full pool.

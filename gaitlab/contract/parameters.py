@@ -95,7 +95,13 @@ def parameter(
     per_trial: bool = False,
     incidental: bool | None = None,
 ) -> S:
-    """Declare a field of a frozen parameters dataclass."""
+    """Declare a field of a frozen parameters dataclass. It has the type of its ``default``.
+
+    ``label``, ``help`` and ``unit`` are shown in the settings form. A number must lie from ``minimum`` to ``maximum``.
+    A text must be one of ``choices``, if there are any, or with ``several`` a comma-separated list of them. With
+    ``per_trial``, each trial keeps its own value. An ``incidental`` setting, such as a seed, is no part of the method,
+    so results that differ in it are still compared.
+    """
     info = ParameterInfo("", default, label, help, unit, minimum, maximum, choices, several, per_trial, incidental)
     return dataclasses.field(default=default, metadata={"gaitlab": info})
 
@@ -131,7 +137,7 @@ def resolve(parameters: type[P], overrides: Mapping[str, Scalar]) -> P:
 
 
 def for_trial(parameters: Any, trial: Trial) -> Any:
-    """The parameters with this trial's own ``per_trial`` values. A pooling plugin calls it for each trial."""
+    """The ``parameters`` with the ``per_trial`` values of this ``trial``. A pooling plugin calls it for each."""
     own = trial.setup.settings
     infos = [info for info in describe(type(parameters)) if info.per_trial and info.name in own]
     return dataclasses.replace(parameters, **{info.name: info.parse(own[info.name]) for info in infos})

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from gaitlab.model import Array
 
+# These numbers are fitted on simulated bursts: ours, and the odd-numbered ones of Kowalski's set.
 _BIN_S = 0.002  # surface EMG has about 500 independent values a second, so each bin counts as one
 # How long a rise may take, and its weight. Every ramp explains part of a step too, so with equal weights the ramps
 # would outvote it and place it early.

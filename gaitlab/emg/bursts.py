@@ -17,6 +17,7 @@ from gaitlab.model import Array
 AVERAGE_S = 0.05  # the moving average of Chen 2019, chapter 6
 ONSET_METHODS = ("likelihood", "threshold")
 
+# The limits below are our choice, unless they name Chen. They were tried on simulated bursts.
 # The resting level:
 _LEAST_REST_S = 0.05  # as long as the baseline of Chen 2019, chapter 6
 _SLOW_AVERAGE_S = 0.1
@@ -53,7 +54,10 @@ class Rest:
 
 @dataclass(frozen=True)
 class Burst:
-    """A start or an end that was not seen is only where the signal begins or stops."""
+    """A muscle's activity from ``start_s`` to ``end_s``, in seconds of the trial.
+
+    Without ``start_seen`` or ``end_seen``, that time is only where the signal begins or stops.
+    """
 
     start_s: float
     end_s: float

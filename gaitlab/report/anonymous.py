@@ -33,7 +33,7 @@ from gaitlab.report.measures import is_typed
 from gaitlab.report.subject import Subject
 from gaitlab.toolkit import scores
 from gaitlab.visit.clinical_tests import TITLE, UNABLE, USUAL_TESTS, quantity_of
-from gaitlab.visit.findings import Finding
+from gaitlab.visit.findings import Finding, visit_findings
 from gaitlab.visit.results import VisitResults
 
 __all__ = ["REMOVED", "anonymised", "anonymised_sets", "anonymised_with_sets"]
@@ -164,6 +164,7 @@ class _Copier:
             unavailable=said(result.unavailable),
             provenance=provenance,
             remarks=tuple(map(said, result.remarks)),
+            unjudged={self._safe.key(key): said(reason) for key, reason in result.unjudged.items()},
         )
 
     def _provenance(self, made: Provenance) -> Provenance:

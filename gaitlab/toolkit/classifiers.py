@@ -21,12 +21,18 @@ _BOUNDARY = 0.5  # a member with a higher score votes for the group that is soug
 
 
 def measure_id(analysis: str, key: str, side: Side = Side.BOTH) -> str:
-    """How models and studies name a measure: "gait.cadence", or "gait.stride_time.left" for one side."""
+    """How models name the measure of that ``analysis``, ``key`` and ``side``.
+
+    It is "gait.cadence" for both sides, and "gait.stride_time.left" for one.
+    """
     return f"{analysis}.{key}" if side is Side.BOTH else f"{analysis}.{key}.{side}"
 
 
 def apply(steps: Sequence[Step], features: ArrayLike) -> Array:
-    """One score for each row of ``features``, in which a missing value is NaN."""
+    """The scores from 0 to 1, shape (people,), that a model's ``steps`` give.
+
+    ``features`` is (people, measures), each in its measure's unit, with NaN for a missing value.
+    """
     values = np.atleast_2d(np.asarray(features, dtype=float))
     for step in steps:
         values = _STEPS[step["kind"]](step, values)
@@ -34,13 +40,15 @@ def apply(steps: Sequence[Step], features: ArrayLike) -> Array:
 
 
 def quadratic_kernel(first: Array, second: Array) -> Array:
+    """(x·y + 1)² for each row x of ``first`` (n, measures) and y of ``second`` (m, measures), as shape (n, m)."""
     return (first @ second.T + 1) ** 2
 
 
 def normal_scores(features: Array, knots: Array) -> Array:
     """Each value's place among its column's evenly spaced quantiles, as a standard normal score; 0 if missing.
 
-    ``knots`` is measures by quantiles. A value beyond them counts as the outermost, so one wild value cannot decide.
+    ``features`` and the result are (people, measures), and ``knots`` is (measures, quantiles). A value beyond the knots
+    counts as the outermost, so one wild value cannot decide.
     """
     quantiles = knots.shape[1]
     levels = scipy.special.ndtri((np.arange(quantiles) + 0.5) / quantiles)

@@ -26,13 +26,17 @@ _LEAST_SPAN = {
 
 
 def row_count(curves: Sequence[Series]) -> int:
+    """How many rows of panels ``draw`` makes for these ``curves``."""
     return 1 + max(row for row, _ in _places(curves).values())
 
 
 def draw(
     figure: "Figure", curves: Sequence[Series], foot_off: Mapping[Side, float], legend: Mapping[Side, str]
 ) -> None:
-    """A panel for each key of the ``curves``. ``foot_off`` is in percent of the cycle; ``legend`` names each leg."""
+    """Draw a panel on the ``figure`` for each key of the ``curves``.
+
+    ``foot_off`` has each leg's foot-off in percent of the cycle, and ``legend`` names each leg.
+    """
     places = _places(curves)
     grid = figure.add_gridspec(row_count(curves), _COLUMNS)
     lines = {}
@@ -54,13 +58,16 @@ def draw(
 
 
 def foot_offs(result: Result) -> dict[Side, float]:
-    """Of a result of the joint analysis."""
+    """Each leg's foot-off in percent of the cycle, from a ``result`` of the joint analysis."""
     percents = {side: result.value(joints.FOOT_OFF_KEY, side) for side in FEET}
     return {side: percent for side, percent in percents.items() if percent is not None}
 
 
 def stride_counts(result: Result, with_moments: bool = True) -> dict[Side, str]:
-    """A legend for a result of the joint analysis, such as "Left: 4 strides, 2 with moments"."""
+    """A legend for a ``result`` of the joint analysis, such as "Left: 4 strides, 2 with moments".
+
+    Without ``with_moments``, the second count is left out.
+    """
     legend = {}
     for side in FEET:
         count = result.value(joints.STRIDES_KEY, side) or 0
@@ -72,7 +79,7 @@ def stride_counts(result: Result, with_moments: bool = True) -> dict[Side, str]:
 
 
 def directions(curve: Series, both: bool = True) -> str:
-    """For the upright axis: which way is which, in words. A small panel has no room for ``both``."""
+    """Which way is which on the upright axis of a ``curve``, in words. A small panel has no room for ``both``."""
     variable = joints.BY_KEY.get(curve.key)
     if variable is not None:
         # "This side" need not be said twice.

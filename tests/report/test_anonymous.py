@@ -5,6 +5,7 @@ import io
 import json
 import random
 import re
+import sys
 import unicodedata
 import zipfile
 import zlib
@@ -233,16 +234,24 @@ def renamed(trial, chance):
     )
 
 
-@pytest.mark.parametrize("analysis", [one.id for one in installed().plugins if not one.research or one.pools])
+@pytest.mark.parametrize("analysis", [one.id for one in installed().plugins if not one.research])
 def test_each_analysis_keeps_names_out_of_its_fixed_labels_and_loses_none_of_its_own_words(assessment, analysis):
     plugin, chance = installed().get(analysis), random.Random(1)
     fitting = [trial for trial in sample_trials() if not plugin.unmet(trial)]
-    trials = [renamed(trial, chance) for trial in (fitting * 2)[: 1 if plugin.research or not plugin.pools else 2]]
+    trials = [renamed(trial, chance) for trial in (fitting * 2)[: 2 if plugin.pools else 1]]
     result = run_analysis(plugin, trials)
     (hidden,) = anonymised(replace(assessment, results=(result,), trials=tuple(trials), earlier=())).results
     assert found_in(repr(result)) and not found_in(repr(hidden))
     assert REMOVED not in repr(hidden)
     assert len({(one.key, one.side) for one in hidden.measures}) == len(result.measures)
+
+
+def test_the_muscle_models_labels_hold_no_name_either(assessment, monkeypatch):
+    plugin = installed().get("muscle-model")
+    monkeypatch.setattr(sys.modules[plugin.run.__module__].training, "_MOST_EPOCHS", 1)
+    trial = renamed(next(one for one in sample_trials() if not plugin.unmet(one)), random.Random(1))
+    result = run_analysis(plugin, [trial], {"hidden_units": 1})
+    assert result.series and found_in(repr(result)) and not found_in(repr(hidden_result(assessment, result)))
 
 
 def printed_rows(assessment, options):
@@ -279,7 +288,9 @@ def test_bands_and_verdicts_are_those_of_the_named_report(assessment, options, d
 
 
 def test_a_real_walk_keeps_its_bands_and_every_word_of_its_warnings(data):
-    trial = prepare_trial(read_trial(data / "c3d" / "HC002D06.c3d"))
+    raw = read_trial(data / "c3d" / "HC002D06.c3d")
+    muscles = {one.name: Muscle("rectus femoris", one.side) for one in raw.find(Role.EMG) if "Rect" in one.name}
+    trial = prepare_trial(raw, Setup(muscles=muscles))
     results = tuple(run_analysis(installed().get(one), [trial]) for one in ("gait", "kinematics", "gait-scores", "emg"))
     named = Assessment(Patient("Zoë Müller", born=date(2012, 3, 4)), Visit(TODAY), results, (trial,))
     assert printed_rows(named, ReportOptions(anonymous=True)) == printed_rows(named, ReportOptions())
