@@ -74,7 +74,8 @@ def collect(trial: Trial, side: Side, into: dict[tuple[Variable, Side], Cycles])
         for index, stride in enumerate(strides):
             curve = curves[variable][index]
             if variable.role is not Role.JOINT_ANGLE:
-                reason = unloaded[index] or _kinetic_fault(channel, stride, curve)
+                missed = unloaded[index] == NO_HIT
+                reason = ("" if missed else channel.fault) or unloaded[index] or _kinetic_fault(channel, stride, curve)
             elif variable.against_the_room and rotations is not None and _turned(rotations[index]):
                 reason = TURNED
             else:

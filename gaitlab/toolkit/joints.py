@@ -7,8 +7,12 @@ import numpy as np
 
 from gaitlab.dsp import filters
 from gaitlab.model import FEET, Array, BodyModel, Channel, Role, Side, Trial
+from gaitlab.toolkit._joint_models import ANGLES, model_warnings, unjudged
 
-__all__ = ["ANALYSIS", "BY_KEY", "FOOT_OFF_KEY", "PLUG_IN_GAIT", "UNITS", "Variable", "has_named_angles", "signals"]
+__all__ = [
+    "ANALYSIS", "ANGLES", "BY_KEY", "FOOT_OFF_KEY", "PLUG_IN_GAIT", "UNITS", "Variable", "has_named_angles",
+    "model_warnings", "signals", "unjudged",
+]  # fmt: skip
 
 ANALYSIS = "kinematics"  # its result has a series for each variable and leg, under the variable's key
 FOOT_OFF_KEY = "foot_off"  # that result's measure of where stance ends, in percent of the cycle

@@ -1,6 +1,6 @@
 """A network that predicts muscle activity from movement (Chen 2019, chapter 7)."""
 
-from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, posture
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, joints, posture
 
 from .analysis import Parameters, run
 from .drawing import draw
@@ -22,7 +22,7 @@ PLUGIN = Plugin(
         "predictions, beside those of a ridge regression on the same parts."
     ),
     tasks=tuple(task for task in Task if task is not Task.STATIC),
-    needs=(Need.channel(Role.EMG, Message("emg.a_channel")), Need.channel(Role.JOINT_ANGLE, Message("joints.angles"))),
+    needs=(Need.channel(Role.EMG, Message("emg.a_channel")), joints.ANGLES),
     quantities=(*SCORES, DURATION),
     parameters=Parameters,
     run=run,

@@ -114,7 +114,7 @@ def _at(times_s: Array, values: Array, rate_hz: float, start_s: float) -> Array:
 def _angles(trial: Trial, times_s: Array) -> dict[str, Array]:
     columns: dict[str, Array] = {}
     repeats: Counter[str] = Counter()
-    angles = trial.find(Role.JOINT_ANGLE)
+    angles = [channel for channel in trial.find(Role.JOINT_ANGLE) if np.isfinite(channel.data).any()]
     leg_angles = [channel for channel in angles if channel.site in _LEG_JOINTS]
     for channel in leg_angles or angles:
         name = _angle_name(channel)
