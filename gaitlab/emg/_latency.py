@@ -25,6 +25,7 @@ _BASELINE_S = 1.0
 _MARGIN_S = 0.25  # on both sides of the search, so that a burst at its edge is seen whole
 _LINGERING_S = 0.1  # an earlier burst that reaches further into the search would hide the response
 _CURVE_POINTS = 800
+_MOST_IN_ORDER = 4  # muscles that one sentence names
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,3 +132,18 @@ def _first_onset(muscle: MuscleSignal, start_s: float, end_s: float, settings: E
     if muscle.channel.end_s < end_s or np.isnan(muscle.signal[part]).any():
         return None, Message("emg.missing_then")
     return None, Message("emg.no_rise")
+
+
+def in_order(result: Result) -> list[tuple[Measure, list[Message]]]:
+    """The latency of a ``result``'s first muscle, and the first few muscles with theirs. Empty without a latency."""
+    known = [measure for measure in latencies_in(result).values() if measure.value is not None]
+    known.sort(key=lambda measure: measure.value or 0.0)
+    said = []
+    for measure in known[:_MOST_IN_ORDER]:
+        labels = Message.of(measure.label).parts()
+        muscle = next((part.arguments["muscle"] for part in labels if "muscle" in part.arguments), measure.label)
+        code = "emg.switches_on" if measure.side is Side.BOTH else "emg.switches_on_side"
+        said.append(Message(code, side=measure.side, muscle=muscle, latency_ms=measure.value))
+    if len(known) > _MOST_IN_ORDER:
+        said.append(Message("emg.then_more", count=len(known) - _MOST_IN_ORDER))
+    return [(known[0], said)] if known else []

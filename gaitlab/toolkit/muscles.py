@@ -23,7 +23,7 @@ from gaitlab.emg._envelopes import (
     rate_warnings,
     signal_warnings,
 )
-from gaitlab.emg._latency import LATENCY, Response, latency_measures, responses
+from gaitlab.emg._latency import LATENCY, Response, in_order, latency_measures, responses
 from gaitlab.emg._muscle import MuscleSignal, by_muscle
 from gaitlab.emg._plots import draw_envelopes, draw_latencies, draw_stack
 from gaitlab.emg.bursts import ONSET_METHODS, Burst
@@ -40,6 +40,7 @@ __all__ = [
     "draw_envelopes",
     "draw_latencies",
     "draw_stack",
+    "in_order",
     "latency_measures",
     "muscle_bursts",
     "muscle_signals",
