@@ -21,6 +21,7 @@ from gaitlab.contract import Context
 from gaitlab.engine.figures import DRAWING
 from gaitlab.model import Cell, Table
 from gaitlab.model.rounding import decimals_for
+from gaitlab.report.excel._in_memory import xlsx_bytes
 from gaitlab.report.excel.sheet import HEADER, Entry, Look, Sheet, number_format, put
 from gaitlab.report.model import ACCENT, RULE
 from gaitlab.report.pictures import picture_of
@@ -84,7 +85,7 @@ def write_tables(
                 sheet.picture(picture)
     book.properties.creator, book.properties.title = "GaitLab", title
     with replacing(path) as draft:
-        book.save(draft)
+        draft.write_bytes(xlsx_bytes(book))
         context.check()
 
 

@@ -14,12 +14,12 @@ from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
-from openpyxl.writer.excel import ExcelWriter
 
 from gaitlab.contract import Context
 from gaitlab.model import Table
 from gaitlab.present.text import one_line
 from gaitlab.report.excel._data import write_data
+from gaitlab.report.excel._in_memory import xlsx_bytes
 from gaitlab.report.excel.blocks import heading, write_block
 from gaitlab.report.excel.measures import Layout, write_header, write_rows
 from gaitlab.report.excel.sheet import FONT, POINTS_PER_CHARACTER, WIDEST_UPRIGHT, Entry, Look, Sheet
@@ -52,9 +52,8 @@ def workbook_bytes(report: Report, context: Context) -> bytes:
     book.properties.title = report.title if report.anonymous else f"{report.title}: {report.subject}"
     if report.anonymous:
         book.properties.created = book.properties.modified = _NO_DATE
-    content = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED)).save()
-    return _undated(content) if report.anonymous else content.getvalue()
+    content = xlsx_bytes(book)
+    return _undated(io.BytesIO(content)) if report.anonymous else content
 
 
 def _empty_book() -> Workbook:
