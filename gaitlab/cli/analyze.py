@@ -59,7 +59,7 @@ def _plain(outcome: Outcome) -> dict[str, object]:
 
 
 def _not_available(result: Result) -> str:
-    return Message("commands.not_available", reason=Message.of(result.unavailable))
+    return Message("visit.not_available", reason=Message.of(result.unavailable))
 
 
 def _plain_measure(measure: Measure) -> dict[str, object]:

@@ -25,7 +25,8 @@ class Recording:
 class Observation:
     """One person in one condition and session: one row of a study. Its recordings are analysed together.
 
-    ``scores`` holds the clinical scores that are known, by name.
+    ``scores`` holds the clinical scores that are known, by name. ``visit``, if given, lists its recordings together
+    with the statics that may calibrate them, in the order in which they were made.
     """
 
     person: str
@@ -34,6 +35,7 @@ class Observation:
     condition: str = ""
     session: str = ""
     scores: Mapping[str, float] = field(default_factory=dict)
+    visit: tuple[Recording, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -56,13 +56,13 @@ def from_project(
     patients = [project.patient(choice.patient_id) for choice in choices]
     groups = one_spelling(choice.group for choice in choices)
     visits = {choice.patient_id: _visits(project, choice.patient_id, tasks) for choice in choices}
-    names = _condition_names(chain.from_iterable(visits.values()))
+    names = _condition_names((visit, own) for visit, own, _ in chain.from_iterable(visits.values()))
     observations = []
     missing = []
     for choice, patient, person, group in zip(choices, patients, _distinct_names(patients), groups, strict=True):
         if not visits[choice.patient_id]:
             missing.append(Problem(person, "Left out: no trial fits the chosen analyses."))
-        for number, (visit, recordings) in enumerate(visits[choice.patient_id]):
+        for number, (visit, recordings, in_order) in enumerate(visits[choice.patient_id]):
             age = person_at(patient, visit).age_years
             scores = {} if age is None else {AGE: age}
             if number == 0:
@@ -71,21 +71,26 @@ def from_project(
             for recording in recordings:
                 by_condition[names[recording.setup.conditions.normal()]].append(recording)
             for name, alike in by_condition.items():
-                observations.append(Observation(person, group, tuple(alike), name, visit.day.isoformat(), scores))
+                with_statics = tuple(one for one in in_order if one in alike or one not in recordings)
+                day = visit.day.isoformat()
+                observations.append(Observation(person, group, tuple(alike), name, day, scores, with_statics))
     return Cohort(tuple(observations), (*problems, *missing))
 
 
-def _visits(project: Project, patient_id: int, tasks: Collection[Task]) -> list[tuple[Visit, list[Recording]]]:
-    """Those that have a trial of these tasks, oldest first."""
+def _visits(
+    project: Project, patient_id: int, tasks: Collection[Task]
+) -> list[tuple[Visit, list[Recording], list[Recording]]]:
+    """Those that have a trial of these tasks, oldest first: each with those trials, and with them and its statics."""
     visits = []
     for record in project.visits(patient_id):
-        recordings = [
-            Recording(project.files.path(trial.file), trial.setup, trial.details.name, trial.checksum)
-            for trial in project.trials(record.id)
-            if trial.setup.used and trial.details.task in tasks
-        ]
+        recordings, with_statics = [], []
+        for trial in project.trials(record.id):
+            if trial.setup.used and trial.details.task in (*tasks, Task.STATIC):
+                recording = Recording(project.files.path(trial.file), trial.setup, trial.details.name, trial.checksum)
+                with_statics.append(recording)
+                recordings += [recording] if trial.details.task in tasks else []
         if recordings:
-            visits.append((record.visit, recordings))
+            visits.append((record.visit, recordings, with_statics))
     return visits
 
 

@@ -10,8 +10,9 @@ from gaitlab.cohort.cache import Cache
 from gaitlab.cohort.dataset import Dataset, Row, variables_of
 from gaitlab.cohort.members import Cohort, Observation, Problem, Recording
 from gaitlab.contract import Context, Plugin, resolve
-from gaitlab.engine.loading import prepare_trial
-from gaitlab.engine.runner import fingerprint, run_analysis
+from gaitlab.engine import prepare_visit
+from gaitlab.engine.runner import fingerprint, inputs_digest, run_analysis
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, ReadError, Result, Scalar, Trial
 from gaitlab.readers import read_trial
 
@@ -21,7 +22,7 @@ Settings = Mapping[str, Mapping[str, Scalar]]
 
 
 class _Loaded:
-    """A recording that has been read. Its strides are found only if some analysis is not finished yet."""
+    """A recording that has been read."""
 
     def __init__(self, recording: Recording) -> None:
         setup = recording.setup
@@ -33,12 +34,23 @@ class _Loaded:
         if stored and raw.checksum != recording.checksum:
             cause = "the project's copy is no longer the file that was imported"
             raise ReadError(recording.title, cause, "Restore a backup, or import the recording again.")
+        self.recording = recording
         self.raw = replace(raw, name=recording.title)
         self.setup = replace(setup, profile=setup.profile or raw.setup.profile)
 
+
+class _Visit:
+    """An observation's recordings and statics. They are prepared only if some analysis is not finished yet."""
+
+    def __init__(self, loaded: Sequence[_Loaded]) -> None:
+        self._loaded = loaded
+        # Each may change the others.
+        self.digest = inputs_digest([(item.raw.checksum, item.setup) for item in loaded]) if len(loaded) > 1 else ""
+
     @cached_property
-    def trial(self) -> Trial:
-        return prepare_trial(self.raw, self.setup)
+    def trials(self) -> dict[_Loaded, Trial]:
+        prepared = prepare_visit([item.raw for item in self._loaded], [item.setup for item in self._loaded])
+        return dict(zip(self._loaded, prepared, strict=True))
 
 
 @dataclass
@@ -82,17 +94,20 @@ def measure_cohort(
 
 
 def _load(measured: _Measured, context: Context) -> list[_Loaded]:
-    """The observation's recordings that can be read, each once."""
-    loaded = []
-    for recording in measured.observation.recordings:
+    """The observation's recordings and statics that can be read, each once."""
+    observation = measured.observation
+    loaded: list[_Loaded] = []
+    for recording in observation.visit or observation.recordings:
         context.check()
         try:
             item = _Loaded(recording)
         except Exception as error:
             measured.fail(f"Reading {recording.title}", error)
             continue
-        if item.raw.checksum not in measured.checksums:
-            loaded.append(item)
+        if any(item.raw.checksum == other.raw.checksum for other in loaded):
+            continue
+        loaded.append(item)
+        if recording in observation.recordings:  # one static may serve several conditions
             measured.checksums.append(item.raw.checksum)
     return loaded
 
@@ -101,7 +116,9 @@ def _measure(
     observation: Observation, plugins: Sequence[Plugin], settings: Settings, context: Context, cache: Cache
 ) -> _Measured:
     measured = _Measured(observation)
-    loaded = _load(measured, context)
+    with_statics = _load(measured, context)
+    visit = _Visit(with_statics)
+    loaded = [item for item in with_statics if item.recording in observation.recordings]
     if not loaded:
         return measured
     other_tasks: list[Problem] = []
@@ -110,7 +127,7 @@ def _measure(
         outcomes = []
         for batch in batches:
             try:
-                outcomes.append(_analyse(plugin, batch, settings[plugin.id], context, cache))
+                outcomes.append(_analyse(plugin, batch, visit, settings[plugin.id], context, cache))
             except Exception as error:
                 measured.fail(f"{plugin.title} of {batch[0].raw.name}", error)
         if outcomes and all(outcome.unavailable for outcome in outcomes):
@@ -133,17 +150,25 @@ def _is_of_its_task(plugin: Plugin, result: Result) -> bool:
 
 
 def _analyse(
-    plugin: Plugin, batch: Sequence[_Loaded], settings: Mapping[str, Scalar], context: Context, cache: Cache
+    plugin: Plugin,
+    batch: Sequence[_Loaded],
+    visit: _Visit,
+    settings: Mapping[str, Scalar],
+    context: Context,
+    cache: Cache,
 ) -> Result:
     """The part of the result that a study needs, which names neither the person nor the file."""
 
     def compute() -> Result:
-        result = run_analysis(plugin, [item.trial for item in batch], settings, context)
+        trials = [visit.trials[item] for item in batch]
+        if all(trial.copy_of for trial in trials):
+            return Result(unavailable=Message("visit.copy"))
+        result = run_analysis(plugin, trials, settings, context)
         measures = tuple(replace(measure, meaning="") for measure in result.measures)
         sources = tuple(replace(source, name="") for source in result.provenance.sources)
         return Result(measures, unavailable=result.unavailable, provenance=replace(result.provenance, sources=sources))
 
-    digest = fingerprint(plugin, [(item.raw.checksum, item.setup) for item in batch], settings)
+    digest = fingerprint(plugin, [(item.raw.checksum, item.setup) for item in batch], settings, [visit.digest])
     return cache.remember(digest, Result, compute)
 
 

@@ -39,6 +39,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Catalog:
+    """The plugins that were found. ``entries`` also has those that could not be loaded."""
+
     entries: tuple[Entry, ...]
 
     @property
@@ -48,9 +50,11 @@ class Catalog:
         return tuple(sorted(found, key=lambda plugin: (plugin.research, plugin.order, plugin.id)))
 
     def find(self, analysis: str) -> Plugin | None:
+        """The plugin whose id is ``analysis``, such as "gait"; None if there is none."""
         return next((plugin for plugin in self.plugins if plugin.id == analysis), None)
 
     def get(self, analysis: str) -> Plugin:
+        """The plugin whose id is ``analysis``. Raises GaitLabError, which lists the ids, if there is none."""
         if (plugin := self.find(analysis)) is None:
             known = ", ".join(plugin.id for plugin in self.plugins)
             raise GaitLabError(f"There is no analysis '{analysis}'. The analyses are: {known}.")
@@ -67,7 +71,10 @@ class Catalog:
 
 
 def installed(reload: bool = False) -> Catalog:
-    """This process's catalog, found on first use."""
+    """The analyses on this computer: the bundled ones, those in the user's plugin folder, and installed packages'.
+
+    They are found on first use, and again with ``reload``. ``installed().get("gait")`` gives one for ``run_analysis``.
+    """
     global _installed
     with _loading:
         if _installed is None or reload:

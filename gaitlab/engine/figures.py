@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterMathtext, NullFormatter
 
 from gaitlab.contract import Plugin
+from gaitlab.messages import Message, Term
 from gaitlab.model import Result
 
 _log = logging.getLogger(__name__)
@@ -36,7 +37,7 @@ def new_figure(width_in: float = 9.0, height_in: float = 5.5) -> Figure:
 def result_figure(plugin: Plugin, result: Result, width_in: float = 9.0) -> Figure:
     """The plugin's plots; where there are none, a figure that says why."""
     figure = new_figure(width_in, plugin.figure_height_in)
-    message = result.unavailable and f"Not available: {result.unavailable}"
+    message = result.unavailable and Message("visit.not_available", reason=Message.of(result.unavailable))
     if not message:
         try:
             with DRAWING:
@@ -44,7 +45,7 @@ def result_figure(plugin: Plugin, result: Result, width_in: float = 9.0) -> Figu
                 _plain_logarithms(figure)
         except Exception as error:
             _log.exception("The plots of %s failed", plugin.id)
-            message = f"The plots could not be drawn ({type(error).__name__}). The numbers are not affected."
+            message = Message("visit.plots_failed", error=Term(type(error).__name__))
     if message:
         figure = new_figure(width_in, 1.0)
         figure.text(0.5, 0.5, message, ha="center", va="center", wrap=True)

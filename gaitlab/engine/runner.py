@@ -13,7 +13,7 @@ from gaitlab.engine._visit import stage_versions
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.people import different_people_warning
 from gaitlab.engine.pooling import mixes_unlike
-from gaitlab.messages import Message
+from gaitlab.messages import Message, Term
 from gaitlab.model import GaitLabError, NotAvailable, Provenance, Result, Scalar, Setup, Source, Trial, codec
 from gaitlab.toolkit import walkway
 
@@ -70,8 +70,7 @@ def run_analysis(
         result = Result(tuple(quantity.missing(str(reason)) for quantity in plugin.quantities), unavailable=str(reason))
     except (Exception, SystemExit) as error:
         _log.exception("The analysis %s failed", plugin.id)
-        names = ", ".join(trial.name for trial in trials)
-        raise AnalysisFailed(f"{names}: {plugin.title} failed ({type(error).__name__}: {error}).") from error
+        raise AnalysisFailed(_failure(plugin, trials, error)) from error
     inputs = [(trial.checksum, trial.setup) for trial in trials]
     provenance = Provenance(
         analysis=plugin.id,
@@ -85,6 +84,16 @@ def run_analysis(
     )
     warnings = dict.fromkeys([*repeated, *_trial_warnings(plugin, used), *result.warnings])
     return replace(result, warnings=tuple(warnings), provenance=provenance)
+
+
+def _failure(plugin: Plugin, trials: Sequence[Trial], error: BaseException) -> Message:
+    return Message(
+        "visit.analysis_failed",
+        trials=[trial.name for trial in trials],
+        analysis=Term(plugin.title),
+        error=Term(type(error).__name__),
+        detail=str(error),
+    )
 
 
 def _without_copies(trials: Sequence[Trial]) -> tuple[list[Trial], list[Message]]:
@@ -150,7 +159,7 @@ def inputs_digest(inputs: Sequence[tuple[str, Setup]]) -> str:
 
 def source_of(trial: Trial) -> Source:
     polarity = trial.setup.polarity
-    turned = [f"Foot sensors stated to read, under load: {polarity.label}"] if polarity else []
+    turned = [Message("visit.polarity_stated", reads=Term(polarity.label))] if polarity else []
     return Source(
         name=trial.name,
         checksum=trial.checksum,

@@ -10,13 +10,14 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.sharing import Sharing
+from gaitlab.messages import Audience, Message
 from gaitlab.model import GaitLabError, Scalar, Setup
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot, snapshot
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Status, Workbench
 
-# While several analyses run, the views follow at intervals. Loading and showing a visit takes about a tenth of one.
+# While several analyses run, the views follow at intervals. Our choice: showing a visit takes about a tenth of one.
 _SHORTEST_INTERVAL_MS = 1000
 _INTERVAL_MS_A_RESULT = 10
 
@@ -27,6 +28,13 @@ class _Attempt:
 
     fingerprint: str
     outcome: str = ""
+
+
+def _gives_findings(status: Status) -> bool:
+    plugin = status.plugin
+    if plugin is None or plugin.research or not plugin.quick:
+        return False
+    return plugin.findings is not None or any(quantity.finding for quantity in plugin.quantities)
 
 
 class _Undoable(QUndoCommand):
@@ -68,6 +76,7 @@ class Session(QObject):
         self.offered: frozenset[str] = frozenset()  # the warnings that stand above the tabs, each with its remedy
         self._attempts: dict[Slot, _Attempt] = {}
         self._running = 0
+        self._running_for_findings = 0
         self._succeeded: list[tuple[Slot, _Attempt]] = []  # since the last load began
         self._next_load = QTimer(self, singleShot=True)
         self._next_load.timeout.connect(self._load)
@@ -76,6 +85,12 @@ class Session(QObject):
     def read_only(self) -> str:
         """Why the selected patient cannot be changed, as when someone else has them; empty if they can."""
         return self.sharing.read_only
+
+    @property
+    def updating(self) -> bool:
+        """Whether results that the findings rest on are still to come. A view may keep its old findings meanwhile."""
+        due = self.snapshot.due if self.snapshot else ()
+        return any(_gives_findings(status) and not self.held_up(status) for status in due)
 
     def close(self) -> None:
         """Call this once the jobs have stopped. What they still deliver is ignored."""
@@ -174,7 +189,7 @@ class Session(QObject):
     def held_up(self, status: Status) -> str:
         """Why a due analysis is not running: it was cancelled, or its recording cannot be read. Else empty."""
         if status.due and not self.project.database.can_compute:
-            return f"It cannot be run, because {self.project.read_only}."
+            return Message("visit.cannot_run", audience=Audience.OPERATOR, reason=Message.of(self.project.read_only))
         attempt = self._attempts.get(status.slot)
         return attempt.outcome if attempt is not None and attempt.fingerprint == status.fingerprint else ""
 
@@ -207,8 +222,8 @@ class Session(QObject):
 
         job = self.jobs.submit("Loading", work, self._loaded, ended=ended, owner=self, key=(self, "load"), quiet=True)
 
-    def _load_soon(self) -> None:
-        if not self._running:
+    def _load_soon(self, findings_are_ready: bool) -> None:
+        if findings_are_ready or not self._running:
             self._load()
         elif not self._next_load.isActive():
             results = len(self.snapshot.statuses) if self.snapshot else 0
@@ -218,7 +233,8 @@ class Session(QObject):
         self.snapshot = loaded
         self.titles = {plugin.id: plugin.title for plugin in loaded.plugins}
         if self.project.database.can_compute:
-            for status in loaded.due:
+            # The others wait, or they would share the processor with what the user is waiting for.
+            for status in filter(_gives_findings, loaded.due) if self.updating else loaded.due:
                 attempt = self._attempts.get(status.slot)
                 if attempt is None or attempt.fingerprint != status.fingerprint:
                     self._compute(status)
@@ -228,7 +244,8 @@ class Session(QObject):
         slot = status.slot
         attempt = _Attempt(status.fingerprint)
         self._attempts[slot] = attempt
-        outcome = "It was cancelled."
+        gives_findings = _gives_findings(status)
+        outcome: str = Message("visit.cancelled", audience=Audience.OPERATOR)
 
         def work(context: Context) -> None:
             self.workbench.compute(status, context)
@@ -239,13 +256,15 @@ class Session(QObject):
 
         def ended() -> None:
             self._running -= 1
+            self._running_for_findings -= gives_findings
             if not outcome:
                 self._succeeded.append((slot, attempt))
             elif self._attempts.get(slot) is attempt:
                 self._attempts[slot] = replace(attempt, outcome=outcome)
-            self._load_soon()
+            self._load_soon(gives_findings and not self._running_for_findings)
 
         self._running += 1
+        self._running_for_findings += gives_findings
         trials = status.trials[0].details.name if len(status.trials) == 1 else f"{len(status.trials)} trials together"
         self.jobs.submit(
             f"{status.title}: {trials}",

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from gaitlab.contract import Plugin, describe
-from gaitlab.engine._dependencies import Listing, visit_digests
-from gaitlab.engine.runner import fingerprint
+from gaitlab.engine._dependencies import Listing, statics_for, visit_digests, walks_alike
+from gaitlab.engine.runner import fingerprint, inputs_digest
 from gaitlab.model import GaitLabError, Result, Scalar
 from gaitlab.project.records import AnalysisRecord, Slot, TrialRecord
 from gaitlab.visit.pooling import pool_keys
+
+_WITHOUT = "-without-"
 
 
 def listings(used: Sequence[TrialRecord]) -> list[Listing]:
@@ -54,6 +57,39 @@ def wanted_fingerprint(
     inputs = [(trial.checksum, trial.setup) for trial in trials]
     settings = known_settings(plugin, record.settings)
     return fingerprint(plugin, inputs, settings, [digests[trial.id] for trial in trials])
+
+
+def companions(trials: Sequence[TrialRecord], used: Sequence[TrialRecord]) -> list[TrialRecord]:
+    """The visit's other trials that these are prepared with: its statics, and the like walks."""
+    listed = listings(used)
+    ids = {trial.id for trial in trials}
+    places: set[int] = set()
+    for place, trial in enumerate(used):
+        if trial.id in ids:
+            places.update(statics_for(listed, place), walks_alike(listed, place))
+    return [used[place] for place in sorted(places) if used[place].id not in ids]
+
+
+def marked_without(wanted: str, lost: Sequence[TrialRecord], folder: Path) -> str:
+    """The fingerprint of a result that had to do without some companions. It holds until their files change."""
+    return _WITHOUT.join([wanted, *(_file_state(trial, folder) for trial in lost)])
+
+
+def still_holds(
+    stored: str, wanted: str, trials: Sequence[TrialRecord], used: Sequence[TrialRecord], folder: Path
+) -> bool:
+    """Whether a stored fingerprint is the wanted one. With no plugin to give that, only the trials can be checked."""
+    if not wanted:
+        return stored.startswith(inputs_digest([(trial.checksum, trial.setup) for trial in trials]))
+    own, *lost = stored.split(_WITHOUT)
+    return own == wanted and (not lost or set(lost) <= {_file_state(trial, folder) for trial in used})
+
+
+def _file_state(trial: TrialRecord, folder: Path) -> str:
+    try:
+        return f"{trial.id}@{(folder / trial.file).stat().st_mtime_ns}"
+    except OSError:
+        return f"{trial.id}@missing"
 
 
 def known_settings(plugin: Plugin, settings: Mapping[str, Scalar]) -> dict[str, Scalar]:

@@ -42,6 +42,7 @@ class TrialCache:
         self._lock = threading.Lock()
         self._entries: OrderedDict[int, _Entry] = OrderedDict()
         self._last: _Visit | None = None
+        self._failed: set[int] = set()  # the ids of those that could not be read when last tried
 
     def get(self, record: TrialRecord, visit: Sequence[TrialRecord] | None = None) -> Trial:
         """The trial as the analyses get it. Raises ReadError.
@@ -56,6 +57,11 @@ class TrialCache:
             self._entry(record, {one.id for one in records})
             prepared = self._visit(records)
             return prepared.preparation.prepared(prepared.places[record.id])
+
+    def unreadable(self, records: Sequence[TrialRecord]) -> list[TrialRecord]:
+        """Those of a visit's records that the last ``get`` had to pass over."""
+        with self._lock:
+            return [record for record in records if record.id in self._failed]
 
     def put(self, trial_id: int, raw: Trial, prepared: Trial | None = None) -> None:
         """Keep a trial that has just been read. ``prepared`` is ignored, as the rest of its visit may change it."""
@@ -97,9 +103,11 @@ class TrialCache:
     def _entry(self, record: TrialRecord, in_hand: Collection[int]) -> _Entry:
         entry = self._entries.get(record.id)
         if entry is None or entry.raw.setup.profile != record.setup.profile:
+            self._failed.add(record.id)
             raw = replace(self._read(record), setup=record.setup)
             entry = _Entry(raw, _size_bytes(raw))
             self._add(record.id, entry, in_hand)
+        self._failed.discard(record.id)
         self._entries.move_to_end(record.id)
         return entry
 

@@ -11,18 +11,17 @@ from weakref import WeakValueDictionary
 from gaitlab.contract import Context, Plugin, describe, resolve
 from gaitlab.engine._whose import strangers_among
 from gaitlab.engine.catalog import installed
-from gaitlab.engine.runner import AnalysisFailed, inputs_digest, run_analysis
+from gaitlab.engine.runner import AnalysisFailed, run_analysis
 from gaitlab.messages import Message, Term
 from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
-from gaitlab.project import revisions
-from gaitlab.project._fingerprints import digests_by_id, inputs_of, is_copy, known_settings, wanted_fingerprint
+from gaitlab.project import _fingerprints, revisions
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
 from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
 from gaitlab.visit._planning import Run, planned_runs
 
-_RECENT_RESULTS = 400  # that stay in memory
+_RECENT_RESULTS = 400  # that stay in memory; our choice
 
 
 class State(StrEnum):
@@ -68,6 +67,13 @@ class Status:
 
 
 class Workbench:
+    """The analyses of a project's visits: which are due, and their results.
+
+    A script needs ``up_to_date``, which runs what is due and gives every result. ``project`` is an open
+    ``store.Project``, and each ``visit_id`` or ``trial_id`` is one of its own. A ``context`` carries progress and
+    cancelling; ``Context()`` does without both.
+    """
+
     def __init__(self, project: Project) -> None:
         self.project = project
         self._cache = TrialCache(project)
@@ -76,19 +82,23 @@ class Workbench:
         self._in_use: WeakValueDictionary[tuple[Slot, str], Result] = WeakValueDictionary()
 
     def trial(self, trial_id: int) -> Trial:
-        """A stored trial with its edits applied and its strides found. Raises ReadError."""
+        """The stored trial ``trial_id``, prepared with the rest of its visit and with its edits. Raises ReadError."""
         return self._cache.get(self.project.trial(trial_id))
 
     def add_trial(
         self, visit_id: int, path: Path, raw: Trial, setup: Setup | None = None, joined: Sequence[Path] = ()
     ) -> int:
-        """Store a recording that ``readers.read_trial`` has read."""
+        """Store a recording in the visit ``visit_id``, and give the new trial's id.
+
+        ``raw`` is what ``readers.read_trial`` made of the file at ``path`` and of the files ``joined`` to it. The
+        person in ``setup`` is ignored, as the patient's record gives that.
+        """
         setup = replace(setup or Setup(), person=self.project.person(visit_id))
         store = partial(self.project.add_trial, visit_id, path, joined=joined)
         return self._cache.add(visit_id, raw, setup, store)
 
     def change_columns(self, trial_id: int, profile: Profile) -> None:
-        """Read a stored table with another mapping from now on. Raises ReadError, and then nothing has changed."""
+        """Read the table ``trial_id`` by this ``profile`` from now on. Raises ReadError, and then nothing changes."""
         record = self.project.trial(trial_id)
         self._cache.get(replace(record, setup=replace(record.setup, profile=profile)))
         with self.project.database.transaction():
@@ -122,7 +132,10 @@ class Workbench:
                     self.project.results.remove(slot)
 
     def request(self, visit_id: int, trial_id: int | None, plugin: Plugin, context: Context) -> list[Slot]:
-        """Ask for an analysis of one trial, or of all the visit's trials that it fits."""
+        """Ask for ``plugin`` on one trial; or, if ``trial_id`` is None, on all the visit's trials that it fits.
+
+        It gives the slots that the results will have, pooled ones first. Raises GaitLabError if no trial fits.
+        """
         slots = [Slot(visit_id, plugin.id, trial_id)]
         if trial_id is None:
             loaded = self._readable(visit_id, context)
@@ -138,7 +151,10 @@ class Workbench:
         return slots
 
     def configure(self, slot: Slot, plugin: Plugin, values: Mapping[str, Scalar]) -> None:
-        """Store settings: the per-trial ones with the slot's trial, the others for the whole visit."""
+        """Store ``values`` of the plugin's parameters, by name and in their declared units. Raises ParameterError.
+
+        The per-trial ones stay with the trial of the ``slot``, and the others hold for its whole visit.
+        """
         parameters = resolve(plugin.parameters, values)
         infos = describe(plugin.parameters)
         own = {info.name for info in infos if info.per_trial}
@@ -159,37 +175,45 @@ class Workbench:
         """The visit's analyses, clinical ones first. No recording is read."""
         catalog = installed()
         used = tuple(self._used(visit_id))
-        counted = [trial for trial in used if not is_copy(trial, used)]
+        counted = [trial for trial in used if not _fingerprints.is_copy(trial, used)]
         statics = tuple(trial for trial in counted if trial.details.task is Task.STATIC)
-        digests = digests_by_id(used)
+        digests = _fingerprints.digests_by_id(used)
         with self.project.database.reading():
             stored = [self._with_result(record) for record in self.project.results.of_visit(visit_id)]
         statuses = []
         for record, result in stored:
             plugin = catalog.find(record.slot.analysis)
-            if inputs := inputs_of(record.slot, plugin, counted, result):
-                wanted = wanted_fingerprint(record, plugin, inputs, digests) if plugin is not None else ""
-                state = _state(record, wanted, inputs)
-                statuses.append(Status(record, plugin, inputs, state, result, wanted, statics, used))
+            if inputs := _fingerprints.inputs_of(record.slot, plugin, counted, result):
+                wanted = _fingerprints.wanted_fingerprint(record, plugin, inputs, digests) if plugin else ""
+                holds = _fingerprints.still_holds(record.fingerprint, wanted, inputs, used, self.project.folder)
+                statuses.append(Status(record, plugin, inputs, _state(record, holds), result, wanted, statics, used))
         order = {plugin.id: place for place, plugin in enumerate(catalog.plugins)}
         return sorted(statuses, key=lambda status: (order.get(status.slot.analysis, len(order)), status.trials[0].id))
 
     def compute(self, status: Status, context: Context) -> None:
-        """Run a due analysis and store its result, or its error."""
+        """Run the analysis of a ``status`` that is due, and store its result or its error.
+
+        Raises AnalysisFailed, ReadError or Cancelled.
+        """
         plugin, settings = status.plugin, status.record.settings
         if plugin is None:
             return
         trials = [self._cache.get(record, status.visit or None) for record in status.trials]
         trials = [trial for trial in trials if not (plugin.unmet(trial) or trial.copy_of)] or trials
+        lost = self._cache.unreadable(_fingerprints.companions(status.trials, status.visit))
+        fingerprint = _fingerprints.marked_without(status.fingerprint, lost, self.project.folder)
         try:
-            result = run_analysis(plugin, trials, known_settings(plugin, settings), context)
+            result = run_analysis(plugin, trials, _fingerprints.known_settings(plugin, settings), context)
         except AnalysisFailed as error:
-            self.project.results.save(status.slot, status.fingerprint, None, str(error))
+            self.project.results.save(status.slot, fingerprint, None, str(error))
             raise
+        if lost:
+            warning = Message("visit.prepared_without", trials=[trial.details.name for trial in lost])
+            result = replace(result, warnings=(warning, *result.warnings))
         context.check()
         with self.project.database.transaction():
-            revisions.audit_revision(self.project, status.slot, status.fingerprint, result)
-            self.project.results.save(status.slot, status.fingerprint, result)
+            revisions.audit_revision(self.project, status.slot, fingerprint, result)
+            self.project.results.save(status.slot, fingerprint, result)
 
     def up_to_date(self, visit_id: int, context: Context) -> list[Status]:
         """The visit's analyses, once whatever was due has been run."""
@@ -246,11 +270,9 @@ def _slots(visit_id: int, runs: Sequence[Run], loaded: Mapping[int, Trial]) -> l
     return [Slot(visit_id, run.plugin.id, None if run.pool else ids[run.trials[0]], run.pool) for run in runs]
 
 
-def _state(record: AnalysisRecord, wanted: str, trials: Sequence[TrialRecord]) -> State:
+def _state(record: AnalysisRecord, holds: bool) -> State:
     if not record.fingerprint:
         return State.WAITING
-    if wanted:
-        same = record.fingerprint == wanted
-    else:  # the plugin is not installed, so only the recordings can be checked
-        same = record.fingerprint.startswith(inputs_digest([(trial.checksum, trial.setup) for trial in trials]))
-    return State.STALE if not same else State.FAILED if record.error else State.CURRENT
+    if not holds:
+        return State.STALE
+    return State.FAILED if record.error else State.CURRENT

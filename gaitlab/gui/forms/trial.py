@@ -1,5 +1,6 @@
 """What the user says about a trial: its task, its conditions, where its events come from, and its muscles."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QLineEdit
@@ -38,7 +39,8 @@ _BODY_MODELS = {
 
 
 class TrialForm(Form):
-    def __init__(self, record: TrialRecord) -> None:
+    def __init__(self, record: TrialRecord, visit: Sequence[TrialRecord] = ()) -> None:
+        """``visit`` holds the trials of the record's visit, whose statics it can choose from."""
         super().__init__()
         setup = record.setup
         self._setup = setup
@@ -61,6 +63,12 @@ class TrialForm(Form):
             tip = "What gave the joint angles. The bundled curves and the gait scores hold for Plug-in Gait only."
             models = [("", "as recognised"), *_BODY_MODELS.items()]
             self.body_model = self.add_choice("Body model", models, setup.body_model or "", tip)
+        self.static: QComboBox | None = None
+        statics = _statics(visit)
+        if record.details.task is not Task.STATIC and (len(statics) > 1 or setup.static in statics):
+            tip = "The static trial that calibrates this one. Left alone, it is the one with the same footwear and aid."
+            choices = [("", "the one of its conditions"), *statics.items()]
+            self.static = self.add_choice("Static", choices, setup.static if setup.static in statics else "", tip)
         self.add_heading("Conditions")
         now = setup.conditions
         self.choices = {
@@ -117,13 +125,15 @@ class TrialForm(Form):
             "event_source": EventSource(self.source.currentData()),
             "polarity": Polarity(polarity) if polarity else None,
             "body_model": BodyModel(body_model) if body_model else None,
+            "static": self.static.currentData() if self.static else self._setup.static,
             "conditions": conditions,
             "muscles": muscles,
         }
 
 
-def describe_change(fields: dict[str, Any]) -> str:
+def describe_change(fields: dict[str, Any], visit: Sequence[TrialRecord] = ()) -> str:
     """The form's value in words, for the audit trail."""
+    static = _statics(visit).get(fields["static"])
     muscles = ", ".join(f"{channel} is {one.side or ''} {one.name}" for channel, one in fields["muscles"].items())
     parts = (
         f"task {fields['task'] or 'as recognised'}",
@@ -131,10 +141,17 @@ def describe_change(fields: dict[str, Any]) -> str:
         f"events from {_SOURCES[fields['event_source']]}",
         fields["polarity"] and f"under load, sensors read {fields['polarity'].label}",
         fields["body_model"] and f"body model: {_BODY_MODELS[fields['body_model']]}",
+        static and f"static {static}",
         fields["conditions"].describe(),
         muscles,
     )
     return "; ".join(filter(None, parts))
+
+
+def _statics(visit: Sequence[TrialRecord]) -> dict[str, str]:
+    """The names of the statics in use, by their checksums."""
+    used = [trial for trial in visit if trial.setup.used and not trial.details.copy_of]
+    return {trial.checksum: trial.details.name for trial in used if trial.details.task is Task.STATIC}
 
 
 def _may_be_emg(channel: Channel) -> bool:
