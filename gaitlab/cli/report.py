@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
+from gaitlab.engine import visit_warnings
 from gaitlab.filenames import real_path
 from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
@@ -66,6 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         results,
         tuple(trial for trial in batch.files if not trial.copy_of),
         failures=tuple(outcome.error for outcome in batch.outcomes if outcome.error),
+        warnings=visit_warnings(list(batch.files)),
     )
     options = ReportOptions(
         clinic=arguments.clinic,

@@ -81,6 +81,7 @@ def raised(static, name, by_m):
 
 def test_each_walk_takes_the_static_of_its_conditions_or_the_chosen_one(five):
     static, *walks = map(read_trial, five)
+    static, *walks = (replace(trial, person=Person()) for trial in (static, *walks))  # the files state a leg length
     raws = [raised(static, "bare", 0.0), raised(static, "shod", 0.01), *walks[:3]]
     typed_otherwise = Conditions(footwear="own  shoes", pace="fast")
     setups = [Setup(conditions=one) for one in (BAREFOOT, SHOD, BAREFOOT, typed_otherwise)]
@@ -198,11 +199,11 @@ def test_a_result_made_without_a_lost_static_says_so_and_is_redone_when_that_is_
     aside = stored.rename(stored.with_name("aside"))
     bench = Workbench(bench.project)
     without = compute_gait(bench, visit_id)[2]
-    assert without.state is State.CURRENT and without.result.provenance.sources[0].person.leg_length_m is None
+    assert without.state is State.CURRENT and not bench.trial(2).static
     assert any("trial1 cannot be read" in warning for warning in without.result.warnings)
     aside.rename(stored)
     assert stale(bench, visit_id) == {2}
-    assert compute_gait(bench, visit_id)[2].result.provenance.sources[0].person.leg_length_m
+    assert without.result.warnings[0] not in compute_gait(bench, visit_id)[2].result.warnings and bench.trial(2).static
 
 
 def test_the_window_the_commands_and_a_cohort_give_the_same_numbers(bench, five, capsys):
@@ -214,7 +215,7 @@ def test_the_window_the_commands_and_a_cohort_give_the_same_numbers(bench, five,
     cohort = from_project(bench.project, [Choice(1, "group")], [Task.WALK])
     ((studied,),) = (row.results for row in measure_cohort(cohort, [installed().get("gait")]).rows)
     assert [measure.value for measure in studied.measures] == expected
-    assert studied.provenance.sources[0].person.leg_length_m == pooled.provenance.sources[0].person.leg_length_m > 0
+    assert [recording.name for recording in cohort.observations[0].visit] == [path.stem for path in five]
     assert main(["events", str(five[2]), "--visit", str(five[0].parent), "--json"]) == 0
     printed_s = [event["time"] for event in json.loads(capsys.readouterr().out)["events"]]
     assert printed_s == pytest.approx(sorted(event.time_s for event in bench.trial(3).events if event.side), abs=1e-6)
