@@ -145,6 +145,7 @@ def net_support(plates: Sequence[ForcePlate], lowpass_hz: float = 0.0) -> Suppor
 def usual_position(plate: ForcePlate) -> Array:
     """Where a plate's load lies on average, in m; NaN if it has none."""
     lever, load = _lever(plate), plate.force[:, 2]
+    # Not MIN_LOAD_FOR_COP_N, which a small child's foot never reaches. The median takes out the noise.
     loaded = (load > UNLOADED_N) & np.isfinite(lever).all(axis=1)
     return np.median(lever[loaded] / load[loaded, None], axis=0) if loaded.any() else np.full(2, np.nan)
 

@@ -75,10 +75,9 @@ def _findings(assessment: Assessment, sets: Sequence[ReferenceSet]) -> Sequence[
     """All that the program found, ticked or not. The clinician's own are not in an anonymous report."""
     subject = Subject(assessment, anonymous=False)
     visit = replace(assessment.visit, own_findings=())
-    results, earlier, failures = assessment.results, assessment.earlier, assessment.failures
-    return visit_findings(
-        results, subject.person, visit, earlier, sets, subject.case, doubts=failures, unticked_too=True
-    )
+    doubts = (*assessment.warnings, *assessment.failures)
+    results, earlier = assessment.results, assessment.earlier
+    return visit_findings(results, subject.person, visit, earlier, sets, subject.case, doubts=doubts, unticked_too=True)
 
 
 def _person(person: Person) -> Person:
@@ -115,6 +114,7 @@ class _Copier:
             original.unused_trials,
             original.deleted_trials,
             Message("anonymous.revised") if original.revision else "",
+            tuple(map(self._safe.said, original.warnings)),
         )
 
     def sets(self, sets: Sequence[ReferenceSet]) -> tuple[ReferenceSet, ...]:

@@ -128,6 +128,7 @@ def identifying_visit(recording, chance):
         (VisitResults(then, (*before, *clinical_results(then))),),
         failures=(f"{typed(chance)}.c3d: it is empty.",),
         revision=typed(chance),
+        warnings=(typed(chance),),
     )
     fitting = {"device": trial.device, "conditions": conditions, "length_s": (1, 9), "plugin_version": ""}
     own_set = reference(typed(chance), label=typed(chance), **fitting)
