@@ -1,7 +1,7 @@
 """What GaitLab's body model is told, and what it says of its own work."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from gaitlab.model.arrays import Array, freeze_fields
@@ -28,6 +28,15 @@ class BodySetup:
     foot_flat: bool | None = None
     measurements_mm: Mapping[str, float] = field(default_factory=dict)
     markers: Mapping[str, str] = field(default_factory=dict)
+
+    def completed(self, lab: "BodySetup") -> "BodySetup":
+        """What is left open here of the marker diameter, the foot's pose and the names is taken from the ``lab``."""
+        return replace(
+            self,
+            marker_diameter_mm=self.marker_diameter_mm or lab.marker_diameter_mm,
+            foot_flat=lab.foot_flat if self.foot_flat is None else self.foot_flat,
+            markers={**lab.markers, **self.markers},
+        )
 
 
 @dataclass(frozen=True)
