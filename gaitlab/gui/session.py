@@ -34,7 +34,9 @@ def _gives_findings(status: Status) -> bool:
     plugin = status.plugin
     if plugin is None or plugin.research or not plugin.quick:
         return False
-    return plugin.findings is not None or any(quantity.finding for quantity in plugin.quantities)
+    rules = plugin.findings
+    has_rules = rules is not None and bool(rules.signs or rules.describe)
+    return has_rules or any(quantity.finding for quantity in plugin.quantities)
 
 
 class _Undoable(QUndoCommand):

@@ -107,16 +107,19 @@ class Workbench:
 
     def plan(self, visit_id: int, context: Context) -> None:
         """List the analyses that fit the visit's trials as they are now, and drop those that no longer do."""
-        if self.project.read_only:
+        if not self.project.database.can_compute:
             return
         catalog = installed()
+        planned_for = self._setups(visit_id)
         loaded = self._readable(visit_id, context)
         trials = list(loaded.values())
         wanted = _slots(visit_id, planned_runs(catalog, trials), loaded)
         possible = set(_slots(visit_id, planned_runs(catalog, trials, catalog.plugins), loaded))
         kept = set(wanted)
-        complete = len(loaded) == len(self._used(visit_id))
+        complete = len(loaded) == len(planned_for)
         with self.project.database.transaction():
+            if self._setups(visit_id) != planned_for:
+                return  # whoever has changed them meanwhile plans again
             for slot in wanted:
                 self.project.results.reserve(slot)
             for record in self.project.results.of_visit(visit_id):
@@ -129,6 +132,7 @@ class Workbench:
                     trial = loaded.get(slot.trial_id)
                     obsolete = trial is not None and not (record.requested and trial.task in plugin.tasks)
                 if obsolete:
+                    revisions.audit_drop(self.project, slot, plugin)
                     self.project.results.remove(slot)
 
     def request(self, visit_id: int, trial_id: int | None, plugin: Plugin, context: Context) -> list[Slot]:
@@ -205,7 +209,9 @@ class Workbench:
         try:
             result = run_analysis(plugin, trials, _fingerprints.known_settings(plugin, settings), context)
         except AnalysisFailed as error:
-            self.project.results.save(status.slot, fingerprint, None, str(error))
+            with self.project.database.transaction():
+                revisions.audit_drop(self.project, status.slot, plugin, str(error))
+                self.project.results.save(status.slot, fingerprint, None, str(error))
             raise
         if lost:
             warning = Message("visit.prepared_without", trials=[trial.details.name for trial in lost])
@@ -218,7 +224,7 @@ class Workbench:
     def up_to_date(self, visit_id: int, context: Context) -> list[Status]:
         """The visit's analyses, once whatever was due has been run."""
         self.plan(visit_id, context)
-        due = [] if self.project.read_only else [status for status in self.statuses(visit_id) if status.due]
+        due = [status for status in self.statuses(visit_id) if status.due and self.project.database.can_compute]
         for done, status in enumerate(due):
             with suppress(AnalysisFailed, ReadError):  # its state says so
                 self.compute(status, context.part(done / len(due), (done + 1) / len(due)))
@@ -227,6 +233,9 @@ class Workbench:
     def _used(self, visit_id: int) -> list[TrialRecord]:
         """A trial that is not used keeps its stored results, unseen, until it is used again."""
         return [record for record in self.project.trials(visit_id) if record.setup.used]
+
+    def _setups(self, visit_id: int) -> dict[int, Setup]:
+        return {record.id: record.setup for record in self._used(visit_id)}
 
     def _with_result(self, record: AnalysisRecord) -> tuple[AnalysisRecord, Result | None]:
         """An analysis whose stored result is damaged counts as not run yet."""
