@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitlab.contract import Context
-from gaitlab.model import Patient, Person, Setup, Trial, Visit, codec, person_at
+from gaitlab.model import BodySetup, Patient, Person, Setup, Trial, Visit, codec, person_at
 from gaitlab.project import _chores
 from gaitlab.project._details import Details
 from gaitlab.project._merging import merged
@@ -180,7 +180,9 @@ class Project:
         """
         with self.database.transaction():
             record = self.trial(trial_id)
-            setup = merged(record.setup, seen, setup if seen is None else replace(setup, person=seen.person))
+            setup = merged(
+                record.setup, seen, setup if seen is None else replace(setup, person=seen.person, body=seen.body)
+            )
             self.database.write("UPDATE trials SET setup = ? WHERE id = ?", _stored_setup(setup), trial_id)
             self.audit_visit(record.visit_id, "Trial edited", f"{record.details.name}: {what}", trial_id)
 
@@ -205,15 +207,16 @@ class Project:
         query = f"SELECT id, visit_id, checksum, file, details, setup FROM trials WHERE {condition} ORDER BY id"
         rows = self.database.rows(query, value)
         people = {visit_id: self.person(visit_id) for visit_id in {row[1] for row in rows}}
+        bodies = {visit_id: self.visit(visit_id).visit.body for visit_id in people}
         records = []
         for trial_id, visit_id, checksum, file, details, stored_setup in rows:
-            setup = replace(codec.loads(stored_setup, Setup), person=people[visit_id])
+            setup = replace(codec.loads(stored_setup, Setup), person=people[visit_id], body=bodies[visit_id])
             records.append(TrialRecord(trial_id, visit_id, checksum, file, codec.loads(details, TrialDetails), setup))
         return records
 
 
 def _stored_setup(setup: Setup) -> str:
-    return codec.dumps(replace(setup, person=Person()))
+    return codec.dumps(replace(setup, person=Person(), body=BodySetup()))
 
 
 def _folded(text: str) -> str:
