@@ -66,6 +66,9 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
     except NotAvailable as reason:
         return replace(walk, modelling=Modelling(refusal=Message("body.no_pelvis", reason=Message.of(str(reason)))))
     account = account_of(skeleton, sizes, walk.setup.body, misfits)
+    faults = dict.fromkeys(channel.fault for channel in channels if channel.role is Role.JOINT_MOMENT)
+    if Message("body.no_mass") in faults:
+        warnings.append(Message("body.enter_mass", reason=Message("body.no_mass")))
     modelled = replace(
         walk,
         channels=(*walk.channels, *channels),

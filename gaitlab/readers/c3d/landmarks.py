@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaitlab.model import Array, Side
-from gaitlab.readers._marker_names import marker_place
+from gaitlab.readers._marker_names import MarkerPlace, marker_place
 
 SEEN_ABOUT_AS_OFTEN = 0.7  # our choice: a better placed marker wins if it is seen in this share of its rival's frames
 FEWEST_PREFIXED = 2  # our choice: one label with a prefix may be a marker's own name
@@ -56,7 +56,10 @@ def _prefix(label: str) -> str:
 
 def landmark(label: str) -> tuple[Side | None, str, int] | None:
     """The side, the site and how good a marker this is for the site (lower is better); None for any other marker."""
-    found = marker_place(label)
+    return _as_site(marker_place(label))
+
+
+def _as_site(found: MarkerPlace | None) -> tuple[Side | None, str, int] | None:
     if found is None or found.place not in _SITES:
         return None
     return found.side, _SITES[found.place], found.rank
@@ -64,10 +67,19 @@ def landmark(label: str) -> tuple[Side | None, str, int] | None:
 
 def best_markers(labels: Mapping[int, str], positions: Mapping[int, Array]) -> dict[int, tuple[Side | None, str]]:
     """The side and site of the markers that get one: each site's best that is seen about as often as any."""
+    chosen = _best_of_places({index: marker_place(label) for index, label in labels.items()}, positions)
+    if not any(site in _PELVIS_SITES for _, site in chosen.values()):
+        chosen |= _hips_as_pelvis(labels)
+    return chosen
+
+
+def _best_of_places(
+    places: Mapping[int, MarkerPlace | None], positions: Mapping[int, Array]
+) -> dict[int, tuple[Side | None, str]]:
     chosen = {}
     ranks: dict[tuple[Side | None, str], dict[int, int]] = {}
-    for index, label in labels.items():
-        mark = landmark(label)
+    for index, found in places.items():
+        mark = _as_site(found)
         if mark is None:
             continue
         side, site, rank = mark
@@ -80,8 +92,6 @@ def best_markers(labels: Mapping[int, str], positions: Mapping[int, Array]) -> d
         enough = SEEN_ABOUT_AS_OFTEN * max(frames_seen.values())
         often_seen = [index for index in rivals if frames_seen[index] >= enough]
         chosen[min(often_seen, key=rivals.__getitem__)] = place
-    if not any(site in _PELVIS_SITES for _, site in chosen.values()):
-        chosen |= _hips_as_pelvis(labels)
     return chosen
 
 
