@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Profile, ReadError, Role, Trial
+from gaitlab.readers._lab_body import lab_body
 from gaitlab.readers._measurements import subject_file_mm
 from gaitlab.readers._partners import part_of
 from gaitlab.readers._worn.partners import head_of
@@ -47,7 +48,7 @@ def read_trial(
         path: A C3D file, a text table, a workbook or any file of a WFDB record. The content tells the format.
         profile: What a table's columns are. None leaves that to a saved profile, the format or the headings.
         rate_hz: The sampling rate in Hz, for a file that gives neither times nor a rate.
-        saved_profiles: Whether a profile that the user saved for this layout may be used.
+        saved_profiles: Whether a profile that the user saved for this layout, or the lab's marker set, may be used.
         joined: The trial's other files, such as a marker file's forces. Those that are named like ``path``
             (walk1.trc and walk1_grf.mot) are found without it.
 
@@ -72,8 +73,10 @@ def read_trial(
             trial = _read(main, profile, rate_hz, saved_profiles)
     # A note only says what the import found or left out, so it is never for the reader of a report.
     notes = tuple(Message.of(note).graded(Gravity.REMARK, Audience.OPERATOR) for note in trial.notes)
-    if trial.find(Role.MARKER):
-        trial = replace(trial, setup=replace(trial.setup, subject_file_mm=subject_file_mm(main, trial.subject_label)))
+    if markers := trial.find(Role.MARKER):
+        body = lab_body({marker.name for marker in markers}) if saved_profiles else trial.setup.body
+        beside = subject_file_mm(main, trial.subject_label)
+        trial = replace(trial, setup=replace(trial.setup, body=body, subject_file_mm=beside))
     return replace(trial, name=main.stem, checksum=checksum_of(files), notes=notes)
 
 
