@@ -1,6 +1,6 @@
 """The gait variable scores, the Gait Profile Score and the Gait Deviation Index."""
 
-from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, joints, scores
+from gaitlab.api import API_VERSION, Message, Need, Plugin, Task, joints, scores
 
 from .analysis import QUANTITIES, run
 from .controls import Parameters, with_controls_named
@@ -25,7 +25,7 @@ PLUGIN = Plugin(
     ),
     tasks=(Task.WALK,),
     needs=(
-        Need.channel(Role.JOINT_ANGLE, Message("joints.angles")),
+        joints.ANGLES,
         Need(Message("joints.named_angles"), joints.has_named_angles),
         Need.strides(),
     ),

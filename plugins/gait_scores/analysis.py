@@ -68,7 +68,14 @@ def run(trials: Sequence[Trial], parameters: Parameters, context: Context) -> Re
     title = Message("scores.spread_title", controls=controls.describe())
     spread = Table("spread", title, _SPREAD_COLUMNS, rows)
     on_controls = tuple(cautions(trials, controls))  # a finding goes by the scores' bands, which say whether they fit
-    return Result(tuple(measures), tables=(spread,), warnings=on_controls)
+    return Result(tuple(measures), tables=(spread,), warnings=on_controls, unjudged=_unjudged(trials))
+
+
+def _unjudged(trials: Sequence[Trial]) -> dict[str, str]:
+    reasons = joints.unjudged(trials)
+    rests_on = {score.key: angle.key for angle, score in scores.GVS.items()}
+    rests_on |= dict.fromkeys((scores.GDI.key, scores.GPS.key), "gait_scores")
+    return {score: reasons[key] for score, key in rests_on.items() if key in reasons}
 
 
 def _score_strides(trial: Trial, side: Side, controls: scores.Controls, leg: _Leg) -> None:

@@ -37,6 +37,8 @@ def choose(trials: Sequence[Trial], name: str) -> scores.Controls:
     if not offered:
         raise NotAvailable(Message("scores.no_such_controls", name=name))
     alike = [controls for controls in offered if controls.body_model is model]
+    if not alike and model is BodyModel.LANDMARK:
+        alike = [controls for controls in offered if controls.body_model is BodyModel.CONVENTIONAL]
     if not alike:
         raise NotAvailable(_no_controls_for(model))
     treadmill = walkway.of(trials[0]).treadmill
@@ -60,6 +62,8 @@ def cautions(trials: Sequence[Trial], controls: scores.Controls) -> list[Message
         found.append(Message("scores.age_not_given", controls=controls.describe()))
     elif not _fits_age(controls, age_years):
         found.append(Message("scores.other_age", controls=controls.describe(), age_years=age_years))
+    if trials[0].body_model is not controls.body_model:
+        found.append(Message("scores.landmark_set"))
     if any(walkway.of(trial).treadmill != controls.treadmill for trial in trials):
         found.append(Message("scores.on_treadmill") if controls.treadmill else Message("scores.overground"))
     return [message.graded(Gravity.REMARK) for message in found]

@@ -1,6 +1,6 @@
-"""The joint angles, moments and powers that the lab's own body model computed, over the gait cycle."""
+"""The joint angles, moments and powers of the lab's body model or GaitLab's, over the gait cycle."""
 
-from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, joints
+from gaitlab.api import API_VERSION, Need, Plugin, Task, joints
 
 from .analysis import run
 from .drawing import draw
@@ -15,13 +15,13 @@ PLUGIN = Plugin(
     summary="How the pelvis, hips, knees and ankles move, and what loads they bear, over the gait cycle.",
     citation="Planes and signs: Vicon Nexus documentation, 'Lower body angles as output from Plug-in Gait'.",
     method=(
-        "The angles, moments and powers are those that the lab's own system wrote into the file; they are not "
-        "filtered or computed again. Each stride is resampled to 101 points. Ranges and peaks are taken in each "
+        "The angles, moments and powers are those of the body model named here; a lab's own are not filtered or "
+        "computed again. Each stride is resampled to 101 points. Ranges and peaks are taken in each "
         "stride and then averaged. Moments and powers come only from strides that begin with a clean force-plate "
-        "hit. Planes and directions are named only for Plug-in Gait's outputs, or a stated body model."
+        "hit. Planes and directions are named only for Plug-in Gait's outputs, GaitLab's, or a stated model."
     ),
     tasks=(Task.WALK,),
-    needs=(Need.channel(Role.JOINT_ANGLE, Message("joints.angles")), Need.strides()),
+    needs=(joints.ANGLES, Need.strides()),
     quantities=QUANTITIES,
     run=run,
     draw=draw,

@@ -49,12 +49,24 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
     variables = named + [variable for variable in present if variable not in named]
     measures, spread = _measures(variables, found)
     counts = [_most_strides(found, side, angles=True) or 0 for side in FEET]
+    of_model = joints.model_warnings(trials)
     return Result(
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
         tables=(spread, _source_table(variables, found)),
-        warnings=(*remarks(found, *counts), *cautions(found)),
+        warnings=(*of_model, *remarks(found, *counts, of_model), *cautions(found)),
+        unjudged=_unjudged(variables, joints.unjudged(trials)),
     )
+
+
+def _unjudged(variables: Sequence[joints.Variable], reasons: Mapping[str, str]) -> dict[str, str]:
+    """A curve that gets no verdict takes its measures with it."""
+    found = {}
+    for variable in variables:
+        if variable.key in reasons:
+            keys = [variable.key, *(reading.quantity.key for reading in quantities.readings(variable))]
+            found |= dict.fromkeys(keys, reasons[variable.key])
+    return found
 
 
 def _reason(item: joint_strides.Cycles | None) -> str:

@@ -1,6 +1,6 @@
 """What limits the reading of the curves."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -14,11 +14,11 @@ _CROSS_TALK_DEG = 20.0  # a larger varus-valgus range is taken for flexion about
 _NOISY_SHARE = 0.02  # of a curve's range
 
 
-def remarks(found: Found, left_strides: int, right_strides: int) -> Iterator[str]:
-    """What the curves rest on."""
+def remarks(found: Found, left_strides: int, right_strides: int, said: Sequence[Message] = ()) -> Iterator[str]:
+    """What the curves rest on, without the reasons that are part of what is ``said`` already."""
     if min(left_strides, right_strides) < _FEW_STRIDES:
         yield Message("joints.few_strides", gravity=Gravity.REMARK, left=left_strides, right=right_strides)
-    yield from _left_out(found)
+    yield from _left_out(found, {part for message in said for part in message.parts()})
 
 
 def cautions(found: Found) -> Iterator[str]:
@@ -30,7 +30,7 @@ def cautions(found: Found) -> Iterator[str]:
         yield Message("joints.noisy_kinetics")
 
 
-def _left_out(found: Found) -> Iterator[str]:
+def _left_out(found: Found, said: set[Message]) -> Iterator[str]:
     curves_by_reason: dict[str, list[Message]] = {}
     for (variable, side), item in found.items():
         # Most strides of an overground pass miss the plates; that needs a word only when all do.
@@ -40,7 +40,7 @@ def _left_out(found: Found) -> Iterator[str]:
         else:
             curves = Message("joints.kinetics_of", side=side)
         for reason in item.left_out:
-            if reason != joint_strides.NO_HIT or not some_hit:
+            if reason not in said and (reason != joint_strides.NO_HIT or not some_hit):
                 curves_by_reason.setdefault(reason, []).append(curves)
     for reason, names in curves_by_reason.items():
         yield Message("joints.left_out", gravity=Gravity.REMARK, reason=reason, curves=list(dict.fromkeys(names)))
