@@ -52,6 +52,7 @@ def candidates(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> 
     found = []
     for reference in sets:
         groups = [group for group in reference.groups if group.analysis == result.provenance.analysis]
+        groups = [_for_inertial_sensors(group, result) for group in groups]
         by_age = len({group.ages for group in groups if group.label}) > 1
         for group in groups:
             # From what no entry can mend to what one can, so that the nearest group gives the most useful reason.
@@ -79,6 +80,14 @@ def candidates(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> 
             )
             found.append(candidate)
     return sorted(found, key=lambda candidate: candidate.rank)
+
+
+def _for_inertial_sensors(group: Group, result: Result) -> Group:
+    """They are a device of their own, so of another device's group only the bands that it names hold for them."""
+    if not group.inertial_keys or any(source.device is not Device.INERTIAL for source in result.provenance.sources):
+        return group
+    bands = tuple(band for band in group.bands if band.key in group.inertial_keys)
+    return replace(group, bands=bands, curves=(), detectable=(), other_devices=(Device.INERTIAL,))
 
 
 def _is_variability(measure: Measure) -> bool:

@@ -132,7 +132,8 @@ class Group:
     ``other_devices`` serve as well as ``device``. ``body_model`` and ``treadmill`` are None where they do not matter.
     ``speed_class`` is a range of speed / sqrt(g x leg length): such a group holds at any stated pace. ``speeds_m_s``
     says how fast the people of any other walked. A ``barefoot`` group is also shown, with a caution, for a walk in
-    shoes or with an aid. With ``needs_age``, a patient of unknown age gets no band.
+    shoes or with an aid. With ``needs_age``, a patient of unknown age gets no band. The bands of
+    ``inertial_keys`` also hold for inertial sensors on the feet.
     """
 
     analysis: str
@@ -157,6 +158,7 @@ class Group:
     speeds_m_s: tuple[float, float] | None = None
     barefoot: bool = False
     needs_age: bool = False
+    inertial_keys: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ _DEVICES = {
     Device.FORCE_PLATE: "a force plate",
     Device.BALANCE_BOARD: "a balance board",
     Device.MARKERS: "markers",
+    Device.INERTIAL: "inertial sensors",
     Device.UNKNOWN: "an unknown device",
 }
 
