@@ -13,6 +13,7 @@ import numpy as np
 from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.inertial._sensors import Sensor
 from gaitlab.model import Array
+from gaitlab.readers._worn.headings import FOOT
 
 _SHORTEST_STANCE_S = 0.25  # a pause in the rotation that is shorter than this is part of one swing
 STILL_WINDOW_S = 0.1
@@ -25,6 +26,9 @@ _LEAST_SWING_DEG = 6.0  # a shuffling step turns the foot by more, and a shift o
 _LEAST_USUAL_SWING_DEG = 15.0  # the pelvis turns by less, so a sensor on the back is not taken for a leg's
 _LONGEST_SWING_S = 2.0
 _AT_THE_TOP_DEG = 1.0
+_LANDS_WITHIN_S = 0.45  # of that top
+_SLAP_SHARE = 0.5  # of the fastest toes-down rotation of the landing
+_SLAP_DELAY_S = 0.05  # an ordinary landing reaches that share within this time of its contact
 _PUSH_OFF_S = 0.25  # the fastest toes-down rotation comes within this time before the swing's
 _OFF_SHARE = 0.5  # of that rotation; see _foot_off
 _FLAT_WITHIN_S = 1.0  # of a contact or a foot-off
@@ -85,12 +89,11 @@ def lies_flat(rate_deg_s: Array, swings: Sequence[Swing]) -> bool:
 def find_swings(sensor: Sensor, rate_deg_s: Array, movement: Array) -> list[Swing]:
     """``rate_deg_s`` is the angular rate about ``pitch_axis``. There are none if the sensor is not on a walking leg."""
     pitch_deg = np.cumsum(rate_deg_s) / sensor.rate_hz
-    rises = _rises(sensor, rate_deg_s, pitch_deg)
+    smooth_deg_s = moving_mean(rate_deg_s, sensor.samples(_SMOOTHING_S) | 1)
+    rises = _rises(sensor, smooth_deg_s, pitch_deg)
     sizes_deg = [pitch_deg[stop - 1] - pitch_deg[start] for start, stop in rises]
     if not rises or np.median(sizes_deg) < _LEAST_USUAL_SWING_DEG:
         return []
-    offs = [_foot_off(sensor, rate_deg_s, start) for start, _ in rises]
-    contacts = [_contact(sensor, rate_deg_s, pitch_deg, start, stop) for start, stop in rises]
     # Each stance lies between one of these and the next.
     landings = [0, *(stop for _, stop in rises)]
     leavings = [*(start for start, _ in rises), len(movement)]
@@ -100,13 +103,15 @@ def find_swings(sensor: Sensor, rate_deg_s: Array, movement: Array) -> list[Swin
     for at, (start, stop) in enumerate(rises):
         before = _stillest(movement, unrest, max(landings[at], start - reach), start)
         after = _stillest(movement, unrest, stop, min(leavings[at + 1], stop + reach))
-        swings.append(Swing(offs[at], contacts[at], (start + stop) // 2, before, after))
+        contact = _contact(sensor, rate_deg_s, pitch_deg, start, stop)
+        if contact is not None and sensor.site == FOOT:
+            contact = _after_hovering(sensor, smooth_deg_s, contact, leavings[at + 1])
+        swings.append(Swing(_foot_off(sensor, rate_deg_s, start), contact, (start + stop) // 2, before, after))
     return swings
 
 
-def _rises(sensor: Sensor, rate_deg_s: Array, pitch_deg: Array) -> list[tuple[int, int]]:
+def _rises(sensor: Sensor, smooth: Array, pitch_deg: Array) -> list[tuple[int, int]]:
     """The (start, stop) of each stretch in which the toes come up, as they do through a swing."""
-    smooth = moving_mean(rate_deg_s, sensor.samples(_SMOOTHING_S) | 1)
     least_deg_s = max(_LEAST_SWING_DEG_S, _LEAST_SWING_SHARE * np.percentile(np.abs(smooth), _BRISK_PERCENTILE))
     rises: list[tuple[int, int]] = []
     # Half the least peak bounds a stretch, so that a gyroscope's offset cannot join it to the stance.
@@ -129,6 +134,20 @@ def _contact(sensor: Sensor, rate_deg_s: Array, pitch_deg: Array, start: int, st
         # A foot that lands flat need not turn back at all.
         return float(stop) if end <= len(rate_deg_s) else None
     return top + crossing
+
+
+def _after_hovering(sensor: Sensor, smooth_deg_s: Array, contact: float, next_swing: int) -> float:
+    """A slow foot may hover with its toes up. It has then landed only just before they come down fast."""
+    first = int(contact)
+    before_heel_rise = min(sensor.samples(_LANDS_WITHIN_S), (next_swing - first) // 2)
+    landing = smooth_deg_s[first : first + max(1, before_heel_rise)]
+    fastest = int(np.argmin(landing))
+    level = _SLAP_SHARE * landing[fastest]
+    slower = np.flatnonzero(landing[:fastest] > level)
+    if level > -_LEAST_SWING_DEG_S or not len(slower):
+        return contact
+    slap = first + int(slower[-1]) + (_first_crossing(-landing[slower[-1] :], -level) or 0.0)
+    return max(contact, slap - _SLAP_DELAY_S * sensor.rate_hz)
 
 
 def _foot_off(sensor: Sensor, rate_deg_s: Array, start: int) -> float | None:

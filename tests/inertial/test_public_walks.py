@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaitlab.engine.loading import load_trial
-from gaitlab.model import FEET, Device, EventKind, Origin, Side, SpanKind, Task
+from gaitlab.model import FEET, Device, EventKind, Origin, Role, Side, SpanKind, Task
 from scripts.check_foot_sensors import errors_s, used_in_turn, walks
 
 
@@ -86,3 +86,12 @@ def test_the_lower_back_alone_is_named_and_not_analysed(data):
     trial = load_trial(data / "worn" / "back" / "back-A-walk1.csv")
     assert not trial.strides
     assert [warning.code for warning in trial.warnings] == ["worn.not_on_legs"]
+
+
+def test_a_foot_that_hovers_lands_at_its_jolt(data):
+    """This patient's left toes stop rising a quarter of a second before the heel lands."""
+    trial = load_trial(data / "worn" / "stroke" / "stroke-A.csv")
+    jolt = np.linalg.norm([axis.data for axis in trial.find(Role.ACCELERATION, Side.LEFT, "foot")], axis=0)
+    contacts = [round(100 * time_s) for time_s in trial.event_times(EventKind.CONTACT, Side.LEFT)[1:-1]]
+    samples_apart = [np.argmax(jolt[at - 20 : at + 40]) - 20 for at in contacts]
+    assert np.median(np.abs(samples_apart)) <= 5

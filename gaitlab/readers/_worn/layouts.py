@@ -46,6 +46,8 @@ class SensorTable:
 
     @property
     def synchronised(self) -> bool:
+        if self.layout == DOT and self._values("sampletimefine") is None:
+            return False  # each DOT counts its own packets
         status = self.table.field("syncstatus")
         return status is None or status.casefold().startswith("synced")
 
