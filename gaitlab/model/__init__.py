@@ -1,6 +1,7 @@
 """Frozen data with no I/O: trials, events, results and errors."""
 
 from gaitlab.model._body import AngleSource, BodySetup, Modelling, Segment
+from gaitlab.model._examination import ExamItem, ExamValue, Treatment
 from gaitlab.model.arrays import Array
 from gaitlab.model.clinical import CLINICAL_TESTS, ClinicalScore, ClinicalTest
 from gaitlab.model.conditions import CONDITION_CHOICES, Conditions, stated_conditions
@@ -70,6 +71,8 @@ __all__ = [
     "Event",
     "EventKind",
     "EventSource",
+    "ExamItem",
+    "ExamValue",
     "FileError",
     "ForcePlate",
     "GaitLabError",
@@ -105,6 +108,7 @@ __all__ = [
     "Stride",
     "Table",
     "Task",
+    "Treatment",
     "Trial",
     "Visit",
     "Worse",

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from gaitlab.messages import Term
 from gaitlab.model._body import BodySetup
+from gaitlab.model._examination import ExamValue, Treatment
 from gaitlab.model.clinical import ClinicalScore
 from gaitlab.model.conditions import Conditions
 from gaitlab.model.setup import Person
@@ -37,6 +38,7 @@ class Patient:
     notes: str = ""
     synthetic: bool = False
     group: PatientGroup | None = None
+    treatments: tuple[Treatment, ...] = ()  # oldest first
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Visit:
     unticked_findings: tuple[str, ...] = ()  # the ids of those that the clinician leaves out of the report
     own_findings: tuple[str, ...] = ()
     body: BodySetup = field(default_factory=BodySetup)
+    examination: tuple[ExamValue, ...] = ()
 
     def with_findings_of(self, other: "Visit") -> "Visit":
         """This visit, with the clinician's ticks and own findings as the other has them."""

@@ -80,10 +80,11 @@ class Edits:
 
 @dataclass(frozen=True)
 class Muscle:
-    """The user's name for what an EMG channel recorded."""
+    """The user's name for what an EMG channel recorded. With ``no_muscle`` it is no EMG, whatever the file says."""
 
     name: str
     side: Side | None = None
+    no_muscle: bool = False
 
 
 @dataclass(frozen=True)
