@@ -185,7 +185,8 @@ class SidePanel(QWidget):
     def _show_trial(self, trial_id: int) -> None:
         session = self._session
         record = session.project.trial(trial_id)
-        form = TrialForm(record)
+        visit = session.project.trials(record.visit_id)
+        form = TrialForm(record, visit)
         about = label()
 
         more = []
@@ -195,7 +196,7 @@ class SidePanel(QWidget):
             more.append(button("Join a file…", lambda: self._join_file(trial_id)))
 
         def store(fields: dict[str, Any], values: dict[str, Any]) -> bool:
-            return self._save(values, describe_change(fields))
+            return self._save(values, describe_change(fields, visit))
 
         def work(_: Context) -> Trial:
             return session.workbench.trial(trial_id)
