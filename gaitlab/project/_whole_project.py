@@ -3,13 +3,13 @@
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from typing import Any
 
 from gaitlab.contract import Context
 from gaitlab.messages import Message
 from gaitlab.project import _locks
-from gaitlab.project._errors import NotNow, ProjectError, cause_of
+from gaitlab.project._errors import NotNow
 from gaitlab.project._presence import Work
 from gaitlab.project.database import Database
 
@@ -25,7 +25,7 @@ def alone(database: Database, work: Work, context: Context) -> Iterator[None]:
         yield
         return
     database.reach()
-    with closing(_turn(database, context)), database.presence.doing(work, blocking=False):
+    with _turn(database, context), database.presence.doing(work, blocking=False):
         yield
 
 
@@ -42,17 +42,16 @@ def long_read(database: Database, query: str, context: Context) -> list[Any]:
         return database.rows(query)  # which waits longer, or words the fault
 
 
-def _turn(database: Database, context: Context) -> sqlite3.Connection:
+def _turn(database: Database, context: Context) -> AbstractContextManager[object]:
     presence = database.presence
     deadline = time.monotonic() + WAIT_S
     while True:
         try:
             lock = _locks.take(presence.folder / "whole-project.lock", wait_s=_RETRY_S)
-        except sqlite3.Error as error:
-            cause = f"the project cannot be changed ({cause_of(error)})"
-            raise ProjectError(database.folder, cause, "Check the drive, then try again.") from error
+        except sqlite3.Error:
+            return nullcontext()  # a project on a full disk must still be backed up
         if lock is not None:
-            return lock
+            return closing(lock)
         writers = [*presence.others(), presence.me]
         doing = next((writer for writer in writers if writer.work), writers[0]).doing
         if time.monotonic() > deadline:

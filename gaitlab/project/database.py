@@ -46,6 +46,7 @@ class Database:
         self._mutex = threading.RLock()
         self._is_writing = False
         self._is_broken = False
+        self._was_broken = False  # so the lock that shows this writer to the others may be broken too
         try:
             self.access.join()
             self.presence = self.access.presence
@@ -117,7 +118,7 @@ class Database:
                 return
             self._connection.rollback()  # a read that waited to write could wait for a writer who waits for it
             if not self.read_only:
-                self._confirm()
+                self._confirm(thorough=self._was_broken)
             self._patiently(lambda: self._connection.execute("BEGIN IMMEDIATE"))
             self._is_writing = True
             try:
@@ -175,8 +176,13 @@ class Database:
 
         With ``insist``, this one takes its place again all the same.
         """
-        with self._using("read"):
-            self._confirm(thorough=True, insist=insist)
+        try:
+            with self._using("read"):
+                self._confirm(thorough=True, insist=insist)
+        except NotNow:
+            raise
+        except ProjectError:
+            return  # as on a full disk, which can still be read. The next change says so
 
     def _confirm(self, *, thorough: bool = False, insist: bool = False) -> None:
         if not is_project(self.folder):
@@ -185,6 +191,7 @@ class Database:
         try:
             if not self.read_only:
                 self.presence.confirm(thorough=thorough, insist=insist)
+            self._was_broken = False
         except LocksDoNotWork as error:
             raise NotNow(self.folder, Message("project.locks_stopped")) from error
         except OSError as error:
@@ -199,7 +206,7 @@ class Database:
                 check_format(self.folder)
                 self.access.reconnect()
                 self._connection = self.access.copy or self.access.stored
-                self._is_broken = False
+                self._is_broken, self._was_broken = False, True
             yield
 
     def _patiently(self, attempt: Callable[[], T]) -> T:

@@ -18,7 +18,7 @@ import pytest
 from gaitlab import readers
 from gaitlab.atomic import write_whole
 from gaitlab.model import Edits, GaitLabError, Patient, Visit
-from gaitlab.project import refiling, removal
+from gaitlab.project import earlier_copies, refiling, removal
 from gaitlab.project.backup import restore_backup, write_backup
 from gaitlab.project.integrity import check_project
 from gaitlab.project.issued import keep_report, reports, verified_path
@@ -141,20 +141,22 @@ CHANGES = {
     "move a visit": lambda project: refiling.move_visit(project, 2, 2),
     "merge": lambda project: refiling.merge_patients(project, 1, 2),
     "erase": lambda project: removal.erase_trial(project, 3),
+    "edit under a hold": lambda project: project.update_patient(1, Patient("B"), seen=project.patient(1)),
 }
 
 
-def stored(folder):
+def stored(folder, name="project.sqlite"):
     """The format, the rows and the files, as a plain reader finds them. Times are left out."""
     tables = ("patients", "visits", "trials", "analyses", "reports")
     queries = ["PRAGMA user_version", "SELECT patient_id, action, detail FROM audit"]
     queries += [f"SELECT * FROM {table}" for table in tables]
-    with closing(sqlite3.connect(folder / "project.sqlite")) as connection:
+    with closing(sqlite3.connect(folder / name)) as connection:
         return [connection.execute(query).fetchall() for query in queries]
 
 
 def change(name, folder):
-    with Project(folder) as project:
+    with Project(folder, keep_copy=True) as project:
+        project.holds.keeping = True
         CHANGES[name](project)
 
 
@@ -172,8 +174,12 @@ def test_a_change_to_the_records_is_done_whole_or_not_at_all(tmp_path, name):
         folder = shutil.copytree(start, tmp_path / label)
         code = forked(prepare, partial(change, name, folder))
         assert stored(folder) in ([after] if code == 0 else [before, after])
-        with Project(folder) as project:
-            assert not project.read_only and not check_project(project)
+        if name == "migrate":  # the copy is whole, and is there before the format changes
+            copies = [stored(folder, copy.name) for copy in earlier_copies(folder)]
+            assert copies == [before] or (not copies and stored(folder) == before)
+        with Project(folder, keep_copy=True) as project:
+            assert not project.read_only and not check_project(project) and not project.holds.of_others()
+            assert not list(folder.glob("*.part")) and len(list(folder.glob("locks/*.who"))) == 1
             assert len(list(folder.glob("files/*"))) == len(project.database.rows("SELECT id FROM trials"))
         return code
 

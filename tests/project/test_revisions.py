@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from gaitlab.contract import Context
 from gaitlab.engine import catalog
 from gaitlab.events.edits import exclude_span
-from gaitlab.model import Edits, Visit
+from gaitlab.model import Edits, GaitLabError, Task, Visit
 from gaitlab.project import refiling, removal
 from gaitlab.project.issued import keep_report
 from gaitlab.project.revisions import REVISED, revision_notice
@@ -76,6 +76,27 @@ def test_nothing_is_said_of_a_new_version_with_the_same_numbers_nor_of_an_edit(p
     upgrade(0.0)
     assessment_of(bench, 2, Context())
     assert not revisions(project) and not revision_notice(project, 2)
+
+
+@pytest.mark.parametrize("how", ["does not apply it", "fails"])
+def test_a_result_that_a_new_version_drops_leaves_its_numbers_in_the_trail(project, two_visits, monkeypatch, how):
+    def fail(*_):
+        raise GaitLabError("this version fails")
+
+    (entry,) = catalog.installed().entries
+    changes = {"run": fail} if how == "fails" else {"tasks": (Task.STANDING,)}
+    newer = replace(entry, plugin=replace(entry.plugin, version="99", **changes))
+    monkeypatch.setattr(catalog, "_installed", catalog.Catalog((newer,)))
+    for _ in range(2):
+        Workbench(project).up_to_date(2, Context())
+    (line,) = [one.detail for one in project.audit_trail() if one.action == "Dropped by a newer analysis"]
+    assert how in line and f"Stride time (s) {two_visits.results[0].measure('stride_time').text}" in line
+    assert revision_notice(project, 2)
+
+
+def test_a_result_that_an_edit_drops_needs_no_line_of_its_own(project, bench, two_visits):
+    project.update_setup(3, replace(project.trial(3).setup, task=Task.STANDING), "task")
+    assert not bench.up_to_date(2, Context()) and project.audit_trail()[0].action == "Trial edited"
 
 
 @pytest.mark.parametrize(("harm", "upgraded"), [(lose, False), (lose, True), (alter, True)])
