@@ -1,4 +1,6 @@
-"""The stick figure with its buttons. It has no time of its own: it shows, and moves, the signals' cursor."""
+"""The stick figure, and the buttons that play it and the videos by moving the signals' cursor."""
+
+import math
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QKeySequence
@@ -10,6 +12,7 @@ from gaitlab.gui.signals.skeleton import Skeleton
 from gaitlab.gui.widgets import choice, column, named, row, tooltip
 
 _TICK_MS = 30  # about 33 pictures a second
+_SAME_FRAME = 1e-3  # of a frame: rounding
 _SPEEDS = (("1", "Real speed"), ("0.25", "¼ speed"))
 
 
@@ -20,6 +23,7 @@ class Player(QWidget):
         self.views = named(choice((view, view) for view in VIEWS), "Seen from")
         self.speeds = named(choice(_SPEEDS), "Speed of playing")
         self._signals = signals
+        self._video_rate_hz = self._video_offset_s = 0.0
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._clock = QElapsedTimer()
         back = self._button("◂ Frame", ",", "One frame back")
@@ -41,16 +45,28 @@ class Player(QWidget):
 
     def show_skeleton(self, skeleton: Skeleton | None) -> None:
         self.figure.skeleton = skeleton
-        self.setVisible(skeleton is not None)
+        self._show_parts()
         self._follow_cursor()
+
+    def show_video(self, rate_hz: float, offset_s: float) -> None:
+        """Without markers, a frame is the video's. A rate of 0 means that there is none."""
+        self._video_rate_hz, self._video_offset_s = rate_hz, offset_s
+        self._show_parts()
+
+    def _show_parts(self) -> None:
+        has_figure = self.figure.skeleton is not None
+        self.figure.setVisible(has_figure)
+        self.views.setVisible(has_figure)
+        self.setVisible(has_figure or self._video_rate_hz > 0)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.play(False)
 
     def play(self, playing: bool) -> None:
-        skeleton = self.figure.skeleton
-        if playing and skeleton is not None and self.isVisible():
-            at_the_end = skeleton.frame_at(self.figure.time_s) == skeleton.frames - 1
+        if playing and self.isVisible():
+            at_the_end = (
+                self._time_after(1) <= self.figure.time_s or self.figure.time_s >= self._signals.scene.duration_s
+            )
             self._signals.point_at(0.0 if at_the_end else self.figure.time_s)
             self._clock.start()
             self._timer.start()
@@ -60,9 +76,15 @@ class Player(QWidget):
 
     def step(self, frames: int) -> None:
         self.play(False)
+        if self.isVisible():
+            self._signals.point_at(self._time_after(frames))
+
+    def _time_after(self, frames: int) -> float:
         skeleton = self.figure.skeleton
-        if skeleton is not None and self.isVisible():
-            self._signals.point_at(skeleton.time_of(skeleton.frame_at(self.figure.time_s) + frames))
+        if skeleton is not None:
+            return skeleton.time_of(skeleton.frame_at(self.figure.time_s) + frames)
+        frame = math.floor((self.figure.time_s + self._video_offset_s) * self._video_rate_hz + _SAME_FRAME)
+        return (frame + frames) / self._video_rate_hz - self._video_offset_s
 
     def _button(self, text: str, key: str, tip: str) -> QToolButton:
         """Its key works in the signals, which keep the focus."""

@@ -1,0 +1,1 @@
+"""Videos beside the signals."""
