@@ -1,9 +1,11 @@
 """``gaitlab inspect``: what a recording holds."""
 
 import argparse
+from pathlib import Path
 
 from gaitlab.cli.options import add_one_file, load_one_file
 from gaitlab.cli.output import print_json, print_remarks, print_table
+from gaitlab.readers._videos import videos_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
                 "warnings": trial.warnings,
                 "notes": trial.notes,
                 "channels": channels,
+                "videos": [str(video) for video in videos_of(Path(arguments.file))],
             }
         )
         return 0
