@@ -131,7 +131,8 @@ class Batch:
         elif trial.task is Task.STATIC:
             self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
         else:
-            advice = list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
+            by_name = [warning for warning in trial.warnings if Message.of(warning).code == "worn.not_placed"]
+            advice = by_name or list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
             self._fail((file,), None, Message("commands.nothing_fits", trial=trial.name, advice=advice))
 
     def run(self, plugin: Plugin, trials: Sequence[Trial]) -> None:
