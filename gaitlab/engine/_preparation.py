@@ -111,9 +111,11 @@ class Preparation:
         originals: list[int | None] = []
         counted: list[int] = []
         for place, raw in enumerate(self._raws):
-            found = None
-            if self.setups[place].used:
-                found = first_copied(raw, *(self._raws[other] for other in counted))
-                counted += [place] if found is None else []
+            if not self.setups[place].used:
+                originals.append(None)
+                continue
+            found = self.remembered(place, "original", first_copied, raw, *(self._raws[other] for other in counted))
             originals.append(None if found is None else counted[found])
+            if found is None:
+                counted.append(place)
         return originals

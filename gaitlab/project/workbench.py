@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from weakref import WeakValueDictionary
@@ -15,55 +14,16 @@ from gaitlab.engine.runner import AnalysisFailed, run_analysis
 from gaitlab.messages import Message, Term
 from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
 from gaitlab.project import _fingerprints, revisions
+from gaitlab.project._status import State, Status, state_of
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
 from gaitlab.project.results import DamagedResult
 from gaitlab.project.store import Project
 from gaitlab.project.trial_cache import TrialCache
 from gaitlab.visit._planning import Run, planned_runs
 
+__all__ = ["State", "Status", "Workbench", "current_results"]
+
 _RECENT_RESULTS = 400  # that stay in memory; our choice
-
-
-class State(StrEnum):
-    CURRENT = "current"
-    STALE = "out of date"
-    WAITING = "not run yet"
-    FAILED = "failed"
-
-
-@dataclass(frozen=True)
-class Status:
-    """An analysis as it stands. ``plugin`` is None if it is not installed here; its stored result still shows.
-
-    ``fingerprint`` is the one that a result computed now would have.
-    """
-
-    record: AnalysisRecord
-    plugin: Plugin | None
-    trials: tuple[TrialRecord, ...]
-    state: State
-    result: Result | None
-    fingerprint: str = ""
-    statics: tuple[TrialRecord, ...] = ()  # the visit's, which may calibrate its trials
-    visit: tuple[TrialRecord, ...] = ()  # all the visit's used trials, as they were when the fingerprint was taken
-
-    @property
-    def slot(self) -> Slot:
-        return self.record.slot
-
-    @property
-    def title(self) -> str:
-        if self.plugin is not None:
-            return self.plugin.title
-        return self.result.provenance.title if self.result is not None else self.slot.analysis
-
-    @property
-    def short_title(self) -> str:
-        return (self.plugin.short_title if self.plugin is not None else "") or self.title
-
-    @property
-    def due(self) -> bool:
-        return self.plugin is not None and self.state in (State.STALE, State.WAITING)
 
 
 class Workbench:
@@ -190,7 +150,7 @@ class Workbench:
             if inputs := _fingerprints.inputs_of(record.slot, plugin, counted, result):
                 wanted = _fingerprints.wanted_fingerprint(record, plugin, inputs, digests) if plugin else ""
                 holds = _fingerprints.still_holds(record.fingerprint, wanted, inputs, used, self.project.folder)
-                statuses.append(Status(record, plugin, inputs, _state(record, holds), result, wanted, statics, used))
+                statuses.append(Status(record, plugin, inputs, state_of(record, holds), result, wanted, statics, used))
         order = {plugin.id: place for place, plugin in enumerate(catalog.plugins)}
         return sorted(statuses, key=lambda status: (order.get(status.slot.analysis, len(order)), status.trials[0].id))
 
@@ -277,11 +237,3 @@ def current_results(statuses: Sequence[Status]) -> tuple[Result, ...]:
 def _slots(visit_id: int, runs: Sequence[Run], loaded: Mapping[int, Trial]) -> list[Slot]:
     ids = {trial: trial_id for trial_id, trial in loaded.items()}
     return [Slot(visit_id, run.plugin.id, None if run.pool else ids[run.trials[0]], run.pool) for run in runs]
-
-
-def _state(record: AnalysisRecord, holds: bool) -> State:
-    if not record.fingerprint:
-        return State.WAITING
-    if not holds:
-        return State.STALE
-    return State.FAILED if record.error else State.CURRENT
