@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from gaitlab.cli.output import print_remarks
+from gaitlab.cli.progress import cancellable
+from gaitlab.model import Cancelled, GaitLabError
 from gaitlab.project.integrity import NOTHING_DAMAGED, check_project
 from gaitlab.project.store import Project
 
@@ -13,8 +15,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with Project(arguments.project, look_only=True) as project:
-        damaged = check_project(project)
+    with cancellable(1) as context:
+        try:
+            with Project(arguments.project, look_only=True, context=context.part(0, 0.1)) as project:
+                damaged = check_project(project, context.part(0.1, 1))
+        except Cancelled:
+            raise GaitLabError("Cancelled.") from None
     if not damaged:
         print(NOTHING_DAMAGED)
         return 0

@@ -94,7 +94,7 @@ def _people(
     arguments: argparse.Namespace, sheet: Path | None, plugins: Sequence[Plugin], context: Context
 ) -> Iterator[Cohort]:
     if (arguments.folder / DATABASE_NAME).is_file():
-        with Project(arguments.folder, look_only=True) as project:
+        with Project(arguments.folder, look_only=True, context=context.part(0, 0)) as project:
             if sheet:
                 choices, problems = patients.choices_from(read_sheet(sheet), project.patients())
             else:

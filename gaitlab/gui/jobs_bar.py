@@ -46,6 +46,7 @@ class JobsBar(QWidget):
         super().__init__()
         self.lines = [_JobLine() for _ in range(_MOST_SHOWN)]
         self._jobs = jobs
+        self._idle_text = idle
         self._idle = label(idle, wrap=False)
         self._all = button("", self._cancel_all)
         layout = row(self._idle, *self.lines, self._all)
@@ -54,6 +55,10 @@ class JobsBar(QWidget):
         self.setMinimumHeight(self._all.sizeHint().height())
         jobs.changed.connect(self._follow)
         self._follow()
+
+    def show_idle_text(self, shown: bool) -> None:
+        """Not while something is waiting to be saved."""
+        self._idle.setText(self._idle_text if shown else "")
 
     def _listed(self) -> list[Job]:
         return [job for job in self._jobs.active if not job.quiet]

@@ -95,6 +95,8 @@ class ProjectWindow(QMainWindow):
         self._close_project()
         self.workspace = workspace = Workspace(Session(project, self.jobs))
         workspace.changed.connect(self.changed)
+        unsaved = workspace.session.sharing.unsaved
+        unsaved.changed.connect(lambda: self.jobs_bar.show_idle_text(not unsaved.edits))
         workspace.import_wanted.connect(self.choose_recordings)
         self._screens.setCurrentIndex(self._screens.addWidget(workspace))
         name = f"{folder.name} (read-only)" if project.read_only else folder.name
@@ -172,6 +174,7 @@ class ProjectWindow(QMainWindow):
         self._screens.removeWidget(workspace)
         workspace.session.close()
         workspace.deleteLater()
+        self.jobs_bar.show_idle_text(True)
         self.welcome.refresh()
         self.setWindowTitle("GaitLab")
         self.changed.emit()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 
 from gaitlab.contract import Context, describe
 from gaitlab.gui import pickers
@@ -17,7 +17,7 @@ from gaitlab.gui.forms.trial import TrialForm, describe_change
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.unsaved import Edit, differences
-from gaitlab.gui.widgets import Page, button, column, label, notice
+from gaitlab.gui.widgets import Page, button, column, label, notice, set_usable
 from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
 from gaitlab.project.intake.details import check_born_before
@@ -54,6 +54,7 @@ class SidePanel(QWidget):
         session.sharing.state_changed.connect(self._enable)
         session.sharing.changed_elsewhere.connect(self._note_change)
         session.sharing.unsaved.settled.connect(self._note_change)
+        session.sharing.looked.connect(self._enable)
         session.sharing.looked.connect(self._catch_up)
 
     def show_node(self, node: Node | None) -> None:
@@ -100,6 +101,7 @@ class SidePanel(QWidget):
     def forget(self) -> None:
         """Drop the form without storing it, because its record is about to go or to change elsewhere."""
         self.form = None
+        self._controls = []
 
     def _keep(self, value: object) -> None:
         """Raises ParameterError for a value that does not fit the rest of the record."""
@@ -134,8 +136,18 @@ class SidePanel(QWidget):
         self._page.show_items(form, *more, None)
 
     def _enable(self) -> None:
+        """A form is never taken from under the fingers. What is typed there waits until it can be saved."""
+        session = self._session
         for control in self._controls:
-            control.setEnabled(not self._session.read_only)
+            is_typing = control is self.form and control.isAncestorOf(QApplication.focusWidget() or self)
+            if not (is_typing and (session.sharing.stopped or self._is_edited())):
+                set_usable(control, not session.read_only)
+
+    def _is_edited(self) -> bool:
+        try:
+            return self.form is not None and self._stored not in (None, self.form.value())
+        except GaitLabError:
+            return self._stored is not None
 
     def _note_change(self, patient_ids: Collection[int | None] | None = None) -> None:
         if self._node is not None and (patient_ids is None or self._node.patient_id in patient_ids):
@@ -147,8 +159,8 @@ class SidePanel(QWidget):
         sharing = self._session.sharing
         if not self._is_behind or self.form is None or sharing.stopped or self._node in sharing.unsaved.edits:
             return
-        with suppress(GaitLabError):
-            if self._stored in (None, self.form.value()):
+        if not self._is_edited():
+            with suppress(GaitLabError):  # a record that is gone leaves the tree, and with it this panel
                 self.read_again()
 
     def _show_patient(self, patient_id: int) -> None:

@@ -93,8 +93,8 @@ class Unsaved(QObject):
     def _attempt(self, edit: Edit) -> Edit | None:
         """Gives the edit with its problem, if it has one."""
         edit = replace(edit, theirs={}, is_passing=False)
-        if stopped := self._stopped():
-            return replace(edit, problem=stopped, is_passing=True)
+        if self._stopped():  # the bar above says why
+            return replace(edit, problem="", is_passing=True)
         try:
             if not edit.whose and edit.node.record is not None:
                 edit = replace(edit, whose=removal.describe(self._project, *edit.node.record))
@@ -146,7 +146,7 @@ class UnsavedBar(QWidget):
             lines.append(Message("project.unsaved_waits"))
         keep, drop = ("Keep mine", "Keep theirs") if edit.theirs else ("Save again", "Discard")
         buttons = button(keep, partial(self._unsaved.insist, edit)), button(drop, partial(self._unsaved.give_up, edit))
-        layout = row(notice("\n".join(lines)), column(*buttons, None))
+        layout = row(notice("\n".join(filter(None, lines))), column(*buttons, None))
         layout.setStretch(0, 1)
         layout.setContentsMargins(0, 0, 0, 0)
         line = QWidget()

@@ -48,6 +48,14 @@ def named(widget: _Widget, name: str) -> _Widget:
     return widget
 
 
+def set_usable(widget: QWidget, usable: bool) -> None:
+    """As ``setEnabled``, but the focus does not move on to something that the next key would change."""
+    focused = widget.window().focusWidget()
+    if not usable and focused is not None and widget.isAncestorOf(focused):
+        focused.clearFocus()
+    widget.setEnabled(usable)
+
+
 def notice(text: str = "") -> QLabel:
     """An amber box for warnings, legible on a light and on a dark screen."""
     widget = label(text)

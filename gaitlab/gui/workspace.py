@@ -22,7 +22,7 @@ from gaitlab.gui.side_panel import SidePanel
 from gaitlab.gui.tree import ProjectTree, patient_text
 from gaitlab.gui.unsaved import UnsavedBar
 from gaitlab.gui.visit_tabs import VisitTabs
-from gaitlab.gui.widgets import button, column, label, present, row, tell
+from gaitlab.gui.widgets import button, column, label, present, row, set_usable, tell
 from gaitlab.project import removal
 from gaitlab.project.intake.unfinished import Files
 from gaitlab.project.records import Kind, Slot
@@ -186,7 +186,7 @@ class Workspace(QSplitter):
         is_stopped = bool(self.session.sharing.stopped)
         was_stopped = not self.tree.isEnabled()
         for part in (self.tree, self._centre, self.imports, self._remedies, self._unfinished):
-            part.setEnabled(not is_stopped)
+            set_usable(part, not is_stopped)
         if not is_stopped:
             self.session.records_changed.emit()
             self.session.updated.emit()

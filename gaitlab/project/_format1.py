@@ -4,7 +4,7 @@ import hashlib
 import json
 import sqlite3
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,9 +47,11 @@ class _Input:
     old_text: str  # the setup as it went into a fingerprint of format 1
 
 
-def renew_fingerprints(connection: sqlite3.Connection) -> None:
+def renew_fingerprints(connection: sqlite3.Connection) -> Iterator[float]:
     """Keep a result that was up to date so, although a setup has new fields. Its plugin may not be here to run."""
-    for (visit_id,) in connection.execute("SELECT id FROM visits").fetchall():
+    visits = connection.execute("SELECT id FROM visits").fetchall()
+    for done, (visit_id,) in enumerate(visits):
+        yield done / len(visits)
         inputs = _inputs_of_visit(connection, visit_id)
         query = "SELECT rowid, trial_id, fingerprint FROM analyses WHERE visit_id = ? AND fingerprint != ''"
         for row_id, trial_id, fingerprint in connection.execute(query, (visit_id,)).fetchall():

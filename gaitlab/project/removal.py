@@ -96,11 +96,11 @@ def erase_trial(project: Project, trial_id: int, context: Context | None = None)
 def _erasing(project: Project, kind: Kind, context: Context) -> Iterator[None]:
     """The transaction that erases, and then the clearing of its traces, which can no longer be cancelled."""
     with _whole_project.alone(project.database, Work.ERASE, context):
-        context.progress(0.1, Message("project.step_removing"))
+        context.progress(0, Message("project.step_removing"))
         with project.database.transaction():
             yield
             _chores.note_erasure(project.database)
-        _clear_traces(project, kind, Context(context.on_progress).part(0.3, 1))
+        _clear_traces(project, kind, Context(context.on_progress))
 
 
 def _clear_traces(project: Project, kind: Kind, context: Context) -> None:

@@ -1,7 +1,8 @@
 """The project database's format. ``user_version`` is the number of steps below that have been applied."""
 
 import sqlite3
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 
 from gaitlab.contract import Context
 from gaitlab.messages import Message
@@ -113,7 +114,8 @@ FORMAT = len(STEPS)
 WITH_FILES = ("trials", "reports")
 
 # What SQL alone cannot do, by the format that it leads to. It follows that format's step, in the same transaction.
-_CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], None], ...]] = {
+# One that takes long yields the fraction that it has done.
+_CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], Iterator[float] | None], ...]] = {
     2: (_format1.rekey_pools, _format1.renew_fingerprints, _format1.link_audit_lines),
     3: (_checksums.add_to_all,),  # the checksums come last
 }
@@ -126,6 +128,7 @@ def stored_format(connection: sqlite3.Connection) -> int:
 def migrate(connection: sqlite3.Connection, context: Context | None = None) -> None:
     """Bring a database to the present format, in one transaction. If that fails or is cancelled, nothing changes."""
     context = context or Context()
+    step = Message("project.step_migrating")
     try:
         connection.execute("BEGIN IMMEDIATE")
         numbers = range(stored_format(connection) + 1, FORMAT + 1)
@@ -135,9 +138,9 @@ def migrate(connection: sqlite3.Connection, context: Context | None = None) -> N
                 connection.execute(statement)
             conversions = _CONVERSIONS.get(number, ())
             for converted, convert in enumerate(conversions):
-                fraction = (done + converted / len(conversions)) / len(numbers)
-                context.progress(fraction, Message("project.step_migrating"))
-                convert(connection)
+                for fraction in chain([0.0], convert(connection) or ()):
+                    of_step = (converted + fraction) / len(conversions)
+                    context.progress((done + of_step) / len(numbers), step)
             connection.execute(f"PRAGMA user_version = {number}")
         context.check()
         connection.commit()

@@ -43,7 +43,7 @@ class Project:
         if not self.read_only:
             with suppress(ProjectError):  # a project on a full disk still opens
                 self.files.sweep()
-                _chores.finish(self.database)
+                _chores.finish(self.database, Context(context.on_progress if context else None))
 
     @classmethod
     def create(cls, folder: str | Path) -> "Project":

@@ -123,8 +123,9 @@ def test_work_on_the_whole_project_is_named_and_waited_for(user, colleague):
 def test_a_folder_that_vanishes_is_not_made_anew_and_typed_text_waits_for_it(user, colleague, tmp_path):
     colleague.close()
     away = colleague.folder.rename(tmp_path / "away")
-    user.type("Referrer", "Dr Roe")
+    begin_typing(user, "Referrer", "Dr ")
     until(user, lambda: not user.workspace.tree.isEnabled())
+    user.bot.keyClicks(user.window.focusWidget(), "Roe\t")
     assert "The project's folder cannot be reached" in user.text() and "“Dr Roe”" in user.text()
     user.click("Try again")
     assert not colleague.folder.exists()
