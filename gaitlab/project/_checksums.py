@@ -14,6 +14,7 @@ COVERED = {
     "trials": ("visit_id", "checksum", "setup"),
     "analyses": ("settings",),
     "reports": ("visit_id", "name", "issued_at", "signed_by"),
+    "videos": ("visit_id", "trial_id", "name", "offset_s", "still"),
 }
 OF_THE_LAB: tuple[str, ...] = ()  # those among them whose rows belong to no patient. The others have a visit_id
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gaitlab.contract import Context
 from gaitlab.model import GaitLabError, MappingNeeded, Profile, Side, Task, Trial
+from gaitlab.project import _videos
 from gaitlab.project.intake import unfinished
 from gaitlab.project.integrity import mend
 from gaitlab.project.removal import describe
@@ -47,13 +48,20 @@ def import_recordings(
     One that is in this visit already is never added again: pooling would count its strides twice.
     """
     from gaitlab import readers
+    from gaitlab.readers._videos import is_video
     from gaitlab.readers._worn.answers import lacks_places
 
-    files = readers.collect(paths)
+    files = sorted(readers.collect(paths), key=is_video)  # a video needs its trial to be there
     outcomes = []
     for done, path in enumerate(files):
         context.progress(done / len(files), path.name)
         try:
+            if is_video(path):
+                outcomes.append(
+                    Imported(path, Outcome.IMPORTED, _videos.attach_by_name(workbench.project, visit_id, path))
+                )
+                unfinished.strike(workbench.project, {visit_id: [path]})
+                continue
             raw = readers.read_trial(path, profile=profile)
             context.check()
             if lacks_places(raw.setup.profile):
@@ -80,7 +88,8 @@ def _copy_of(workbench: Workbench, visit_id: int, path: Path, raw: Trial, despit
     copies = project.trials_with(raw.checksum)
     if same := [copy for copy in copies if copy.visit_id == visit_id]:
         message = f"{path.name}: this visit has the same recording already, as {same[0].details.name}."
-        return Imported(path, Outcome.IN_THIS_VISIT, f"{message} It was not imported again.")
+        videos = _videos.attach_namesakes(project, visit_id, same[0].id, path)
+        return Imported(path, Outcome.IN_THIS_VISIT, " ".join([message, "It was not imported again.", *videos]))
     if not copies or despite_copy:
         return None
     patient_id = project.visit(visit_id).patient_id
@@ -96,7 +105,8 @@ def _add(workbench: Workbench, visit_id: int, path: Path, raw: Trial) -> Importe
     trial = workbench.trial(trial_id)
     with_remedy = {remedy.warning for remedy in trial.remedies}  # these are shown with their remedy
     warnings = [warning for warning in trial.warnings if warning not in with_remedy]
-    return Imported(path, Outcome.IMPORTED, f"{path.name}: {found_in(trial)}.", (*warnings, *trial.notes), trial_id)
+    remarks = (*warnings, *trial.notes, *_videos.attach_namesakes(workbench.project, visit_id, trial_id, path))
+    return Imported(path, Outcome.IMPORTED, f"{path.name}: {found_in(trial)}.", remarks, trial_id)
 
 
 def found_in(trial: Trial) -> str:

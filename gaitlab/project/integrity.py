@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from gaitlab.contract import Context
 from gaitlab.messages import Message, Term
 from gaitlab.model import FileError, Patient, Setup, Visit, codec
-from gaitlab.project import _checksums, _whole_project, issued, removal
+from gaitlab.project import _checksums, _videos, _whole_project, issued, removal
 from gaitlab.project._errors import NotNow
 from gaitlab.project._presence import Work
 from gaitlab.project.database import DATABASE_NAME, ProjectError
@@ -39,6 +39,7 @@ class Part(Enum):
     REPORT = "An issued report can be had from an earlier backup."
     RESULT = "A damaged result is computed again when its visit is opened."
     DETAILS = "Select the patient, compare the details with the clinical record, correct them and confirm them."
+    VIDEO = "Attaching a video again mends it. A still can be removed and taken again."
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def database_damage(project: Project, context: Context | None = None) -> list[Da
 
 
 def file_damage(project: Project, context: Context) -> list[Damage]:
-    """The recordings and issued reports that are missing, or no longer have their checksums."""
+    """The recordings, videos and issued reports that are missing, or no longer have their checksums."""
 
     def of_trial(trial_id: int) -> Iterator[Damage]:
         trial = project.trial(trial_id)
@@ -94,6 +95,10 @@ def file_damage(project: Project, context: Context) -> list[Damage]:
             except ProjectError:
                 what = f"{_described(project, 'visit', visit_id)}, {report.name}"
                 yield Damage(Part.REPORT, what, f"the issued report {_fate(project, report.file)}", report.file)
+        for video in _videos.all_of_visit(project, visit_id):
+            if not _videos.is_intact(project, video):
+                what = f"{_described(project, 'visit', visit_id)}, {video.name}"
+                yield Damage(Part.VIDEO, what, f"the video {_fate(project, video.file)}", video.file)
 
     step = Message("project.step_checking_files")
     recordings = _in_each(project, "trials", of_trial, context.part(0, 0.9), step)

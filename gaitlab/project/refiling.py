@@ -48,6 +48,7 @@ def move_trial(project: Project, trial_id: int, visit_id: int) -> None:
 
         project.results.forget_pooled(source.id, trial.checksum)
         database.write("UPDATE trials SET visit_id = ? WHERE id = ?", visit_id, trial_id)
+        database.write("UPDATE videos SET visit_id = ? WHERE trial_id = ?", visit_id, trial_id)
         # Settings hold for a whole visit, so the trial takes those of the visit that it joins.
         database.write(
             "UPDATE OR REPLACE analyses SET visit_id = ?1, settings = ifnull((SELECT settings FROM analyses AS theirs"

@@ -85,6 +85,8 @@ def erase_trial(project: Project, trial_id: int, context: Context | None = None)
         if not database.rows("SELECT 1 FROM trials WHERE id = ? AND deleted_at NOT NULL", trial_id):
             raise ProjectError(trial.details.name, "only a deleted trial can be erased", "Delete it first.")
         project.files.release(_folder_of(trial.file))
+        for (video,) in database.rows("SELECT file FROM videos WHERE trial_id = ?", trial_id):
+            project.files.release(_folder_of(video))
         project.results.forget_pooled(trial.visit_id, trial.checksum)
         database.write("UPDATE audit SET detail = '' WHERE trial_id = ?", trial_id)
         database.write("DELETE FROM trials WHERE id = ?", trial_id)

@@ -106,12 +106,25 @@ STEPS = (
     ALTER TABLE trials ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE analyses ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE reports ADD COLUMN checksum_of_row TEXT;
+    CREATE TABLE videos (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        visit_id INTEGER NOT NULL REFERENCES visits ON DELETE CASCADE,
+        trial_id INTEGER REFERENCES trials ON DELETE CASCADE,
+        name TEXT NOT NULL,
+        checksum TEXT NOT NULL,
+        file TEXT NOT NULL,
+        offset_s REAL,
+        still INTEGER NOT NULL,
+        checksum_of_row TEXT
+    );
+    CREATE INDEX videos_of_visit ON videos (visit_id);
+    CREATE INDEX videos_of_trial ON videos (trial_id);
     """,
 )
 FORMAT = len(STEPS)
 
 # The tables whose rows each have a ``visit_id`` and a stored ``file``. Sweeping, erasing and backups go by this list.
-WITH_FILES = ("trials", "reports")
+WITH_FILES = ("trials", "reports", "videos")
 
 # What SQL alone cannot do, by the format that it leads to. It follows that format's step, in the same transaction.
 # One that takes long yields the fraction that it has done.

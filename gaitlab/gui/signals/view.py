@@ -15,12 +15,13 @@ from gaitlab.gui.signals.player import Player
 from gaitlab.gui.signals.prepared import Pages, Prepared, prepare
 from gaitlab.gui.signals.scene import Scene
 from gaitlab.gui.signals.wording import HINT, order_warning, status_text
+from gaitlab.gui.video.panel import VideoPanel
 from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
 from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 
 _FIRST_VIEW_S = 12.0  # about ten strides of a long walk
 _SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
-_SIGNALS_PX, _FIGURE_PX = 500, 250  # they share any other width in this proportion
+_SIGNALS_PX, _VIDEO_PX, _FIGURE_PX = 500, 400, 250  # they share any other width in this proportion
 
 
 class SignalView(QWidget):
@@ -28,6 +29,7 @@ class SignalView(QWidget):
         super().__init__()
         self.canvas = SignalCanvas()
         self.player = Player(self.canvas)
+        self.videos = VideoPanel(session, self.canvas, self.player)
         self.editor = Editor(session, self)
         self.freezes = FreezeBar(self.canvas, self.editor)
         self.trial: Trial | None = None
@@ -56,7 +58,7 @@ class SignalView(QWidget):
         session.sharing.state_changed.connect(self._follow_scene)
 
     def show_trial(self, trial_id: int | None) -> None:
-        if trial_id != self._trial_id:
+        if trial_id != self._trial_id or trial_id is None:
             self._trial_id = trial_id
             self._asked_for = None
             self.trial = None
@@ -81,6 +83,7 @@ class SignalView(QWidget):
             self._command("Zoom out", "", lambda _: canvas.zoom(2), "Or press −"),
             self._command("Show all", "A", lambda scene: scene.look_at(0, scene.duration_s)),
             self._command("Next left out", "N", self._next_left_out, "Go to the next stride that is left out"),
+            self._command("Attach video…", "", lambda _: self.videos.ask_to_attach(), "To this trial, or to the visit"),
         ]
         editing = [
             self._command("Add contact", "C", lambda scene: editor.add(scene, EventKind.CONTACT), "At the cursor"),
@@ -98,8 +101,9 @@ class SignalView(QWidget):
         column(self.canvas, self._bar, parent=signals).setContentsMargins(0, 0, 0, 0)
         side_by_side = QSplitter(childrenCollapsible=False)
         side_by_side.addWidget(signals)
+        side_by_side.addWidget(self.videos)
         side_by_side.addWidget(self.player)
-        side_by_side.setSizes([_SIGNALS_PX, _FIGURE_PX])
+        side_by_side.setSizes([_SIGNALS_PX, _VIDEO_PX, _FIGURE_PX])
         self.player.hide()
         layout = column(
             row(self._title, None, self.pages, *looking),
@@ -133,7 +137,11 @@ class SignalView(QWidget):
     def _follow_project(self) -> None:
         """Read the trial again if its setup has changed, and take the onsets from its results."""
         trial_id = self._trial_id
-        if not self.isVisible() or trial_id is None:
+        if not self.isVisible():
+            return
+        self.videos.show_trial(trial_id, self.trial)
+        if trial_id is None:
+            self.canvas.redraw()
             return
         try:
             setup = self._session.project.trial(trial_id).setup
@@ -199,6 +207,7 @@ class SignalView(QWidget):
             self.pages.addItems(list(prepared.pages))
             self.pages.setCurrentText(shown)
         self.player.show_skeleton(prepared.skeleton)
+        self.videos.show_trial(self._trial_id, trial)
         self._show_page()
 
     def _say(self, error: GaitLabError) -> None:
@@ -259,6 +268,7 @@ class SignalView(QWidget):
         }
         for text, action in self.commands.items():
             action.setEnabled(trial is not None and enabled.get(text, True))
+        self.commands["Attach video…"].setEnabled(not self._session.read_only)
         exclude = "Include again" if excluded else "Exclude stride"
         self.commands["Exclude stride"].setText("Exclude span" if scene.marked else exclude)
         self.commands["Mark freeze"].setText("No freeze" if on_freeze else "Mark freeze")

@@ -15,6 +15,7 @@ from gaitlab.events.plausibility import check_scale
 from gaitlab.events.task import recognise_task
 from gaitlab.filenames import counting_order
 from gaitlab.model import GaitLabError, MappingNeeded, Person
+from gaitlab.readers._videos import is_video, videos_of
 
 # Only year-month-day is read from a name: 03-04-2025 is two different days.
 DAY_IN_A_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.](\d\d)[-_.](\d\d)(?!\d)")
@@ -60,6 +61,8 @@ class Batch:
 def split(chosen: Sequence[Path], context: Context, without: Collection[Path] = ()) -> list[Batch]:
     """The recordings among these files and folders. Unreadable ones join the first batch, whose import says why."""
     paths = [path for path in readers.collect(chosen) if path not in without]
+    videos = [path for path in paths if is_video(path)]
+    paths = [path for path in paths if path not in videos]
     paths.sort(key=lambda path: counting_order(str(path)))
     by_folder: dict[Path | None, list[Incoming]] = {}
     unreadable = []
@@ -85,7 +88,16 @@ def split(chosen: Sequence[Path], context: Context, without: Collection[Path] = 
     if unreadable:
         first = batches[0] if batches else Batch(())
         batches[:1] = [Batch((*first.files, *unreadable))]
-    return batches
+    return _with_videos(batches, videos)
+
+
+def _with_videos(batches: list[Batch], videos: Sequence[Path]) -> list[Batch]:
+    """A video that bears a recording's name comes with it anyway. Whose the others are is never guessed."""
+    namesakes = {video for batch in batches for path in batch.paths for video in videos_of(path)} if videos else set()
+    others = tuple(Incoming(video, day=_day_in_names(video)) for video in videos if video not in namesakes)
+    if others and len(batches) == 1:
+        return [replace(batches[0], files=(*batches[0].files, *others))]
+    return [*batches, Batch(others, len(batches))] if others else batches
 
 
 def as_one(batches: Sequence[Batch]) -> Batch:
