@@ -21,6 +21,8 @@ _UNITS = {
     "stance_percent": "%",
     "double_support_percent": "%",
 }
+# These do not depend on when within a landing a device puts the contact. Stance and double support do.
+_OF_ANY_DEVICE = ("speed", "cadence", "stride_length")
 
 
 def overground(analysis: str, ages: tuple[float, float], **details: Any) -> Group:
@@ -36,6 +38,7 @@ def overground(analysis: str, ages: tuple[float, float], **details: Any) -> Grou
         treadmill=False,
         barefoot=True,
         needs_age=True,
+        inertial_keys=_OF_ANY_DEVICE if analysis == "gait" else (),
     )
     return replace(group, **details)
 
