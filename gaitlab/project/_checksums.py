@@ -20,7 +20,7 @@ OF_THE_LAB: tuple[str, ...] = ()  # those among them whose rows belong to no pat
 
 
 def define_function(connection: sqlite3.Connection) -> None:
-    connection.create_function("short_sha256", 1, _short_sha256, deterministic=True)
+    connection.create_function("short_sha256", -1, _short_sha256, deterministic=True)
 
 
 def keep_up(connection: sqlite3.Connection) -> None:
@@ -51,12 +51,15 @@ def renewal(table: str) -> str:
 
 
 def _expected(table: str, row: str) -> str:
-    text = " || ',' || ".join(f"quote({row}.{column})" for column in COVERED[table])
-    checksum = f"short_sha256(CAST({text} AS BLOB))"
+    # A text goes as bytes, since a damaged one may not be UTF-8. SQLite's own spelling of a float varies by version.
+    value = "CASE typeof({0}) WHEN 'text' THEN CAST({0} AS BLOB) ELSE {0} END"
+    values = ", ".join(value.format(f"{row}.{column}") for column in COVERED[table])
+    checksum = f"short_sha256({values})"
     if table == "analyses":  # most have no settings, and rewriting them all would rewrite every stored result
         return f"CASE {row}.settings WHEN '{{}}' THEN NULL ELSE {checksum} END"
     return checksum
 
 
-def _short_sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+def _short_sha256(*values: bytes | int | float | None) -> str:
+    parts = (value if isinstance(value, bytes) else repr(value).encode() for value in values)
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
