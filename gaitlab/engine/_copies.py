@@ -47,10 +47,8 @@ def _same_recording(one: Trial, other: Trial) -> bool:
 def _signals(trial: Trial) -> dict[str | int, Array]:
     """The measured signals by their names, and the plates' forces by their numbers."""
     channels = [channel for channel in trial.channels if channel.role not in _NOT_MEASURED]
-    signals: dict[str | int, Array] = {plate.number: plate.force for plate in trial.plates}
-    for channel in channels or [channel for channel in trial.channels if channel.role is Role.JOINT_ANGLE]:
-        signals[channel.name] = channel.data
-    return signals
+    channels = channels or list(trial.find(Role.JOINT_ANGLE))
+    return {channel.name: channel.data for channel in channels} | {plate.number: plate.force for plate in trial.plates}
 
 
 def _same_samples(one: Array, other: Array) -> bool:

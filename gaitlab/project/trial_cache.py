@@ -1,5 +1,6 @@
 """Reading and preparing a project's stored recordings, with the recently used ones kept in memory."""
 
+import logging
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -11,6 +12,8 @@ from gaitlab.engine._visit import preparation
 from gaitlab.model import FileError, ReadError, Setup, Trial
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
+
+_log = logging.getLogger(__name__)
 
 # Our choice: with the program itself, this stays under 1 GB. It holds about 150 passes through a lab.
 # The visit in hand is kept whole even if it is larger, since its trials are prepared together.
@@ -56,7 +59,14 @@ class TrialCache:
         with self._lock:
             self._entry(record, {one.id for one in records})
             prepared = self._visit(records)
-            return prepared.preparation.prepared(prepared.places[record.id])
+            try:
+                return prepared.preparation.prepared(prepared.places[record.id])
+            except Exception as error:  # a bug, which must not hold up the visit's other trials
+                _log.exception("A trial could not be prepared")
+                cause = f"it could not be prepared, because of an unexpected error ({type(error).__name__})"
+                raise ReadError(
+                    record.details.name, cause, "Leave it out, and tell whoever supports GaitLab."
+                ) from error
 
     def unreadable(self, records: Sequence[TrialRecord]) -> list[TrialRecord]:
         """Those of a visit's records that the last ``get`` had to pass over."""
@@ -69,17 +79,16 @@ class TrialCache:
             self._add(trial_id, _Entry(raw, _size_bytes(raw)), ())
 
     def add(self, visit_id: int, raw: Trial, setup: Setup, store: Callable[[Trial], int]) -> int:
-        """Prepare a trial that joins a visit, and keep it under the id that ``store`` files it with."""
-        records = tuple(record for record in self._project.trials(visit_id) if record.setup.used)
+        """Keep a trial that joins a visit, under the id that ``store`` files it with.
+
+        ``store`` gets it with its task settled. The later stages wait, as the visit's next files may change them.
+        """
         new = _Entry(raw, _size_bytes(raw))
+        alone = _prepare([new], [setup])
+        trial_id = store(replace(alone.read(0), setup=alone.setups[0]))
+        in_hand = {record.id for record in self._project.trials(visit_id)}
         with self._lock:
-            entries = self._readable(records)
-            setups = [record.setup for record in records if record.id in entries]
-            visit = _prepare([*entries.values(), new], [*setups, setup])
-            prepared = visit.prepared(len(entries))
-        trial_id = store(prepared)
-        with self._lock:
-            self._add(trial_id, new, entries)
+            self._add(trial_id, new, in_hand)
         return trial_id
 
     def _visit(self, records: tuple[TrialRecord, ...]) -> _Visit:
