@@ -56,7 +56,8 @@ class TrialForm(Form):
         polarities = [("", "higher (not confirmed)"), *((one.value, one.label) for one in Polarity)]
         tip = "For foot switches and insoles. Some are wired so that the signal falls when the foot is down."
         self.polarity: QComboBox | None = None
-        if setup.polarity or record.details.task in (Task.WALK, Task.OTHER):
+        senses_load = record.details.device is not Device.INERTIAL
+        if setup.polarity or (senses_load and record.details.task in (Task.WALK, Task.OTHER)):
             self.polarity = self.add_choice("Under load, sensors read", polarities, setup.polarity or "", tip)
         self.body_model: QComboBox | None = None
         if setup.body_model or record.details.device in (Device.MARKERS, Device.FORCE_PLATE):
