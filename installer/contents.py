@@ -14,7 +14,7 @@ Entry = tuple[str, str, str]
 
 EXCLUDED_MODULES = [
     *("tkinter", "pytest", "_pytest", "hypothesis", "mypy", "IPython", "setuptools", "pkg_resources", "pip"),
-    *("c3d", "EntropyHub", "psutil", "readline", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtOpenGL"),
+    *("c3d", "EntropyHub", "ezc3d", "hl7apy", "fhir", "psutil", "readline", "PySide6.QtTest", "PySide6.QtOpenGL"),
     *("aiohttp", "requests", "urllib3", "certifi", "pygments", "rich", "markdown_it", "PIL._avif", "PIL._webp"),
 ]
 # SciPy loads its parts by name when they are first used, which PyInstaller cannot see. A lab's plugin may use any.
@@ -22,6 +22,7 @@ _SCIPY = "cluster fft integrate interpolate io linalg ndimage optimize signal sp
 _QT_PLUGINS = re.compile(
     r"platforms/(lib)?q(xcb|offscreen|windows|cocoa|wayland)|imageformats/(lib)?q(jpeg|gif|ico)|printsupport/|styles/"
     r"|platforminputcontexts/.*(compose|ibus)|platformthemes/.*xdg|wayland-(shell-integration|decoration-client)/"
+    r"|multimedia/(lib)?ffmpeg"
 )
 
 

@@ -17,6 +17,8 @@ _INTRODUCTION = f"""GaitLab is built with the software below, each part under it
 
 Qt and PySide6 are used unchanged under the GNU LGPL version 3. They are separate shared libraries in the program's
 folder, which you may replace with your own builds. Their sources are at https://download.qt.io/official_releases/.
+Videos are decoded by Qt's build of FFmpeg, under the GNU LGPL version 2.1 or later. Its libraries can be replaced in
+the same way, and its source is at https://ffmpeg.org/releases/.
 The reference sets and screening models name the public data that they were computed from.
 
 The children's normal values and the basis of the Gait Deviation Index are published figures that state no licence.

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+_VIDEO = ("lib/libQt6Multimedia.so.6", "plugins/multimedia/libffmpegmediaplugin.so")
 _ALWAYS = ("lib/libQt6Widgets.so.6", "lib/libQt6PrintSupport.so.6", "plugins/platforms/libqoffscreen.so")
 _ON_SCREEN = ("plugins/platforms/libqxcb.so",)
 
@@ -28,7 +29,8 @@ def provide(environment: Path, variables: dict[str, str], on_screen: bool) -> bo
     ``variables`` gains what a process needs to find those copies. Gives whether Qt can now load.
     """
     qt = next(environment.glob("lib*/python3*/site-packages/PySide6/Qt"))
-    binaries = [qt / name for name in (*_ALWAYS, *(_ON_SCREEN if on_screen else ()))]
+    needed = [qt / name for name in (*_ALWAYS, *(_ON_SCREEN if on_screen else ()))]
+    binaries = [*needed, *(qt / name for name in _VIDEO)]
     private = environment / "system-libraries"
     if not (lacking := missing(binaries, _pointed_at(private, variables))):
         return True
@@ -41,6 +43,9 @@ def provide(environment: Path, variables: dict[str, str], on_screen: bool) -> bo
             while (wanted := set(map(debian_package, lacking)) - tried) and _fetch(wanted, Path(scratch), private):
                 tried |= wanted
                 lacking = missing(binaries, _pointed_at(private, variables))
+    if lacking and not missing(needed, variables):
+        print("Videos will not play until they are installed. All else works.", flush=True)
+        return True
     print("Install them as shown above, then run this command again." if lacking else "Done.", flush=True)
     return not lacking
 

@@ -29,11 +29,16 @@ class Seen:
     errors: list[str] = field(default_factory=list)
 
 
-def exercise(project: Path) -> Seen:
-    """Open a project of one patient with a walk, and look at each tab."""
+def start_qt() -> bool:
+    """Gives whether it draws on a screen."""
     if not has_screen():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    seen = Seen(application().platformName() != "offscreen")
+    return application().platformName() != "offscreen"
+
+
+def exercise(project: Path) -> Seen:
+    """Open a project of one patient with a walk, and look at each tab."""
+    seen = Seen(start_qt())
     hook = sys.excepthook
     sys.excepthook = lambda kind, error, _: seen.errors.append(f"{kind.__name__}: {error}")
     window = show_window(project)

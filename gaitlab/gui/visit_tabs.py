@@ -64,7 +64,7 @@ class VisitTabs(QWidget):
             self._tab = node.slot.analysis
             view = self.result
             self.result.show_slot(node.slot)
-        elif node.trial_id is not None:
+        elif node.trial_id is not None or (self._tab == SIGNALS and self._has_only_videos(node)):
             self._tab = SIGNALS
             view = self.signals
             self.signals.show_trial(node.trial_id)
@@ -80,6 +80,10 @@ class VisitTabs(QWidget):
         self._stack.setCurrentWidget(view)
         self._list_tabs()
 
+    def _has_only_videos(self, node: Node) -> bool:
+        """A visit without recordings shows its videos, or offers to attach one, where the signals would be."""
+        return node.report is None and node.visit_id is not None and not self._session.project.trials(node.visit_id)
+
     def _list_tabs(self) -> None:
         snapshot = self._session.snapshot
         analyses = {status.slot.analysis: status.short_title for status in snapshot.statuses} if snapshot else {}
@@ -93,8 +97,7 @@ class VisitTabs(QWidget):
                     self.bar.removeTab(0)
                 for title in tabs.values():
                     self.bar.addTab(literal(title))
-            for tab in (TRIALS, SIGNALS):
-                self.bar.setTabEnabled(self.index_of(tab), snapshot is None or bool(snapshot.trials))
+            self.bar.setTabEnabled(self.index_of(TRIALS), snapshot is None or bool(snapshot.trials))
             self.bar.setCurrentIndex(self.index_of(self._tab))
 
     def _want_result(self, slot: Slot) -> None:

@@ -6,7 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 
-BITS = 10
+from gaitlab.synthetic._video import numbered_picture
+
 CODECS = {
     "mjpeg.avi": ["-c:v", "mjpeg"],
     "mpeg4.avi": ["-c:v", "mpeg4", "-q:v", "3"],
@@ -20,14 +21,9 @@ CODECS = {
 def write_clip(path, codec="mjpeg.avi", rate="50", frames=100, options=()):
     if not shutil.which("ffmpeg"):
         pytest.skip("needs ffmpeg, to make a video")
-    bars = (np.arange(frames)[:, None] >> np.arange(BITS) & 1).astype(np.uint8) * 255
-    pictures = np.broadcast_to(np.repeat(bars, 16, axis=1)[:, None], (frames, 96, 16 * BITS))
-    source = ["-f", "rawvideo", "-pix_fmt", "gray", "-s", f"{16 * BITS}x96", "-r", rate, "-i", "-"]
+    pictures = np.stack([numbered_picture(number) for number in range(frames)])
+    size = f"{pictures.shape[2]}x{pictures.shape[1]}"
+    source = ["-f", "rawvideo", "-pix_fmt", "gray", "-s", size, "-r", rate, "-i", "-"]
     command = ["ffmpeg", "-v", "error", "-y", *source, *CODECS[codec], *options, str(path)]
     subprocess.run(command, input=pictures.tobytes(), check=True)
     return path
-
-
-def number_in(image):
-    middles = [int((bit + 0.5) * image.width() / BITS) for bit in range(BITS)]
-    return sum(1 << bit for bit, x in enumerate(middles) if image.pixelColor(x, image.height() // 2).value() > 128)

@@ -5,7 +5,8 @@ from fractions import Fraction
 import pytest
 
 from gaitlab.gui.video.clip import Clip
-from tests.video.clips import CODECS, number_in, write_clip
+from gaitlab.gui.video.exercise import number_in, picture_at
+from tests.video.clips import CODECS, write_clip
 
 FRAMES = 150
 
@@ -24,16 +25,13 @@ def opened(qtbot):
         clip.close()
 
 
-def shown_at(qtbot, clip, time_s):
-    clip.go_to(time_s)
-    while clip.picture() is None:
-        qtbot.waitSignal(clip.changed, timeout=20_000).wait()
-    return number_in(clip.picture())
+def shown_at(clip, time_s):
+    return number_in(picture_at(clip, time_s))
 
 
 @pytest.mark.parametrize("rate", ["30000/1001", "50", "100"])
 @pytest.mark.parametrize("codec", CODECS)
-def test_each_time_shows_its_own_frame(qtbot, opened, tmp_path, codec, rate):
+def test_each_time_shows_its_own_frame(opened, tmp_path, codec, rate):
     clip = opened(write_clip(tmp_path / codec, codec, rate, FRAMES))
     rate_hz = float(Fraction(rate))
     last = round(clip.duration_s * rate_hz) - 1
@@ -42,7 +40,7 @@ def test_each_time_shows_its_own_frame(qtbot, opened, tmp_path, codec, rate):
     jumps = [last, 28, 120, 29, 0, 90, *seeded.sample(range(last), 6)]
     for number in [*jumps, *range(55, 75), *range(74, 45, -1), last - 1, last]:
         into_frame = seeded.choice([0, 0.5, 0.9])
-        assert shown_at(qtbot, clip, (number + into_frame) / rate_hz) == number
+        assert shown_at(clip, (number + into_frame) / rate_hz) == number
 
 
 def test_there_is_no_picture_before_the_start_or_after_the_end(opened, tmp_path):
@@ -56,7 +54,7 @@ def test_there_is_no_picture_before_the_start_or_after_the_end(opened, tmp_path)
 def test_a_video_that_dropped_frames_goes_by_its_time_stamps(qtbot, opened, tmp_path):
     dropping = ["-vf", "select='not(between(n,20,21)+between(n,50,69))'", "-vsync", "vfr"]
     clip = opened(write_clip(tmp_path / "a.mp4", "h264.avi", "50", 100, dropping))
-    assert [shown_at(qtbot, clip, number / 50) for number in (80, 10, 22, 49, 70)] == [80, 10, 22, 49, 70]
+    assert [shown_at(clip, number / 50) for number in (80, 10, 22, 49, 70)] == [80, 10, 22, 49, 70]
     clip.go_to(60 / 50)
     qtbot.waitUntil(lambda: clip.skipped or clip.picture() is not None, timeout=20_000)
     assert clip.skipped
