@@ -7,6 +7,17 @@ from enum import StrEnum
 from gaitlab.model.arrays import Array, freeze_fields
 from gaitlab.model.kinds import Side
 
+# From a toddler to the largest adult, in mm: our choice.
+MEASUREMENT_RANGES_MM = {
+    "leg_length": (200.0, 1300.0),
+    "knee_width": (35.0, 250.0),
+    "ankle_width": (25.0, 150.0),
+    "asis_trochanter": (15.0, 140.0),
+    "asis_width": (90.0, 500.0),
+    "marker_diameter": (4.0, 35.0),
+}
+USUAL_MARKER_DIAMETER_MM = 14.0  # our choice: the commonest size in the public Plug-in Gait recordings
+
 
 class AngleSource(StrEnum):
     AUTO = "auto"  # the lab's own angles if the file has them, or else GaitLab's
