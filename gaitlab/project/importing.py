@@ -77,7 +77,7 @@ def import_recordings(
         except GaitLabError as error:
             outcomes.append(Imported(path, Outcome.FAILED, str(error)))
     workbench.plan(visit_id, context)
-    return outcomes
+    return [one if one.trial_id is None else _described(workbench, one, one.trial_id) for one in outcomes]
 
 
 def _copy_of(workbench: Workbench, visit_id: int, path: Path, raw: Trial, despite_copy: bool) -> Imported | None:
@@ -102,10 +102,20 @@ def _copy_of(workbench: Workbench, visit_id: int, path: Path, raw: Trial, despit
 
 def _add(workbench: Workbench, visit_id: int, path: Path, raw: Trial) -> Imported:
     trial_id = workbench.add_trial(visit_id, path, raw)
-    trial = workbench.trial(trial_id)
+    videos = _videos.attach_namesakes(workbench.project, visit_id, trial_id, path)
+    return Imported(path, Outcome.IMPORTED, "", tuple(videos), trial_id)
+
+
+def _described(workbench: Workbench, added: Imported, trial_id: int) -> Imported:
+    """What was found in a trial. That is known only once all the files are in, since they are prepared together."""
+    path = added.path
+    try:
+        trial = workbench.trial(trial_id)
+    except GaitLabError as error:
+        return Imported(path, Outcome.FAILED, str(error))
     with_remedy = {remedy.warning for remedy in trial.remedies}  # these are shown with their remedy
     warnings = [warning for warning in trial.warnings if warning not in with_remedy]
-    remarks = (*warnings, *trial.notes, *_videos.attach_namesakes(workbench.project, visit_id, trial_id, path))
+    remarks = (*warnings, *trial.notes, *added.remarks)
     return Imported(path, Outcome.IMPORTED, f"{path.name}: {found_in(trial)}.", remarks, trial_id)
 
 
