@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 from gaitlab.contract import Context
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.widgets import button, column, label, present, row
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
 
 _PROGRESS_STEPS = 1000
+_PAST_CANCELLING = "project.step_compacting"  # the record is erased by then
 
 
 class WaitingDialog(QDialog):
@@ -55,6 +57,7 @@ class WaitingDialog(QDialog):
     def _follow(self) -> None:
         job = self._job
         self._step.setText(job.text)
+        self._cancel.setEnabled(not job.cancelled.is_set() and Message.of(job.text).code != _PAST_CANCELLING)
         self._progress.setRange(0, _PROGRESS_STEPS if job.fraction else 0)  # 0 to 0 shows "busy"
         self._progress.setValue(round(_PROGRESS_STEPS * (job.fraction or 0)))
 
@@ -67,3 +70,5 @@ class WaitingDialog(QDialog):
                 self._jobs.failed.emit(str(outcome))
             else:
                 done(outcome)
+                if self._job.cancelled.is_set():
+                    self._jobs.failed.emit(Message("project.too_late"))
