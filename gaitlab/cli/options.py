@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
+from gaitlab.cli._body import add_body_options, body_setup
 from gaitlab.cli._folders import load_in_visit
 from gaitlab.cli.output import UsageError, complain, print_json
 from gaitlab.engine.loading import load_trial
@@ -63,6 +64,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         choices=[BodyModel.CONVENTIONAL.value, BodyModel.OTHER.value],
         help="what gave the joint angles: Plug-in Gait or its kin, or another model with the same axes and signs",
     )
+    add_body_options(add)
     add("--polarity", choices=[one.value for one in Polarity], help="which foot sensors read lower under load")
     add("--profile", metavar="NAME|FILE", help="a saved lab profile that says what the columns are")
     add(
@@ -116,6 +118,7 @@ def setups(arguments: argparse.Namespace, files: int) -> list[Setup]:
         body_model=arguments.body_model and BodyModel(arguments.body_model),
         profile=profile,
         rate_hz=arguments.rate,
+        body=body_setup(arguments),
     )
     stated: list[dict[str, Any]] = [{} for _ in range(files)]
     for text in arguments.condition:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gaitlab.body import with_mapped_markers
 from gaitlab.emg.unconnected import without_unconnected
 from gaitlab.events import repaired_markers
 from gaitlab.events.plausibility import check_scale
@@ -12,7 +13,7 @@ from gaitlab.model import Channel, EventKind, Role, Setup, Side, Trial
 
 def as_stated(raw: Trial, setup: Setup) -> Trial:
     """A trial as it was read, with the sides, device and person of its setup, and with its task settled."""
-    trial = upright(raw, setup.polarity)
+    trial = upright(with_mapped_markers(raw, setup.body.markers), setup.polarity)
     trial = _swapped(trial) if setup.edits.swap_sides else trial
     trial = replace(
         trial,

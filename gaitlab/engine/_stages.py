@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from gaitlab import events
+from gaitlab import body, events
 from gaitlab.engine._copies import marked_as_copy
 from gaitlab.engine._dependencies import without_corrections
 from gaitlab.engine._preparation import Preparation, Stage
@@ -28,6 +28,10 @@ def _original(visit: Preparation, place: int) -> Inputs:
 
 def _statics(visit: Preparation, place: int) -> Inputs:
     return visit.statics(place) or (None,)
+
+
+def _static(visit: Preparation, place: int) -> Inputs:
+    return _statics(visit, place)[:1]
 
 
 def _evidence_of_fellows(visit: Preparation, place: int) -> Inputs:
@@ -56,5 +60,6 @@ STAGES = (
     Stage("calibration", 1, calibrated, _statics),
     Stage("corrections", 1, with_corrections, _whole_setup),
     Stage("events", events.VERSION, _with_events, _evidence_of_fellows),
+    Stage("joints", 1, body.with_joints, _static),
     Stage("stamp", 1, _stamped, _visit_digest),
 )

@@ -42,5 +42,11 @@ def stage_versions() -> str:
 
 
 def _as_read(setup: Setup, raw: Trial) -> Setup:
-    """The reader may have found a saved profile or a rate, which the file must be read with from now on."""
-    return replace(setup, profile=setup.profile or raw.setup.profile, rate_hz=setup.rate_hz or raw.setup.rate_hz)
+    """The reader may have found a saved profile or marker set, a rate or a subject file, which count from now on."""
+    return replace(
+        setup,
+        profile=setup.profile or raw.setup.profile,
+        rate_hz=setup.rate_hz or raw.setup.rate_hz,
+        body=setup.body.completed(raw.setup.body),
+        subject_file_mm=setup.subject_file_mm or raw.setup.subject_file_mm,
+    )

@@ -57,7 +57,7 @@ def run_analysis(
     context.check()
     used = tuple(trials)
     try:
-        reasons = [trial.impossible or plugin.unmet(trial) for trial in trials]
+        reasons = plugin.unmet_together(trials)
         if all(reasons):
             raise NotAvailable(reasons[0])
         used = tuple(trial for trial, reason in zip(trials, reasons, strict=True) if not reason)
@@ -176,6 +176,7 @@ def source_of(trial: Trial) -> Source:
         settings=trial.setup.settings,
         person=trial.person,
         body_model=trial.body_model,
+        modelling=trial.modelling,
         treadmill=walkway.of(trial).treadmill,
         speed_m_s=walkway.of(trial).speed_m_s,
         running=trial.running,

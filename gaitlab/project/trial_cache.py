@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from gaitlab.engine._preparation import Memory, Preparation
 from gaitlab.engine._visit import preparation
-from gaitlab.model import FileError, ReadError, Setup, Trial
+from gaitlab.model import BodySetup, FileError, ReadError, Setup, Trial
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
 
@@ -113,7 +113,7 @@ class TrialCache:
         entry = self._entries.get(record.id)
         if entry is None or entry.raw.setup.profile != record.setup.profile:
             self._failed.add(record.id)
-            raw = replace(self._read(record), setup=record.setup)
+            raw = replace(self._read(record), setup=replace(record.setup, body=BodySetup()))
             entry = _Entry(raw, _size_bytes(raw))
             self._add(record.id, entry, in_hand)
         self._failed.discard(record.id)

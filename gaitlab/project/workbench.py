@@ -12,7 +12,7 @@ from gaitlab.engine._whose import strangers_among
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.runner import AnalysisFailed, run_analysis
 from gaitlab.messages import Message, Term
-from gaitlab.model import GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
+from gaitlab.model import BodySetup, GaitLabError, Profile, ReadError, Result, Scalar, Setup, Task, Trial
 from gaitlab.project import _fingerprints, revisions
 from gaitlab.project._status import State, Status, state_of
 from gaitlab.project.records import AnalysisRecord, Slot, TrialDetails, TrialRecord
@@ -53,7 +53,13 @@ class Workbench:
         ``raw`` is what ``readers.read_trial`` made of the file at ``path`` and of the files ``joined`` to it. The
         person in ``setup`` is ignored, as the patient's record gives that.
         """
-        setup = replace(setup or Setup(), person=self.project.person(visit_id))
+        # The visit keeps the lab's settings of today, so that changing them later moves no earlier result.
+        visit = self.project.visit(visit_id).visit
+        body = visit.body.completed(raw.setup.body)
+        if body != visit.body:
+            self.project.update_visit(visit_id, replace(visit, body=body), "the lab's body model settings", seen=visit)
+        raw = replace(raw, setup=replace(raw.setup, body=BodySetup()))
+        setup = replace(setup or Setup(), person=self.project.person(visit_id), body=body)
         store = partial(self.project.add_trial, visit_id, path, joined=joined)
         return self._cache.add(visit_id, raw, setup, store)
 
