@@ -11,6 +11,7 @@ from gaitlab.cohort.dataset import Dataset, Row, variables_of
 from gaitlab.cohort.members import Cohort, Observation, Problem, Recording
 from gaitlab.contract import Context, Plugin, resolve
 from gaitlab.engine import prepare_visit
+from gaitlab.engine._visit import as_read
 from gaitlab.engine.runner import fingerprint, inputs_digest, run_analysis
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, ReadError, Result, Scalar, Trial
@@ -36,7 +37,7 @@ class _Loaded:
             raise ReadError(recording.title, cause, "Restore a backup, or import the recording again.")
         self.recording = recording
         self.raw = replace(raw, name=recording.title)
-        self.setup = replace(setup, profile=setup.profile or raw.setup.profile)
+        self.setup = as_read(setup, raw)
 
 
 class _Visit:

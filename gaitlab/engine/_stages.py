@@ -8,7 +8,7 @@ from gaitlab.engine._copies import marked_as_copy
 from gaitlab.engine._dependencies import without_corrections
 from gaitlab.engine._preparation import Preparation, Stage
 from gaitlab.engine._setup import as_stated, with_corrections
-from gaitlab.engine._statics import calibrated, with_person_of
+from gaitlab.engine._statics import calibrated, doubted_for_footwear, with_person_of
 from gaitlab.model import Task, Trial
 
 Inputs = tuple[Any, ...]
@@ -47,6 +47,10 @@ def _with_events(trial: Trial, *of_fellows: events.WalkEvidence) -> Trial:
     return events.checked_walk(trial, of_fellows) if trial.task is Task.WALK else trial
 
 
+def _with_joints(trial: Trial, static: Trial | None) -> Trial:
+    return doubted_for_footwear(body.with_joints(trial, static), static)
+
+
 def _stamped(trial: Trial, visit_digest: str) -> Trial:
     return replace(trial, visit_digest=visit_digest)
 
@@ -60,6 +64,6 @@ STAGES = (
     Stage("calibration", 1, calibrated, _statics),
     Stage("corrections", 1, with_corrections, _whole_setup),
     Stage("events", events.VERSION, _with_events, _evidence_of_fellows),
-    Stage("joints", 1, body.with_joints, _static),
+    Stage("joints", 1, _with_joints, _static),
     Stage("stamp", 1, _stamped, _visit_digest),
 )

@@ -21,10 +21,10 @@ def fitting_static(trial: Trial, before: Sequence[Trial], after: Sequence[Trial]
 def _misfit(static: Conditions, trial: Conditions) -> tuple[int, ...]:
     """Footwear counts most, as it moves the foot's markers. Then comes the aid, which may be an orthosis."""
     differences = static.differences(trial)
-    return other_footwear(static, trial), "footwear" in differences, "aid" in differences, len(differences)
+    return _other_footwear(static, trial), "footwear" in differences, "aid" in differences, len(differences)
 
 
-def other_footwear(one: Conditions, other: Conditions) -> bool:
+def _other_footwear(one: Conditions, other: Conditions) -> bool:
     """Whether both state their footwear, and it is not the same."""
     return bool(one.normal().footwear and other.normal().footwear) and "footwear" in one.differences(other)
 
@@ -45,6 +45,17 @@ def calibrated(trial: Trial, static: Trial | None, *spares: Trial) -> Trial:
         note = Message("visit.static_taken", gravity=Gravity.REMARK, audience=Audience.OPERATOR, static=static.name)
         notes = (*notes, note)
     return replace(trial, person=trial.person.completed(*measured), static=static.checksum, notes=notes)
+
+
+def doubted_for_footwear(walk: Trial, static: Trial | None) -> Trial:
+    """Joint angles that the body model took from a static in other footwear get a warning."""
+    modelling = walk.modelling
+    if static is None or modelling is None or modelling.refusal:
+        return walk
+    if not _other_footwear(static.setup.conditions, walk.setup.conditions):
+        return walk
+    warning = Message("visit.static_in_other_footwear", static=static.name)
+    return replace(walk, modelling=replace(modelling, warnings=(*modelling.warnings, warning)))
 
 
 def _leg_length_m(static: Trial) -> float | None:

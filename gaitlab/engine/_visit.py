@@ -31,7 +31,7 @@ def preparation(
     """``prepare_visit`` for one trial at a time. With the ``memories`` of an earlier call, only changes are redone."""
     from gaitlab.engine._stages import STAGES  # slow to import, so not before the window shows
 
-    completed = [_as_read(setup or Setup(), raw) for raw, setup in zip(raws, setups, strict=True)]
+    completed = [as_read(setup or Setup(), raw) for raw, setup in zip(raws, setups, strict=True)]
     return Preparation(STAGES, raws, completed, [{} for _ in raws] if memories is None else memories)
 
 
@@ -41,7 +41,7 @@ def stage_versions() -> str:
     return " ".join(f"{stage.name}={stage.version}" for stage in STAGES)
 
 
-def _as_read(setup: Setup, raw: Trial) -> Setup:
+def as_read(setup: Setup, raw: Trial) -> Setup:
     """The reader may have found a saved profile or marker set, a rate or a subject file, which count from now on."""
     return replace(
         setup,

@@ -19,7 +19,7 @@ from gaitlab.engine.runner import run_analysis
 from gaitlab.events.edits import exclude_span
 from gaitlab.export import save_c3d_copy
 from gaitlab.messages import Gravity
-from gaitlab.model import Conditions, Edits, Muscle, Patient, Person, Setup, Task, Visit
+from gaitlab.model import AngleSource, BodySetup, Conditions, Edits, Muscle, Patient, Person, Setup, Task, Visit
 from gaitlab.project import trial_cache
 from gaitlab.project.importing import import_recordings
 from gaitlab.project.snapshot import snapshot
@@ -91,6 +91,14 @@ def test_each_walk_takes_the_static_of_its_conditions_or_the_chosen_one(five):
     assert [note.arguments["static"] for note in shod.notes if getattr(note, "code", "") == "visit.static_taken"] == [
         "shod"
     ]
+
+
+def test_angles_from_a_static_in_other_footwear_are_doubted(five):
+    body = BodySetup(angles=AngleSource.MODEL)
+    setups = [Setup(conditions=one, body=body) for one in (BAREFOOT, BAREFOOT, SHOD, Conditions())]
+    _, *walks = prepare_visit(list(map(read_trial, five[:4])), setups)
+    codes = [{warning.code for warning in walk.modelling.warnings} for walk in walks]
+    assert ["visit.static_in_other_footwear" in own for own in codes] == [False, True, False]
 
 
 def test_a_repeated_static_serves_the_walks_after_it(five):
