@@ -1,148 +1,83 @@
-"""Set the events from markers alone against the labs' own: ``python -m scripts.check_marker_events DATA_FOLDER``.
+"""Set the events from markers against clean plate hits: ``python -m scripts.check_marker_events DATA_FOLDER``.
 
-Each person is scored with the two fitted delays as the other people alone would set them. The reference is the lab's
-events, or the clean plate hits at 20 N on the two-belt treadmills and where nobody marked any.
+From markers alone, each lab is scored with the correction fitted on the other labs. With the visit's plate hits, each
+walk is scored without its own plates.
 """
 
 import argparse
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from gaitlab.events.foot_paths import Foot, find_feet
-from gaitlab.events.plate_forces import foot_forces
+from gaitlab.events import walk_evidence
+from gaitlab.events._correction import correction_s
+from gaitlab.events.event_source import detect
 from gaitlab.events.strides import times_of
-from gaitlab.events.swings import BRAKING_S, OFF_LAG_S, swing_times
-from gaitlab.model import FEET, Array, EventKind, Side
-from gaitlab.readers import read_trial
+from gaitlab.model import EventKind
+from scripts.build_event_correction import Example, examples_of, fit
+from scripts.event_walks import APART, HEALTHY, OTHERS, PATIENTS, Walk, read_walks
 
-TOLERANCE_S = 0.03
-_MISSED_S = 0.1  # in the fit, no error counts for more than this
-_DELAYS_S = np.arange(0.010, 0.046, 0.001)
 KINDS = (EventKind.CONTACT, EventKind.OFF)
-
-# One pattern for each person's files.
-PATIENTS = (
-    "patients/asymmetric.c3d",
-    "patients/crouch.c3d",
-    "patients/parkinson-short-steps.c3d",
-    "patients/parkinson-slow.c3d",
-)
-ON_BELTS = ("systems/slow-treadmill.c3d", "systems/split-belt.c3d")
-LABELLED = (
-    "c3d/HC002D*.c3d",
-    "c3d/PiG_Motion-FlatFoot-Full.c3d",
-    "c3d/PlugInC3D.c3d",
-    "c3d/QCMAS.dynamic.c3d",
-    "c3d/Qualisys.c3d",
-    "c3d/encodings/pc_real.c3d",
-    "c3d/treadmill_events.c3d",
-    "visits/five-trials/trial[2-5].c3d",
-    "visits/one-adult/trial2.c3d",
-)
-ON_PLATES = (
-    "c3d/561xxa01_anonym.C3D",
-    "c3d/ADemo1_rewrite_c3d_pc_integer.c3d",
-    "c3d/BTS.c3d",
-    "c3d/CB_Dynamic0003.c3d",
-    "c3d/Gait.c3d",
-    "c3d/type-4a.c3d",
-    "systems/codamotion-stops.c3d",
-)
-GROUPS = {"Patients": PATIENTS, "Others, labelled": LABELLED, "On two belts": ON_BELTS, "On plates": ON_PLATES}
-
-Errors = Mapping[tuple[EventKind, Side], Array]
+Errors = dict[tuple[str, EventKind], list[float]]  # in s, by group and kind; positive where the markers are late
 
 
-@dataclass(frozen=True)
-class Leg:
-    """One foot in one recording, and its reference times of each kind."""
-
-    foot: Foot
-    true_s: Mapping[EventKind, list[float]]
-
-
-def read_legs(data: Path, person: str) -> list[Leg]:
-    legs = []
-    for path in sorted(data.glob(person)):
-        trial = read_trial(path)
-        if person in ON_BELTS or person in ON_PLATES:
-            events = foot_forces(replace(trial, events=())).events
-        else:
-            events = tuple(event for event in trial.events if 0 <= event.time_s <= trial.duration_s)
-        for side, foot in find_feet(trial).items():
-            legs.append(Leg(foot, {kind: times_of(events, kind, side) for kind in KINDS}))
-    return legs
+def by_rules(examples: Iterable[Example]) -> Errors:
+    errors: Errors = defaultdict(list)
+    for one in examples:
+        errors[one.walker.group, one.kind].append(-one.error_s)
+    return errors
 
 
-def errors_s(legs: Iterable[Leg], braking_s: float = BRAKING_S, off_lag_s: float = OFF_LAG_S) -> Errors:
-    """The nearest event from the markers less each reference event."""
-    errors: dict[tuple[EventKind, Side], list[float]] = {}
-    for leg in legs:
-        offs_s, contacts_s = np.array(swing_times(leg.foot, braking_s, off_lag_s), dtype=np.float64).T
-        for kind, found_s in ((EventKind.CONTACT, contacts_s), (EventKind.OFF, offs_s)):
-            own = errors.setdefault((kind, leg.foot.side), [])
-            for true_s in leg.true_s[kind]:
-                nearest = np.nanargmin(np.abs(found_s - true_s))
-                own.append(found_s[nearest] - true_s)
-    return {key: np.array(values) for key, values in errors.items()}
+def with_labs_left_out(examples: Sequence[Example]) -> Errors:
+    errors: Errors = defaultdict(list)
+    for lab in sorted({one.walker.lab for one in examples}):
+        models = fit([one for one in examples if one.walker.lab != lab])
+        for one in examples:
+            if one.walker.lab == lab:
+                errors[one.walker.group, one.kind].append(correction_s(one.features, models[one.case]) - one.error_s)
+    return errors
 
 
-def sizes_s(errors: Errors, kind: EventKind) -> Array:
-    return np.abs(np.concatenate([errors[kind, side] for side in FEET]))
+def with_other_passes(walks: Sequence[Walk], fewest_hits: int, most_hits: float = np.inf) -> Errors:
+    """For the legs that have so many clean hits in the visit's other passes."""
+    errors: Errors = defaultdict(list)
+    evidence = {walk: walk_evidence(walk.trial) for walk in walks}
+    for walk in walks:
+        same_visit = (other for other in walks if (other.walker, other.visit) == (walk.walker, walk.visit))
+        visit = [evidence[other] for other in same_visit if other is not walk]
+        found = detect(replace(walk.trial, plates=()), visit).events
+        for true in walk.truth:
+            assert true.side is not None
+            hits = sum(len(other.patterns.get((true.kind, true.side), ())) for other in visit)
+            if fewest_hits <= hits <= most_hits:
+                apart_s = [time_s - true.time_s for time_s in times_of(found, true.kind, true.side)]
+                errors[walk.walker.group, true.kind].append(min(apart_s, key=abs, default=np.inf))
+    return errors
 
 
-def stance_bias_s(errors: Errors, side: Side) -> float:
-    """NaN for a leg without reference events of both kinds."""
-    contacts, offs = errors[EventKind.CONTACT, side], errors[EventKind.OFF, side]
-    return float(offs.mean() - contacts.mean()) if len(contacts) and len(offs) else np.nan
+def share_within(errors_s: Sequence[float], tolerance_s: float) -> float:
+    return float(np.mean(np.abs(errors_s) <= tolerance_s))
 
 
-def _mean_errors_s(legs: Sequence[Leg]) -> Array:
-    """For each delay, the mean size of the contacts' and of the foot-offs' errors. Each delay moves one kind only."""
-    rows = []
-    for delay_s in _DELAYS_S:
-        errors = errors_s(legs, delay_s, delay_s)
-        rows.append([np.minimum(sizes_s(errors, kind), _MISSED_S).mean() for kind in KINDS])
-    return np.array(rows)
-
-
-def _fitted_s(mean_errors_s: Iterable[Array]) -> Array:
-    """The two delays with the least error, each person counting the same."""
-    return _DELAYS_S[np.sum(list(mean_errors_s), axis=0).argmin(axis=0)]
-
-
-def _shares(people: Sequence[Errors]) -> str:
-    parts = []
-    for kind in KINDS:
-        sizes = np.concatenate([sizes_s(errors, kind) for errors in people])
-        within = sizes <= TOLERANCE_S
-        parts.append(
-            f"{kind}s {within.sum()} of {len(within)} ({within.mean():.0%}, worst {1000 * sizes.max():.0f} ms)"
-        )
-    return ", ".join(parts)
+def _print(title: str, errors: Errors) -> None:
+    print(title)
+    for group in (PATIENTS, HEALTHY, OTHERS, APART):
+        for kind in KINDS:
+            if own := errors.get((group, kind)):
+                shares = f"{share_within(own, 0.03):.1%} within 30 ms, {share_within(own, 0.02):.1%} within 20 ms"
+                print(f"  {group}, {len(own)} {kind}s: {shares}, median {1000 * np.median(own):+.0f} ms")
 
 
 def print_agreement(data: Path) -> None:
-    people: dict[str, list[Leg]] = {}
-    for group in GROUPS.values():
-        people |= {person: read_legs(data, person) for person in group}
-    mean_errors_s = {person: _mean_errors_s(legs) for person, legs in people.items()}
-    braking_s, off_lag_s = _fitted_s(mean_errors_s.values())
-    print(f"Markers alone, within {1000 * TOLERANCE_S:.0f} ms, each person left out of the fit")
-    print(f"  fitted on everyone: BRAKING_S {braking_s:.3f}, OFF_LAG_S {off_lag_s:.3f}")
-
-    scored = {}
-    for name, group in GROUPS.items():
-        for person in group:
-            delays_s = _fitted_s(errors for other, errors in mean_errors_s.items() if other != person)
-            scored[person] = errors_s(people[person], *delays_s)
-            biases = ", ".join(f"{side} {1000 * stance_bias_s(scored[person], side):+.0f}" for side in FEET)
-            print(f"    {person}: {_shares([scored[person]])}; stance {biases} ms")
-        print(f"  {name}: {_shares([scored[person] for person in group])}")
-    print(f"  Everyone: {_shares(list(scored.values()))}")
+    walks = list(read_walks(data))
+    examples = examples_of(walks)
+    _print("The rules alone", by_rules(examples))
+    _print("Markers alone, each lab left out of the fit", with_labs_left_out(examples))
+    _print("With one hit of the leg in another pass", with_other_passes(walks, 1, 1))
+    _print("With two or more hits of the leg in other passes", with_other_passes(walks, 2))
 
 
 if __name__ == "__main__":

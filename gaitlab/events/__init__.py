@@ -8,6 +8,6 @@ from gaitlab.events._marker_repair import repaired_markers
 from gaitlab.events._visit import WalkEvidence, walk_evidence
 from gaitlab.events.plausibility import checked_walk
 
-VERSION = 1  # raise it whenever a change can move an event or leave out another stride
+VERSION = 2  # raise it whenever a change can move an event or leave out another stride
 
 __all__ = ["VERSION", "WalkEvidence", "checked_walk", "repaired_markers", "walk_evidence"]

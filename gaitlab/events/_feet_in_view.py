@@ -23,6 +23,7 @@ _LEAST_SEEN_SHARE = 0.5
 # With fewer markers, or all of them this near one height, they may be on the equipment and not on a person.
 _FEWEST_BODY_MARKERS = 6
 _LEAST_BODY_HEIGHT_M = 0.3
+PELVIS_SITES = ("asis", "psis", "sacrum", "pelvis")
 _FOOT_SITES = ("heel", "ankle", "toe", "foot")
 
 
@@ -126,6 +127,13 @@ def holds_a_pose(trial: Trial) -> bool:
     landmarks = _mostly_seen([marker for marker in trial.find(Role.MARKER) if marker.site])
     above_feet = [marker for marker in landmarks if marker.site not in _FOOT_SITES]
     return not above_feet or _usual_range_m(above_feet) < STILL_BODY_M
+
+
+def rises_or_sinks(trial: Trial) -> bool:
+    """Whether the pelvis changes its height for more than a moment, as in a squat or in rising from a chair."""
+    markers = _mostly_seen([marker for marker in trial.find(Role.MARKER) if marker.site in PELVIS_SITES])
+    ranges_m = [np.ptp(np.percentile(seen_positions(marker)[:, 2], [5, 95])) for marker in markers]
+    return bool(ranges_m and np.median(ranges_m) > STILL_BODY_M)
 
 
 def _on_foot(trial: Trial, side: Side) -> list[Channel]:

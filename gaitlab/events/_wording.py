@@ -7,7 +7,7 @@ from gaitlab.messages import Message, Term
 _MOST_LISTED = 3  # our choice
 
 
-def first_few(items: Sequence[Message]) -> list[Message]:
+def first_few(items: Sequence[str]) -> list[str]:
     """The first items of a long list, and then how many more there are."""
     listed = list(items[:_MOST_LISTED])
     if len(items) > _MOST_LISTED:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from gaitlab.dsp.running import running_median
+from gaitlab.events._running import SLOWEST_RUNNING_STRIDE_S
 from gaitlab.events.strides import between, spans_over, times_of
 from gaitlab.model import FEET, Array, Edits, Event, EventKind, Side, Span, SpanKind, Stride
 
@@ -21,8 +22,7 @@ _PAUSE_RATIO = 1.8  # over this, a stride with sound events is a hesitation
 _STANDING_RATIO = 3.5  # over this, the person stood, whatever the other foot did
 _STEP_SHARE = (0.1, 0.9)  # of a stride; outside this, both feet would land together
 _ROUNDING_S = 1e-6
-# No runner's stride takes this long and no walker's stance is this short a part of it, so a step was missed.
-_RUNNING_STRIDE_S, _RUNNING_STANCE = 1.05, 0.42
+_MISSED_STEP_STANCE = 0.42  # of a stride that is too slow for running
 _USUAL_OVER_STRIDES = 31  # about half a minute, which outlasts any turn
 
 
@@ -108,7 +108,7 @@ def _verdict(stride: Stride, usual_s: float, other_contacts: int, watched: bool)
         return SpanKind.BAD_CONTACT if ratio > _UNSEEN_OFF_RATIO or stride.stride_s > _LONGEST_STRIDE_S else None
     if min(stance_s, swing_s) < _SHORTEST_PHASE_S:
         return SpanKind.BAD_CONTACT
-    if not watched and stride.stride_s > _RUNNING_STRIDE_S and stance_s < _RUNNING_STANCE * stride.stride_s:
+    if not watched and stride.stride_s > SLOWEST_RUNNING_STRIDE_S and stance_s < _MISSED_STEP_STANCE * stride.stride_s:
         return SpanKind.BAD_CONTACT
     return SpanKind.PAUSE if ratio > _PAUSE_RATIO or stride.stride_s > _LONGEST_STRIDE_S else None
 

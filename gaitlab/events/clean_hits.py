@@ -7,6 +7,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from gaitlab.events._foreign_load import ends_are_underfoot
+from gaitlab.events.edits import SAME_EVENT_S
 from gaitlab.events.foot_paths import Foot
 from gaitlab.events.plate_hits import Hit, margin_m
 from gaitlab.model import FEET, Array, Event, EventKind, Side
@@ -41,6 +43,7 @@ class Flaw(StrEnum):
     BOTH_FEET = "both_feet"
     NO_FOOT = "no_foot"  # the load was not under either foot
     UNKNOWN_FOOT = "unknown_foot"
+    FOREIGN_LOAD = "foreign_load"  # such as a stick
 
 
 @dataclass(frozen=True)
@@ -127,26 +130,31 @@ def flaw_of(
     other_margin_m = _other_foot_margin_m(hit, feet.get(side.other), other_foot)
     if other_margin_m > TOE_INSIDE_M:
         return Flaw.BOTH_FEET
-    flaw = _flaw_in_timing(hit, timelines[side], other_foot, other_is_far=other_margin_m < NEAR_THE_EDGE_M)
+    underfoot = ends_are_underfoot(hit, feet[side]) if side in feet else None
+    flaw = _flaw_in_timing(hit, timelines[side], other_foot, other_margin_m < NEAR_THE_EDGE_M, underfoot)
     if flaw is not None:
         return flaw
     overhangs = side in feet and _overhangs(hit, feet[side])
     if overhangs or _along_the_edge(hit) or _loads_another_plate(hit, others, other_foot):
         return Flaw.PARTIAL
-    return None
+    return Flaw.FOREIGN_LOAD if underfoot is False else None
 
 
-def _flaw_in_timing(hit: Hit, foot: Timeline, other_foot: Timeline, other_is_far: bool) -> Flaw | None:
-    """A load that outlasts the foot's stance is also the other foot's. One that falls short of it is partial."""
+def _flaw_in_timing(
+    hit: Hit, foot: Timeline, other_foot: Timeline, other_is_far: bool, underfoot: bool | None
+) -> Flaw | None:
+    """A load that outlasts the foot's stance is also the other foot's or an aid's. A shorter one is partial."""
     slack_s = _slack_s(hit)
     mid_stance_s = hit.start_s + _MID_STANCE * hit.duration_s
     stance = foot.phase(mid_stance_s) or Phase(True, None, None)
     early_s = 0.0 if stance.start_s is None else stance.start_s - hit.start_s
     late_s = 0.0 if stance.end_s is None else hit.end_s - stance.end_s
     outlasts = not stance.stance or max(early_s, late_s) > slack_s
-    # A dragging toe also loads the plate beyond the stance, so the other foot must be near enough to be the cause.
     if outlasts and not other_is_far:
         return Flaw.BOTH_FEET
+    # A dragging toe also loads the plate beyond the stance, but briefly, and from under the foot.
+    if outlasts and not (underfoot and stance.stance and max(early_s, late_s) <= SAME_EVENT_S):
+        return Flaw.FOREIGN_LOAD
     starts_late = early_s < -slack_s and not hit.cut_start
     ends_early = late_s < -slack_s and not hit.cut_end
     if starts_late or ends_early:

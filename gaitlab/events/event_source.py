@@ -2,26 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import median
 
+from gaitlab.events._leg_patterns import matched
+from gaitlab.events._marked_events import are_few, feet_with_a_stride, file_events, marking_of
 from gaitlab.events._sources import Detection, Source, register, sources_for
-from gaitlab.events._visit import WalkEvidence
+from gaitlab.events._visit import WalkEvidence, fellows_of, walk_evidence
 from gaitlab.events._worn import from_worn_sensors
 from gaitlab.events.edits import SAME_EVENT_S, in_order, without_counterparts
 from gaitlab.events.foot_load import load_channel
+from gaitlab.events.foot_paths import find_feet
 from gaitlab.events.force_events import LEAST_HEIGHT_N, force_events, gap_spans
 from gaitlab.events.marker_events import marker_events
 from gaitlab.events.plate_forces import FootForces, foot_forces
-from gaitlab.events.strides import between, times_of
 from gaitlab.messages import Audience, Gravity, Message
-from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Origin, Role, Side, Span, Trial
+from gaitlab.model import FEET, Channel, Event, EventKind, EventSource, Role, Side, Span, Trial
 
-# A system may write one event twice, such as once from the plate and once from the markers.
-_DOUBLED_S = 0.05
-# One foot does not land, or leave, twice within this time.
-_APART_S = 0.4
-# Labs often leave a pass's first and last steps unmarked on purpose. With under this share, most of the walk is.
-_LEAST_MARKED_SHARE = 0.5
+_APART_S = 0.4  # our choice: one foot does not land, or leave, twice within this time
 
 
 def detect(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Detection:
@@ -44,18 +40,32 @@ def _picked(trial: Trial, visit: Sequence[WalkEvidence], choice: EventSource) ->
 
 
 def _chosen(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
-    marked = _file_events(trial)
+    marked = file_events(trial)
     found = _detected(trial, visit)
     if not marked:
         return found
-
     added = [event for event in found.events if not _has_counterpart(event, marked)]
-    if not added or not _are_few(marked, found.events):
-        return Detection(marked, channels=found.channels)
-    note = Message(
-        "events.few_marked", gravity=Gravity.REMARK, audience=Audience.OPERATOR, marked=len(marked), added=len(added)
-    )
-    return replace(found, events=in_order([*marked, *added]), notes=(*found.notes, note))
+    if added and _is_completed(trial, visit, marked, found.events):
+        note = _note(Message("events.few_marked", marked=len(marked), added=len(added)))
+        return replace(found, events=in_order([*marked, *added]), notes=(*found.notes, note))
+    unused = sum(event.kind is EventKind.CONTACT for event in added)
+    notes = (_note(Message("events.unmarked_contacts", count=unused)),) if unused else ()
+    return Detection(marked, notes=notes, channels=found.channels)
+
+
+def _is_completed(
+    trial: Trial, visit: Sequence[WalkEvidence], marked: Sequence[Event], detected: Sequence[Event]
+) -> bool:
+    """The visit's passes share one verdict. Marks that give no stride at all count as none."""
+    own = walk_evidence(trial)
+    fellows = [fellow.marking for fellow in fellows_of(own, visit) if fellow.marking.marked]
+    if fellows and feet_with_a_stride(marked):
+        return are_few([own.marking, *fellows])
+    return are_few([marking_of(marked, detected)])
+
+
+def _note(message: Message) -> Message:
+    return message.graded(Gravity.REMARK, Audience.OPERATOR)
 
 
 def _detected(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
@@ -65,7 +75,7 @@ def _detected(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
         found = source.find(trial, visit)
         if found is None:
             continue
-        if _feet_with_a_stride(found.events):
+        if feet_with_a_stride(found.events):
             return found
         tried.append(found)
     return max(tried, key=lambda found: len(found.events), default=Detection())
@@ -82,7 +92,7 @@ def _plates(trial: Trial) -> FootForces:
 
 
 def _from_file(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
-    return Detection(_file_events(trial))
+    return Detection(file_events(trial))
 
 
 def _from_sensors(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection | None:
@@ -103,15 +113,16 @@ def _from_plates(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
 
 
 def _from_markers(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection:
-    return Detection(marker_events(trial))
+    return Detection(_timed_on_the_visit(trial, visit))
 
 
 def _from_markers_and_plates(trial: Trial, visit: Sequence[WalkEvidence]) -> Detection | None:
     if not trial.plates and not trial.find(Role.MARKER):
         return None
     plates = _plates(trial)
-    calibrated = _calibrated(marker_events(trial), plates.events)
-    events = tuple(event for event in calibrated if 0 <= event.time_s <= trial.duration_s)
+    from_markers = _timed_on_the_visit(trial, visit)
+    from_plates = [event for event in plates.events if not _contradicted(event, from_markers)]
+    events = in_order([*from_plates, *without_counterparts(from_markers, from_plates)])
     # With nothing to show, the user needs to know why each plate hit was left out.
     return Detection(events, warnings=() if events else plates.notes)
 
@@ -124,63 +135,30 @@ register(Source(_from_markers_and_plates, rank=20))
 register(Source(from_worn_sensors, rank=30))
 
 
-def _feet_with_a_stride(events: Sequence[Event]) -> set[Side]:
-    return {side for side in FEET if len(times_of(events, EventKind.CONTACT, side)) > 1}
-
-
-def _are_few(marked: Sequence[Event], detected: Sequence[Event]) -> bool:
-    """Whether the file's events leave out most of the walk, one foot's strides, or all of its contacts or foot-offs."""
-    lacking_strides = _feet_with_a_stride(detected) - _feet_with_a_stride(marked)
-    lacking_kinds = {(event.kind, event.side) for event in detected} - {(event.kind, event.side) for event in marked}
-    return bool(lacking_strides or lacking_kinds) or len(marked) < _LEAST_MARKED_SHARE * len(detected)
-
-
 def _has_counterpart(event: Event, others: Sequence[Event]) -> bool:
     near = (other for other in others if abs(other.time_s - event.time_s) < _APART_S)
     return any(other.kind is event.kind and other.side is event.side for other in near)
 
 
-def _calibrated(from_markers: Sequence[Event], from_plates: Sequence[Event]) -> tuple[Event, ...]:
-    """The plates' events, and the markers' others moved by as much as the plates moved their like on that foot.
+def _contradicted(from_plate: Event, from_markers: Sequence[Event]) -> bool:
+    """Whether the markers put this event too far away for a detector's error: the plate missed part of the stance."""
+    alike = (event for event in from_markers if event.kind is from_plate.kind and event.side is from_plate.side)
+    apart_s = min((abs(event.time_s - from_plate.time_s) for event in alike), default=0.0)
+    return SAME_EVENT_S < apart_s < _APART_S
 
-    That takes out what a patient's way of landing or leaving does to the markers, and keeps a stride with a plate at
-    one end only from taking up the difference between the two methods.
+
+def _timed_on_the_visit(trial: Trial, visit: Sequence[WalkEvidence]) -> tuple[Event, ...]:
+    """The markers' events, each timed on the same leg's clean hits in the visit.
+
+    That takes out what a patient's way of landing or leaving does to the markers. The other leg's hits are no guide.
     """
+    own = walk_evidence(trial)
+    walks = [own, *(fellow for fellow in fellows_of(own, visit) if fellow.running == own.running)]
+    from_markers = marker_events(trial)
     events = []
-    for kind in (EventKind.CONTACT, EventKind.OFF):
-        shifts_s: dict[Side, list[float]] = {side: [] for side in FEET}
-        for side in FEET:
-            markers_s = times_of(from_markers, kind, side)
-            for plate_s in times_of(from_plates, kind, side):
-                near_s = between(markers_s, plate_s - _APART_S, plate_s + _APART_S)
-                shift_s = min((plate_s - marker_s for marker_s in near_s), key=abs, default=None)
-                if shift_s is not None and abs(shift_s) > SAME_EVENT_S:
-                    continue  # the plate missed part of the stance
-                events.append(Event(kind, side, plate_s, Origin.FORCE))
-                if shift_s is not None:
-                    shifts_s[side].append(shift_s)
-
-        off_the_plates = without_counterparts(from_markers, from_plates)
-        for side in FEET:
-            # A foot without a hit takes the other's shift: moving one foot alone would invent an asymmetry.
-            usual_s = median(shifts_s[side] or shifts_s[side.other] or [0.0])
-            for marker_s in times_of(off_the_plates, kind, side):
-                events.append(Event(kind, side, marker_s + usual_s, Origin.MARKERS))
-    return in_order(events)
-
-
-def _file_events(trial: Trial) -> tuple[Event, ...]:
-    """The file's contacts and foot-offs that have a foot and lie within the recording, each once."""
-    kept: list[Event] = []
-    latest: dict[tuple[EventKind, Side | None], float] = {}
-    for event in in_order(_steps(trial.events)):
-        key = (event.kind, event.side)
-        inside = -_DOUBLED_S <= event.time_s <= trial.duration_s + _DOUBLED_S
-        if inside and (key not in latest or event.time_s - latest[key] > _DOUBLED_S):
-            kept.append(event)
-            latest[key] = event.time_s
-    return tuple(kept)
-
-
-def _steps(events: Sequence[Event]) -> list[Event]:
-    return [event for event in events if event.kind is not EventKind.OTHER and event.side in FEET]
+    for side, foot in find_feet(trial).items():
+        for kind in (EventKind.CONTACT, EventKind.OFF):
+            alike = [event for event in from_markers if event.kind is kind and event.side is side]
+            patterns = [walk.patterns[kind, side] for walk in walks if (kind, side) in walk.patterns]
+            events += matched(foot, alike, patterns)
+    return in_order(event for event in events if 0 <= event.time_s <= trial.duration_s)

@@ -2,19 +2,24 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gaitlab.dsp.filters import runs
 from gaitlab.dsp.resampling import sample_at
+from gaitlab.events._correction import corrected
+from gaitlab.events._rule_events import events_by_rule
 from gaitlab.events.edits import in_order
 from gaitlab.events.foot_paths import Foot, find_feet
-from gaitlab.events.swings import swing_times
 from gaitlab.model import Array, Event, EventKind, Origin, Role, Side, Span, SpanKind, Trial
 
 TURN_DEG = 22.0  # in one stride; a straight walk wavers by less
 _TURN_MARGIN_SHARE = 0.02  # of the stride, at each end, so that a turn does not touch the strides beside it
 _FLAT_AFTER_S = 0.15  # from contact until the foot lies flat and shows where it points
+
+# The plates, the visit and the checks each ask for a foot's events.
+_found: WeakKeyDictionary[Foot, list[Event]] = WeakKeyDictionary()
 
 
 def marker_events(trial: Trial) -> tuple[Event, ...]:
@@ -23,13 +28,12 @@ def marker_events(trial: Trial) -> tuple[Event, ...]:
 
 
 def foot_events(feet: Mapping[Side, Foot]) -> tuple[Event, ...]:
+    """Each foot's events by the rules, with the fitted correction."""
     events = []
-    for side, foot in feet.items():
-        for off_s, contact_s in swing_times(foot):
-            if off_s is not None:
-                events.append(Event(EventKind.OFF, side, off_s, Origin.MARKERS))
-            if contact_s is not None:
-                events.append(Event(EventKind.CONTACT, side, contact_s, Origin.MARKERS))
+    for foot in feet.values():
+        if foot not in _found:
+            _found[foot] = corrected(foot, events_by_rule(foot))
+        events += _found[foot]
     return in_order(events)
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
+from gaitlab.events._rule_events import events_by_rule
 from gaitlab.events._wording import first_few
 from gaitlab.events.clean_hits import Flaw, Timeline, flaw_of, foot_in_time, foot_under
 from gaitlab.events.edits import in_order
-from gaitlab.events.foot_paths import find_feet
-from gaitlab.events.marker_events import foot_events
+from gaitlab.events.foot_paths import Foot, find_feet
 from gaitlab.events.plate_hits import Hit, find_hits
 from gaitlab.events.treadmill_belts import belt_sides, crossovers
 from gaitlab.messages import Audience, Gravity, Message
@@ -35,15 +36,28 @@ class FootForces:
     clean: Mapping[Side, Sequence[Hit]] = field(default_factory=dict)
 
 
+# The body model, the visit and the checks each ask. A foot is the key, so all is forgotten with the recording.
+_found: WeakKeyDictionary[Foot, dict[tuple[object, ...], FootForces]] = WeakKeyDictionary()
+
+
 def foot_forces(trial: Trial) -> FootForces:
     """A hit goes to the foot whose markers are on it, else the one whose events fit it, else its plate's own side."""
+    feet = find_feet(trial)
+    from_file = tuple(event for event in trial.events if event.origin is Origin.FILE)
+    known = _found.setdefault(next(iter(feet.values())), {}) if feet else {}
+    inputs = (trial.plates, from_file, trial.setup.edits.swap_sides)
+    if inputs not in known:
+        known[inputs] = _foot_forces(trial, feet, from_file)
+    return known[inputs]
+
+
+def _foot_forces(trial: Trial, feet: Mapping[Side, Foot], from_file: Sequence[Event]) -> FootForces:
     hits = [hit for plate in trial.plates for hit in find_hits(plate)]
     hits.sort(key=lambda hit: hit.start_s)
     if not hits:
         return FootForces()
-    feet = find_feet(trial)
-    from_markers = foot_events(feet)
-    from_file = [event for event in trial.events if event.origin is Origin.FILE]
+    # The correction is fitted on the clean hits, so it has no say in which are clean.
+    from_markers = [event for foot in feet.values() for event in events_by_rule(foot)]
     labelled = {side: Timeline(from_file, side) for side in FEET}
     timelines = {side: Timeline(from_markers, side) or labelled[side] for side in FEET}
 

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from gaitlab.events._marker_checks import marker_warnings, spans_by_markers
+from gaitlab.events._running import is_run
 from gaitlab.events._shear_forces import shear_channels
-from gaitlab.events._start_stop import starting_or_stopping
-from gaitlab.events._visit import WalkEvidence
+from gaitlab.events._visit import WalkEvidence, fellows_of, walk_evidence
 from gaitlab.events._wording import state_polarity
 from gaitlab.events._worn import with_worn_lengths
 from gaitlab.events.bad_strides import order_spans, stride_spans
@@ -37,8 +38,11 @@ def find_strides(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Trial:
     ``visit`` is the evidence of the visit's walks.
     Each foot's force from the plates is added as a channel. The file's events of other kinds are kept.
     """
-    trial = mark_table(trial) if trial.tabulated else _from_events(trial, visit)
-    warnings = []
+    fellows = fellows_of(walk_evidence(trial), visit) if visit else []
+    trial = mark_table(trial) if trial.tabulated else _from_events(trial, fellows)
+    if is_run(trial.used_strides()):
+        trial = _as_a_run(trial, fellows)
+    warnings = marker_warnings(trial)
     if out_of_step(trial.strides):
         alone = tuple(replace(item, step_s=None, loading_s=None, double_support_s=None) for item in trial.strides)
         trial = replace(trial, strides=alone)
@@ -48,9 +52,22 @@ def find_strides(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Trial:
     return replace(trial, warnings=tuple(dict.fromkeys((*trial.warnings, *warnings))))
 
 
-def _from_events(trial: Trial, visit: Sequence[WalkEvidence]) -> Trial:
+def _as_a_run(trial: Trial, fellows: Sequence[WalkEvidence]) -> Trial:
+    """Trials under the same conditions are pooled, so a run among walks gives no strides."""
+    if not any(fellow.strides and not fellow.running for fellow in fellows):
+        return replace(trial, running=True, warnings=(Message("events.run", gravity=Gravity.GRAVE), *trial.warnings))
+    whole = Span(0.0, trial.duration_s, SpanKind.RUN)
+    return replace(
+        trial,
+        spans=(whole, *trial.spans),
+        strides=leave_out(trial.strides, [whole]),
+        warnings=(Message("events.run_among_walks"), *trial.warnings),
+    )
+
+
+def _from_events(trial: Trial, fellows: Sequence[WalkEvidence]) -> Trial:
     edits = trial.setup.edits
-    found = detect(trial, visit)
+    found = detect(trial, fellows)
     events = apply_edits(found.events, edits)
     found, strides = with_worn_lengths(trial, found, build_strides(events))
     faults = _sensor_faults(trial, found.sensors, events, strides)
@@ -74,7 +91,7 @@ def _from_events(trial: Trial, visit: Sequence[WalkEvidence]) -> Trial:
         *doubtful,
         *(span for span in order_spans(events, edits) if not _explained(span, blind)),
         *marker_spans(trial, events),
-        *spans_over(starting_or_stopping(trial, _outside(seen, doubtful)), SpanKind.START_STOP),
+        *spans_by_markers(trial, _outside(seen, doubtful), _of_the_same_gait(seen, fellows)),
     ]
     if not found.sees_turns and _may_turn_unseen(trial):
         spans += spans_over(_outside(turning(seen), doubtful), SpanKind.TURN)
@@ -88,6 +105,11 @@ def _from_events(trial: Trial, visit: Sequence[WalkEvidence]) -> Trial:
         warnings=(*trial.warnings, *warnings, *signal_warnings(found.sensors, seen)),
         notes=(*trial.notes, *found.notes, *found.plates.notes),
     )
+
+
+def _of_the_same_gait(strides: Sequence[Stride], fellows: Sequence[WalkEvidence]) -> list[WalkEvidence]:
+    running = is_run(strides)
+    return [fellow for fellow in fellows if fellow.running == running]
 
 
 def _lacks_rhythm(strides: Sequence[Stride], doubtful: Sequence[Span]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from gaitlab.dsp.filters import runs
+from gaitlab.events._running import LEAST_WALKING_STANCE, SLOWEST_RUNNING_STRIDE_S, stance_share
 from gaitlab.events._wording import first_few, state_polarity
 from gaitlab.events.foot_load import in_newtons
 from gaitlab.events.strides import between, times_of
@@ -12,11 +13,9 @@ from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Channel, Event, EventKind, Side, Span, SpanKind, Stride
 
 _LEAST_STRIDES = 5  # with fewer, one odd stride decides
-_RUNNING_STRIDE_S = 0.92  # no runner's stride is slower
 _WALKING_STRIDE_S = (0.5, 5.0)  # from a toddler's to the slowest patient's
 _ALIKE_STRIDES = (0.65, 1.55)  # one foot's stride time over the other's; missed steps give 2, extra ones 0.5
 # Shares of the stride. Walking has no flight, so its stance is over a half; the limits leave room for the sensor.
-_WALKING_STANCE = 0.48
 _PLAINLY_WALKING_STANCE = 0.56
 _TOO_SHORT_STANCE, _SOUND_STANCE, _LEAST_TWO_STANCES = 0.45, 0.52, 0.97
 # Two clocks: over the first share of a swing is spent with the other foot up too, in over the second share of swings.
@@ -67,8 +66,8 @@ def misses_stance(strides: Sequence[Stride]) -> bool:
     A switch under the heel alone reads like this.
     """
     feet = [own for side in FEET if (own := [stride for stride in strides if stride.side is side])]
-    slow = all(np.median([stride.stride_s for stride in own]) > _RUNNING_STRIDE_S for own in feet)
-    return len(strides) >= _LEAST_STRIDES and slow and all(0 < _stance_share(own) < _WALKING_STANCE for own in feet)
+    slow = all(np.median([stride.stride_s for stride in own]) > SLOWEST_RUNNING_STRIDE_S for own in feet)
+    return len(strides) >= _LEAST_STRIDES and slow and all(0 < stance_share(own) < LEAST_WALKING_STANCE for own in feet)
 
 
 def out_of_step(strides: Sequence[Stride]) -> bool:
@@ -78,7 +77,7 @@ def out_of_step(strides: Sequence[Stride]) -> bool:
     """
     whole = [stride for stride in strides if stride.left_out is None and stride.stance_s is not None]
     feet = [[stride for stride in whole if stride.side is side] for side in FEET]
-    if any(len(foot) < _LEAST_STRIDES or _stance_share(foot) < _PLAINLY_WALKING_STANCE for foot in feet):
+    if any(len(foot) < _LEAST_STRIDES or stance_share(foot) < _PLAINLY_WALKING_STANCE for foot in feet):
         return False
     swings = [np.array([(stride.off_s, stride.end_s) for stride in foot], dtype=np.float64) for foot in feet]
     # The time that the right foot has spent in the air so far, read off at the ends of each left swing.
@@ -98,7 +97,7 @@ def signal_warnings(channels: Mapping[Side, Channel], strides: Sequence[Stride])
         if in_newtons(channel) and own >= _LEAST_STRIDES and _is_clipped(channel, own):
             warnings.append(Message("events.clipped", side=side, top_n=np.nanmax(channel.data)))
     feet = [[stride for stride in strides if stride.side is side] for side in FEET]
-    if len(strides) >= _LEAST_STRIDES and all(0 < _stance_share(foot) < _WALKING_STANCE for foot in feet):
+    if len(strides) >= _LEAST_STRIDES and all(0 < stance_share(foot) < LEAST_WALKING_STANCE for foot in feet):
         warnings.append(Message("events.no_double_support", how=state_polarity()))
     return warnings
 
@@ -126,20 +125,15 @@ def _is_walking_pace(stride_s: float) -> bool:
     return _WALKING_STRIDE_S[0] < stride_s < _WALKING_STRIDE_S[1]
 
 
-def _stance_share(strides: Sequence[Stride]) -> float:
-    shares = [stride.stance_s / stride.stride_s for stride in strides if stride.stance_s is not None]
-    return float(np.median(shares)) if shares else 0.0
-
-
 def _symptom(own: Sequence[Stride], others: Sequence[Stride]) -> Message | None:
     if len(others) < _LEAST_STRIDES:
         return None
-    other_s, other_share = float(np.median([stride.stride_s for stride in others])), _stance_share(others)
+    other_s, other_share = float(np.median([stride.stride_s for stride in others])), stance_share(others)
     if not _is_walking_pace(other_s):
         return None
     if len(own) < 2:
         return Message("events.symptom_no_steps")
-    own_s, share = float(np.median([stride.stride_s for stride in own])), _stance_share(own)
+    own_s, share = float(np.median([stride.stride_s for stride in own])), stance_share(own)
     # The feet take turns, so their stride times agree in any gait. The less regular foot is the wrong one.
     alike = _ALIKE_STRIDES[0] < own_s / other_s < _ALIKE_STRIDES[1]
     if not alike and (not _is_walking_pace(own_s) or _scatter(own) > _scatter(others)):

@@ -15,6 +15,7 @@ _PRECEDENCE = (
     SpanKind.FAULT,
     SpanKind.EXCLUDED,
     SpanKind.FREEZE,
+    SpanKind.LABELS,
     SpanKind.ORDER,
     SpanKind.GAP,
     SpanKind.SATURATION,
@@ -22,9 +23,10 @@ _PRECEDENCE = (
     SpanKind.PAUSE,
     SpanKind.TURN,
     SpanKind.START_STOP,
+    SpanKind.RUN,
 )
 # In these spans a foot's events cannot be trusted, so neither can the other foot's step and double support.
-_UNTRUSTED = (SpanKind.FAULT, SpanKind.ORDER, SpanKind.GAP, SpanKind.BAD_CONTACT)
+_UNTRUSTED = (SpanKind.FAULT, SpanKind.LABELS, SpanKind.ORDER, SpanKind.GAP, SpanKind.BAD_CONTACT)
 # A span that was drawn on one stride must not take the neighbours when a new detection moves its ends a little.
 _GRAZE_S = 0.06
 _TOUCHING_S = 1e-3  # stride tables round their times
@@ -76,6 +78,9 @@ def overlapped(strides: Sequence[Stride], spans: Iterable[Span]) -> NDArray[np.b
                 start, end = span.start_s + graze, span.end_s - graze
                 near = own[bisect_right(latest_ends, start) : bisect_left(starts, end)]
                 hit[[at for at in near if strides[at].end_s > start]] = True
+                # A fragment of a stride may be shorter than a graze.
+                inside = own[bisect_left(starts, span.start_s) : bisect_left(starts, span.end_s)]
+                hit[[at for at in inside if strides[at].end_s <= span.end_s]] = True
     return hit
 
 

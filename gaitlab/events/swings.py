@@ -78,6 +78,11 @@ def swing_times(
     return times_s
 
 
+def lands_on_the_heel(foot: Foot, contact_s: float) -> bool:
+    """Whether the forefoot is seen to fall about the heel at this contact, which ``swing_times`` gave."""
+    return _heel_rocker_s(foot, contact_s - BRAKING_S) is not None
+
+
 def _find_swings(speed: Array, velocity: Array, rate_hz: float) -> list[_Swing]:
     moving = speed[speed > STILL_M_S]
     if not len(moving):

@@ -9,7 +9,14 @@ from gaitlab.balance import pushes
 from gaitlab.balance.centre_of_pressure import Support, net_support, plates_stood_on
 from gaitlab.balance.first_step import Departure, find_departure
 from gaitlab.balance.standing import quiet_stands
-from gaitlab.events._feet_in_view import STILL_BODY_M, FeetInView, feet_in_view, holds_a_pose, stays_in_place
+from gaitlab.events._feet_in_view import (
+    STILL_BODY_M,
+    FeetInView,
+    feet_in_view,
+    holds_a_pose,
+    rises_or_sinks,
+    stays_in_place,
+)
 from gaitlab.events._worn import walks_on_worn_sensors
 from gaitlab.events.signs_of_walking import (
     feet_alternate,
@@ -54,6 +61,13 @@ def recognise_task(trial: Trial) -> Task:
     """
     if trial.task not in (Task.OTHER, Task.STATIC):
         return trial.task
+    task = _shown_by_signals(trial)
+    # A slow squat loads the plates much as a stand does, and a quick one as a push.
+    looks_like_a_stand = task is Task.STANDING or (task is Task.PERTURBATION and not _announced(trial))
+    return Task.OTHER if looks_like_a_stand and rises_or_sinks(trial) else task
+
+
+def _shown_by_signals(trial: Trial) -> Task:
     if trial.strides or walks_on_worn_sensors(trial):
         return Task.WALK
     if stays_in_place(trial) and loaded_steps(trial) <= _MOST_STEPS_OF_AN_INITIATION:

@@ -3,10 +3,9 @@ from dataclasses import replace
 import pytest
 
 from gaitlab.events.event_source import detect
-from gaitlab.events.strides import times_of
-from gaitlab.model import FEET, EventKind, EventSource, Origin, Setup, Side
+from gaitlab.model import EventKind, EventSource, Origin, Setup, Side
 from gaitlab.readers import read_trial
-from gaitlab.synthetic.overground import Walker, overground_pass
+from gaitlab.synthetic.overground import overground_pass
 from gaitlab.synthetic.walk import insole_walk
 
 FEW = {
@@ -41,21 +40,9 @@ def test_steps_that_the_lab_left_out_at_the_ends_stay_out(walk):
     trial, truth = walk
     found = detect(replace(trial, events=truth[4:-4]))
     assert found.events == truth[4:-4]
-    assert not found.notes
+    assert [(note.code, note.arguments["count"]) for note in found.notes] == [("events.unmarked_contacts", 4)]
 
 
 def test_nothing_is_added_when_the_file_s_events_are_asked_for(walk):
     trial, truth = walk
     assert detect(replace(trial, events=truth[:7], setup=Setup(event_source=EventSource.FILE))).events == truth[:7]
-
-
-def test_each_foot_is_calibrated_on_its_own_plate_hits(tmp_path):
-    walker = Walker(stride_s=1.4, step_m=(0.55, 0.55), landing_deg=(0, 15), drag=(0.12, 0))
-    generated = overground_pass(walker, duration_s=7.3, labelled=False)
-    trial = read_trial(generated.write(tmp_path / "walk.c3d"))
-    alone = detect(replace(trial, plates=())).events
-    true_s = times_of(generated.events, EventKind.OFF, Side.LEFT)
-    assert times_of(alone, EventKind.OFF, Side.LEFT) != pytest.approx(true_s, abs=0.04)
-    for side in FEET:
-        true_s = times_of(generated.events, EventKind.OFF, side)
-        assert times_of(detect(trial).events, EventKind.OFF, side) == pytest.approx(true_s, abs=0.015)

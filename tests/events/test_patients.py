@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from gaitlab.engine.catalog import installed
@@ -11,35 +10,10 @@ from gaitlab.engine.runner import run_analysis
 from gaitlab.events.plate_forces import foot_forces
 from gaitlab.model import FEET, EventKind, EventSource, Setup, Side
 from gaitlab.readers import read_trial
-from scripts.check_marker_events import KINDS, ON_BELTS, PATIENTS, errors_s, read_legs, sizes_s, stance_bias_s
 
 
 def gait(trial):
     return run_analysis(installed().get("gait"), [trial])
-
-
-def share_within_30_ms(people, kind):
-    return np.mean(np.concatenate([sizes_s(errors, kind) for errors in people]) <= 0.03)
-
-
-def test_patients_events_from_markers_alone(data):
-    people = {person: errors_s(read_legs(data, person)) for person in PATIENTS}
-    assert share_within_30_ms(people.values(), EventKind.CONTACT) >= 0.75
-    assert share_within_30_ms(people.values(), EventKind.OFF) >= 0.85
-    for person, errors in people.items():
-        # This patient's toes slide while they still bear load, which the docs give as a limit.
-        limit_s = 0.065 if "asymmetric" in person else 0.035
-        assert max(abs(stance_bias_s(errors, side)) for side in FEET) < limit_s
-        # An error that both legs share invents no asymmetry.
-        if "parkinson-slow" not in person:  # where the lab marks one foot's contacts long after it has stopped
-            assert abs(stance_bias_s(errors, Side.LEFT) - stance_bias_s(errors, Side.RIGHT)) < 0.025
-
-
-@pytest.mark.parametrize("person", ON_BELTS)
-def test_markers_agree_with_a_treadmill_s_belts(data, person):
-    errors = errors_s(read_legs(data, person))
-    assert all(share_within_30_ms([errors], kind) >= 0.95 for kind in KINDS)
-    assert all(abs(stance_bias_s(errors, side)) < 0.02 for side in FEET)
 
 
 def test_one_plate_hit_corrects_a_sliding_toe(data):

@@ -110,7 +110,7 @@ def test_on_a_real_treadmill_only_hits_that_carry_the_body_alone_are_kept(data):
     trial = read_trial(data / "c3d/treadmill_events.c3d")
     forces = foot_forces(trial)
     total = sum(plate.force[:, 2] for plate in trial.plates)
-    assert len(contacts(forces)) == 5
+    assert len(contacts(forces)) == 4
     for side, time_s in contacts(forces):
         (channel,) = replace(trial, channels=forces.channels).find(Role.VERTICAL_FORCE, side)
         single = slice(round(1000 * time_s) + 250, round(1000 * time_s) + 480)

@@ -134,7 +134,8 @@ def test_heel_switches_give_strides_but_no_stance():
 
 def test_running_keeps_its_stance_and_has_no_double_support():
     trial = prepared(insole_walk(30, stride_s=0.7, stance=(0.35, 0.35), load=(2, 2))[0])
-    assert "running" in trial.warnings[0]
+    assert trial.running
+    assert trial.warnings[0].code == "events.run"
     assert all(s.stance_s and s.double_support_s is None for s in trial.used_strides())
 
 

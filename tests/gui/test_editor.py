@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 
 from gaitlab.gui.signals.lanes import Trace
+from gaitlab.gui.signals.wording import tag_of
 from gaitlab.model import Edits, EventKind, Origin, Side, SpanKind
 from gaitlab.synthetic import balance
 from gaitlab.synthetic.files import write_csv
@@ -49,6 +50,13 @@ class Hands:
 @pytest.fixture
 def hands(user, walk_file):
     return Hands(user, walk_file(stance=(0.6, 0.68)))
+
+
+def test_the_view_says_where_each_event_came_from(hands):
+    assert "F = found in the force." in hands.view.status.text()
+    before = hands.contacts()
+    hands.drag(before[3], before[3] + 0.06)
+    assert [tag_of(event) for event in hands.canvas.scene.events].count("E") == 1
 
 
 def test_dragging_a_contact_moves_it_and_the_result_follows(hands, user):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gaitlab.events._visit import WalkEvidence
+from gaitlab.events.plausibility._angle_conventions import without_misread_angles
 from gaitlab.events.plausibility._body_size import wrong_scale
 from gaitlab.events.plausibility._file_events import doubted_events
 from gaitlab.events.plausibility._joint_range import within_joint_range
@@ -39,7 +40,7 @@ def checked_walk(recorded: Trial, visit: Sequence[WalkEvidence] = ()) -> Trial:
     walk = find_strides(recorded, visit)
     if steps_without_travel(walk):
         return _refused(walk, Message("plausibility.no_travel"))
-    walk = within_joint_range(walk)
+    walk = within_joint_range(without_misread_angles(walk))
     # The sides come first, because swapping them changes which events disagree.
     remedy = exchanged_sides(walk) or doubted_events(walk, recorded)
     if remedy is None:

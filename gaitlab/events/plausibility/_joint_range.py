@@ -73,7 +73,7 @@ def _strides_beyond_range(walk: Trial, channel: Channel) -> tuple[list[Stride], 
 def _limits_deg(walk: Trial, channel: Channel) -> Array | None:
     if channel.role is not Role.JOINT_ANGLE or not channel.calibrated or not channel.data.size:
         return None
-    if walk.body_model is BodyModel.CONVENTIONAL and channel.data.shape[1:] == (3,):
+    if walk.body_model in (BodyModel.CONVENTIONAL, BodyModel.LANDMARK) and channel.data.shape[1:] == (3,):
         limits = _CONVENTIONAL_LIMITS_DEG.get(channel.site)
         return None if limits is None else np.array(limits)
     limit = _ANY_MODEL_LIMIT_DEG.get(channel.site)

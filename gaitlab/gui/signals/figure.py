@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gaitlab.gui.signals.skeleton import Skeleton
 from gaitlab.model import Array, Side
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.plotting import ACCENTS, COLOURS
 
 SIDE, FRONT, TOP = VIEWS = ("Side", "Front", "Top")
@@ -14,7 +15,6 @@ _UP = np.array([0.0, 0.0, 1.0])
 _LEAST_WIDTH_M = {SIDE: 1.3, FRONT: 0.9, TOP: 0.9}  # room for a long step, or for both arms
 _HEIGHT_SHARE = 0.8  # of the picture, for the figure
 _FLOOR_SHARE = 0.9  # of the picture's height, from its top
-_LOADED_N = 30.0  # under a smaller load the centre of pressure is mostly noise
 _ARROW_M_PER_N = 0.001  # an adult's weight then reaches to about the hip
 _ARROW_HEAD_PX, _ARROW_HEAD_DEG = 10, 25
 _GRID_M = 0.5
@@ -113,7 +113,7 @@ class FigureCanvas(QWidget):
                 continue
             force_n = np.nan_to_num(plate.force[sample])
             start_m = np.append(centres_m[sample], plate.corners[:, 2].mean())
-            if force_n[2] < _LOADED_N or not np.isfinite(start_m).all():
+            if force_n[2] < MIN_LOAD_FOR_COP_N or not np.isfinite(start_m).all():
                 continue
             start, tip = self._points(skeleton, np.array([start_m, start_m + _ARROW_M_PER_N * force_n]))
             painter.drawLine(start, tip)

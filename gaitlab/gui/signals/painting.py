@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from gaitlab.gui.signals.lanes import Lane
 from gaitlab.gui.signals.scene import AXIS_PX, LEFT_PX, Handle, Scene
+from gaitlab.gui.signals.wording import tag_of
 from gaitlab.model import Array, Event, EventKind, Origin, Side, SpanKind
 from gaitlab.plotting import ACCENTS, COLOURS
 
@@ -27,6 +28,7 @@ _MOST_TITLE_SHARE = 0.45  # of a lane's height
 _BOTTOM_MARGIN = 0.06  # of the signal's range
 _TOUCHING_S = 1e-6  # stretches this close are shaded as one
 _LEAST_NAMED_PX = 40  # a narrower stretch has no room for its reason
+_LEAST_TAGGED_PX = 36  # for each event of a lane, on average
 _MOST_NAMED_ONSETS = 12  # with more, their names would cover the signal
 _ROUNDING = 0.999  # lets a round step through that is just too small by a rounding error
 _Align = Qt.AlignmentFlag
@@ -44,8 +46,10 @@ def paint_scene(painter: QPainter, scene: Scene, focused: bool) -> None:
         _curves(painter, scene, lane, box, low, high)
         _file_events(painter, scene, box, named=index == 0)
         if not (scene.crowded and lane.side):
-            for place, handle in enumerate(scene.handles(index, scene.start_s, scene.end_s)):
+            handles = scene.handles(index, scene.start_s, scene.end_s)
+            for place, handle in enumerate(handles):
                 _handle(painter, scene, handle, box, place if index == 0 or lane.channel else None)
+            _sources(painter, scene, [handle for handle in handles if isinstance(handle, Event)], box)
         _cursor(painter, scene, box, index == scene.lane)
         hint = " – zoom in to see the events" if scene.crowded and lane.side else ""
         _title(painter, lane, box, hint)
@@ -191,6 +195,15 @@ def _handle(painter: QPainter, scene: Scene, handle: Handle, box: QRectF, place:
         name = f"{handle.label} (edited)" if edited else handle.label
         y = box.bottom() - 4 - 13 * (place % 3)  # on three lines in turn, so that neighbours do not overlap
         painter.drawText(QPointF(x + 7, y), name)
+
+
+def _sources(painter: QPainter, scene: Scene, events: list[Event], box: QRectF) -> None:
+    """A letter beside each event for where it came from, if there is room."""
+    if len(events) * _LEAST_TAGGED_PX > scene.plot_px:
+        return
+    for event in events:
+        painter.setPen(_EDITED if event.origin is Origin.EDITED else _DETECTED)
+        painter.drawText(QPointF(scene.x_of(event.time_s) + 6, box.top() + 30), tag_of(event))
 
 
 def _cursor(painter: QPainter, scene: Scene, box: QRectF, current: bool) -> None:

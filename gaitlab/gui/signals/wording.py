@@ -2,11 +2,20 @@
 
 from gaitlab.gui.signals.editor import name_of
 from gaitlab.gui.signals.scene import Handle, Scene
-from gaitlab.model import Event, SpanKind, Trial
+from gaitlab.model import Event, EventKind, Origin, SpanKind, Trial
 
 HINT = "Drag to pan, scroll to zoom. Click to place the cursor. Drag an event to move it. Shift-drag marks a span."
 _FOR_A_WALK = "Exclude span leaves it out. Mark freeze counts it as a freeze or hesitation."
-_ORIGINS = {"file": "from the file", "force": "found in the force", "markers": "found from the markers"}
+# What stands beside an event in the plot, and what it means.
+_SOURCES = {
+    "L": "marked by the lab in the file",
+    "F": "found in the force",
+    "M+": "found from the markers and timed on this leg's plate hits",
+    "M": "found from the markers alone",
+    "S": "found in the worn sensor",
+    "E": "edited",
+}
+_TAGS = {Origin.FILE: "L", Origin.FORCE: "F", Origin.MARKERS: "M", Origin.INERTIAL: "S", Origin.EDITED: "E"}
 _MOST_NAMED_PLACES = 5
 
 
@@ -18,12 +27,25 @@ def status_text(scene: Scene, walk: bool) -> str:
     if scene.selected is not None:
         return f"{_described(scene.selected)}. Drag it, or press Shift+← or →. ← and → go to its neighbours."
     if scene.cursor_s is None:
-        return f"{HINT} ▼ contact, △ foot-off; grey strides are left out." if walk else HINT
+        return f"{HINT} ▼ contact, △ foot-off; grey strides are left out.{_key(scene)}" if walk else HINT
     text = f"Cursor at {scene.cursor_s:.3f} s."
     if stride := scene.stride_at_cursor():
         use = f"left out: {stride.left_out.label}" if stride.left_out else "used"
         text += f" {stride.side.capitalize()} stride of {stride.stride_s:.3f} s, {use}."
     return text
+
+
+def tag_of(event: Event) -> str:
+    """Where an event came from, in a letter."""
+    return "M+" if event.origin is Origin.MARKERS and event.calibrated else _TAGS[event.origin]
+
+
+def _key(scene: Scene) -> str:
+    tags = {
+        tag_of(event) for event in scene.events_between(scene.start_s, scene.end_s) if event.kind is not EventKind.OTHER
+    }
+    meanings = [f"{tag} = {meaning}" for tag, meaning in _SOURCES.items() if tag in tags]
+    return f" {'; '.join(meanings)}." if meanings else ""
 
 
 def order_warning(trial: Trial) -> str:
@@ -40,7 +62,7 @@ def order_warning(trial: Trial) -> str:
 def _described(handle: Handle) -> str:
     text = name_of(handle)
     if isinstance(handle, Event):
-        text += f", {_ORIGINS.get(handle.origin, 'edited')}"
+        text += f", {_SOURCES[tag_of(handle)]}"
     elif handle.edited:
         text += ", edited"
     return text[:1].upper() + text[1:]
