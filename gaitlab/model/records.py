@@ -30,6 +30,8 @@ class PatientGroup(StrEnum):
 
 @dataclass(frozen=True)
 class Patient:
+    """``name`` is what is shown and printed. A hospital's system needs its parts, which a record may lack."""
+
     name: str
     record_number: str = ""
     born: date | None = None
@@ -39,6 +41,8 @@ class Patient:
     synthetic: bool = False
     group: PatientGroup | None = None
     treatments: tuple[Treatment, ...] = ()  # oldest first
+    family_name: str = ""
+    given_names: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Visit:
     own_findings: tuple[str, ...] = ()
     body: BodySetup = field(default_factory=BodySetup)
     examination: tuple[ExamValue, ...] = ()
+    case_number: str = ""  # the hospital's number for this stay or episode of care
 
     def with_findings_of(self, other: "Visit") -> "Visit":
         """This visit, with the clinician's ticks and own findings as the other has them."""
