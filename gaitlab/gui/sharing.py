@@ -141,7 +141,7 @@ class Sharing(QObject):
             if insist:
                 project.database.reach(insist=True)
             found = self._own_work() or project.others.news()
-            if not found.blocked and not project.read_only:
+            if not (found.blocked or self._own_work_since or project.read_only):
                 with suppress(GaitLabError):  # the next look shows who was quicker, and a save says what is wrong
                     if wanted is not None:
                         project.holds.claim(wanted)

@@ -216,6 +216,8 @@ class Workspace(QSplitter):
 
         def follow() -> None:
             forget_folders()
+            if session.project.read_only:  # the window was closed meanwhile
+                return
             session.blockSignals(False)
             session.sharing.pause(False)
             session.records_changed.emit()
