@@ -195,6 +195,7 @@ def balance_set(data: Path) -> ReferenceSet:
         "Standing still for 60 s, eyes open or closed, on a firm surface or on foam; each three times on one day",
         len({person for people in stands.values() for person in people}),
         tuple(groups),
+        community=True,
     )
 
 

@@ -24,6 +24,7 @@ from gaitlab.engine.runner import run_analysis
 from gaitlab.model import FEET, Array, BodyModel, Conditions, Device, Person, Result, Series, Side, Source, Task, Visit
 from gaitlab.model.result import Provenance
 from gaitlab.readers import read_trial
+from gaitlab.reference.fit import candidates
 from gaitlab.reference.model import Group, ReferenceSet
 from gaitlab.reference.sets import available_sets
 from gaitlab.reference.statistics import band_of
@@ -31,13 +32,13 @@ from gaitlab.toolkit import joints, scores
 from gaitlab.visit.findings import Kind, visit_findings
 from gaitlab.visit.volunteers import Volunteer, build_set
 from scripts import build_reference
-from scripts.norms import adults, children, groups, spreads, tables
+from scripts.norms import adults, children, groups, patterns, spreads, tables
 
 Line = tuple[str, str, Sequence[bool | None]]
 Values = Mapping[tuple[str, Side], float]
 
 _LEFT_OUT, _OTHER_LAB, _PATIENTS = "Left out", "Lab left out", "Patients"
-_ADULT, _CHILD = Person(age_years=45.0), Person(age_years=10.0)
+_ADULT, _OLDER_ADULT, _CHILD = Person(age_years=45.0), Person(age_years=65.0), Person(age_years=10.0)
 _WALK = Source("", "", "", Device.MARKERS, Task.WALK, 5.0, body_model=BodyModel.CONVENTIONAL)
 # One pattern for each person who walks overground. PlugInC3D is not among them: a stiff hip shows it to be a patient's.
 _C3D_WALKS = (
@@ -125,15 +126,15 @@ def balance_lines(data: Path) -> Iterator[Line]:
 
 
 def _angle_results(limbs: Array) -> list[Result]:
-    measures = spreads.limb_measures(limbs[None], scores.published_controls())
     percent = np.linspace(0, 100, scores.POINTS)
+    measures = spreads.limb_measures(limbs[None], scores.published_controls()) | patterns.measures(limbs[None])
     values: dict[tuple[str, Side], float] = {}
     curves = []
     for leg, side in enumerate(FEET):
         values |= {(key, side): float(own[0, leg]) for key, own in measures.items()}
         for angle, curve in zip(scores.ANGLES, limbs[leg], strict=True):
             curves.append(Series(angle.key, angle.label, percent, curve, unit="°", side=side, comparable=True))
-    return [_result(scores.ANALYSIS, values), replace(_result(joints.ANALYSIS, {}), series=tuple(curves))]
+    return [replace(_result(joints.ANALYSIS, values), series=tuple(curves)), _result(scores.ANALYSIS, values)]
 
 
 def angle_lines(norms: Path) -> Iterator[Line]:
@@ -144,13 +145,27 @@ def angle_lines(norms: Path) -> Iterator[Line]:
         ("Gillette children", _CHILD, gillette, gillette, children.AGES, ()),
         ("Fukuchi's adults", _ADULT, fukuchi, two_models, adults.AGES, adults.NO_VERDICT),
     ):
-        for_bands = spreads.limb_measures(spreads.in_other_labs(widened, differences), scores.published_controls())
+        in_any_lab = spreads.in_other_labs(widened, differences)
+        of_scores = spreads.limb_measures(in_any_lab, scores.published_controls())
+        of_patterns = patterns.measures(in_any_lab)
+        bundled = candidates(_result(joints.ANALYSIS, {}), person, available_sets())
+        curves = tuple(curve for fit in bundled if not fit.reason for curve in fit.group.curves)
         found = []
         for index, own in enumerate(limbs):
-            others = {key: np.delete(values, index, axis=0) for key, values in for_bands.items()}
-            sets = [*_set(groups.score_group(others, ages, no_verdict)), *available_sets()]
+            others = _without(of_patterns, index)
+            knee_range = spreads.percentiles("knee_flexion_range", "°", True, others["knee_flexion_range"])
+            angles = groups.overground(
+                joints.ANALYSIS, ages, bands=(*patterns.bands(others), knee_range), curves=curves
+            )
+            sets = _set(groups.score_group(_without(of_scores, index), ages, no_verdict), angles)
             found.append(flagged(_angle_results(own), person, sets))
         yield f"Joint angles: {who}", _LEFT_OUT, found
+    patients = [flagged(_angle_results(own), _OLDER_ADULT, available_sets()) for own in tables.shida_limbs(norms)]
+    yield "Joint angles: Shida's walks with Parkinson's", _PATIENTS, patients
+
+
+def _without(people: tables.Columns, index: int) -> tables.Columns:
+    return {key: np.delete(values, index, axis=0) for key, values in people.items()}
 
 
 def children_lines(norms: Path) -> Iterator[Line]:
@@ -171,8 +186,7 @@ def children_lines(norms: Path) -> Iterator[Line]:
         others = [other for other in centres.values() if other is not centre]
         everyone = range(len(centre["leg"]))
         for index in everyone:
-            rest = {key: np.delete(values, index, axis=0) for key, values in centre.items()}
-            left_out.append(judged(centre, index, [*others, rest]))
+            left_out.append(judged(centre, index, [*others, _without(centre, index)]))
         yield (
             f"Speed and steps: Pinzone's children, {name}",
             _OTHER_LAB,

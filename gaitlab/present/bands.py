@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain
 
+from gaitlab.messages import Message
 from gaitlab.model import Person, Result
 from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
@@ -45,7 +46,7 @@ def curves_note(results: Sequence[Result], person: Person, sets: Sequence[Refere
         references.update(curve_references(result, person, sets))
         labels.update({series.key: series.label.lower() for series in result.series})
     banded = {key: one for key, one in references.items() if one.band is not None}
-    reasons = [one.reason for one in references.values() if one.reason not in ("", NO_CURVE)]
+    reasons = [Message.of(one.reason).without_advice for one in references.values() if one.reason not in ("", NO_CURVE)]
     if not banded:
         return " ".join(sentence(f"No normal band: {reason}") for reason in dict.fromkeys(reasons))
     credits = "; ".join(dict.fromkeys(one.credit for one in banded.values()))

@@ -9,14 +9,14 @@ from gaitlab.model import Table
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.text import capital
-from gaitlab.visit.conditions import ConditionCell, ConditionsCompared
+from gaitlab.visit.conditions import ConditionCell, ConditionRow, ConditionsCompared
 
 BEYOND_ERROR = "*"
 
 
 def conditions_table(compared: Sequence[ConditionsCompared]) -> Table:
     """Of analyses that have the same conditions. Each later condition has its difference from the first."""
-    rows = [row for one in compared for row in one.rows if row.measure.kind.describes_person]
+    rows = [row for one in compared for row in one.rows if _is_shown(row)]
     first, *later = map(capital, compared[0].names)
     columns: list[list[str | None]] = [
         ["Measure", *(with_unit(row.measure.label, row.measure.unit) for row in rows)],
@@ -31,6 +31,12 @@ def conditions_table(compared: Sequence[ConditionsCompared]) -> Table:
             columns.append([f"{name}: dual-task cost", *map(_cost, cells)])
     titles, *lines = zip(*columns, strict=True)
     return Table("conditions", "", titles, tuple(lines))
+
+
+def _is_shown(row: ConditionRow) -> bool:
+    """The main measures, and the others where they differ by more than their error."""
+    differs = any(change.detectable for cell in row.cells for change in cell.changes)
+    return row.measure.kind.describes_person and (row.measure.main or differs)
 
 
 def conditions_note(compared: Sequence[ConditionsCompared]) -> str:

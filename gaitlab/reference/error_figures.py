@@ -51,7 +51,7 @@ class Retest:
 class ErrorFigure:
     """One figure, its source, and when it holds. ``measures`` are "analysis:key".
 
-    It holds for its ``groups``, and if ``general`` also for a patient of no stated group. ``computed`` ones come
+    It holds for its ``groups``, and if ``general`` also for a patient whose group has none. ``computed`` ones come
     from public repeats, and the others were published as they are. Fields that are None do not restrict it.
     """
 
@@ -152,11 +152,15 @@ def largest(figures: Iterable[ErrorFigure], retest: Retest) -> ErrorFigure | Non
 
 
 def detectable_figure(retest: Retest, figures: Sequence[ErrorFigure]) -> ErrorFigure | None:
-    """The error that holds: one published for the patient's group, or else one computed from public repeats."""
+    """The error that holds: one published for the patient's group, else a general one, else one from public repeats.
+
+    So stating a group never removes a verdict.
+    """
     fitting = [figure for figure in figures if figure.kind is not FigureKind.MCID and figure.fits(retest)]
     published = [figure for figure in fitting if not figure.computed and _is_for(figure, retest.case.group)]
+    general = [figure for figure in fitting if not figure.computed and figure.general]
     computed = [figure for figure in fitting if figure.computed]
-    return largest(published, retest) or largest(computed, retest)
+    return largest(published, retest) or largest(general, retest) or largest(computed, retest)
 
 
 def important_figure(retest: Retest, figures: Sequence[ErrorFigure]) -> ErrorFigure | None:

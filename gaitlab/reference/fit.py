@@ -1,24 +1,24 @@
 """Whether a reference group's figures hold for a result, and if not, why."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
-from gaitlab.model import BodyModel, Depends, Device, Measure, Person, Result, Source, Task
+from gaitlab.messages import Message, Term
+from gaitlab.model import BodyModel, Conditions, Depends, Device, Measure, Person, Result, Source, Task
 from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.reference.model import Group, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, device_label, length_s, setting_name, setting_text, strides_used
 
-AGE_MARGIN_YEARS = 2.0
-AGE_MISSING = "the reference goes by age, and the patient's age is not given"
+AGE_MARGIN_YEARS = 2.0  # our choice
+AGE_MISSING = Message("reference.age_missing")
 
-_YOUNG_MARGIN_SHARE = 0.2  # of the youngest age: a walk at two is not that of a child of four
-_LEG_SHARE_OF_HEIGHT = 0.52  # the median of the 112 children of Pinzone et al. 2014
-USUAL_RELATIVE_SPEED = 0.43  # children at their own pace (Schwartz et al. 2008)
+_YOUNG_MARGIN_SHARE = 0.2  # of the youngest age, our choice: a walk at two is not that of a child of four
+_LEG_SHARE_OF_HEIGHT = 0.52  # fitted: the median of the 112 children of Pinzone et al. 2014
+USUAL_RELATIVE_SPEED = 0.43  # cited: children at their own pace (Schwartz et al. 2008)
 BAREFOOT = ("", "barefoot", "bare", "bare feet", "none", "no shoes")
 _FREE_TO_DIFFER = ("footwear", "aid", "pace", "medication")  # each has a rule of its own, or does not matter
-_SEVERAL_WALKS = "variability over several walks includes the differences between them; the reference is of one walk"
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,14 @@ class Candidate:
     several_walks: bool = False
     caution: str = ""
     variabilities: frozenset[str] = frozenset()
+    _unjudged: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def objection(self, key: str) -> str:
         """Why the group's figures do not hold for this measure; empty if they do."""
+        if key in self._unjudged:
+            return self._unjudged[key]
         if not self.reason and self.several_walks and key in self.variabilities:
-            return _SEVERAL_WALKS
+            return Message("reference.several_walks")
         return self.reason
 
 
@@ -69,14 +72,17 @@ def candidates(result: Result, person: Person, sets: Sequence[ReferenceSet]) -> 
                 _method(group, result),
                 _weighing(group, result, person),
             )
+            cautions = _cautions(reference, group, result, person)
+            distances = (_years_outside(group, person.age_years), _speed_outside_m_s(group, result))
             candidate = Candidate(
                 set=reference,
                 group=_scaled(group, person),
                 reason=next(filter(None, reasons), ""),
-                rank=(*map(bool, reasons), reference.bundled, _years_outside(group, person.age_years)),
+                rank=(*map(bool, reasons), reference.bundled, *distances),
                 several_walks=_several_walks(group, result),
-                caution="; ".join(_cautions(group, result, person)),
+                caution=Message("reference.cautions", cautions=cautions) if cautions else "",
                 variabilities=variabilities,
+                _unjudged=result.unjudged,
             )
             found.append(candidate)
     return sorted(found, key=lambda candidate: candidate.rank)
@@ -97,11 +103,11 @@ def _is_variability(measure: Measure) -> bool:
 def _device(group: Group, result: Result) -> str:
     for source in result.provenance.sources:
         if source.device is Device.UNKNOWN and group.device is not Device.UNKNOWN:
-            return "the device is not known; select the trial and set 'Recorded with'"
+            return Message("reference.device_unknown", field=Term("Recorded with", "Field"))
         if source.device not in (group.device, *group.other_devices):
-            return f"the reference was not recorded with {device_label(source.device)}"
+            return Message("reference.other_device", device=device_label(source.device))
         if group.task is not None and group.task is not source.task:
-            return f"the reference is of another task ({group.task.label})"
+            return Message("reference.other_task", task=group.task)
     return ""
 
 
@@ -110,21 +116,19 @@ def _body_model(group: Group, result: Result) -> str:
     if group.body_model is None or models == {group.body_model}:
         return ""
     if BodyModel.UNKNOWN in models:
-        return "the body model is not known; select the trial and set 'Body model'"
-    return "the reference's angles come from another body model"
+        return Message("reference.model_unknown", field=Term("Body model", "Field"))
+    return Message("reference.other_model")
 
 
 def _treadmill(group: Group, result: Result) -> str:
     if group.treadmill is None or all(source.treadmill == group.treadmill for source in result.provenance.sources):
         return ""
-    if group.treadmill:
-        return "the reference people walked on a treadmill, and this walk was overground"
-    return "the reference people walked overground, and this walk was on a treadmill"
+    return Message("reference.they_on_treadmill" if group.treadmill else "reference.they_overground")
 
 
 def _make(group: Group, result: Result) -> str:
     if group.formats and any(source.format not in group.formats for source in result.provenance.sources):
-        return "it depends on the make of the sensor, and no reference set was recorded with this one"
+        return Message("reference.other_make")
     return ""
 
 
@@ -141,28 +145,29 @@ def _several_walks(group: Group, result: Result) -> bool:
 def _length(group: Group, result: Result) -> str:
     shortest, longest = group.length_s
     length = length_s(result)
-    if not _within(group, length) and not _several_walks(group, result):
-        return f"the reference holds for recordings of {shortest:.0f}–{longest:.0f} s, and this is {length:.0f} s"
+    if length is not None and not _within(group, length) and not _several_walks(group, result):
+        return Message("reference.other_length", shortest_s=shortest, longest_s=longest, length_s=length)
     used = strides_used(result)
     if used < group.least_strides:
-        return f"the reference holds for {group.least_strides} usable strides or more, and this walk has {used}"
+        return Message("reference.too_few_strides", least=group.least_strides, used=used)
     return ""
 
 
 def _conditions(group: Group, result: Result) -> str:
     if len(conditions_of(result)) > 1:
-        return "these trials were done under different conditions"
+        return Message("reference.mixed_conditions")
     theirs = group.conditions
     for source in result.provenance.sources:
         ours = source.conditions
         unsaid = (theirs.eyes and not ours.eyes) or (theirs.surface and not ours.surface)
         if source.task is Task.STANDING and unsaid:
-            return "state the trial's conditions (eyes open or closed, firm surface or foam) to get one"
+            return Message("reference.senses_unstated")
         they_were_aided = bool(theirs.normal().aid)
         if bool(ours.normal().aid) != they_were_aided and not group.barefoot:
-            return f"the reference was recorded {'with' if they_were_aided else 'without'} a walking aid"
+            return Message("reference.they_aided" if they_were_aided else "reference.they_unaided")
         if any(name not in _FREE_TO_DIFFER for name in ours.differences(theirs)):
-            return f"no reference set was recorded under these conditions ({ours.describe() or 'none stated'})"
+            stated = ours.describe() if ours.normal() != Conditions().normal() else Message("reference.none_stated")
+            return Message("reference.other_conditions", conditions=stated)
     return ""
 
 
@@ -174,14 +179,14 @@ def _years_outside(group: Group, age: float | None) -> float:
 
 def _age(group: Group, age: float | None, needs_age: bool) -> str:
     if age is None:
-        return AGE_MISSING if needs_age else ""
+        return Message("reference.age_missing") if needs_age else ""
     if group.ages is None:
         return ""
     youngest, oldest = group.ages
     margin_below = min(AGE_MARGIN_YEARS, _YOUNG_MARGIN_SHARE * youngest)
     if youngest - margin_below <= age <= oldest + AGE_MARGIN_YEARS:
         return ""
-    return f"the reference people nearest in age are {youngest:.0f}–{oldest:.0f} years old"
+    return Message("reference.other_ages", youngest=youngest, oldest=oldest)
 
 
 def _leg_length_m(person: Person) -> float | None:
@@ -209,18 +214,20 @@ def _pace(group: Group, result: Result, person: Person) -> str:
     relative_speed = _relative_speed(result, person)
     if group.speed_class is None:
         theirs = group.conditions.normal().pace
-        return "" if ours == theirs else f"the reference people walked at their {theirs} pace, and this was {ours}"
+        if ours == theirs:
+            return ""
+        return Message("reference.other_pace", theirs=Term(theirs, "Condition"), ours=Term(ours, "Condition"))
     if relative_speed is None and ours != "usual":
-        return "the reference goes by speed and size; it needs markers on the feet and the patient's height"
+        return Message("reference.speed_missing")
     slowest, fastest = group.speed_class
     if slowest <= (USUAL_RELATIVE_SPEED if relative_speed is None else relative_speed) < fastest:
         return ""
-    return "the reference people walked at another speed for their size"
+    return Message("reference.other_speed")
 
 
 def _size(group: Group, person: Person) -> str:
     if _leg_length_m(person) is None and any(band.leg_power for band in group.bands):
-        return "the reference goes by size, and the patient's height is not given"
+        return Message("reference.size_missing")
     return ""
 
 
@@ -231,32 +238,41 @@ def _scaled(group: Group, person: Person) -> Group:
     return replace(group, bands=tuple(band.for_leg(leg_m) for band in group.bands))
 
 
-def _cautions(group: Group, result: Result, person: Person) -> list[str]:
-    found = []
+def _speed_outside_m_s(group: Group, result: Result) -> float:
+    speed_m_s = _speed_m_s(result.provenance.sources)
+    if speed_m_s is None or group.speeds_m_s is None:
+        return 0.0
+    return max(group.speeds_m_s[0] - speed_m_s, speed_m_s - group.speeds_m_s[1], 0.0)
+
+
+def _cautions(reference: ReferenceSet, group: Group, result: Result, person: Person) -> list[Message]:
+    found = [Message("reference.community")] if reference.community else []
     conditions = result.provenance.sources[0].conditions.normal()
     if group.ages and person.age_years is None:
-        found.append("the patient's age is not given, so check that it is like theirs")
+        found.append(Message("reference.check_age"))
     if group.barefoot and (conditions.aid or conditions.footwear not in BAREFOOT):
-        found.append("the reference people walked barefoot and unaided")
+        found.append(Message("reference.they_barefoot"))
     if group.speed_class and _relative_speed(result, person) is None:
-        found.append("the usual speed is assumed, since the patient's height or speed is not known")
+        found.append(Message("reference.speed_assumed"))
     speed_m_s = _speed_m_s(result.provenance.sources)
     if group.speeds_m_s and speed_m_s is not None and not group.speeds_m_s[0] <= speed_m_s <= group.speeds_m_s[1]:
-        pace = "slower" if speed_m_s < group.speeds_m_s[0] else "faster"
-        found.append(f"this walk is {pace} than theirs, which by itself changes the curves")
+        found.append(Message("reference.slower" if speed_m_s < group.speeds_m_s[0] else "reference.faster"))
     return found
 
 
 def _method(group: Group, result: Result) -> str:
     made = result.provenance
     if group.plugin_version and _major(group.plugin_version) != _major(made.plugin_version):
-        versions = f"version {group.plugin_version} of this analysis, and this is {made.plugin_version}"
-        return f"the reference was made with {versions}"
+        return Message("reference.other_version", theirs=Term(group.plugin_version), ours=Term(made.plugin_version))
     for name, allowed in group.parameters.items():
         value = made.parameters.get(name)
         if value is not None and value not in allowed:
-            wanted = f"{setting_name(made.analysis, name)} at {' or '.join(map(setting_text, allowed))}"
-            return f"the reference holds with the setting {wanted}, and here it is {setting_text(value)}"
+            return Message(
+                "reference.other_setting",
+                setting=Term(setting_name(made.analysis, name)),
+                allowed=[setting_text(one) for one in allowed],
+                value=setting_text(value),
+            )
     return ""
 
 
@@ -270,4 +286,4 @@ def _weighing(group: Group, result: Result, person: Person) -> str:
     weighed = {(source.person or person).mass_kg is not None for source in result.provenance.sources}
     if group.weighed is None or weighed == {group.weighed}:
         return ""
-    return f"the reference holds where the body mass was {'entered' if group.weighed else 'estimated from the force'}"
+    return Message("reference.they_weighed" if group.weighed else "reference.they_not_weighed")

@@ -163,7 +163,10 @@ class Group:
 
 @dataclass(frozen=True)
 class ReferenceSet:
-    """``people``, ``device`` and ``protocol`` are sentences for the report. ``size`` counts people."""
+    """``people``, ``device`` and ``protocol`` are sentences for the report. ``size`` counts people.
+
+    A ``community`` sample was not screened for illness, which a report then says.
+    """
 
     name: str
     source: str
@@ -174,6 +177,7 @@ class ReferenceSet:
     groups: tuple[Group, ...]
     bundled: bool = False
     controls: tuple[Controls, ...] = ()  # for the gait scores
+    community: bool = False
 
     def credit(self, group: Group, people: int) -> str:
         """What a band says of itself wherever it appears."""

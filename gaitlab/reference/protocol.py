@@ -4,21 +4,15 @@ from collections.abc import Mapping
 
 from gaitlab.contract import ParameterInfo, describe
 from gaitlab.engine.catalog import installed
+from gaitlab.messages import Message
 from gaitlab.model import Conditions, Device, Measure, MeasureKind, Result, Scalar, Task
-
-_DEVICES = {
-    Device.INSOLE: "insoles",
-    Device.FOOT_SWITCH: "foot switches",
-    Device.FORCE_PLATE: "a force plate",
-    Device.BALANCE_BOARD: "a balance board",
-    Device.MARKERS: "markers",
-    Device.INERTIAL: "inertial sensors",
-    Device.UNKNOWN: "an unknown device",
-}
 
 
 def device_label(device: Device) -> str:
-    return _DEVICES[device]
+    """As it reads after "recorded with"."""
+    if device is Device.UNKNOWN:
+        return Message("reference.device_unknown_kind")
+    return Message(f"reference.device_{device.value}")
 
 
 def usual(conditions: Conditions) -> Conditions:

@@ -1,6 +1,6 @@
 """The short report's pages between page one and the methods. They hold nothing that page one has said."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,11 +10,10 @@ from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
 from gaitlab.present.text import capital
-from gaitlab.present.titles import trials_text
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.report import curves
 from gaitlab.report._full import is_long, tables_of
-from gaitlab.report.measures import measures_block, warnings_of
+from gaitlab.report.measures import measures_block
 from gaitlab.report.model import Block, Heading, Paragraph, Plot, Section
 from gaitlab.report.overview import MOST_PANELS, overview_figure
 from gaitlab.report.reading import Reading, notes
@@ -28,10 +27,9 @@ _STANCE_KEY = "stance_percent"
 
 
 class ShortPages:
-    """``printed`` are the results and keys of page one's rows, and ``said`` is its text."""
-
-    def __init__(self, reading: Reading, printed: Collection[tuple[Result, str]], said: str) -> None:
-        self._reading, self._printed, self._said = reading, printed, said
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._printed = {(result, row.key) for result, rows in reading.page_one.tables for row in rows}
 
     def sections(self, results: Sequence[Result]) -> list[Section]:
         """The usual pages of a 3D walk, and then each other analysis in its order. None is empty."""
@@ -134,17 +132,14 @@ class ShortPages:
         return rows
 
     def _unsaid(self, results: Sequence[Result]) -> list[str]:
-        unsaid = []
-        for result in results:
-            unsaid.append(replace(result, warnings=tuple(text for text in result.warnings if text not in self._said)))
-        return warnings_of(unsaid)
+        return self._reading.page_one.left_to_say(results)
 
     def _cautions(self, results: Sequence[Result]) -> list[Block]:
         unsaid = self._unsaid(results)
         return [Paragraph("\n".join(unsaid), "caution")] if unsaid else []
 
     def _section(self, title: str, result: Result, blocks: Sequence[Block]) -> Section:
-        aside = "; ".join(filter(None, (conditions_text(result), trials_text(result, self._reading.results))))
+        aside = "; ".join(filter(None, (conditions_text(result), self._reading.basis(result))))
         return Section(title or result.provenance.analysis, "", tuple(blocks), aside, result.provenance.research)
 
 

@@ -30,10 +30,11 @@ from gaitlab.reference.sets import available_sets
 from gaitlab.report._stand_ins import REMOVED, StandIns
 from gaitlab.report.inputs import Assessment
 from gaitlab.report.measures import is_typed
+from gaitlab.report.reading import Reading
 from gaitlab.report.subject import Subject
 from gaitlab.toolkit import scores
 from gaitlab.visit.clinical_tests import TITLE, UNABLE, USUAL_TESTS, quantity_of
-from gaitlab.visit.findings import Finding, visit_findings
+from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.results import VisitResults
 
 __all__ = ["REMOVED", "anonymised", "anonymised_sets", "anonymised_with_sets"]
@@ -73,11 +74,8 @@ def anonymised_with_sets(
 
 def _findings(assessment: Assessment, sets: Sequence[ReferenceSet]) -> Sequence[Finding]:
     """All that the program found, ticked or not. The clinician's own are not in an anonymous report."""
-    subject = Subject(assessment, anonymous=False)
-    visit = replace(assessment.visit, own_findings=())
-    doubts = (*assessment.warnings, *assessment.failures)
-    results, earlier = assessment.results, assessment.earlier
-    return visit_findings(results, subject.person, visit, earlier, sets, subject.case, doubts=doubts, unticked_too=True)
+    findings = Reading(Subject(assessment, anonymous=False), sets).page_one.findings
+    return [finding for finding in findings if finding.kind is not Kind.OWN]
 
 
 def _person(person: Person) -> Person:

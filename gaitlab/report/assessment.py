@@ -10,7 +10,13 @@ __all__ = ["PAPERS", "Assessment", "ReportOptions", "build_report"]
 def build_report(
     assessment: Assessment, options: ReportOptions | None = None, context: Context | None = None
 ) -> Report:
-    """Draws every picture, so it takes seconds: call it on a worker thread. Raises GaitLabError or Cancelled."""
+    """The report of one visit, ready for ``gaitlab.report.writing.save_report``.
+
+    ``assessment`` has the patient, the visit and its results. ``options`` choose what is printed; by default it is the
+    short report, named, on A4. ``context`` is told the progress, and can cancel.
+
+    It may take seconds, so call it on a worker thread. Raises GaitLabError if there are no results, or Cancelled.
+    """
     from gaitlab.report.build import build
 
     return build(assessment, options or ReportOptions(), context or Context())

@@ -10,8 +10,9 @@ from gaitlab.model import Result, Scalar, Source
 from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
-from gaitlab.report.measures import MOST_EDITS, edit_lines, is_typed, sources_of, strides_text
+from gaitlab.report.measures import edit_lines, is_typed, sources_of, strides_text
 from gaitlab.report.model import Block, Fields, Heading, Paragraph, Section
+from gaitlab.visit._sources import MOST_EDITS
 from gaitlab.visit.rows import MeasureRow
 
 INTENDED_USE = (
@@ -23,8 +24,13 @@ _BANDS = (
     "length of the recording, the conditions, the age, the body model and the settings fit. A measure with a left and "
     "a right value is compared side by side with the reference people's single sides."
 )
-_WHERE_MORE_IS = "The full report and the workbook have every measure, stride, method and setting."
-_ORIGINS = {"file": "the file", "force": "the foot's load", "edited": "the assessor's edits"}
+_WHERE_MORE_IS = "The full report and the workbook have every measure, stride, method, setting and checksum."
+_ORIGINS = {
+    "file": "the file",
+    "force": "the foot's load",
+    "inertial": "the inertial sensors",
+    "edited": "the assessor's edits",
+}
 
 
 def methods_section(
@@ -65,14 +71,13 @@ def short_methods(
     sources = sources_of(results)
     alike: dict[str, list[str]] = {}
     for source in sources:
-        line = f"{source.name}, {source.duration_s:.1f} s" + (f": {source.checksum}" if source.checksum else "")
-        alike.setdefault(_kind_of(source), []).append(line)
-    recordings = ["\n".join((kind, *lines)) for kind, lines in alike.items()]
+        alike.setdefault(_kind_of(source), []).append(f"{source.name} ({source.duration_s:.1f} s)")
+    recordings = [f"{kind} {', '.join(names)}." for kind, names in alike.items()]
     edits = edit_lines(sources)
     analyses = dict.fromkeys(_credit(result) for result in printed)
     references = dict.fromkeys(f"{one.name}: {one.source}" if one.source else one.name for one in sets)
     fields = _fields(
-        ("Recordings and checksums", "\n".join(recordings)),
+        ("Recordings", "\n".join(recordings)),
         ("Edits", "\n".join(edits) if len(edits) > MOST_EDITS else ""),
         ("Not included", "\n".join(dict.fromkeys(lacking))),
         ("Analyses", "\n".join(analyses)),

@@ -8,10 +8,12 @@ from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
 from gaitlab.model import Result
 from gaitlab.present.bands import curves_note
+from gaitlab.present.titles import trials_text
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.report.measures import sources_of
 from gaitlab.report.model import Block, Paragraph, Plot
 from gaitlab.report.subject import Subject
+from gaitlab.visit import VisitReading, read_visit
 from gaitlab.visit.curves import with_bands
 from gaitlab.visit.results import headline_results
 from gaitlab.visit.rows import MeasureRow, measure_rows, own_rows
@@ -19,12 +21,36 @@ from gaitlab.visit.rows import MeasureRow, measure_rows, own_rows
 
 @dataclass(frozen=True)
 class Reading:
+    """``page_one`` holds all that page one says. The rest is for the pages after it."""
+
     subject: Subject
     sets: Sequence[ReferenceSet]
 
     @property
     def results(self) -> Sequence[Result]:
         return self.subject.assessment.results
+
+    @cached_property
+    def page_one(self) -> VisitReading:
+        subject, assessment = self.subject, self.subject.assessment
+        return read_visit(
+            assessment.results,
+            subject.person,
+            assessment.visit,
+            assessment.earlier,
+            self.sets,
+            subject.case,
+            day_text=subject.day,
+            warnings=assessment.warnings,
+            failures=assessment.failures,
+            unused_trials=assessment.unused_trials,
+            deleted_trials=assessment.deleted_trials,
+            revision=assessment.revision,
+        )
+
+    def basis(self, result: Result) -> str:
+        """The trials behind a result, with its strides and plate hits."""
+        return "; ".join(filter(None, (trials_text(result, self.results), self.page_one.rests_on(result))))
 
     @cached_property
     def headlines(self) -> Sequence[Result]:

@@ -12,6 +12,7 @@ from gaitlab.report.measures import sources_of
 from gaitlab.report.model import Fields
 
 OLDEST_AGE = 90  # so few are older that an exact age would point to the person
+NOT_STATED = "not stated"
 _LEFT_TO_RIGHT = "\u200e"
 
 
@@ -24,7 +25,8 @@ class Subject:
     def person(self) -> Person:
         """What the record leaves open is taken from the trials, as the analyses took it."""
         record = person_at(self.assessment.patient, self.assessment.visit)
-        return record.completed(*(trial.person for trial in self.assessment.trials))
+        as_analysed = (source.person for source in sources_of(self.assessment.results))
+        return record.completed(*as_analysed, *(trial.person for trial in self.assessment.trials))
 
     @property
     def case(self) -> Case:
@@ -66,7 +68,7 @@ class Subject:
             ("Height and mass", ", ".join(text for text in body if text)),
             ("Conditions", _conditions(stated)),
         )
-        return Fields(tuple((name, text or "not stated") for name, text in items if text is not None), across=True)
+        return Fields(tuple((name, text or NOT_STATED) for name, text in items if text is not None), across=True)
 
 
 def _conditions(stated: set[str]) -> str | None:

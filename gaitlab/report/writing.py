@@ -16,7 +16,11 @@ _ADVICE = "End its name in .pdf or .xlsx, or in .txt or .json."
 def write_report(
     assessment: Assessment, path: str | Path, options: ReportOptions | None = None, context: Context | None = None
 ) -> Path:
-    """Build the report and save it, as the suffix says. Raises GaitLabError (often a WriteError) or Cancelled."""
+    """Build the report of an ``assessment``, save it, and give the file's path.
+
+    The suffix of ``path`` chooses the format, and is one of ``SUFFIXES``. ``options`` choose what is printed.
+    ``context`` is told the progress, and can cancel. Raises GaitLabError (often a WriteError) or Cancelled.
+    """
     context = context or Context()
     path = Path(path)
     _check(path)
@@ -29,7 +33,11 @@ def write_report(
 
 
 def save_report(report: Report, path: str | Path, context: Context | None = None) -> Path:
-    """Save a built report. Whatever goes wrong, the file is either whole or as it was before."""
+    """Save a built ``report`` as the suffix of ``path`` says (.pdf, .xlsx or .txt), and give that path.
+
+    ``context`` is told the progress, and can cancel. Whatever goes wrong, the file is either whole or as it was before.
+    Raises WriteError or Cancelled.
+    """
     path, context = Path(path), context or Context()
     _check(path)
     if path.suffix.lower() == ".json":
@@ -60,7 +68,10 @@ def _check(path: Path) -> None:
 
 
 def default_file_name(assessment: Assessment, options: ReportOptions | None = None, suffix: str = ".pdf") -> str:
-    """Such as "Name 2025-03-04 assessment.pdf"; an anonymous report's has neither name nor date."""
+    """A name for the report of an ``assessment``, such as "Name 2025-03-04 assessment.pdf", ending in ``suffix``.
+
+    If the ``options`` ask for an anonymous report, it has neither name nor date.
+    """
     stem = "Anonymous assessment"
     if not (options and options.anonymous):
         who = safe_stem(assessment.patient.name, "Patient")[:60].strip()

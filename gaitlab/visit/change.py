@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from gaitlab.messages import Message
 from gaitlab.model import CLINICAL_TESTS, Case, Measure, PatientGroup, Result, Side, Visit, Worse
 from gaitlab.reference.error_figures import (
     ErrorFigure,
@@ -19,7 +20,7 @@ from gaitlab.reference.fit import Candidate
 from gaitlab.reference.model import Detectable, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, strides_used
 from gaitlab.visit.clinical_tests import FAST_WALK
-from gaitlab.visit.reference import DIRECTION_GUESSED, is_for
+from gaitlab.visit.reference import is_for
 
 _ROUNDING = 1e-9  # so that 1.18 - 1.00 does not exceed 0.18
 
@@ -106,13 +107,16 @@ def judge_changes(
     if not changes:
         return (), ""
     if not comparison.recorded_alike:  # test-retest error says nothing about a change of device, settings or conditions
-        return tuple(changes), "the visits were recorded differently"
+        return tuple(changes), Message("change.recorded_differently")
+    unjudged = comparison.result.unjudged.get(measure.key) or comparison.before.unjudged.get(measure.key)
+    if unjudged:
+        return tuple(changes), unjudged
     of_sets = _figures_of_sets(measure, values, comparison.fits)
     retests = [_retest(measure, change, comparison) for change in changes]
     if not of_sets and not any(figure.is_of(retests[0]) for figure in library()):
-        return tuple(changes), "there is no test-retest figure for the measure"
+        return tuple(changes), Message("change.no_figure")
     if guessed:
-        return tuple(changes), DIRECTION_GUESSED
+        return tuple(changes), Message("reference.direction_guessed")
     fitting = {figure: fit.set for figure, fit in of_sets if not fit.objection(measure.key)}
     judged = tuple(_judged(change, retest, fitting) for change, retest in zip(changes, retests, strict=True))
     if all(change.needed is None for change in judged):
@@ -122,10 +126,10 @@ def judge_changes(
 
 def _why_no_figure_fits(comparison: Comparison) -> str:
     if comparison.result.provenance.analysis != CLINICAL_TESTS:
-        return "no test-retest figure fits these recordings and this patient"
+        return Message("change.no_figure_fits")
     if comparison.case.group is None:
-        return "the test's error is published by patient group, and none is chosen"
-    return "no published error of the test fits this patient"
+        return Message("change.no_group")
+    return Message("change.no_published_fits")
 
 
 def _retest(measure: Measure, change: Change, comparison: Comparison) -> Retest:

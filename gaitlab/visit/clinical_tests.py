@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from gaitlab.messages import Message
 from gaitlab.model import (
     CLINICAL_TESTS,
     ClinicalScore,
@@ -20,12 +21,12 @@ from gaitlab.model import (
 )
 
 TITLE = "Clinical tests"
-UNABLE = "the patient was unable to do the test"
+UNABLE = Message("change.unable")
 LAB_PREFIX = "lab_"
 
 _TIME_ADVICE = "Type the time in seconds: 1 min 5 s is 65."
 _WALK_ADVICE = "Type the time over 10 m, not the speed. If 6 m were timed, divide that time by 0.6."
-# The limits of times and distances only catch slips: 10 m in 2 s is a run, and so is 1,200 m in six minutes.
+# Our choice of limits, which only catch slips: 10 m in 2 s is a run, and so is 1,200 m in six minutes.
 _WALK = ClinicalTest("ten_metre_walk", "10 m walk", "s", 2, 600, Worse.HIGHER, distance_m=10, advice=_WALK_ADVICE)
 FAST_WALK = replace(_WALK, key="ten_metre_walk_fast", name="Fast 10 m walk")
 USUAL_TESTS = (

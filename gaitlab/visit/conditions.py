@@ -3,23 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
+from gaitlab.messages import Message
 from gaitlab.model import Conditions, Measure, MeasureKind, Person, Result, Side, Task, Visit
 from gaitlab.model.records import Case
 from gaitlab.reference.fit import BAREFOOT, candidates
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
+from gaitlab.visit._rules import compared_keys, with_one_value
 from gaitlab.visit.change import Change, Comparison, judge_changes
 from gaitlab.visit.results import conditions_text, headline_results
 from gaitlab.visit.rows import MeasureRow, measure_rows
 
-# What a condition is called where only the other one states it.
-_WITHOUT = {
-    "aid": "no aid",
-    "dual_task": "no second task",
-    "added_load_kg": "no added load",
-    "footwear": "footwear not stated",
-    "medication": "medication not stated",
-}
+_CAN_BE_WITHOUT = ("aid", "dual_task", "added_load_kg", "footwear", "medication")
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ class ConditionCell:
 
 @dataclass(frozen=True)
 class ConditionRow:
-    """A main measure, with a cell for each condition. ``measure`` gives its key, label, unit and rounding."""
+    """A measure, with a cell for each condition. ``measure`` gives its key, label, unit and rounding."""
 
     measure: Measure
     cells: tuple[ConditionCell, ...]
@@ -101,8 +96,13 @@ def _name(result: Result, differing: set[str]) -> str:
     for name in (field.name for field in fields(Conditions) if field.name in differing):
         # The clinician's own spelling where there is any; otherwise the usual value that was assumed.
         value = getattr(stated, name) or getattr(normal, name)
-        parts.append(replace(Conditions(), **{name: value}).describe() or _WITHOUT.get(name, ""))
-    return ", ".join(filter(None, parts)) or conditions_text(result) or "as usual"
+        if getattr(normal, name):
+            parts.append(replace(Conditions(), **{name: value}).describe())
+        elif name in _CAN_BE_WITHOUT:
+            parts.append(Message(f"change.without_{name}"))
+    if parts:
+        return Message("common.parts", parts=parts)
+    return conditions_text(result) or Message("change.as_usual")
 
 
 def _compared(
@@ -110,8 +110,10 @@ def _compared(
 ) -> ConditionsCompared:
     first = results[0]
     fits = candidates(first, person, sets)
-    rows_of = [{row.key: row for row in measure_rows(result, person, sets=sets)} for result in results]
-    main = {row.key: row.first for rows in rows_of for row in rows.values() if row.main and row.values}
+    rows_of = [{row.key: row for row in measure_rows(with_one_value(one), person, sets=sets)} for one in results]
+    further = compared_keys(first)
+    with_values = [row for rows in rows_of for row in rows.values() if row.values]
+    main = {row.key: row.first for row in with_values if row.main or row.key in further}
     compared = []
     for key, measure in main.items():
         cells = [ConditionCell(rows_of[0].get(key))]

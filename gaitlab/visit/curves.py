@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from gaitlab.messages import Message
 from gaitlab.model import FEET, Measure, Person, Result, Series
 from gaitlab.reference.fit import AGE_MISSING, Candidate, candidates
 from gaitlab.reference.model import CurveBand, ReferenceSet
 from gaitlab.visit.reference import find_reference
 
-NO_CURVE = "no reference set has this curve"
+NO_CURVE = Message("reference.no_curve")
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ def _curve_reference(series: Series, fits: Sequence[Candidate]) -> CurveReferenc
         for band in fit.group.curves:
             if band.key != series.key or band.unit != series.unit:
                 continue
-            if fit.reason:
-                return CurveReference(reason=fit.reason)
+            if objection := fit.objection(series.key):
+                return CurveReference(reason=objection)
             return CurveReference(band, fit.set, fit.set.credit(fit.group, band.people), fit.caution)
     return CurveReference(reason=NO_CURVE)
 

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from gaitlab.messages import Message
 from gaitlab.model import Measure, MeasureKind, Person, Side, Worse
 from gaitlab.reference.fit import Candidate
 from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
-from gaitlab.visit._released import ReferenceWording
 
 ABOVE, BELOW = "▲", "▼"
-NO_SET = "no reference set has this measure"
-DIRECTION_GUESSED = "the direction that the person faced is guessed"
+NO_SET = Message("reference.no_set")
+DIRECTION_GUESSED = Message("reference.direction_guessed")
 
 
 @dataclass(frozen=True)
-class Reference(ReferenceWording):
+class Reference:
     """``caution`` says what could not be checked. With ``upper_only``, no value is too low, and the reverse."""
 
     band: Band
@@ -49,7 +49,7 @@ def find_reference(
 ) -> tuple[Reference | None, str]:
     """The reference for a measure's judged ``values``; or None, and the reason."""
     if not values:
-        return None, "there is no value to compare"
+        return None, Message("reference.no_value")
     for fit in fits:
         band = next((band for band in fit.group.bands if is_for(band, measure, values)), None)
         if band is None:
@@ -58,10 +58,10 @@ def find_reference(
         if objection:
             return None, objection
         if measure.direction_guessed:
-            return None, DIRECTION_GUESSED
+            return None, Message("reference.direction_guessed")
         # Being more symmetric than the reference people is no finding.
         one_sided = band.one_sided or measure.kind is MeasureKind.DIFFERENCE
         upper_only = one_sided and measure.worse is Worse.HIGHER
         lower_only = one_sided and measure.worse is Worse.LOWER
         return Reference(band, fit.set, fit.group, fit.caution, upper_only, lower_only), ""
-    return None, NO_SET
+    return None, Message("reference.no_set")

@@ -1,8 +1,9 @@
 """Which of a visit's results stand for it, and which earlier result each is compared with."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from gaitlab.messages import Message, Term
 from gaitlab.model import Origin, Result, Task, Visit, stated_conditions
 from gaitlab.reference.protocol import (
     conditions_of,
@@ -14,11 +15,11 @@ from gaitlab.reference.protocol import (
     strides_used,
 )
 
-# Variability and sway grow with the length of a recording. Lengths are alike unless they differ by more than a
-# third, and also by more than the few seconds by which one pass of a walkway differs from the next.
+# Variability and sway grow with the length of a recording. Our choice: lengths are alike unless they differ by more
+# than a third, and also by more than the few seconds by which one pass of a walkway differs from the next.
 LENGTH_RATIO = 1.34
 _LENGTH_SLACK_S = 5.0
-_LONG_WALK_S = 60.0  # shorter walks are passes, whose total time says only how many there were and how fast
+_LONG_WALK_S = 60.0  # our choice: shorter walks are passes, whose total time says only how many there were
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,9 @@ def conditions_text(result: Result) -> str:
     stated = stated_conditions(source.conditions for source in result.provenance.sources)
     texts = [conditions.describe() for conditions in stated.values()]
     if len(texts) > 1:
-        return "; ".join(text or "nothing stated" for text in texts)
-    return "".join(texts)
+        stated_or_not = [text or Message("change.nothing_stated") for text in texts]
+        return Message("change.several_conditions", conditions=stated_or_not)
+    return texts[0] if texts else ""
 
 
 def headline_results(results: Sequence[Result]) -> tuple[Result, ...]:
@@ -117,45 +119,41 @@ def _other_conditions(result: Result, other: Result) -> bool:
     return {replace(one, footwear="") for one in ours} != {replace(one, footwear="") for one in theirs}
 
 
-# What differs, as it was then, and as it is now.
-_Difference = tuple[str, str, str]
-
-
 def differences(result: Result, before: Result) -> tuple[str, ...]:
     """Warnings on all that differs between two results besides the patient."""
-    found = [*_recording_differences(result, before), *_method_differences(result, before)]
-    warnings = [f"The {what} from the visit compared with (then: {old}; now: {new})." for what, old, new in found]
+    warnings = [*_recording_differences(result, before), *_method_differences(result, before)]
     if before.provenance.recording_lost:
-        warnings.append("A recording of the visit compared with is lost, so its results are shown as they were stored.")
+        warnings.append(Message("change.recording_lost"))
     return tuple(warnings)
 
 
-def _recording_differences(result: Result, before: Result) -> list[_Difference]:
+def _recording_differences(result: Result, before: Result) -> list[Message]:
     now, then = result.provenance.sources, before.provenance.sources
     found = []
     if _other_conditions(result, before):
-        stated_then, stated_now = (conditions_text(one) or "none stated" for one in (before, result))
-        found.append(("conditions differ", stated_then, stated_now))
+        stated_then, stated_now = (conditions_text(one) or Message("reference.none_stated") for one in (before, result))
+        found.append(Message("change.conditions_differ", then=stated_then, now=stated_now))
 
-    devices_then = {device_label(source.device) for source in then}
-    devices_now = {device_label(source.device) for source in now}
-    formats_then = {source.format for source in then}
-    formats_now = {source.format for source in now}
+    devices_then = sorted({source.device for source in then})
+    devices_now = sorted({source.device for source in now})
+    formats_then = {Term(source.format) for source in then}
+    formats_now = {Term(source.format) for source in now}
     if devices_then != devices_now:
-        found.append(("device differs", _listed(devices_then), _listed(devices_now)))
+        labels_then, labels_now = list(map(device_label, devices_then)), list(map(device_label, devices_now))
+        found.append(Message("change.device_differs", then=labels_then, now=labels_now))
     elif formats_then.isdisjoint(formats_now):
-        found.append(("kind of file differs", _listed(formats_then), _listed(formats_now)))
+        found.append(Message("change.file_differs", then=sorted(formats_then), now=sorted(formats_now)))
 
     # Other events follow from another device or file, and then need no warning of their own.
     origins_then, origins_now = _event_origins(before), _event_origins(result)
     if not found and origins_then and origins_now and origins_then.isdisjoint(origins_now):
-        found.append(("source of the events differs", _listed(origins_then), _listed(origins_now)))
+        found.append(Message("change.events_differ", then=sorted(origins_then), now=sorted(origins_now)))
 
     then_s, now_s = length_s(before) or 0.0, length_s(result) or 0.0
     shorter_s, longer_s = sorted((then_s, now_s))
     lengths_differ = longer_s > LENGTH_RATIO * shorter_s and longer_s - shorter_s > _LENGTH_SLACK_S
     if lengths_differ and not (_is_of_passes(before) and _is_of_passes(result)):
-        found.append(("length of the recording differs", f"{then_s:.0f} s", f"{now_s:.0f} s"))
+        found.append(Message("change.length_differs", then=then_s, now=now_s))
     return found
 
 
@@ -163,14 +161,15 @@ def _is_of_passes(result: Result) -> bool:
     return all(source.task is Task.WALK and source.duration_s < _LONG_WALK_S for source in result.provenance.sources)
 
 
-def _method_differences(result: Result, before: Result) -> Iterator[_Difference]:
+def _method_differences(result: Result, before: Result) -> Iterator[Message]:
     now, then = result.provenance, before.provenance
     for name, value in method_settings(result).items():
         old = then.parameters.get(name, value)
         if old != value:
-            yield f"setting {setting_name(now.analysis, name)} differs", setting_text(old), setting_text(value)
+            setting = Term(setting_name(now.analysis, name))
+            yield Message("change.setting_differs", setting=setting, then=setting_text(old), now=setting_text(value))
     if then.plugin_version != now.plugin_version:
-        yield "version of the analysis differs", then.plugin_version, now.plugin_version
+        yield Message("change.version_differs", then=Term(then.plugin_version), now=Term(now.plugin_version))
 
 
 def _event_origins(result: Result) -> set[Origin]:
@@ -178,7 +177,3 @@ def _event_origins(result: Result) -> set[Origin]:
     for source in result.provenance.sources:
         origins.update(source.event_origins)
     return origins - {Origin.EDITED}
-
-
-def _listed(names: Iterable[str]) -> str:
-    return " and ".join(sorted(names))

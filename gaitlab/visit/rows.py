@@ -1,6 +1,6 @@
 """A result as table rows, with its reference and its change. The window and both reports show these."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from gaitlab.model import CLINICAL_TESTS, FEET, Case, Measure, Person, Result, Side, Visit
@@ -8,7 +8,6 @@ from gaitlab.reference.averages import Average, average_of
 from gaitlab.reference.fit import candidates
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
-from gaitlab.visit._released import RowWording
 from gaitlab.visit.change import Change, Comparison, judge_changes
 from gaitlab.visit.reference import ABOVE, BELOW, NO_SET, Reference, find_reference
 from gaitlab.visit.results import VisitResults, differences, headline_results, history
@@ -31,7 +30,7 @@ _MOST_STAND_INS = 6  # rows of a result that declares no main measure, where pag
 
 
 @dataclass(frozen=True)
-class MeasureRow(RowWording):
+class MeasureRow:
     """One key of a result. Where it has a left or a right value, those are judged; otherwise that of both sides.
 
     ``no_reference`` is the reason when ``reference`` is None. ``warnings`` say what differs from ``last_visit``, and
@@ -170,12 +169,17 @@ def summary_rows(
     sets: Sequence[ReferenceSet] = (),
     case: Case | None = None,
 ) -> tuple[tuple[Result, tuple[MeasureRow, ...]], ...]:
-    """Page one and the window's Summary: the main rows of a visit's clinical headline results."""
-    headlines = headline_results(results)
+    """The main rows of a visit's clinical headline results."""
+    return _main_rows(headline_results(results), lambda result: measure_rows(result, person, earlier, sets, case))
+
+
+def _main_rows(
+    headlines: Sequence[Result], rows_of: Callable[[Result], Sequence[MeasureRow]]
+) -> tuple[tuple[Result, tuple[MeasureRow, ...]], ...]:
     clinical = [result for result in headlines if not result.provenance.research]
     summary: list[tuple[Result, tuple[MeasureRow, ...]]] = []
     for result in clinical or headlines:
-        rows = own_rows(result, measure_rows(result, person, earlier, sets, case), headlines)
+        rows = own_rows(result, rows_of(result), headlines)
         if _spans_conditions(result) and not result.unavailable:
             rows = tuple(row for row in rows if row.values)
         shown = tuple(row for row in rows if row.main)

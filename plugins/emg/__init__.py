@@ -4,6 +4,7 @@ from gaitlab.api import API_VERSION, Message, Need, Plugin, Role, Task, posture
 
 from .analysis import run
 from .drawing import draw
+from .findings import RULES
 from .quantities import QUANTITIES
 from .settings import Parameters
 
@@ -32,6 +33,7 @@ PLUGIN = Plugin(
     run=run,
     fixed_labels=True,
     draw=draw,
+    findings=RULES,
     pools=True,
     order=60,
     figure_height_in=7.5,

@@ -5,6 +5,7 @@ from gaitlab.api import EventKind, Message, Need, Plugin, Task, Trial
 from . import freezing
 from .analysis import Parameters, run
 from .drawing import draw
+from .findings import RULES
 from .quantities import ALL
 
 
@@ -42,6 +43,7 @@ PLUGIN = Plugin(
     run=run,
     draw=draw,
     fixed_labels=True,
+    findings=RULES,
     pools=True,
     order=10,
 )

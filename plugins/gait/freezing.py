@@ -14,6 +14,7 @@ COUNT = Quantity(
     decimals=0,
     worse=Worse.HIGHER,
     depends_on=(Depends.LENGTH,),
+    finding=True,
 )
 TIME_PERCENT = Quantity(
     "freeze_time_percent",

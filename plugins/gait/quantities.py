@@ -2,7 +2,9 @@
 
 from gaitlab.api import Depends, MeasureKind, Quantity, Worse
 
-SPEED = Quantity("speed", "Walking speed", "m/s", "The distance covered in a second.", main=True, worse=Worse.LOWER)
+SPEED = Quantity(
+    "speed", "Walking speed", "m/s", "The distance covered in a second.", main=True, worse=Worse.LOWER, finding=True
+)
 CADENCE = Quantity("cadence", "Cadence", "steps/min", "Steps in a minute, two to each stride.", main=True, decimals=1)
 STRIDE_LENGTH = Quantity(
     "stride_length",
@@ -13,7 +15,7 @@ STRIDE_LENGTH = Quantity(
     worse=Worse.LOWER,
 )
 STEP_LENGTH = Quantity(
-    "step_length", "Step length", "m", "How far this foot lands in front of the other.", worse=Worse.LOWER
+    "step_length", "Step length", "m", "How far this foot lands in front of the other.", worse=Worse.LOWER, finding=True
 )
 STEP_WIDTH = Quantity(
     "step_width", "Step width", "m", "The sideways distance between the heels: the base of support.", decimals=3
@@ -53,6 +55,7 @@ STANCE_PERCENT = Quantity(
     "that is spared.",
     main=True,
     decimals=1,
+    finding=True,
 )
 SWING_PERCENT = Quantity(
     "swing_percent", "Swing", "%", "The share of the stride with the foot in the air.", decimals=1, supplementary=True
@@ -71,6 +74,7 @@ DOUBLE_SUPPORT_PERCENT = Quantity(
     "%",
     "The share of the stride with both feet on the ground, both periods together. It rises in slow or cautious gait.",
     main=True,
+    finding=True,
     decimals=1,
     worse=Worse.HIGHER,
 )
@@ -81,6 +85,7 @@ STRIDE_TIME_CV = Quantity(
     "The standard deviation of stride time as a share of its mean (CV), without turns and pauses. Higher means less "
     "steady walking.",
     main=True,
+    finding=True,
     decimals=1,
     worse=Worse.HIGHER,
     depends_on=(Depends.POOLING,),
@@ -117,6 +122,7 @@ def _symmetry(of: Quantity, main: bool = False) -> Quantity:
         decimals=1,
         kind=MeasureKind.DIFFERENCE,
         worse=Worse.HIGHER,
+        finding=of in (STEP_TIME, SWING_TIME),
     )
 
 

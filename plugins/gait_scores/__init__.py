@@ -5,6 +5,7 @@ from gaitlab.api import API_VERSION, Message, Need, Plugin, Task, joints, scores
 from .analysis import QUANTITIES, run
 from .controls import Parameters, with_controls_named
 from .drawing import draw
+from .findings import RULES
 
 PLUGIN = Plugin(
     id=scores.ANALYSIS,
@@ -36,6 +37,7 @@ PLUGIN = Plugin(
     run=run,
     draw=draw,
     fixed_labels=True,
+    findings=RULES,
     pools=True,
     order=16,
     figure_height_in=3.4,

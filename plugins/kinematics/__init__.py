@@ -4,11 +4,12 @@ from gaitlab.api import API_VERSION, Need, Plugin, Task, joints
 
 from .analysis import run
 from .drawing import draw
+from .findings import RULES
 from .quantities import QUANTITIES
 
 PLUGIN = Plugin(
     id=joints.ANALYSIS,
-    version="1.1",
+    version="1.2",
     api_version=API_VERSION,
     title="Joint angles, moments and powers",
     short_title="Joints",
@@ -26,6 +27,7 @@ PLUGIN = Plugin(
     run=run,
     draw=draw,
     fixed_labels=True,
+    findings=RULES,
     pools=True,
     order=15,
     figure_height_in=9.5,

@@ -1,7 +1,7 @@
 """The measures, each with the curve that it is read from and how it is read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -90,6 +90,13 @@ _MAIN = {
     "ankle_dorsiflexion_range": Worse.EITHER,
     "ankle_power_peak": Worse.LOWER,
 }
+# The patterns of findings.py are judged on these.
+_FINDINGS = (
+    *("ankle_dorsiflexion_stance_peak", "ankle_dorsiflexion_swing_peak", "ankle_power_peak"),
+    *("knee_flexion_least", "knee_flexion_contact", "knee_flexion_swing_peak", "knee_flexion_range"),
+    *("hip_flexion_peak_extension", "hip_adduction_stance_mean", "hip_rotation_stance_mean"),
+    *("foot_progression_stance_mean", "pelvic_tilt_mean", "pelvic_obliquity_mean", "pelvic_rotation_mean"),
+)
 _RANGE_LABELS = {
     "hip_flexion": "Hip flexion-extension range",
     "hip_adduction": "Hip adduction-abduction range",
@@ -108,7 +115,7 @@ def _reading(
     worse = _MAIN.get(key, Worse.EITHER)
     # The curves show the other values, so the short report does not list them.
     quantity = Quantity(key, label, found.unit, meaning, main, _decimals(found), worse, supplementary=not main)
-    return Reading(quantity, found, phase, pick)
+    return Reading(replace(quantity, finding=key in _FINDINGS), found, phase, pick)
 
 
 def _decimals(variable: joints.Variable) -> int:
@@ -127,6 +134,8 @@ _LANDMARKS = (
              "How far the thigh comes forward, relative to the pelvis."),
     _reading("hip_flexion", "peak_extension", "cycle", _most_negative, "Peak hip extension",
              "How far the thigh trails, relative to the pelvis. Negative means that the hip never reaches neutral."),
+    _reading("hip_adduction", "stance_mean", "stance", np.mean, "Mean hip adduction in stance",
+             "How far the thigh leans inwards, relative to the pelvis. Negative is abduction."),
     _reading("hip_rotation", "stance_mean", "stance", np.mean, "Mean hip rotation in stance",
              "Positive is internal rotation. It depends strongly on where the thigh marker was put."),
     _reading("knee_flexion", "contact", "contact", _first, "Knee flexion at contact",
@@ -135,6 +144,8 @@ _LANDMARKS = (
              "How far the knee bends in the first half of stance, as it takes the body's weight."),
     _reading("knee_flexion", "stance_least", "late stance", np.min, "Least knee flexion in late stance",
              "How straight the knee gets in the second half of stance. Negative is hyperextension."),
+    _reading("knee_flexion", "least", "stance", np.min, "Least knee flexion in stance",
+             "How straight the knee gets at any time in stance. Negative is hyperextension."),
     _reading("knee_flexion", "swing_peak", "swing", np.max, "Peak knee flexion in swing",
              "How far the knee bends for the foot to clear the floor."),
     _reading("ankle_dorsiflexion", "contact", "contact", _first, "Ankle dorsiflexion at contact",
@@ -186,11 +197,5 @@ def readings(variable: joints.Variable) -> list[Reading]:
     return ranges + [reading for reading in _LANDMARKS if reading.variable == variable]
 
 
-def _declared() -> tuple[Quantity, ...]:
-    named: list[Quantity] = []
-    for variable in joints.PLUG_IN_GAIT:
-        named += [reading.quantity for reading in readings(variable)]
-    return (*named, RANGE, FOOT_OFF, STRIDES, LOADED)
-
-
-QUANTITIES = _declared()
+BY_KEY = {reading.quantity.key: reading for variable in joints.PLUG_IN_GAIT for reading in readings(variable)}
+QUANTITIES = (*(reading.quantity for reading in BY_KEY.values()), RANGE, FOOT_OFF, STRIDES, LOADED)

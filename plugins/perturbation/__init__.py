@@ -3,6 +3,7 @@
 from gaitlab.api import API_VERSION, Plugin, Task, posture
 
 from .analysis import run
+from .findings import RULES
 from .onsets import Parameters
 from .plots import draw
 from .quantities import QUANTITIES
@@ -26,6 +27,7 @@ PLUGIN = Plugin(
     run=run,
     fixed_labels=True,
     draw=draw,
+    findings=RULES,
     pools=True,
     order=50,
     figure_height_in=7.0,

@@ -3,6 +3,7 @@
 from gaitlab.api import API_VERSION, Need, Plugin, Task, posture
 
 from .analysis import Parameters, run
+from .findings import RULES
 from .plots import draw
 from .quantities import QUANTITIES
 
@@ -29,6 +30,7 @@ PLUGIN = Plugin(
     run=run,
     fixed_labels=True,
     draw=draw,
+    findings=RULES,
     pools=True,
     order=30,
     figure_height_in=6.0,

@@ -1,14 +1,13 @@
 """The adults' sets."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from gaitlab.model import Array
-from gaitlab.reference.model import Band, ReferenceSet
+from gaitlab.reference.model import Band, Group, ReferenceSet
 from gaitlab.toolkit import joints, scores
-from scripts.norms import children, spreads, tables
+from scripts.norms import children, patterns, spreads, tables
 from scripts.norms.groups import curve, gait_bands, overground, range_keys, score_group
 
 AGES = (18.0, 86.0)
@@ -17,6 +16,7 @@ SYMMETRIES = ("step_time_symmetry", "stance_time_symmetry")
 # In these, the shape differs between Fukuchi's lab and those with Plug-in Gait.
 NO_VERDICT = ("hip_rotation", "foot_progression")
 _SPEEDS_M_S = (0.95, 1.55)  # nine in ten of Van Criekinge's and Fukuchi's people
+_PUSH_OFF_SPEEDS_M_S = ((1.1, 1.3), (0.8, 0.95), (0.95, 1.1), (1.3, 1.8))  # all of them; the usual one first
 _RANGE_COLUMNS = {
     "hip_flexion_range": "Hip_ROM",
     "knee_flexion_range": "Knee_ROM",
@@ -96,18 +96,12 @@ def sagittal_set(norms: Path) -> ReferenceSet:
         younger.append(curve(key, joints.BY_KEY[key].unit, _YOUNGER, younger_mean, sd))
         older.append(curve(key, joints.BY_KEY[key].unit, _OLDER, older_mean, sd))
     people = tables.van_criekinge_people(norms)
-    centres_peaks = [tables.pinzone_curve(norms, "ankle_power", centre)[0].max() for centre in "12"]
     groups = []
     for ages, curves in (((18.0, 59.0), younger), ((60.0, 86.0), older)):
-        of_that_age = [row for row in people if ages[0] <= float(row["age_y"]) <= ages[1]]
-        push_off = spreads.pooled([tables.column(of_that_age, "Ankle_Peak_Power")])
-        push_off = replace(push_off, sd=float(spreads.widened(push_off.sd, np.ptp(centres_peaks))))
-        bands = (push_off.band("ankle_power_peak", "W/kg", True),)
         groups.append(
-            overground(
-                joints.ANALYSIS, ages, label=_label(ages), curves=tuple(curves), bands=bands, speeds_m_s=_SPEEDS_M_S
-            )
+            overground(joints.ANALYSIS, ages, label=_label(ages), curves=tuple(curves), speeds_m_s=_SPEEDS_M_S)
         )
+    groups += _push_off_groups(norms)
     return ReferenceSet(
         "Adults (Van Criekinge 2023)",
         _VAN_CRIEKINGE,
@@ -117,6 +111,22 @@ def sagittal_set(norms: Path) -> ReferenceSet:
         len(people),
         tuple(groups),
     )
+
+
+def _push_off_groups(norms: Path) -> list[Group]:
+    """Peak ankle power grows with a power of the speed."""
+    people = tables.van_criekinge_people(norms)
+    log_speed = np.log(tables.adult_speeds(norms)["Van Criekinge"]["speed"])
+    log_power = np.log(tables.column(people, "Ankle_Peak_Power"))
+    line = np.polynomial.Polynomial.fit(log_speed, log_power, 1)
+    scatter = float(np.std(log_power - line(log_speed), ddof=2))
+    groups = []
+    for speeds in _PUSH_OFF_SPEEDS_M_S:
+        median = float(np.exp(line(np.log(speeds).mean())))
+        band = patterns.push_off_band(median, scatter, len(people), tables.centre_push_offs(norms))
+        label = f"at {speeds[0]:g}–{speeds[1]:g} m/s"
+        groups.append(overground(joints.ANALYSIS, AGES, label=label, bands=(band,), speeds_m_s=speeds))
+    return groups
 
 
 def also_as_plug_in_gait(norms: Path, limbs: Array) -> Array:
@@ -141,6 +151,7 @@ def angles_set(norms: Path) -> ReferenceSet:
             curves.append(curve(key, "°", len(limbs), angle.mean(axis=0), sd, guide_only=key in NO_VERDICT))
     in_any_lab = spreads.in_other_labs(also_as_plug_in_gait(norms, limbs), differences)
     measures = spreads.limb_measures(in_any_lab, scores.published_controls())
+    bands = patterns.bands(patterns.measures(in_any_lab))
     return ReferenceSet(
         "Adults (Fukuchi 2018)",
         f"{_FUKUCHI}; angles as given by Minhas et al. J Appl Stat 2026, doi 10.1080/02664763.2025.2514150",
@@ -149,7 +160,7 @@ def angles_set(norms: Path) -> ReferenceSet:
         _PROTOCOL,
         len(limbs),
         (
-            overground(joints.ANALYSIS, AGES, curves=tuple(curves), speeds_m_s=_SPEEDS_M_S),
+            overground(joints.ANALYSIS, AGES, curves=tuple(curves), bands=bands, speeds_m_s=_SPEEDS_M_S),
             score_group(measures, AGES, NO_VERDICT, speeds_m_s=_SPEEDS_M_S),
         ),
     )

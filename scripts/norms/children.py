@@ -9,7 +9,7 @@ import numpy as np
 from gaitlab.model import Array, BodyModel
 from gaitlab.reference.model import Band, CurveBand, Group, ReferenceSet
 from gaitlab.toolkit import joints, scores
-from scripts.norms import spreads, tables
+from scripts.norms import patterns, spreads, tables
 from scripts.norms.groups import curve, gait_bands, overground, range_keys, score_group
 
 AGES = (4.0, 17.0)
@@ -56,6 +56,7 @@ def _speed_classes(norms: Path) -> dict[str, tuple[tuple[float, float], int]]:
 
 def _curve_groups(norms: Path) -> list[Group]:
     differences = tables.centre_differences(norms)
+    usual_bands = patterns.bands(patterns.measures(spreads.in_other_labs(tables.gillette_limbs(norms), differences)))
     groups = []
     for speed, (speed_class, people) in _speed_classes(norms).items():
         curves: dict[str, list[CurveBand]] = {joints.ANALYSIS: [], "gait": [], "emg": []}
@@ -72,9 +73,23 @@ def _curve_groups(norms: Path) -> list[Group]:
             # The heights depend on each lab's filters, so only the timing can be compared.
             curves["emg"] += [curve(f"cycle_{one}", "% of peak", people, 100 * mean, 100 * sd, True) for one in muscles]
         for analysis, own in curves.items():
-            label = _CLASSES[speed][1]
-            groups.append(overground(analysis, AGES, label=label, speed_class=speed_class, curves=tuple(own)))
+            group = overground(analysis, AGES, label=_CLASSES[speed][1], speed_class=speed_class, curves=tuple(own))
+            if analysis == joints.ANALYSIS:
+                group = replace(group, bands=_pattern_bands(norms, usual_bands, speed, people))
+            groups.append(group)
     return groups
+
+
+def _pattern_bands(norms: Path, usual_bands: tuple[Band, ...], speed: str, people: int) -> tuple[Band, ...]:
+    """Single children's curves are published at the usual speed only."""
+    usual, own = (
+        {key: tables.schwartz_curve(norms, *tables.SCHWARTZ_CURVES[key], name)[0] for key in tables.ANGLE_KEYS}
+        for name in ("free", speed)
+    )
+    mean, sd = tables.schwartz_curve(norms, *tables.SCHWARTZ_CURVES["ankle_power"], speed)
+    peak = mean.argmax()
+    push_off = patterns.push_off_band(mean[peak], sd[peak] / mean[peak], people, tables.centre_push_offs(norms))
+    return (*(patterns.at_another_speed(band, usual, own, people) for band in usual_bands), push_off)
 
 
 def curves_set(norms: Path) -> ReferenceSet:

@@ -100,6 +100,11 @@ def centre_differences(norms: Path) -> Columns:
     return {key: pinzone_curve(norms, key, "2")[0] - pinzone_curve(norms, key, "1")[0] for key in PINZONE_CURVES}
 
 
+def centre_push_offs(norms: Path) -> Array:
+    """The peak of each of those labs' mean ankle power."""
+    return np.array([pinzone_curve(norms, "ankle_power", centre)[0].max() for centre in "12"])
+
+
 def van_criekinge_curve(norms: Path, key: str) -> tuple[Array, Array, Array]:
     """The mean and SD of those under 60, and the mean of the older, at 51 points."""
     kind, joint = VAN_CRIEKINGE_CURVES[key]
@@ -122,8 +127,17 @@ def gillette_limbs(norms: Path) -> Array:
 
 def fukuchi_limbs(norms: Path) -> Array:
     """(42 adults, 2 legs, 9, 51)."""
+    return _limbs(norms / "fukuchi2018_wbds")
+
+
+def shida_limbs(norms: Path) -> Array:
+    """(44 walks of people with Parkinson's, 2 legs, 9, 51). They are for testing only."""
+    return _limbs(norms / "shida2023_parkinson")
+
+
+def _limbs(folder: Path) -> Array:
     curves = {}
-    for row in rows(norms / "fukuchi2018_wbds" / "angles_one_stride_per_side.csv"):
+    for row in rows(folder / "angles_one_stride_per_side.csv"):
         curves[row["person"], row["side"], row["variable"]] = [float(row[f"p{at}"]) for at in range(0, 101, 2)]
     limbs = []
     for person in sorted({person for person, _, _ in curves}):

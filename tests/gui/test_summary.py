@@ -40,10 +40,10 @@ def undo(user):
 
 def test_a_click_on_a_finding_shows_its_curve_or_row(user, summary):
     user.plots()
-    user.click(line_with(summary, "Left knee").sentence)
+    user.click(line_with(summary, "Stiff knee").sentence)
     panel = summary.grid.framed.toRect()
     assert panel.width() > 100 and summary.grid.visibleRegion().boundingRect().contains(panel)
-    user.click(line_with(summary, "Slow walking").sentence)
+    user.click(line_with(summary, "Walks slowly").sentence)
     table = user.seen(MeasureTable)[0]
     assert table.measures[table.currentRow()].key == "speed" and not table.visibleRegion().isEmpty()
     assert "In the band" in table.columns and summary.grid.framed.isEmpty()
@@ -52,7 +52,7 @@ def test_a_click_on_a_finding_shows_its_curve_or_row(user, summary):
 def test_ticks_and_own_findings_are_stored_undone_and_reported(user, summary, tmp_path):
     visit_id = user.workspace.session.visit_id
     grid = summary.grid
-    user.click(line_with(summary, "Slow walking").tick)
+    user.click(line_with(summary, "Walks slowly").tick)
     user.type("Your own finding", "Holds the <b>left</b> arm flexed.")
     user.click("Add")
     user.type("Clinician's comment", "Tired today.")  # the form was opened before the two changes
@@ -60,11 +60,11 @@ def test_ticks_and_own_findings_are_stored_undone_and_reported(user, summary, tm
     assert summary.grid is grid
 
     text = copied(user)
-    assert "Slow walking" not in text and "- Holds the <b>left</b> arm flexed." in text and "Walking speed" in text
+    assert "Walks slowly" not in text and "- Holds the <b>left</b> arm flexed." in text and "Walking speed" in text
     write_report(assessment_of(user.workspace.session.workbench, visit_id, Context()), tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text(encoding="utf-8-sig") == text
     trail = str(user.project.audit_trail())
-    assert "unticked a finding: Slow walking" in trail and "added a finding: Holds" in trail
+    assert "unticked a finding: Walks slowly" in trail and "added a finding: Holds" in trail
 
     user.click("Remove")
     assert "Holds the" not in user.text()
@@ -74,7 +74,7 @@ def test_ticks_and_own_findings_are_stored_undone_and_reported(user, summary, tm
     undo(user)
     visit = user.project.visit(visit_id).visit
     assert (visit.own_findings, visit.unticked_findings, visit.comment) == ((), (), "Tired today.")
-    assert line_with(summary, "Slow walking").tick.isChecked()
+    assert line_with(summary, "Walks slowly").tick.isChecked()
 
 
 def test_no_findings_rest_on_single_passes_while_they_are_being_pooled(user, tmp_path):

@@ -96,8 +96,8 @@ def test_the_text(write):
     text = write(".txt", replace(VISIT, visit=timed, results=(*VISIT.results, *clinical_results(timed))))
     lines = text.read_text(encoding="utf-8-sig").splitlines()
     assert (
-        "- Stride time (s): L 0.900 ▼ below, R 1.500 ▲ above; reference 1.100 (1.000–1.300); last visit L 1.050, "
-        "R 1.250; change L −0.150, R +0.250; L better (MDC 0.125), R worse (MDC 0.125)"
+        "- Stride time (s): L 0.900 low, R 1.500 high; usually 1.000 to 1.300; last visit L 1.050, R 1.250; "
+        "L better, R worse"
     ) in lines
     assert "- Timed Up and Go (s): 12.5; slower than the average, 8.1" in lines
 

@@ -134,7 +134,8 @@ def test_a_change_of_the_ratio_of_the_sides_by_its_error_is_within_error(ratio, 
 def test_every_figure_has_its_source_and_a_measure_that_exists():
     units = {f"{plugin.id}:{one.key}": one.unit for plugin in installed().plugins for one in plugin.quantities}
     for figure in library():
-        assert re.fullmatch(r"10\.\d{4,5}/\S+", figure.doi) and figure.population and figure.citation
+        assert re.fullmatch(r"10\.\d{4,5}/\S+", figure.doi) or re.search(r"PubMed \d+", figure.note)
+        assert figure.population and figure.citation
         assert figure.groups or figure.general
         assert figure.people or figure.kind is FigureKind.MCID
         for measure in figure.measures:

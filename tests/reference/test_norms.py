@@ -99,7 +99,7 @@ def test_no_band_where_it_does_not_fit(results, person, changes, reason):
     [
         (ADULT, {"conditions": Conditions(footwear="Trainers")}, "barefoot and unaided"),
         (ADULT, {"conditions": Conditions(aid="cane")}, "barefoot and unaided"),
-        (ADULT, {"speed_m_s": 0.5}, "slower than theirs"),
+        (ADULT, {"speed_m_s": 0.5}, "slower than the reference people's"),
         (Person(age_years=10), {}, "usual speed is assumed"),
     ],
 )

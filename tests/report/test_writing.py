@@ -65,7 +65,7 @@ def test_libreoffice_prints_the_summary_on_one_page(workbook, tmp_path):
 def test_each_page_of_the_pdf_is_named_numbered_and_within_its_margins(report, tmp_path, paper, size):
     path = save_report(replace(report, paper=paper), tmp_path / "report.pdf")
     pages = pdf_pages(path)
-    assert "Signature" in pages[0] and "checksums" in pages[-1]
+    assert "Signature" in pages[0] and "Recordings" in pages[-1]
     for number, page in enumerate(pages, 1):
         assert all(text in page for text in ("Zoë Müller", f"Page {number} of {len(pages)}", "Example clinic", "SYNTH"))
     assert_tidy(path, size)

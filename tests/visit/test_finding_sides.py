@@ -53,8 +53,8 @@ def said(kind, *results, earlier=()):
 @pytest.mark.parametrize(("percent", "word"), [(70.0, "longer"), (52.0, "shorter")])
 def test_an_uneven_stance(leg, percent, word):
     text = (
-        f"Asymmetric: stance is {word} on the {leg}, {percent}% of the stride (reference 58.0 to 64.0) "
-        f"against 61.0% on the {leg.other}."
+        f"Asymmetric: stance is {word} on the {leg}, {percent}% of the stride against 61.0% on the {leg.other} "
+        "(usually 58.0 to 64.0%)."
     )
     assert said(Kind.OUTSIDE, result(*legs("stance_percent", leg, percent, 61.0))) == [(leg, text)]
 
@@ -65,16 +65,25 @@ def test_two_stances_that_are_long_alike_are_not_uneven(leg):
 
 
 @EACH_LEG
+@pytest.mark.parametrize(("strides", "found"), [(1, 0), (2, 1)])
+def test_one_stride_of_a_leg_gives_no_asymmetry(leg, strides, found):
+    uneven = legs("stance_percent", leg, 70.0, 61.0), legs("step_time", leg, 0.6, 0.5)
+    counted = legs("stride_count", leg, strides, 5)
+    walked = result(*uneven[0], *uneven[1], QUANTITIES["step_time_symmetry"].of(18.2), *counted)
+    assert len(said(Kind.OUTSIDE, walked)) == found
+
+
+@EACH_LEG
 def test_an_uneven_step_time(leg):
     uneven = result(*legs("step_time", leg, 0.6, 0.5), QUANTITIES["step_time_symmetry"].of(18.2))
-    text = f"Asymmetric: step time is 18.2% longer on the {leg} (reference up to 6.0)."
+    text = f"Asymmetric: the step takes 18.2% longer on the {leg} (usually up to 6.0%)."
     assert said(Kind.OUTSIDE, uneven) == [(leg, text)]
 
 
 @pytest.mark.parametrize(
     ("speed", "kind", "ending"),
     [
-        (0.9, Kind.OUTSIDE, "walking speed 0.90 m/s (reference 1.00 to 1.60)."),
+        (0.9, Kind.OUTSIDE, "Walks slowly: 0.90 m/s (usually 1.00 to 1.60 m/s)."),
         (0.97, Kind.WITHIN, "common in healthy people: walking speed."),
         (1.05, Kind.WITHIN, "outside the reference in walking speed."),
         (2.0, Kind.WITHIN, "outside the reference in walking speed."),
@@ -85,29 +94,37 @@ def test_only_a_clearly_low_speed_is_slow_walking(speed, kind, ending):
     assert text.endswith(ending)
 
 
-@EACH_LEG
-@pytest.mark.parametrize(
-    ("in_stance", "in_swing", "opening"),
-    [
-        (20, 20, "Crouch on the {leg}: {leg} knee 20° more flexed than the reference throughout the cycle"),
-        (25, -5, "Crouch on the {leg}: {leg} knee 25° more flexed than the reference"),
-        (-5, 25, "{Leg} knee 25° more flexed than the reference in late swing"),
-        (-15, -15, "{Leg} knee 15° more extended than the reference throughout the cycle"),
-        (8, 8, "{Leg} knee 8° more flexed than the reference throughout the cycle"),
-        (-2, -25, "{Leg} knee 25° more extended than the reference in late swing"),
-        (-18, 18, "{Leg} knee 18° more extended than the reference at contact"),
-    ],
-)
-def test_a_knee_that_departs_from_its_band(leg, in_stance, in_swing, opening):
-    angle_deg = 20.0 + np.interp(PERCENT, (60, 70), (in_stance, in_swing))
+def departing_knee(leg, angle_deg, *measures):
     curves = [
         Series(KNEE.key, KNEE.label, PERCENT, degrees, unit="°", side=side, comparable=True)
         for side, degrees in ((leg, angle_deg), (leg.other, np.full(101, 20.0)))
     ]
-    kinematics = replace(result(analysis=joints.ANALYSIS), series=tuple(curves))
-    scored = result(*legs(KNEE_SCORE, leg, 20.0, 4.0), analysis=scores.ANALYSIS)
-    ((side, text),) = said(Kind.OUTSIDE, kinematics, scored)
-    assert side is leg and text.startswith(opening.format(leg=leg, Leg=leg.capitalize()))
+    kinematics = replace(result(*measures, analysis=joints.ANALYSIS), series=tuple(curves))
+    return said(Kind.OUTSIDE, kinematics, result(*legs(KNEE_SCORE, leg, 20.0, 4.0), analysis=scores.ANALYSIS))
+
+
+@EACH_LEG
+@pytest.mark.parametrize(
+    ("in_stance", "in_swing", "words"),
+    [
+        (20, 20, "20° more flexed than usual throughout the cycle"),
+        (-5, 25, "25° more flexed than usual in late swing"),
+        (-15, -15, "15° more extended than usual throughout the cycle"),
+        (-2, -25, "25° more extended than usual in late swing"),
+        (-18, 18, "18° more extended than usual at contact"),
+    ],
+)
+def test_a_joint_that_is_far_out_and_fits_no_pattern(leg, in_stance, in_swing, words):
+    angle_deg = 20.0 + np.interp(PERCENT, (60, 70), (in_stance, in_swing))
+    assert departing_knee(leg, angle_deg) == [(leg, f"The {leg} knee is {words}.")]
+
+
+@EACH_LEG
+def test_a_joint_s_phases_go_by_its_own_leg_s_foot_off(leg):
+    foot_off = next(one for one in installed().get(joints.ANALYSIS).quantities if one.key == joints.FOOT_OFF_KEY)
+    angle_deg = 20.0 + 30 * (abs(PERCENT - 66) < 10)
+    ((_, text),) = departing_knee(leg, angle_deg, foot_off.of(80, leg), foot_off.of(55, leg.other))
+    assert text.endswith("in late stance.")
 
 
 @EACH_LEG
@@ -116,13 +133,13 @@ def test_a_change_of_one_leg_runs_from_then_to_now(leg, now, word):
     earlier = [visit(9, result(*legs("speed", leg, 1.25, 1.3)))]
     ((side, text),) = said(Kind.CHANGE, result(*legs("speed", leg, now, 1.3)), earlier=earlier)
     assert side is leg and text.startswith(f"{word} since 2025-01-09")
-    assert f"from 1.25 to {now:.2f} m/s {leg} (error 0.10)" in text and str(leg.other) not in text
+    assert f"on the {leg} from 1.25 to {now:.2f} m/s." in text and str(leg.other) not in text
 
 
 def test_a_change_of_both_legs_is_of_both():
     earlier = [visit(9, result(*legs("speed", Side.LEFT, 1.0, 1.1)))]
     ((side, text),) = said(Kind.CHANGE, result(*legs("speed", Side.LEFT, 1.3, 1.5)), earlier=earlier)
-    assert side is Side.BOTH and "from 1.00 to 1.30 m/s left and 1.10 to 1.50 m/s right" in text
+    assert side is Side.BOTH and "from 1.00 to 1.30 m/s left and from 1.10 to 1.50 m/s right" in text
 
 
 @EACH_LEG
@@ -139,6 +156,6 @@ def test_sway_names_its_conditions_and_their_ratio():
     sets = [reference(conditions=one.provenance.sources[0].conditions, **fitting) for one in stands]
     found = visit_findings(stands, Person(age_years=65), Visit(date(2025, 6, 17)), (), sets)
     texts = {one.kind: one.text for one in found}
-    assert texts[Kind.OUTSIDE].startswith("Fast sway with eyes closed, firm surface: mean sway velocity 5.00 cm/s")
-    assert texts[Kind.OUTSIDE].endswith("Also outside with eyes open, firm surface.")
-    assert "with eyes closed it is 2.5 times that" in texts[Kind.CONDITION]
+    assert texts[Kind.OUTSIDE].startswith("With eyes closed: Fast sway: 5.00 cm/s")
+    assert texts[Kind.OUTSIDE].endswith("Likewise with eyes open.")
+    assert "With eyes closed it is 5.00 cm/s, or 2.5 times that." in texts[Kind.CONDITION]

@@ -49,17 +49,18 @@ def written(tmp_path, *arguments):
 
 
 @pytest.mark.parametrize(
-    ("name", "key", "side", "words"),
+    ("name", "code", "side", "words"),
     [
-        ("crouch", "gvs_knee_flexion", "both", "Crouch on both sides: knees more flexed"),
-        ("asymmetric", "stance_percent", "right", "stance is longer on the right, 73.1%"),
-        ("parkinson-short-steps", "speed", "both", "Slow walking, short steps"),
+        ("crouch", "crouch", "both", "Crouch on both sides: in stance the knee stays flexed"),
+        ("asymmetric", "slow_walking", "both", "Walks slowly: 0.76 m/s"),
+        ("parkinson-short-steps", "slow_walking", "both", "The steps are short on both sides."),
     ],
 )
-def test_the_patients_are_described_without_their_age(data, tmp_path, name, key, side, words):
+def test_the_patients_are_described_without_their_age(data, tmp_path, name, code, side, words):
     found = written(tmp_path, data / f"patients/{name}.c3d")["findings"]
-    assert (found[0]["kind"], found[0]["key"], found[0]["side"]) == ("outside", key, side)
-    assert words in found[0]["text"]
+    (finding,) = [one for one in found if one["code"] == code]
+    assert (finding["kind"], finding["side"]) == ("outside", side)
+    assert words in finding["text"]
     assert any(one["kind"] == "caution" and "age is not given" in one["text"] for one in found)
 
 
@@ -75,9 +76,10 @@ def test_the_text_has_the_findings_the_comment_and_the_measures(data, tmp_path):
     path = tmp_path / "out.txt"
     main(["report", str(data / "patients/asymmetric.c3d"), "--age", "65", "--comment", "Tired.", "-o", str(path)])
     lines = path.read_text(encoding="utf-8").splitlines()
-    assert lines[lines.index("Findings") + 1].startswith("- Asymmetric: stance is longer on the right")
+    assert lines[lines.index("Findings") + 1].startswith("- Stiff knee on the left: in swing it bends only to 37°")
     assert "Tired." in lines
-    assert any(line.startswith("- Stance (%): L 61.6, R 73.1 ▲ above") for line in lines)
+    assert "- Walking speed (m/s): 0.76 low; usually 1.02 to 1.47" in lines
+    assert len(list(filter(None, lines))) <= 22
 
 
 def test_no_reference_is_not_called_nothing_outside():
@@ -117,28 +119,28 @@ def test_a_clinical_test_s_change_is_said_beside_the_walk_s():
         return gait(conditions=Conditions(aid="stick"), speed=speed), *typed
 
     earlier = [VisitResults(Visit(date(2025, 1, 1)), visit_of(0.6, 12))]
-    (change,) = [one for one in findings(*visit_of(1.2, 22), earlier=earlier) if one.kind is Kind.CHANGE]
-    assert "walking speed from 0.60 to 1.20 m/s" in change.text
-    assert "Mini-BESTest from 12 to 22" in change.text
+    walked, tested = [one for one in findings(*visit_of(1.2, 22), earlier=earlier) if one.kind is Kind.CHANGE]
+    assert "walking speed from 0.60 to 1.20 m/s" in walked.text
+    assert "Mini-BESTest from 12 to 22" in tested.text
 
 
 def test_barefoot_is_the_condition_that_an_orthosis_is_compared_with():
     braced = gait(conditions=Conditions(footwear="AFO"), speed=0.95)
     found = findings(braced, gait(conditions=Conditions(footwear="barefoot"), speed=0.6))
     assert "0.60 m/s" in found[0].text
-    assert found[1].text.startswith("With AFO, against bare feet, the walk differs by more")
+    assert found[1].text.startswith("With AFO, the walk differs by more")
     assert "from 0.60 to 0.95 m/s" in found[1].text
 
 
 def test_a_confirmed_freeze_comes_first_under_any_condition():
     dual = gait(conditions=Conditions(dual_task="counting"), speed=0.5, freeze_count=2, freeze_time_percent=12.5)
     first = findings(gait(speed=0.6), dual)[0]
-    assert "2 episodes, 12.5% of the walking time (second task: counting)" in first.text
+    assert first.text.startswith("With counting as a second task") and "2 episodes, 12.5% of the walking" in first.text
 
 
 def test_cautions_are_never_crowded_out_and_different_people_come_first():
     walk = gait(("A sensor drops out.",), speed=0.3, double_support_percent=50)
-    found = findings(walk, doubts=["b.c3d is damaged.", f"Two sizes. {MIXED_PEOPLE}"])
+    found = findings(walk, doubts=["b.c3d is damaged.", MIXED_PEOPLE])
     assert MIXED_PEOPLE in found[0].text
     assert [one.text for one in found[-2:]] == ["This visit is incomplete. b.c3d is damaged.", "A sensor drops out."]
 
@@ -164,9 +166,10 @@ def test_the_dual_task_cost_of_a_real_pair_of_walks(data, tmp_path):
 
 
 @pytest.mark.parametrize("lines", [check_findings.angle_lines, check_findings.children_lines])
-def test_few_healthy_people_get_a_finding(data, lines):
+def test_few_healthy_people_get_a_finding_and_most_patients_do(data, lines):
     for who, how, flagged in lines(data / "norms"):
-        assert sum(flagged) <= len(flagged) / (5 if how == "Left out" else 3), who
+        assert sum(flagged) <= len(flagged) / (6 if how == "Left out" else 3) or how == "Patients", who
+        assert how != "Patients" or sum(flagged) >= len(flagged) / 2, who
 
 
 @pytest.mark.parametrize(("speed", "age", "named"), [(0.9, 25, True), (0.9, None, False), (0.5, None, True)])

@@ -62,7 +62,6 @@ class CompareView(VisitView):
         """The chosen result's curves; then the trend of page one's measures, or of all of that result's."""
         from gaitlab.gui.views.report_parts import reading_of
         from gaitlab.report.comparison import curves_figure, trends_figure
-        from gaitlab.report.summary import clinical_rows, fitting_rows, main_rows
 
         jobs, visit, earlier = self.session.jobs, snapshot.visit, snapshot.earlier
         banded = with_bands(result, snapshot.person, snapshot.sets)
@@ -71,8 +70,8 @@ class CompareView(VisitView):
             items.append(label(curves_note([result], snapshot.person, snapshot.sets), scale=0.92))
         trends = [(result, one) for one in rows]
         if not self._every_measure:
-            subject = reading_of(snapshot).subject
-            for other, main in (*fitting_rows(main_rows(subject, snapshot.sets)), *clinical_rows(subject)):
+            page = reading_of(self.session.project, snapshot).page_one
+            for other, main in (*page.tables, *page.tests):
                 if other.provenance != result.provenance:
                     trends += [(other, one) for one in main]
         trend = FigureView(jobs, partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QStyle, QStyleOptionFocusRect, QToolButton, QWidget
 
 from gaitlab.gui.session import Session
-from gaitlab.gui.widgets import button, column, named, row, tooltip
+from gaitlab.gui.widgets import button, column, label, named, row, tooltip
 from gaitlab.model import Visit
 from gaitlab.visit.findings import Finding, Kind
 
@@ -56,7 +56,7 @@ class FindingLine(QWidget):
         self.tick = named(QCheckBox(), f"In the report: {finding.text}")
         self.tick.setEnabled(editable)
         self.tick.setToolTip(tooltip("Untick it to leave it out of the report."))
-        text = f"⚠ {finding.text}" if finding.kind is Kind.CAUTION else finding.text
+        text = f"⚠ {finding.message}" if finding.kind is Kind.CAUTION else finding.text  # with its advice
         self.sentence = Sentence(text, leads_somewhere=finding.result is not None)
         self.remove = named(QToolButton(self), f"Remove: {finding.text}")
         self.remove.setText("Remove")
@@ -88,13 +88,25 @@ class FindingsList(QWidget):
         self.own = named(QLineEdit(placeholderText="Add a finding of your own"), "Your own finding")
         self.own.returnPressed.connect(self._add)
         self._list = column()
-        layout = column(self._list, parent=self)
+        self._stored: tuple[str, ...] = ()  # the unticked ids as the visit has them
+        self._unticked: tuple[str, ...] = ()  # and the same, with those of an earlier release carried over
+        self.notes = label()
+        self.advice = label()
+        layout = column(self._list, self.notes, self.advice, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
         if self._editable:
             layout.addLayout(row(self.own, button("Add", self._add)))
 
-    def show_findings(self, findings: Sequence[Finding]) -> None:
+    def show_notes(self, notes: Sequence[str], advice: Sequence[str]) -> None:
+        """The report has the ``notes`` too, and they cannot be unticked. The ``advice`` is not in the report."""
+        self.notes.setText("\n".join(notes))
+        self.notes.setVisible(bool(notes))
+        self.advice.setText("\n".join(f"For you, not in the report: {text}" for text in advice))
+        self.advice.setVisible(bool(advice))
+
+    def show_findings(self, findings: Sequence[Finding], stored: tuple[str, ...], unticked: tuple[str, ...]) -> None:
         """Where only ticks have changed the lines stay, and with them the keyboard's place."""
+        self._stored, self._unticked = stored, unticked
         if [(one.id, one.text) for one in findings] != [(line.finding.id, line.finding.text) for line in self.lines]:
             for line in self.lines:
                 line.hide()
@@ -113,7 +125,8 @@ class FindingsList(QWidget):
 
     def _tick(self, finding: Finding, ticked: bool) -> None:
         def edit(visit: Visit) -> Visit:
-            others = tuple(one for one in visit.unticked_findings if one != finding.id)
+            unticked = self._unticked if visit.unticked_findings == self._stored else visit.unticked_findings
+            others = tuple(one for one in unticked if one != finding.id)
             return replace(visit, unticked_findings=others if ticked else (*others, finding.id))
 
         self._change("ticked a finding" if ticked else "unticked a finding", finding.text, edit)

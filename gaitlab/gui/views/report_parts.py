@@ -10,15 +10,15 @@ from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.views.visit_view import Items
 from gaitlab.gui.widgets import TextTable, label, named
-from gaitlab.model import Person, Result, Table, person_at
+from gaitlab.model import Result, Table
 from gaitlab.present.text import table_texts
 from gaitlab.project.snapshot import Snapshot
-from gaitlab.report import curves
-from gaitlab.report.inputs import Assessment
-from gaitlab.report.measures import sources_of
+from gaitlab.project.store import Project
+from gaitlab.report import _reading_of, curves
+from gaitlab.report._stored import stored_assessment
+from gaitlab.report.inputs import ReportOptions
 from gaitlab.report.model import Block, Paragraph, Plot
 from gaitlab.report.reading import Reading
-from gaitlab.report.subject import Subject
 from gaitlab.toolkit import curve_grid
 
 if TYPE_CHECKING:
@@ -27,21 +27,10 @@ if TYPE_CHECKING:
 _ROW_HEIGHT_PX = 180  # of the grid, until it is drawn
 
 
-class _StoredSubject(Subject):
-    """The window reads no recording for this: the results have kept what the files say of the person."""
-
-    @property
-    def person(self) -> Person:
-        record = person_at(self.assessment.patient, self.assessment.visit)
-        return record.completed(*(source.person for source in sources_of(self.assessment.results)))
-
-
-def reading_of(snapshot: Snapshot) -> Reading:
-    """With the results in the report's order."""
-    order = {plugin.id: index for index, plugin in enumerate(snapshot.plugins)}
-    results = sorted(snapshot.results, key=lambda result: order.get(result.provenance.analysis, len(order)))
-    assessment = Assessment(snapshot.patient, snapshot.visit, tuple(results), (), snapshot.earlier, snapshot.failures)
-    return Reading(_StoredSubject(assessment, anonymous=False), snapshot.sets)
+def reading_of(project: Project, snapshot: Snapshot) -> Reading:
+    """As the report would read the visit. No recording is read: the results have kept what the files say."""
+    reading, _ = _reading_of.reading_of(stored_assessment(project, snapshot), ReportOptions(sets=snapshot.sets))
+    return reading
 
 
 def block_items(blocks: Iterable[Block], jobs: Jobs, with_plots: bool = True) -> Items:

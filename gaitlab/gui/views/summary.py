@@ -12,15 +12,15 @@ from gaitlab.contract import Context
 from gaitlab.gui.session import Session
 from gaitlab.gui.views.findings import FindingsList
 from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
-from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, warnings_box
-from gaitlab.gui.widgets import TextTable, button, label, notice, row
+from gaitlab.gui.views.visit_view import Items, VisitView, heading, warnings_box
+from gaitlab.gui.widgets import TextTable, button, label, row
+from gaitlab.messages import Message
 from gaitlab.model import Result, Task, Visit
-from gaitlab.present.text import day_text
 from gaitlab.present.titles import result_title
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.toolkit import joints, scores
-from gaitlab.visit.conditions import plainest_first, walking_conditions
-from gaitlab.visit.findings import Finding, Kind, visit_findings
+from gaitlab.visit.conditions import plainest_first
+from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.rows import MeasureRow
 
 if TYPE_CHECKING:  # the report brings matplotlib, which would slow the start
@@ -42,6 +42,7 @@ class SummaryView(VisitView):
         self.findings: FindingsList | None = None
         self.grid: AngleGrid | None = None
         self._visit_id: int | None = None
+        self._read: tuple[Snapshot, Reading] | None = None
         self._half_typed = ""  # a finding of the clinician's own, which outlasts a new page
         self._worded_from: object = None
         self._comment: list[QLabel] = []  # its heading and its text
@@ -107,54 +108,51 @@ class SummaryView(VisitView):
         copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), "To paste into a record system.")
         return [row(heading("Findings"), None, copy), self.findings, *self._comment]
 
-    def _show_words(self, snapshot: Snapshot, findings: FindingsList) -> None:
+    def _reading_of(self, snapshot: Snapshot) -> "Reading":
         from gaitlab.gui.views.report_parts import reading_of
 
-        found = visit_findings(
-            *(reading_of(snapshot).results, snapshot.person, snapshot.visit, snapshot.earlier, snapshot.sets),
-            snapshot.case,
-            day_text=day_text,
-            doubts=snapshot.failures,
-            unticked_too=True,
-        )
+        if self._read is None or self._read[0] is not snapshot:
+            self._read = snapshot, reading_of(self.session.project, snapshot)
+        return self._read[1]
+
+    def _show_words(self, snapshot: Snapshot, findings: FindingsList) -> None:
+        page = self._reading_of(snapshot).page_one
         # An unticked one stays, or it could never be ticked again.
-        cautions = [one for one in found if one.kind is Kind.CAUTION and one.ticked]
-        offered = [one for one in cautions if self.session.is_offered(one.text)]
-        findings.show_findings([one for one in found if one not in offered])
+        offered = [one for one in page.ticked if one.kind is Kind.CAUTION and self._is_offered(one.message)]
+        shown = [one for one in page.findings if one not in offered]
+        findings.show_findings(shown, snapshot.visit.unticked_findings, page.unticked)
+        findings.show_notes(page.notes, [one for one in page.advice if not self._is_offered(one)])
         comment = snapshot.visit.comment.strip()
         self._comment[1].setText(comment)
         for widget in self._comment:
             widget.setVisible(bool(comment))
 
-    def _measures_and_plots(self, snapshot: Snapshot) -> Items:
-        from gaitlab.gui.views.report_parts import reading_of
-        from gaitlab.report.summary import clinical_rows, fitting_rows, main_rows
+    def _is_offered(self, message: Message | None) -> bool:
+        """Whether it stands above the tabs already, with its remedy."""
+        return message is not None and any(part in self.session.offered for part in message.parts())
 
-        reading = reading_of(snapshot)
-        main = main_rows(reading.subject, reading.sets)
-        tables = [*fitting_rows(main), *clinical_rows(reading.subject)]
+    def _measures_and_plots(self, snapshot: Snapshot) -> Items:
+        reading = self._reading_of(snapshot)
+        page = reading.page_one
+        main, tables = page.tables, [*page.tables, *page.tests]
         items: Items = []
         for result, rows in tables:
-            items += self._measures(snapshot, result, rows)
-        without_value = [one for _, rows in main for one in rows if not one.values]
-        notes = footnotes([*(one for _, rows in tables for one in rows), *without_value], BRIEF, bars=True)
-        without_room = dict.fromkeys(result.provenance.title for result, _ in main if result not in self._tables)
+            items += self._measures(reading, result, rows)
+        notes = footnotes([one for _, rows in tables for one in rows], BRIEF, bars=True)
+        without_room = dict.fromkeys(result.provenance.title for result in page.left_over)
         if without_room:
             notes.append(f"In their own tabs: {'; '.join(without_room)}.")
         if notes:
             items.append(label("\n".join(notes), scale=0.92))
-        if not main:
-            reasons = dict.fromkeys(one.unavailable for one in reading.headlines if one.unavailable)
-            items += [notice(f"Not available: {reason}.") for reason in reasons]
         due = [status for status in snapshot.statuses if status.due and not self.session.held_up(status)]
         with_plots = len(due) <= _MOST_DUE_WHILE_DRAWING
         if main and with_plots:
             items += self._joint_angles(snapshot, reading) or self.plots(snapshot, main[0][0])
-        return items + self._conditions_compared(snapshot, reading, with_plots)
+        return items + self._conditions_compared(reading, with_plots)
 
-    def _measures(self, snapshot: Snapshot, result: Result, rows: Sequence[MeasureRow]) -> Items:
+    def _measures(self, reading: "Reading", result: Result, rows: Sequence[MeasureRow]) -> Items:
         self._tables[result] = MeasureTable(rows, BRIEF, bars=True)
-        return [heading(result_title(result)), label(basis(result, snapshot.results)), self._tables[result]]
+        return [heading(result_title(result)), label(reading.basis(result)), self._tables[result]]
 
     def _joint_angles(self, snapshot: Snapshot, reading: "Reading") -> Items:
         """The report's page two: the grid of the plainest walk, and its gait-score profile."""
@@ -171,13 +169,12 @@ class SummaryView(VisitView):
             items += [heading("Gait-score profile"), *self.plots(snapshot, plainest[scores.ANALYSIS])]
         return items
 
-    def _conditions_compared(self, snapshot: Snapshot, reading: "Reading", with_plots: bool) -> Items:
+    def _conditions_compared(self, reading: "Reading", with_plots: bool) -> Items:
         from gaitlab.gui.views.report_parts import block_items
         from gaitlab.report.compared import conditions_section
 
-        compared = walking_conditions(reading.results, snapshot.person, snapshot.visit, snapshot.sets, snapshot.case)
         items: Items = []
-        for section in conditions_section(reading, compared):
+        for section in conditions_section(reading, reading.page_one.compared):
             items += [heading(section.title), *block_items(section.blocks, self.session.jobs, with_plots)]
         self._conditions = next((item for item in items if isinstance(item, TextTable)), None)
         return items

@@ -1,113 +1,188 @@
-"""What limits the reading of a visit."""
+"""What limits the reading of a visit, and what is only the operator's business."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
-from gaitlab.engine.people import MIXED_PEOPLE
-from gaitlab.model import FEET, Result
-from gaitlab.reference.protocol import conditions_of
+from gaitlab.engine.catalog import installed
+from gaitlab.messages import Audience, Gravity, Message, Term
+from gaitlab.model import Result
+from gaitlab.visit._rules import rules_of
+from gaitlab.visit._sources import sources_of
+from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._limits import Limits
-from gaitlab.visit.findings._outside import GAIT
-from gaitlab.visit.findings._words import digest, in_words, listed, sided
 from gaitlab.visit.findings.finding import Finding, Kind
-from gaitlab.visit.results import conditions_text
+from gaitlab.visit.reference import NO_SET
 
-GRAVE = 1.0  # the weight of a caution that comes before all the findings
-_FEWEST_STRIDES = 3  # of each leg; with fewer, one odd stride or one wrong event decides the mean
-_STRIDES_KEY = "stride_count"
-# No finding rests on these, so their warnings stay beside their own figures, unless the visit has nothing else.
-_SECONDARY_ANALYSES = ("emg", "rhythm")
+_MIXED_PEOPLE = "visit.mixed_people"  # each analysis may name other trials and signs, and once is enough
+_PLAIN_TEXT = Message.of("").code
+_MOST_NAMED = 3  # trials
 
 
-def recording_cautions(headlines: Sequence[Result], doubts: Sequence[str]) -> list[Finding]:
-    """A finding for each analysis that warns of something. No warning is said twice."""
+def of_trials(warning: str) -> tuple[tuple[str, ...], Message]:
+    """The trials that a warning names before it, if any, and the warning itself."""
+    message = Message.of(warning)
+    arguments = message.arguments
+    if set(arguments) == {"trial", "message"}:
+        return (arguments["trial"],), of_trials(arguments["message"])[1]
+    for inner in ("message", "warning"):
+        if set(arguments) == {"trials", inner}:
+            return tuple(arguments["trials"]), of_trials(arguments[inner])[1]
+    return (), message
+
+
+def gist(message: Message) -> str:
+    """What a warning is about: its codes, and its terms such as a side. A number or a name is no part of it."""
+    if message.code == _MIXED_PEOPLE:
+        return message.code
+    said = []
+    for part in message.parts():
+        said.append(part.arguments["text"] if part.code == _PLAIN_TEXT else part.code)  # which is its own code
+        for value in part.arguments.values():
+            said += [item for item in (value if isinstance(value, tuple) else (value,)) if isinstance(item, Term)]
+    return " ".join(said)
+
+
+@dataclass
+class Doubt:
+    """One warning, and all the trials that have it or one like it. Those with the very same are ``named``."""
+
+    message: Message
+    result: Result | None
+    named: dict[str, None] = field(default_factory=dict)
+    trials: dict[str, str] = field(default_factory=dict)  # checksums by name
+
+    def sentence(self, of_all: int) -> Message:
+        said = self.message
+        others = [name for name in self.trials if name not in self.named]
+        if self.named and len(self.named) < of_all and self.message.code != _MIXED_PEOPLE:
+            said = Message("findings.of_trials", trials=_names(list(self.named)), message=said)
+        if others and self.message.code != _MIXED_PEOPLE:
+            said = words.sentences(said, Message("findings.likewise", others=_names(others)))
+        return said.graded(self.message.gravity, self.message.audience)
+
+    @property
+    def identity(self) -> str:
+        """The same warning on another trial comes back, although this one was unticked."""
+        return f"{self.message.code}:{words.digest(' '.join([gist(self.message), *sorted(self.trials.values())]))}"
+
+
+def _names(trials: Sequence[str]) -> list[str]:
+    return list(trials) if len(trials) <= _MOST_NAMED else [Message("findings.trials", count=len(trials))]
+
+
+def doubts_of(results: Sequence[Result], warnings: Sequence[str] = ()) -> list[Doubt]:
+    """The ``warnings`` of the visit and those of its results, each once."""
+    found: dict[str, Doubt] = {}
+    for warning in map(Message.of, warnings):
+        found.setdefault(_key(warning), Doubt(warning, None))
+    for result in results:
+        checksums = {source.name: source.checksum for source in result.provenance.sources}
+        for text in result.warnings:
+            names, message = of_trials(text)
+            if text in result.remarks:
+                message = message.graded(Gravity.REMARK)
+            doubt = found.setdefault(gist(message), Doubt(message, result))
+            for name in names or checksums:
+                if message == doubt.message:
+                    doubt.named[name] = None
+                doubt.trials[name] = checksums.get(name, "")
+    return list(found.values())
+
+
+def _key(warning: Message) -> str:
+    """A warning on the visit names its trials itself, so two of one code are two warnings."""
+    return gist(warning) if warning.code == _MIXED_PEOPLE else f"{gist(warning)} {warning.arguments}"
+
+
+def recording_cautions(
+    headlines: Sequence[Result], warnings: Sequence[str], failures: Sequence[str], said: Iterable[Message]
+) -> tuple[list[Finding], list[Message]]:
+    """The cautions for the reader, and the advice for the operator. What a finding has ``said`` is not repeated."""
     clinical = [result for result in headlines if not result.provenance.research] or list(headlines)
-    primary = [result for result in clinical if result.provenance.analysis not in _SECONDARY_ANALYSES] or clinical
-    warnings = [text for result in clinical for text in result.warnings]
-    mixed_people = [text for text in (*doubts, *warnings) if MIXED_PEOPLE in text][:1]
-    found = [Finding(Kind.CAUTION, _identity(text), text, weight=GRAVE) for text in mixed_people]
-    failed = " ".join(dict.fromkeys(text for text in doubts if MIXED_PEOPLE not in text))
-    if failed:
-        found.append(Finding(Kind.CAUTION, _identity(failed), f"This visit is incomplete. {failed}"))
-    found += _few_strides(primary)
-    said: set[str] = set()
-    for analysis in dict.fromkeys(result.provenance.analysis for result in primary):
-        own = [result for result in primary if result.provenance.analysis == analysis]
-        text = _unsaid_doubts(own, said)
-        if text:
-            found.append(Finding(Kind.CAUTION, _identity(text), text, result=own[0]))
+    primary = [result for result in clinical if _bears_on_page_one(result)] or clinical
+    grave_only = [_only_grave(result) for result in clinical if result not in primary]
+    already = {part.code for message in said for part in message.parts()} - {_PLAIN_TEXT}
+    trial_count = len(sources_of(primary))
+    found, advice = [], []
+    if failures:
+        failed = [Message.of(text) for text in dict.fromkeys(failures)]
+        identity = f"incomplete:{words.digest(' '.join(map(gist, failed)))}"
+        found.append(words.finding(Kind.CAUTION, "incomplete", identity, Message("findings.failed", failures=failed)))
+    doubts = doubts_of([*primary, *grave_only], warnings)
+    for doubt in doubts:
+        message = doubt.sentence(trial_count)
+        is_remark = message.gravity is Gravity.REMARK and doubt.result is not None
+        if is_remark or doubt.message.code in already:
+            continue
+        if message.audience is Audience.OPERATOR:
+            advice.append(message)
+            continue
+        result = doubt.result if doubt.result in primary else None
+        found.append(words.finding(Kind.CAUTION, doubt.message.code, doubt.identity, message, result=result))
+    return [*found, *_unavailable(primary, doubts)], advice
+
+
+def _bears_on_page_one(result: Result) -> bool:
+    """The warnings of an analysis that makes no finding stay beside its own figures. A lab's own are always said."""
+    rules, analysis = rules_of(result), result.provenance.analysis
+    is_built_in = any(entry.name == analysis and entry.origin == "built-in" for entry in installed().entries)
+    return bool(rules.signs or rules.describe) or not is_built_in
+
+
+def _only_grave(result: Result) -> Result:
+    return replace(result, warnings=tuple(one for one in result.warnings if Message.of(one).gravity is Gravity.GRAVE))
+
+
+def _unavailable(results: Sequence[Result], doubts: Sequence[Doubt]) -> list[Finding]:
+    """The analyses without an answer, by their reason, unless a warning has given it."""
+    given = [part for doubt in doubts for part in doubt.message.parts()]
+    by_reason: dict[Message, list[Result]] = {}
+    for result in results:
+        if result.unavailable and Message.of(result.unavailable) not in given:
+            by_reason.setdefault(Message.of(result.unavailable), []).append(result)
+    found = []
+    for reason, own in by_reason.items():
+        titles = [Term(title) for title in dict.fromkeys(result.provenance.title for result in own)]
+        message = Message("findings.not_available", titles=titles, count=len(titles), reason=reason)
+        identity = f"not_available:{own[0].provenance.analysis}:{words.digest(gist(reason))}"
+        found.append(words.finding(Kind.CAUTION, "not_available", identity, message, result=own[0]))
     return found
 
 
-def _unsaid_doubts(results: Sequence[Result], said: set[str]) -> str:
-    """Adds them to ``said``. Those of one condition among several follow its name."""
-    shared = set.intersection(*(set(_doubts_of(result)) for result in results))
-    for_all, for_one = [], []
-    for result in results:
-        doubts = [text for text in dict.fromkeys(_doubts_of(result)) if text not in said and MIXED_PEOPLE not in text]
-        said.update(doubts)
-        for_all += [text for text in doubts if text in shared]
-        own = " ".join(text for text in doubts if text not in shared)
-        others = [other for other in results if other is not result and len(conditions_of(other)) == 1]
-        others_have_it = any((set(doubts) - shared).intersection(_doubts_of(other)) for other in others)
-        if own:
-            unnamed = others_have_it or len(conditions_of(result)) > 1
-            name = in_words(conditions_text(result)) or "no conditions stated"
-            for_one.append(own if unnamed else f"With {name}: {own}")
-    return " ".join([*for_all, *for_one])
-
-
-def _identity(text: str) -> str:
-    """A warning has no key. One that now says something else comes back, although the old one was unticked."""
-    return f"caution:{digest(text)}"
-
-
-def _doubts_of(result: Result) -> list[str]:
-    doubts = [text for text in result.warnings if text not in result.remarks]
-    cause = result.unavailable.rstrip(".")
-    if cause and not any(cause in text for text in doubts):
-        doubts.insert(0, f"{result.provenance.title} is not available: {cause}.")
-    return doubts
-
-
-def _few_strides(results: Sequence[Result]) -> list[Finding]:
-    walks = [result for result in results if result.provenance.analysis == GAIT and not result.unavailable]
-    short = []
-    for walk in walks:
-        counts = {side: round(walk.value(_STRIDES_KEY, side) or 0) for side in FEET}
-        if min(counts.values()) < _FEWEST_STRIDES:
-            conditions = in_words(conditions_text(walk)) if len(walks) > 1 else ""
-            text = sided({side: str(count) for side, count in counts.items()})
-            short.append((walk, f"{text} with {conditions}" if conditions else text))
-    if not short:
-        return []
-    counted = "; ".join(text for _, text in short)
-    text = f"Few strides were usable ({counted}), so one odd stride can decide a figure."
-    return [Finding(Kind.CAUTION, "caution:strides", text, _STRIDES_KEY, result=short[0][0])]
-
-
-def reference_caution(checked: Sequence[Limits]) -> list[Finding]:
-    """Says what was held against no reference, and in what the references that were used may not fit."""
-    held = [one for limits in checked for one in limits.held]
-    sentences = []
-    unjudged = [limits for limits in checked if not limits.held]
-    reasons = Counter(reason for limits in unjudged for reason in limits.reasons)
+def reference_cautions(checked: Sequence[Limits]) -> list[Finding]:
+    """What was held against no reference, and in what the references that were used may not fit."""
+    verdicts = [(limits.result, verdict) for limits in checked for verdict in limits.verdicts]
+    said: list[tuple[str, Message, Result]] = []
+    unjudged = [limits for limits in checked if not limits.verdicts and any(one.measure for one in limits.no_verdicts)]
     if unjudged:
-        titles = listed(dict.fromkeys(_title(limits.result, checked) for limits in unjudged))
-        why = reasons.most_common(1)[0][0] if reasons else "no reference set has these measures"
-        sentences.append(f"No reference fits {titles if held else 'these recordings'}: {why}.")
-    if any(one.age_assumed for one in held):
-        sentences.append("The age is not given, so only what is outside every reference that could fit is named.")
-    differences = [one.references[0].caution for one in held if not one.age_assumed]
-    sentences += [f"A note on the reference people: {text}." for text in dict.fromkeys(differences) if text][:1]
-    if not sentences:
-        return []
-    text = " ".join(sentences)
-    return [Finding(Kind.CAUTION, _identity(text), text, result=(unjudged or checked)[0].result)]
+        reasons = Counter(one.reason for limits in unjudged for one in limits.no_verdicts if one.measure)
+        reason = next((reason for reason, _ in reasons.most_common() if reason != NO_SET), None)
+        titles = list(dict.fromkeys(_title(limits.result, checked, unjudged) for limits in unjudged))
+        code = "findings.no_reference_for" if verdicts else "findings.no_reference"
+        message = Message(code, titles=titles, reason=reason or Message("findings.no_set"))
+        said.append(("no_reference", message, unjudged[0].result))
+    assumed = [result for result, verdict in verdicts if verdict.age_assumed]
+    if assumed:
+        said.append(("age_not_given", Message("findings.age_not_given"), assumed[0]))
+    notes: dict[Message, Result] = {}
+    for result, verdict in verdicts:
+        caution = Message.of(verdict.references[0].caution)
+        for note in () if verdict.age_assumed else caution.arguments.get("cautions", ()):
+            notes.setdefault(note, result)
+    said += [("reference_differs", Message("findings.sentence", text=note), result) for note, result in notes.items()]
+    found = []
+    for code, message, result in said:
+        identity = f"{code}:{words.digest(gist(message))}"
+        found.append(words.finding(Kind.CAUTION, code, identity, message, result=result))
+    return found
 
 
-def _title(result: Result, checked: Sequence[Limits]) -> str:
+def _title(result: Result, checked: Sequence[Limits], unjudged: Sequence[Limits]) -> Message:
+    """With its conditions, if a reference fits another of that analysis."""
     alike = [limits for limits in checked if limits.result.provenance.analysis == result.provenance.analysis]
-    conditions = conditions_text(result) if len(alike) > 1 else ""
-    title = f"the {result.provenance.title.lower()}"
-    return f"{title} with {conditions}" if conditions else title
+    title = Term(result.provenance.title.lower())
+    if all(limits in unjudged for limits in alike):
+        return Message("findings.title", title=title)
+    conditions = words.with_conditions(result, [limits.result for limits in alike])
+    return Message("findings.title_with", title=title, conditions=conditions)

@@ -1,28 +1,37 @@
-"""Gathering a visit's findings, and choosing the few that a referrer reads."""
+"""Gathering a visit's findings, in the order in which a referrer reads them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
-from gaitlab.model import Measure, MeasureKind, Person, Result, Task, Visit
-from gaitlab.model.records import Case
+from gaitlab.messages import Gravity, Message
+from gaitlab.model import Case, Person, Result, Visit
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.reference.protocol import conditions_of
-from gaitlab.toolkit import joints, scores
-from gaitlab.visit.conditions import plainest_first, walking_conditions
-from gaitlab.visit.findings._angles import angle_findings
-from gaitlab.visit.findings._cautions import GRAVE, recording_cautions, reference_caution
-from gaitlab.visit.findings._changes import change_findings, standing_condition_finding, walking_condition_findings
+from gaitlab.visit._grounds import Grounds
+from gaitlab.visit._rules import signs_of
+from gaitlab.visit.findings import _words as words
+from gaitlab.visit.findings._cautions import recording_cautions, reference_cautions
+from gaitlab.visit.findings._changes import change_findings, since_last_visit
+from gaitlab.visit.findings._conditions import ratio_finding, walking_condition_findings, walks_compared
+from gaitlab.visit.findings._described import described
 from gaitlab.visit.findings._limits import Limits
-from gaitlab.visit.findings._outside import GAIT, SWAY, freezing_finding, sway_finding, walking_findings
-from gaitlab.visit.findings._words import digest, in_words, listed, name
+from gaitlab.visit.findings._not_judged import NotJudged, not_judged
+from gaitlab.visit.findings._old_ticks import migrated
+from gaitlab.visit.findings._outside import findings_by_condition, nothing_outside, walking_findings
 from gaitlab.visit.findings.finding import Finding, Kind
-from gaitlab.visit.results import VisitResults, conditions_text, headline_results
-from gaitlab.visit.rows import summary_rows
+from gaitlab.visit.results import VisitResults
 
-MOST_FINDINGS = 6
-_LEAST_OUTSIDE = 3  # sentences on what is outside, however many others there are
-_MOST_CONDITIONS = 2  # the table of conditions has the others
+MOST_OUTSIDE = 8  # sentences on what is outside; one more names the rest
+
+
+@dataclass(frozen=True)
+class Judged:
+    """``findings`` has the unticked ones too, whose ids are in ``unticked``."""
+
+    findings: tuple[Finding, ...]
+    unticked: tuple[str, ...]
+    not_judged: Sequence[NotJudged]
+    advice: tuple[Message, ...]
 
 
 def visit_findings(
@@ -37,88 +46,68 @@ def visit_findings(
     doubts: Sequence[str] = (),
     unticked_too: bool = False,
 ) -> tuple[Finding, ...]:
-    """The most important first, with the clinician's own, and without those that the clinician unticked.
+    """The findings alone of ``gaitlab.visit.read_visit``, which explains the arguments.
 
-    ``doubts`` are what no result knows: files and analyses that failed, and a warning of different people.
+    ``doubts`` are its failures and its grave warnings. Those that the clinician unticked are left out, unless
+    ``unticked_too``.
     """
-    outside, checked = outside_findings(results, person, sets)
-    changes = change_findings(summary_rows(results, person, earlier, sets, case), day_text)
-    conditions = walking_condition_findings(walking_conditions(results, person, visit, sets, case))
-    conditions = _by_weight(conditions)[:_MOST_CONDITIONS] + standing_condition_finding(results)
-    cautions = [finding for finding in changes if finding.kind is Kind.CAUTION]
-    changes = [finding for finding in changes if finding.kind is Kind.CHANGE]
-    cautions += recording_cautions(headline_results(results), doubts) + reference_caution(checked)
-    room = max(MOST_FINDINGS - len(changes) - len(conditions) - len(cautions), _LEAST_OUTSIDE)
-    grave = [finding for finding in cautions if finding.weight >= GRAVE]
-    own = [Finding(Kind.OWN, f"own:{digest(text)}", text) for text in visit.own_findings]
-    found = [*grave, *(_fitted(outside, room) or _nothing_outside(checked)), *changes, *conditions, *own]
-    found += [finding for finding in cautions if finding.weight < GRAVE]
+    grave = [text for text in doubts if Message.of(text).gravity is Gravity.GRAVE]
+    failures = [text for text in doubts if text not in grave]
+    judged = judge(Grounds(results, person, visit, earlier, sets, case), day_text, grave, failures)
+    return tuple(finding for finding in judged.findings if finding.ticked or unticked_too)
+
+
+def judge(
+    grounds: Grounds, day_text: Callable[[date], str], warnings: Sequence[str], failures: Sequence[str]
+) -> Judged:
+    walks = _checked(grounds, grounds.plainest_walks)
+    others = [_checked(grounds, conditions) for conditions in grounds.other_tests]
+    checked = [*walks, *(limits for own in others for limits in own)]
+    outside = [*walking_findings(walks), *(one for own in others for one in findings_by_condition(own))]
+    moved, conditions = since_last_visit(grounds), walks_compared(grounds)
+    compared = [*change_findings(grounds, moved, day_text), *walking_condition_findings(conditions)]
+    own = described(grounds)
+    said = [one.message for one in own if one.message is not None]
+    cautions, advice = recording_cautions(grounds.headlines, warnings, failures, said)
+    is_grave = [one.message is not None and one.message.gravity is Gravity.GRAVE for one in cautions]
+    needs_no_reference = _of_kind(own, Kind.OUTSIDE)
+    found = [
+        *(one for one, grave in zip(cautions, is_grave, strict=True) if grave),
+        *needs_no_reference,
+        *(one for one in compared if one.curve),  # a pattern that has come, gone or lessened
+        *(_fitted(outside) or ([] if needs_no_reference else nothing_outside(checked))),
+        *(one for one in compared if not one.curve and one.kind is not Kind.CAUTION),
+        *_of_kind(own, Kind.DESCRIPTION),
+        *(one for tests in grounds.other_tests for one in ratio_finding(tests)),
+        *(Finding(Kind.OWN, f"own:{words.digest(text)}", text, code="own") for text in grounds.visit.own_findings),
+        *_of_kind([*compared, *own], Kind.CAUTION),
+        *(one for one, grave in zip(cautions, is_grave, strict=True) if not grave),
+        *reference_cautions(checked),
+    ]
     # Ticks are applied last, so that unticking one finding never brings in another that nobody has read.
-    found = [replace(finding, ticked=finding.id not in visit.unticked_findings) for finding in found]
-    return tuple(finding for finding in found if finding.ticked or unticked_too)
+    unticked = migrated(grounds.visit.unticked_findings, found, grounds.headlines, failures)
+    found = [replace(one, ticked=one.id not in unticked) for one in found]
+    differences = [one for walk in conditions for one in walk.moved]
+    return Judged(tuple(found), unticked, not_judged(grounds, checked, moved, differences), tuple(advice))
 
 
-def outside_findings(
-    results: Sequence[Result], person: Person, sets: Sequence[ReferenceSet]
-) -> tuple[list[Finding], list[Limits]]:
-    """All that is outside, and what was held against a reference.
-
-    Of the walks, only those of the plainest condition are judged. The others are compared with them.
-    """
-    walks = plainest_first(results, Task.WALK)
-    plainest = [walk for walk in walks if conditions_of(walk) == conditions_of(walks[0])]
-    curves = next((walk for walk in plainest if walk.provenance.analysis == joints.ANALYSIS), None)
-    found: list[Finding] = []
-    checked: list[Limits] = []
-    for walk in plainest:
-        if walk.provenance.analysis == GAIT:
-            checked.append(Limits(walk, person, sets))
-            found += walking_findings(checked[-1])
-        elif walk.provenance.analysis == scores.ANALYSIS:
-            checked.append(Limits(walk, person, sets))
-            found += angle_findings(checked[-1], curves, person, sets)
-    if len(plainest) < len(walks) and conditions_text(walks[0]):
-        under = in_words(conditions_text(walks[0]))
-        found = [replace(one, text=f"{one.text[:-1]}, with {under}.") for one in found]
-    stands = [one for one in plainest_first(results, Task.STANDING) if one.provenance.analysis == SWAY]
-    standing = [Limits(stand, person, sets) for stand in stands]
-    found += filter(None, [sway_finding(standing), freezing_finding(walks)])
-    distinct: dict[str, Finding] = {}  # two devices may find the same
-    for finding in _by_weight(found):
-        distinct.setdefault(finding.id, finding)
-    return list(distinct.values()), checked + standing
+def _checked(grounds: Grounds, results: Sequence[Result]) -> list[Limits]:
+    return [Limits(result, grounds.person, grounds.sets) for result in results if signs_of(result)]
 
 
-def _by_weight(findings: Sequence[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda finding: -finding.weight)
+def _of_kind(findings: Sequence[Finding], kind: Kind) -> list[Finding]:
+    return [finding for finding in findings if finding.kind is kind]
 
 
-def _fitted(outside: Sequence[Finding], room: int) -> list[Finding]:
-    """Those without room are still named, in one sentence."""
-    if len(outside) <= room + 1:
+def _fitted(outside: Sequence[Finding]) -> list[Finding]:
+    """Each analysis gives up its last findings first. Those without room are still named, in one sentence."""
+    if len(outside) <= MOST_OUTSIDE + 1:
         return list(outside)
-    rest = outside[room:]
-    text = f"Also outside the reference: {'; '.join(finding.subject for finding in rest)}."
-    identity = f"outside:also:{digest(' '.join(sorted(finding.id for finding in rest)))}"
-    return [*outside[:room], replace(rest[0], id=identity, text=text)]
-
-
-def _nothing_outside(checked: Sequence[Limits]) -> list[Finding]:
-    """It names what was looked at, so that nobody reads it as "all is well"."""
-    judged = [limits for limits in checked if limits.held]
-    if not judged:
-        return []
-    looked_at: list[str] = []
-    marked: list[str] = []
-    for limits in judged:
-        is_scores = limits.result.provenance.analysis == scores.ANALYSIS
-        looked_at += ["the gait scores"] if is_scores else [_aspect(held.measure) for held in limits.held]
-        marked += [name(held.measure) for held in limits.held if held.is_just_outside]
-    text = f"Nothing is clearly outside the reference in {listed(dict.fromkeys(looked_at))}."
-    if marked:
-        text += f" Just outside, as is common in healthy people: {'; '.join(dict.fromkeys(marked))}."
-    return [Finding(Kind.WITHIN, "within", text, judged[0].held[0].measure.key, result=judged[0].result)]
-
-
-def _aspect(measure: Measure) -> str:
-    return "symmetry" if measure.kind is MeasureKind.DIFFERENCE else name(measure)
+    analyses = [finding.analysis for finding in outside]
+    by_turn = sorted(range(len(outside)), key=lambda at: analyses[:at].count(analyses[at]))
+    kept = [outside[at] for at in sorted(by_turn[:MOST_OUTSIDE])]
+    rest = [outside[at] for at in sorted(by_turn[MOST_OUTSIDE:])]
+    message = Message("findings.also_outside", subjects=[finding.subject for finding in rest])
+    identity = f"also:{words.digest(' '.join(sorted(finding.id for finding in rest)))}"
+    first = rest[0]
+    return [*kept, words.finding(Kind.OUTSIDE, "also", identity, message, key=first.key, result=first.result)]

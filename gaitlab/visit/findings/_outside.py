@@ -1,142 +1,197 @@
-"""The short, fixed list of measures that can be a finding, and the sentence that each group of them makes."""
+"""The sentences on what is outside the reference, and the one that says that nothing is."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from gaitlab.model import FEET, Result, Side
-from gaitlab.visit.findings._limits import Held, Limits
-from gaitlab.visit.findings._words import amount, capital, listed, name, side_of, sided
+from gaitlab.contract import Sign
+from gaitlab.messages import Message
+from gaitlab.model import MeasureKind, Side, Worse
+from gaitlab.visit.findings import _words as words
+from gaitlab.visit.findings._curves import plain_sentence
+from gaitlab.visit.findings._limits import Limits, Verdict
 from gaitlab.visit.findings.finding import Finding, Kind
-from gaitlab.visit.results import conditions_text
-
-GAIT, SWAY = "gait", "sway"
 
 
-@dataclass(frozen=True)
-class _Sign:
-    """A measure, and what it is called when it is outside in its worse direction."""
+@dataclass
+class Shown:
+    """A sign that a result shows: its verdict on each side, and the signs that are said as ``parts`` of it."""
 
-    key: str
-    called: str
-    sides: tuple[Side, ...] = (Side.BOTH,)
-    margin: float = 0.0
+    sign: Sign
+    verdicts: dict[Side, Verdict] = field(default_factory=dict)
+    parts: list["Shown"] = field(default_factory=list)
 
+    @property
+    def side(self) -> Side:
+        return words.side_of(self.verdicts)
 
-_STEP_MARGIN_M = 0.02  # a contact that is timed one or two frames out moves a step by about this much
-_PACE = (
-    _Sign("speed", "slow walking"),
-    _Sign("step_length", "short steps", FEET, _STEP_MARGIN_M),
-    _Sign("double_support_percent", "long double support"),
-)
-_STEADINESS = (_Sign("stride_time_cv", "an irregular rhythm"),)
-_SWAY = (_Sign("mean_velocity", "fast sway"), _Sign("ellipse_area", "wide sway"))
-# Each left-right difference, and the measure that it is the difference of.
-_DIFFERENCES = {"swing_time_symmetry": "swing_time", "step_time_symmetry": "step_time"}
-_FREEZES, _TIME_FROZEN = "freeze_count", "freeze_time_percent"
-_STANCE = "stance_percent"
-# A smaller difference between the legs may be error: the minimal detectable change of a short walk (docs/change.md).
-_LEAST_STANCE_DIFFERENCE_POINTS = 3.9
+    @property
+    def reach(self) -> float:
+        return max(verdict.reach for one in (self, *self.parts) for verdict in one.verdicts.values())
 
 
-def walking_findings(limits: Limits) -> list[Finding]:
-    found = (_of_signs("pace", _PACE, limits), _asymmetry(limits), _of_signs("steadiness", _STEADINESS, limits))
-    return list(filter(None, found))
+def shown_signs(limits: Limits) -> list[Shown]:
+    """In the declared order. Where two measures show one sign on a side, the first speaks."""
+    showing: dict[tuple[str, Side], Verdict] = {}
+    for verdict in limits.verdicts:
+        if verdict.shows_sign and not _other_leg_is_further(verdict, limits):
+            showing.setdefault((verdict.sign.code, verdict.side), verdict)
+    shown: list[Shown] = []
+    for verdict in showing.values():
+        sign = verdict.sign
+        whole = next((one for one in shown if _is_part(verdict, one)), None)
+        among = shown if whole is None else whole.parts
+        # A part is only named, so which of its measures showed it does not matter.
+        same = next((one for one in among if one.sign is sign or (whole and one.sign.code == sign.code)), None)
+        if same is None:
+            same = Shown(sign)
+            among.append(same)
+        same.verdicts[verdict.side] = verdict
+    return shown
 
 
-def sway_finding(stands: Sequence[Limits]) -> Finding | None:
-    """One sentence for all conditions: the one that is furthest out, and the names of the others."""
-    found = list(filter(None, (_of_signs("sway", _SWAY, limits, name_conditions=True) for limits in stands)))
-    if not found:
+def _is_part(verdict: Verdict, whole: Shown) -> bool:
+    if whole.sign.code != verdict.sign.part_of:
+        return False
+    is_of_both_legs = Side.BOTH in whole.verdicts or whole.sign.counted_by is not None
+    return is_of_both_legs or verdict.side in whole.verdicts
+
+
+def _other_leg_is_further(verdict: Verdict, limits: Limits) -> bool:
+    """A gap between the legs is said once, of the leg that is further from the reference."""
+    if not verdict.sign.least_gap:
+        return False
+    alike = [one for one in limits.verdicts if one.measure.key == verdict.measure.key and one.shows_sign]
+    return verdict is not max(alike, key=lambda one: one.reach)
+
+
+def walking_findings(checked: Sequence[Limits]) -> list[Finding]:
+    """The analysis that is furthest out leads, and keeps its own order. A last resort follows all the patterns."""
+    shown = {limits: shown_signs(limits) for limits in checked}
+    named = {limits: [one for one in own if not one.sign.last_resort] for limits, own in shown.items()}
+    found = []
+    for limits in sorted(checked, key=lambda limits: -max((one.reach for one in named[limits]), default=0.0)):
+        found += [_finding(one, _sentence(one, limits), limits) for one in named[limits]]
+    of_curves = [part for own in named.values() for one in own for part in (one, *one.parts) if part.sign.curve]
+    for limits, own in shown.items():
+        for one in own:
+            rest = _unexplained(one, of_curves) if one.sign.last_resort else None
+            if rest is None:
+                continue
+            message = plain_sentence(rest.verdicts, checked) if rest.sign.curve else _sentence(rest, limits)
+            if message is not None:
+                found.append(_finding(rest, message, limits))
+                of_curves.append(rest)
+    distinct: dict[str, Finding] = {}  # two devices may find the same
+    for one_found in found:
+        distinct.setdefault(one_found.id, one_found)
+    return list(distinct.values())
+
+
+def _unexplained(shown: Shown, said: Sequence[Shown]) -> Shown | None:
+    """Its sides on which nothing has been said of its curve. One of no curve needs nothing said of any."""
+    alike = [one for one in said if not shown.sign.curve or one.sign.curve == shown.sign.curve]
+    if any(one.sign.legs != "each" or not shown.sign.curve for one in alike):
         return None
-    worst, *others = sorted(found, key=lambda finding: -finding.weight)
-    also = "; ".join(conditions_text(finding.result) for finding in others if finding.result)
-    text = f"{worst.text} Also outside with {also}." if also else worst.text
-    return Finding(Kind.OUTSIDE, worst.id, text, worst.key, result=worst.result, subject="sway", weight=worst.weight)
+    rest = {side: verdict for side, verdict in shown.verdicts.items() if all(side not in o.verdicts for o in alike)}
+    return Shown(shown.sign, rest) if rest else None
 
 
-def freezing_finding(walks: Sequence[Result]) -> Finding | None:
-    """Under any condition, since a second task often brings it on. It needs no reference, and comes first."""
-    frozen = [walk for walk in walks if walk.provenance.analysis == GAIT and walk.value(_FREEZES)]
-    parts = []
-    for walk in frozen:
-        count = round(walk.value(_FREEZES) or 0)
-        part = "1 episode" if count == 1 else f"{count} episodes"
-        share = walk.measure(_TIME_FROZEN)
-        if share is not None and share.value is not None:
-            part += f", {amount(share, share.value)} of the walking time"
-        parts.append(f"{part} ({conditions_text(walk)})" if conditions_text(walk) else part)
-    if not frozen:
-        return None
-    text = f"Freezes or hesitates, as confirmed by the assessor: {'; '.join(parts)}."
-    return Finding(Kind.OUTSIDE, "outside:freezing", text, _FREEZES, result=frozen[0], weight=math.inf)
+def findings_by_condition(checked: Sequence[Limits]) -> list[Finding]:
+    """Of one test under several conditions. A sign is said where it is furthest out, and the others are named."""
+    by_code: dict[str, list[tuple[Shown, Limits]]] = {}
+    for limits in checked:
+        for shown in shown_signs(limits):
+            by_code.setdefault(shown.sign.code, []).append((shown, limits))
+    results = [limits.result for limits in checked] if len(checked) > 1 else []
+    found = []
+    for own in by_code.values():
+        (shown, limits), *others = sorted(own, key=lambda pair: -pair[0].reach)
+        message = _sentence(shown, limits)
+        if results:
+            conditions = words.with_conditions(limits.result, results)
+            message = Message("findings.under", conditions=conditions, message=message)
+        if others:
+            likewise = [words.with_conditions(other.result, results) for _, other in others]
+            message = words.sentences(message, Message("findings.likewise_with", conditions=likewise))
+        found.append(_finding(shown, message, limits))
+    return found
 
 
-def values_text(outside: Mapping[Side, Held]) -> str:
-    """Such as "step length 0.21 m left and 0.15 m right (reference 0.50 to 0.71)"."""
-    first = next(iter(outside.values()))
-    values = sided({side: amount(held.measure, held.value) for side, held in outside.items()})
-    return f"{name(first.measure)} {values} ({first.against})"
+def _finding(shown: Shown, message: Message, limits: Limits) -> Finding:
+    sign = shown.sign
+    return words.finding(
+        Kind.OUTSIDE,
+        sign.code,
+        f"{sign.code}:{sign.quantity.key}:{shown.side}",
+        message,
+        key=sign.quantity.key,
+        side=shown.side,
+        result=limits.result,
+        curve=sign.curve,
+        subject=words.sign_name(sign, shown.side),
+        weight=shown.reach,
+    )
 
 
-def _of_signs(topic: str, signs: Sequence[_Sign], limits: Limits, name_conditions: bool = False) -> Finding | None:
-    tried = {sign: limits.outside(sign.key, sign.sides, sign.margin) for sign in signs}
-    found = {sign: outside for sign, outside in tried.items() if outside}
-    if not found:
-        return None
-    subject = listed(sign.called for sign in found)
-    conditions = conditions_text(limits.result) if name_conditions else ""
-    opening = f"{subject} with {conditions}" if conditions else subject
-    text = f"{capital(opening)}: {'; '.join(map(values_text, found.values()))}."
-    leading = next(iter(found))
-    side = side_of(found[leading])
-    weight = max(held.reach for outside in found.values() for held in outside.values())
-    identity = f"outside:{topic}:{leading.key}:{side}"
-    return Finding(Kind.OUTSIDE, identity, text, leading.key, side, limits.result, subject=subject, weight=weight)
+def _sentence(shown: Shown, limits: Limits) -> Message:
+    sign = shown.sign
+    first = next(iter(shown.verdicts.values()))
+    values = {side: -one.value if sign.negated else one.value for side, one in shown.verdicts.items()}
+    fields = {"where": words.where(shown.side), "side": shown.side, "usual": _usual(first)}
+    if sign.least_gap:
+        other_value = limits.result.value(sign.quantity.key, shown.side.other) or 0.0
+        fields |= {"other": words.amount(first.measure, other_value), "other_side": shown.side.other}
+    wording = sign.wording or sign.code
+    message = None
+    if all(round(value) < 0 for value in values.values()):
+        sizes = {side: words.amount(first.measure, -value) for side, value in values.items()}
+        message = words.worded(f"{wording}_negative", values=words.sided(sizes), **fields)
+    amounts = words.sided({side: words.amount(first.measure, value) for side, value in values.items()})
+    message = message or words.worded(wording, values=amounts, **fields)
+    if message is None:
+        what = words.of_side(words.name(first.measure), shown.side)
+        code = "findings.high" if sign.way is Worse.HIGHER else "findings.low"
+        message = Message(code, what=what, values=amounts, usual=fields["usual"])
+    parts = [words.worded(f"{part.sign.code}_too", where=words.where(part.side)) for part in shown.parts]
+    return words.sentences(message, *filter(None, parts))
 
 
-def _asymmetry(limits: Limits) -> Finding | None:
-    found = [_uneven_stance(limits), *(_uneven_timing(limits, key) for key in _DIFFERENCES)]
-    clauses = list(filter(None, found))[:2]  # the third would follow from the other two
-    if not clauses:
-        return None
-    key, side = clauses[0].key, clauses[0].side
-    text = f"Asymmetric: {'; '.join(clause.text for clause in clauses)}."
-    weight = max(clause.weight for clause in clauses)
-    identity = f"outside:asymmetry:{key}:{side}"
-    return Finding(Kind.OUTSIDE, identity, text, key, side, limits.result, subject="asymmetry", weight=weight)
+def _usual(verdict: Verdict) -> Message:
+    """Such as "usual 1.05 to 1.55 m/s"."""
+    low, high = verdict.usual
+    if verdict.sign.negated:
+        low, high = -high, -low
+    measure, references = verdict.measure, verdict.references
+    has_no_sign = measure.kind is MeasureKind.DIFFERENCE or verdict.sign.legs == "opposed"
+    if has_no_sign or all(one.upper_only for one in references):
+        limits = Message("findings.up_to", high=words.amount(measure, high))
+    elif all(one.lower_only for one in references):
+        limits = Message("findings.at_least", low=words.amount(measure, low))
+    else:
+        limits = Message("findings.from_to", low=words.number(measure, low), high=words.amount(measure, high))
+    ages = [age for one in references for age in one.group.ages or ()]
+    if verdict.age_assumed and ages:
+        return Message("findings.usual_at_ages", limits=limits, youngest=min(ages), oldest=max(ages))
+    return Message("findings.usual", limits=limits)
 
 
-@dataclass(frozen=True)
-class _Clause:
-    key: str
-    side: Side
-    text: str
-    weight: float
-
-
-def _uneven_stance(limits: Limits) -> _Clause | None:
-    """It names the leg that is further from the reference. Two equally long stances are double support."""
-    left, right = (limits.result.value(_STANCE, side) for side in FEET)
-    if left is None or right is None or abs(left - right) <= _LEAST_STANCE_DIFFERENCE_POINTS:
-        return None
-    outside = limits.outside(_STANCE, FEET)
-    if not outside:
-        return None
-    side = max(outside, key=lambda side: outside[side].reach)
-    held = outside[side]
-    other_value = right if side is Side.LEFT else left
-    length = "longer" if held.value > other_value else "shorter"
-    own = f"{amount(held.measure, held.value)} of the stride ({held.against})"
-    other = f"{amount(held.measure, other_value)} on the {side.other}"
-    return _Clause(_STANCE, side, f"stance is {length} on the {side}, {own} against {other}", held.reach)
-
-
-def _uneven_timing(limits: Limits, key: str) -> _Clause | None:
-    held = limits.outside(key).get(Side.BOTH)
-    left, right = (limits.result.measure(_DIFFERENCES[key], side) for side in FEET)
-    if held is None or left is None or right is None or left.value is None or right.value is None:
-        return None
-    side = Side.LEFT if left.value > right.value else Side.RIGHT
-    text = f"{name(left)} is {amount(held.measure, held.value)} longer on the {side} ({held.against})"
-    return _Clause(key, side, text, held.reach)
+def nothing_outside(checked: Sequence[Limits]) -> list[Finding]:
+    """It names what was judged, so that nobody reads it as "all is well"."""
+    judged = [(limits, verdict) for limits in checked for verdict in limits.verdicts]
+    if not judged:
+        return []
+    named = [verdict for _, verdict in judged if verdict.sign.aspect] or [judged[0][1]]
+    sides: dict[str, set[Side]] = {}
+    for verdict in named:
+        side = verdict.side if verdict.sign.legs == "each" else Side.BOTH
+        sides.setdefault(words.aspect_name(verdict.sign), set()).add(side)
+    aspects = [words.of_side(aspect, words.side_of(own)) for aspect, own in sides.items()]
+    said = [Message("findings.nothing_outside", aspects=aspects)]
+    marked = dict.fromkeys(words.name(one.measure) for one in named if one.is_outside_band and not one.age_assumed)
+    if marked:
+        said.append(Message("findings.just_outside", measures=list(marked)))
+    limits, first = judged[0]
+    message = words.sentences(*said)
+    return [
+        Finding(Kind.WITHIN, "within", message, first.measure.key, result=limits.result, code="within", message=message)
+    ]

@@ -1,0 +1,76 @@
+"""The trials behind a visit's results, and what page one says of those that were used."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from gaitlab.messages import Message, Term
+from gaitlab.model import CLINICAL_TESTS, Conditions, Result, Source, Task
+from gaitlab.visit._condition_words import conditions_after_with
+
+MOST_EDITS = 3  # that page one lists; more are listed under Methods
+
+
+def sources_of(results: Sequence[Result]) -> list[Source]:
+    """Each trial once."""
+    found = {}
+    for result in results:
+        if not is_typed(result):
+            found.update({(source.name, source.checksum): source for source in result.provenance.sources})
+    return list(found.values())
+
+
+def is_typed(result: Result) -> bool:
+    """Whether it holds the clinical tests, which come from no recording and no analysis."""
+    return result.provenance.analysis == CLINICAL_TESTS
+
+
+def strides_text(sources: Sequence[Source]) -> str:
+    """Such as "186 used; 14 left out (turn: 12, bad contact: 2)". Empty if none of the trials is a walk."""
+    if not any(source.task is Task.WALK for source in sources):
+        return ""
+    left_out: Counter[str] = Counter()
+    for source in sources:
+        left_out.update(source.strides_left_out)
+    used = sum(source.strides_used for source in sources)
+    if not left_out:
+        return Message("page.all_used", used=used)
+    reasons = [Message("page.reason_count", reason=Term(why), count=count) for why, count in left_out.most_common()]
+    return Message("page.some_left_out", used=used, left_out=left_out.total(), reasons=reasons)
+
+
+def edit_lines(sources: Sequence[Source]) -> list[str]:
+    """The assessor's edits, each after its trial's name where there are several trials."""
+    if len(sources) == 1:
+        return list(sources[0].edits)
+    return [Message("common.of_trial", trial=source.name, message=line) for source in sources for line in source.edits]
+
+
+def what_was_used(results: Sequence[Result], unused_trials: int, deleted_trials: int) -> list[Message]:
+    """The strides and trials that were used and left out, and the assessor's edits."""
+    sources = sources_of(results)
+    facts = _strides(sources)
+    if unused_trials:
+        facts.append(Message("page.unused_trials", count=unused_trials))
+    if deleted_trials:
+        facts.append(Message("page.deleted_trials", count=deleted_trials))
+    lines = [Message("page.sentences", sentences=facts)] if facts else []
+    edits = edit_lines(sources)
+    if len(edits) > MOST_EDITS:
+        lines.append(Message("page.many_edits", count=len(edits)))
+    elif edits:
+        lines.append(Message("page.edits", edits=edits))
+    return lines
+
+
+def _strides(sources: Sequence[Source]) -> list[Message]:
+    """A count for each condition, since their strides are never pooled."""
+    by_condition: dict[Conditions, list[Source]] = {}
+    for source in sources:
+        if source.task is Task.WALK:
+            by_condition.setdefault(source.conditions.normal(), []).append(source)
+    code = "page.strides_with" if len(by_condition) > 1 else "page.strides"
+    counts = []
+    for own in by_condition.values():
+        conditions = conditions_after_with(own[0].conditions, list(by_condition))
+        counts.append(Message(code, conditions=conditions, strides=strides_text(own)))
+    return counts

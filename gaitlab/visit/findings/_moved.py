@@ -1,0 +1,182 @@
+"""What differs between two results of one analysis, be they of two visits or of two conditions."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from gaitlab.contract import Sign
+from gaitlab.messages import Message
+from gaitlab.model import Depends, Measure, MeasureKind, Result, Side
+from gaitlab.visit._rules import patterns_of
+from gaitlab.visit.change import Change
+from gaitlab.visit.findings import _words as words
+from gaitlab.visit.findings._curves import ANGLE_ERROR_DEG
+from gaitlab.visit.findings._limits import Limits, Verdict
+from gaitlab.visit.rows import MeasureRow
+
+MOST_PATTERNS = 3  # that get a sentence in one comparison; the measures of the others are still named
+_MOST_IN_FULL = 2  # measures of one sentence that are given with their values
+_MOST_NAMED = 3
+# Our choices of what is a large change, where there is no error figure.
+_LARGE_DEG = 2 * ANGLE_ERROR_DEG
+_LARGE_SHARE_OF_BAND = 0.5
+_LARGE_SHARE_OF_VALUE = 0.2
+
+
+@dataclass(frozen=True)
+class Moved:
+    """Some of the sides of one measure of ``result``, with their changes."""
+
+    result: Result
+    row: MeasureRow
+    changes: tuple[Change, ...]
+    dual_task_cost: float | None = None
+
+    @property
+    def measure(self) -> Measure:
+        return self.row.first
+
+    @property
+    def side(self) -> Side:
+        return words.side_of(change.side for change in self.changes)
+
+    @property
+    def subject(self) -> Message:
+        return words.of_side(words.name(self.measure), self.side)
+
+    @property
+    def spans(self) -> list[Message]:
+        """Such as "from 0.76 to 0.97 m/s"."""
+        spans = {}
+        for change in self.changes:
+            before, now = words.number(self.measure, change.before), words.amount(self.measure, change.now)
+            spans[change.side] = Message("findings.span", before=before, now=now)
+        return words.sided(spans) if len(set(spans.values())) > 1 else list(spans.values())[:1]
+
+    @property
+    def message(self) -> Message:
+        return Message("findings.moved", what=self.subject, spans=self.spans)
+
+    def only(self, changes: Iterable[Change]) -> list["Moved"]:
+        """With these of its changes; nothing if there are none."""
+        kept = tuple(changes)
+        return [replace(self, changes=kept)] if kept else []
+
+
+def listing(moved: Sequence[Moved]) -> tuple[list[Message], list[Message]]:
+    """The first measures with their values, and a sentence that names the others, if there are any."""
+    in_full = [one.message for one in moved[:_MOST_IN_FULL]]
+    others = list(dict.fromkeys(one.subject for one in moved[_MOST_IN_FULL:]))
+    return in_full, [Message("findings.likewise", others=some(others))] if others else []
+
+
+def some(names: Sequence[str]) -> list[str]:
+    """The first few, and how many more there are."""
+    if len(names) <= _MOST_NAMED + 1:
+        return list(names)
+    return [*names[:_MOST_NAMED], Message("findings.more", count=len(names) - _MOST_NAMED)]
+
+
+def large_without_verdict(moved: Sequence[Moved]) -> list[Moved]:
+    found = []
+    for one in moved:
+        found += one.only(change for change in one.changes if change.outcome is None and _is_large(change, one.row))
+    return found
+
+
+def _is_large(change: Change, row: MeasureRow) -> bool:
+    size, measure = abs(change.difference), row.first
+    if measure.unit == words.DEGREES:
+        return size > _LARGE_DEG
+    if row.reference is not None:
+        return size > _LARGE_SHARE_OF_BAND * (row.reference.band.high - row.reference.band.low)
+    # A difference or a variability doubles by chance.
+    is_steady = measure.kind is MeasureKind.VALUE and Depends.POOLING not in measure.depends_on
+    return is_steady and size > _LARGE_SHARE_OF_VALUE * max(abs(change.before), abs(change.now))
+
+
+@dataclass(frozen=True)
+class PatternChange:
+    """A pattern whose measure moved by more than its error. ``how`` ends a code of ``findings.toml``."""
+
+    sign: Sign
+    how: str
+    moved: Moved
+    side: Side
+    turned_into: Sign | None = None
+
+    @property
+    def message(self) -> Message:
+        moved = self.moved
+        pattern = words.sign_name(self.sign, self.side)
+        other = words.sign_name(self.turned_into or self.sign, self.side)
+        values = Message("findings.goes", what=words.name(moved.measure), spans=moved.spans)
+        if len(moved.changes) == 1:
+            size = words.amount(moved.measure, abs(moved.changes[0].difference))
+            code = "findings.rises" if moved.changes[0].difference > 0 else "findings.falls"
+            values = Message(code, what=words.name(moved.measure), size=size, spans=moved.spans)
+        return Message(f"findings.pattern_{self.how}", pattern=pattern, other=other, values=values)
+
+
+def pattern_changes(before: Limits, now: Limits, moved: Sequence[Moved]) -> list[PatternChange]:
+    """In the patterns' order. A part of a pattern is left to that pattern, as it is in the findings."""
+    by_key = {one.measure.key: one for one in moved if one.result is now.result}
+    found: list[PatternChange] = []
+    said: set[tuple[str, Side]] = set()
+    for sign in patterns_of(now.result):
+        for then, verdict in _pairs(sign, before, now):
+            own, side = by_key.get(sign.quantity.key), verdict.side
+            changes = [one for one in own.changes if one.detectable and side in (one.side, Side.BOTH)] if own else []
+            if own is None or not changes or not (then.shows_sign or verdict.shows_sign):
+                continue
+            opposite = _opposite(verdict, now) if then.shows_sign else None
+            if (sign.code, side) in said or (sign.part_of, side) in said or _opposite(then, before):
+                continue
+            said.add((sign.code, side))
+            how = "turned" if opposite else _how(then, verdict)
+            found.append(PatternChange(sign, how, replace(own, changes=(changes[0],)), side, opposite))
+    return _both_sides_together(found)
+
+
+def _pairs(sign: Sign, before: Limits, now: Limits) -> list[tuple[Verdict, Verdict]]:
+    then = {verdict.side: verdict for verdict in before.verdicts if verdict.sign is sign}
+    return [(then[one.side], one) for one in now.verdicts if one.sign is sign and one.side in then]
+
+
+def _opposite(verdict: Verdict, limits: Limits) -> Sign | None:
+    """The sign that this measure shows in the other direction."""
+    for other in limits.verdicts:
+        is_opposite = other.measure.key == verdict.measure.key and other.sign.way is not verdict.sign.way
+        if is_opposite and other.side is verdict.side and other.shows_sign:
+            return other.sign
+    return None
+
+
+def _how(then: Verdict, now: Verdict) -> str:
+    """A pattern has gone only if the value is now within the band, and is new only if it was."""
+    further = abs(now.value - now.references[0].band.median) > abs(then.value - now.references[0].band.median)
+    if not now.is_outside_band:
+        return "gone"
+    if not then.is_outside_band:
+        return "appeared"
+    return "increased" if further else "lessened"
+
+
+def _both_sides_together(changes: Sequence[PatternChange]) -> list[PatternChange]:
+    together: dict[tuple[Sign, str], PatternChange] = {}
+    for one in changes:
+        other = together.get((one.sign, one.how))
+        if other is not None:
+            moved = replace(one.moved, changes=(*other.moved.changes, *one.moved.changes))
+            together[one.sign, one.how] = replace(one, moved=moved, side=Side.BOTH)
+        else:
+            together[one.sign, one.how] = one
+    return list(together.values())
+
+
+def without_patterns(moved: Sequence[Moved], patterns: Sequence[PatternChange]) -> list[Moved]:
+    """The changes that no pattern's sentence has given."""
+    said = [change for pattern in patterns for change in pattern.moved.changes]
+    rest = []
+    for one in moved:
+        rest += one.only(change for change in one.changes if not any(change is other for other in said))
+    return rest
