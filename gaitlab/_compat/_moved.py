@@ -28,6 +28,7 @@ MOVED = {
     "gaitlab.reference.rows": "gaitlab.visit.rows",
     "gaitlab.reference.visits": "gaitlab.visit.results",
     "gaitlab.reference.volunteers": "gaitlab.visit.volunteers",
+    "gaitlab.report.summary": "gaitlab._compat._summary",
     "gaitlab.report.text": "gaitlab.present.text",
     "gaitlab.toolkit.plotting": "gaitlab.plotting",
     "gaitlab.dsp.bursts:moving_average": "gaitlab.dsp.filters:moving_average",
