@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gaitlab import paths
 from gaitlab.contract import Context
-from gaitlab.model import Conditions, Device, Patient, Setup, Trial, Visit
+from gaitlab.model import BodySetup, Conditions, Device, Patient, Setup, Trial, Visit
 from gaitlab.project.workbench import Workbench
 from gaitlab.readers import read_trial
 from gaitlab.reference.sets import read_set
@@ -21,6 +21,7 @@ from gaitlab.synthetic.walk import insole_walk
 PATIENT = Patient("Demo patient (synthetic)", "DEMO-1", date(1958, 3, 27), "female", "left", synthetic=True)
 _MASS_KG, _HEIGHT_M = 68.0, 1.66
 _SEVERITIES = (1.35, 0.85)  # at the two visits
+_BODY = BodySetup(marker_diameter_mm=14.0, foot_flat=True)
 _REASON = "Weak left leg (generated)"
 _COMMENTS = (
     "Generated example: a slow walk with a stiff knee and a dropped foot on the left.",
@@ -37,7 +38,7 @@ def add_demo(workbench: Workbench, context: Context) -> int:
     )
     for number in range(len(project.visits(patient_id)), 2):
         day = date.today() - timedelta(weeks=8 * (1 - number))
-        project.add_visit(patient_id, Visit(day, "Demo", _MASS_KG, _HEIGHT_M, _COMMENTS[number], _REASON))
+        project.add_visit(patient_id, Visit(day, "Demo", _MASS_KG, _HEIGHT_M, _COMMENTS[number], _REASON, body=_BODY))
     visits = project.visits(patient_id)[:2]
     with tempfile.TemporaryDirectory() as folder:
         for number, visit in enumerate(visits):
@@ -53,10 +54,11 @@ def add_demo(workbench: Workbench, context: Context) -> int:
 
 
 def _recordings(visit: int) -> Iterator[_Recording]:
-    """Both visits have passes, standing and a walk on insoles. The second adds an orthosis, a first step and a push."""
+    """Each visit has a static, passes, standing and an insole walk. The second adds an orthosis, a step and a push."""
     severity = _SEVERITIES[visit]
     seed = 10 * visit
     barefoot = Hemiparesis(_normal_curves(), severity, _MASS_KG, _HEIGHT_M)
+    yield "Static.c3d", Setup(), barefoot.write_static
     for number in (1, 2, 3):
         setup = Setup(conditions=Conditions(footwear="barefoot"))
         yield f"Barefoot {number}.c3d", setup, partial(barefoot.write, seed=seed + number)

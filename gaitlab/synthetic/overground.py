@@ -77,16 +77,33 @@ def overground_pass(
     random = np.random.default_rng(seed)
     legs = legs_of(walker, duration_s, random)
     times_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
+    markers = legs[0].markers(times_s) | legs[1].markers(times_s) | _pelvis(legs, times_s)
+    model_outputs = model_outputs or _model_outputs
+    curves = model_outputs(legs[0], times_s) | model_outputs(legs[1], times_s)
+    return _recorded(legs, times_s, markers, curves, random, heading_deg, treadmill, plate_shift_m, labelled)
+
+
+def _recorded(
+    legs: tuple[Leg, Leg],
+    times_s: Array,
+    markers: dict[str, Array],
+    curves: dict[str, Array],
+    random: np.random.Generator,
+    heading_deg: float = 0.0,
+    treadmill: bool = False,
+    plate_shift_m: float = 0.0,
+    labelled: bool = True,
+) -> Pass:
+    """What a lab's cameras, plates and EMG make of a walk along +x, whose ``markers`` are in m."""
+    walker = legs[0].walker
     fine_s = np.arange(len(times_s) * round(ANALOG_RATE_HZ / RATE_HZ)) / ANALOG_RATE_HZ
     belt = np.array([walker.speed_m_s if treadmill else 0.0, 0.0, 0.0])
     turn = scipy.spatial.transform.Rotation.from_euler("z", heading_deg, degrees=True).as_matrix()
 
     points = {}
-    for name, path in (legs[0].markers(times_s) | legs[1].markers(times_s) | _pelvis(legs, times_s)).items():
+    for name, path in markers.items():
         in_the_room = path - np.outer(times_s, belt) + _MARKER_NOISE_M * random.standard_normal(path.shape)
         points[name] = 1000 * in_the_room @ turn.T
-    model_outputs = model_outputs or _model_outputs
-    curves = model_outputs(legs[0], times_s) | model_outputs(legs[1], times_s)
     corners = _plate_corners(legs, treadmill, plate_shift_m)
     forces = _plate_outputs(legs, corners, fine_s, belt, random)
     muscles = _muscles(legs, len(fine_s) / ANALOG_RATE_HZ, random)
