@@ -4,9 +4,25 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gaitlab.body._markers import place_of
-from gaitlab.model import Channel, Role, Trial
+from gaitlab.model import AngleSource, Channel, Role, Task, Trial
 from gaitlab.readers.c3d.landmarks import _best_of_places
 from gaitlab.readers.text.markers import in_lab_axes, upright
+
+_LEAST_UNKNOWN = 6  # our choice: fewer markers are no set for the legs
+
+
+def needs_mapping(trial: Trial) -> bool:
+    """Whether the trial lacks joint angles, or even feet, and has unknown markers that might give them."""
+    if trial.task not in (Task.WALK, Task.OTHER) or trial.setup.body.markers or trial.impossible:
+        return False
+    if trial.setup.body.angles is AngleSource.FILE:
+        return False
+    if any(not knee.fault for knee in trial.find(Role.JOINT_ANGLE, site="knee")):
+        return False
+    markers = trial.find(Role.MARKER)
+    unknown = [marker for marker in markers if place_of(marker.name, {}) is None]
+    has_knees = any(marker.site == "knee" for marker in markers)
+    return len(unknown) >= _LEAST_UNKNOWN and not has_knees
 
 
 def with_mapped_markers(raw: Trial, places: Mapping[str, str]) -> Trial:

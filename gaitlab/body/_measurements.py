@@ -9,8 +9,8 @@ from gaitlab.body._geometry import length, median_of_seen
 from gaitlab.body._markers import Markers, key_of
 from gaitlab.messages import Gravity, Message, Term
 from gaitlab.model import FEET, Side, Trial
+from gaitlab.model._body import USUAL_MARKER_DIAMETER_MM
 
-USUAL_MARKER_DIAMETER_MM = 14.0  # our choice: the size in most of the public Plug-in Gait recordings
 # Shares of the distance from the ASIS over the knee to the ankle marker, fitted on public Plug-in Gait recordings.
 SHARES_OF_THE_LEG = {"leg_length": 1.01, "knee_width": 0.120, "ankle_width": 0.078}
 _DOUBTFUL_SHARE = {"leg_length": 0.15, "knee_width": 0.5, "ankle_width": 0.5}  # our choice: a slip of the keys

@@ -12,7 +12,7 @@ from gaitlab.body._leg import Leg
 from gaitlab.body._markers import Markers, key_of, side_and_place
 from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Array, BodyModel, Side
-from gaitlab.readers._measurements import MEASUREMENT_RANGES_MM
+from gaitlab.model._body import MEASUREMENT_RANGES_MM
 
 # Plug-in Gait's names without the side, by which a message can name a marker that the file lacks.
 _USUAL_LABELS = {

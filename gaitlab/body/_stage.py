@@ -16,9 +16,8 @@ from gaitlab.events.plate_forces import foot_forces
 from gaitlab.events.plausibility._joint_range import within_joint_range
 from gaitlab.messages import Message
 from gaitlab.model import AngleSource, Array, Channel, Modelling, NotAvailable, Role, Segment, Setup, Side, Task, Trial
+from gaitlab.readers.c3d._body_model import OWN_OUTPUT
 
-# Our outputs have Plug-in Gait's labels with this ending, so that they never take the name of a lab's own.
-SUFFIX = "_GaitLab"
 _OUTPUTS = {
     Role.JOINT_ANGLE: ("Angles", "deg"),
     Role.JOINT_MOMENT: ("Moment", "N.m/kg"),
@@ -52,6 +51,10 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
         feet_as_in_static = all(misfit.segment != "foot" for misfit in misfits)
         walk = _feet.with_contact_pitch(walk, markers, standing if feet_as_in_static else None)
 
+    # The angles that a C3D copy carries are not the lab's, and are computed anew.
+    recorded = tuple(channel for channel in walk.channels if not channel.name.endswith(OWN_OUTPUT))
+    if len(recorded) < len(walk.channels):
+        walk = replace(walk, channels=recorded)
     wanted = walk.setup.body.angles
     if wanted is AngleSource.FILE or (wanted is AngleSource.AUTO and _has_own_angles(walk)):
         return walk
@@ -86,14 +89,12 @@ def _of_visit(static: Trial, walk: Trial) -> Setup:
 
 
 def _has_own_angles(walk: Trial) -> bool:
-    """Angles of the legs, and not those that GaitLab itself wrote into a copy."""
-    legs = [channel for channel in walk.find(Role.JOINT_ANGLE) if channel.site in ("hip", "knee", "ankle")]
-    return any(not channel.name.endswith(SUFFIX) for channel in legs)
+    return any(channel.site in ("hip", "knee", "ankle") for channel in walk.find(Role.JOINT_ANGLE))
 
 
 def _output(role: Role, site: str, side: Side, data: Array, markers: Markers) -> Channel:
     kind, unit = _OUTPUTS[role]
-    name = f"{side[0].upper()}{site.title().replace(' ', '')}{kind}{SUFFIX}"
+    name = f"{side[0].upper()}{site.title().replace(' ', '')}{kind}{OWN_OUTPUT}"
     return Channel(name, role, unit, markers.rate_hz, data, side, site=site, start_s=markers.start_s)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gaitlab.cli.output import UsageError
 from gaitlab.model import FEET, AngleSource, BodySetup
-from gaitlab.readers._measurements import MEASUREMENT_RANGES_MM
+from gaitlab.model._body import MEASUREMENT_RANGES_MM
 
 _OF_EACH_LEG = ("leg_length_mm", "knee_width_mm", "ankle_width_mm")
 _NAMES = ("marker_diameter_mm", "foot_flat", *_OF_EACH_LEG)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaitlab.export._contents import Contents, Value, read_contents
 from gaitlab.model import Array, Event, ForcePlate, Trial
+from gaitlab.readers.c3d._body_model import OWN_OUTPUT
 from gaitlab.readers.c3d.layout import read_layout
 from gaitlab.readers.c3d.trial import read_c3d
 
@@ -35,7 +36,8 @@ def _in_contents(found: Contents, wanted: Contents) -> Iterator[str]:
 
 def _in_trial(found: Trial, original: Trial, events: list[Event]) -> Iterator[str]:
     def meanings(trial: Trial) -> list[object]:
-        return [(channel.role, channel.side, channel.unit, round(channel.rate_hz, 2)) for channel in trial.channels]
+        recorded = [channel for channel in trial.channels if not channel.name.endswith(OWN_OUTPUT)]
+        return [(channel.role, channel.side, channel.unit, round(channel.rate_hz, 2)) for channel in recorded]
 
     times_s = [(found.duration_s, original.duration_s), (found.clock_offset_s, original.clock_offset_s)]
     if not all(math.isclose(one, other, abs_tol=_SAME_TIME_S) for one, other in times_s):

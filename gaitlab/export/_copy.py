@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab.atomic import replacing
+from gaitlab.export._angles import own_angles, with_angles
 from gaitlab.export._checking import losses
 from gaitlab.export._contents import Contents, read_contents
 from gaitlab.export._events import events_as_in_file, with_events
@@ -25,12 +26,19 @@ _NOTHING_SAVED = "Nothing was saved, and the recording is as it was."
 
 
 def save_c3d_copy(
-    source: Path, trial: Trial, target: Path, *, anonymous: bool = False, names: Iterable[str] = ()
+    source: Path,
+    trial: Trial,
+    target: Path,
+    *,
+    anonymous: bool = False,
+    names: Iterable[str] = (),
+    angles: bool = False,
 ) -> None:
     """Copy the C3D file ``source`` to ``target``, with the events of ``trial``, which was read from it.
 
     An ``anonymous`` copy keeps only the parameters that are known to be safe. It is without the names that the file
-    gives, and without those in ``names``. Raises ReadError and WriteError.
+    gives, and without those in ``names``. With ``angles`` it also has the joint angles that GaitLab's body model gave
+    for the trial, if any. Raises ReadError and WriteError.
     """
     if trial.format != "C3D":
         raise WriteError(trial.name, f"only a C3D recording can be copied as C3D, and this is {trial.format}")
@@ -40,6 +48,8 @@ def save_c3d_copy(
     with reading(source), np.errstate(all="ignore"):
         layout = read_layout(source)
         contents = read_contents(layout)
+    if angles and own_angles(trial):
+        contents = with_angles(contents, trial)
     parameters = with_events(contents.parameters, layout, trial)
     if anonymous:
         parameters = without_name(parameters, names)

@@ -12,7 +12,7 @@ from typing import Any
 from gaitlab import paths
 from gaitlab.atomic import replacing
 from gaitlab.model import BodySetup
-from gaitlab.readers._measurements import MEASUREMENT_RANGES_MM
+from gaitlab.model._body import MEASUREMENT_RANGES_MM
 
 # Our choice. A walk lacks the markers that come off after the static, and any file may lack a few more.
 _LEAST_SHARE_OF_A_SET = 0.6

@@ -5,15 +5,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-# From a toddler to the largest adult, in mm: our choice. No file states its unit, so these also tell mm from m and cm.
-MEASUREMENT_RANGES_MM = {
-    "leg_length": (200.0, 1300.0),
-    "knee_width": (35.0, 250.0),
-    "ankle_width": (25.0, 150.0),
-    "asis_trochanter": (15.0, 140.0),
-    "asis_width": (90.0, 500.0),
-    "marker_diameter": (4.0, 35.0),
-}
+from gaitlab.model._body import MEASUREMENT_RANGES_MM
+
 # Vicon's names, and then BTS's, without their side.
 _PAIRED = {
     "leg_length": ("leglength", "leg"),
@@ -22,7 +15,7 @@ _PAIRED = {
     "asis_trochanter": ("asistrocanterdistance", "asistrochanterdistance", "pelvisdepth"),
 }
 _UNPAIRED = {"asis_width": ("interasisdistance", "pelviswidth"), "marker_diameter": ("markerdiameter",)}
-_MM_IN_A_UNIT = (1, 10, 1000)
+_MM_IN_A_UNIT = (1, 10, 1000)  # no file states its unit, so the possible range tells mm from cm and m
 _SUFFIXES = (".mp", ".vsk")  # Nexus keeps the .mp up to date with each change
 _LARGEST_FILE_BYTES = 2_000_000  # a .vsk has about 50 kB
 _MP_LINE = re.compile(r"^\s*\$(\w+)\s*=\s*(\S+)", re.MULTILINE)

@@ -9,6 +9,8 @@ from gaitlab.model import Array, BodyModel, Channel, Role
 from gaitlab.model.units import si_factor
 from gaitlab.readers.c3d.parameters import Parameters
 
+# GaitLab's own outputs have Plug-in Gait's labels with this ending, so that they never pass for a lab's.
+OWN_OUTPUT = "_GaitLab"
 LARGEST_MOMENT_PER_KG = 5.0  # N.m/kg; our choice: a larger peak is not per kilogram
 MOST_KNEE_EXTENSION_DEG = -40.0  # our choice: a lower angle counts flexion as negative
 # A lab's own run of the model adds a suffix, as in LKneeAngles_CGM.
@@ -29,6 +31,7 @@ def body_model(channels: Sequence[Channel], from_another_model: bool = False) ->
     Other models copy "LKneeAngles", but hardly its foot progression angle too, and many bend the knee the other way.
     """
     angles = [channel for channel in channels if channel.role is Role.JOINT_ANGLE]
+    angles = [channel for channel in angles if not channel.name.endswith(OWN_OUTPUT)]
     if not angles:
         return BodyModel.UNKNOWN
     if from_another_model:
