@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from gaitlab import INTENDED_USE, __version__
 from gaitlab.gui import pickers
+from gaitlab.gui.body.bar import map_markers
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import present, tell
 from gaitlab.gui.workspace import Workspace
@@ -44,6 +45,10 @@ class Commands:
             dialog = ClinicalTestsDialog(workspace.session, visit_id, self._window)
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
+
+    def map_markers(self) -> None:
+        if self._workspace.panel.commit():
+            map_markers(self._workspace.session, self._window)
 
     def copy_as_c3d(self) -> None:
         from gaitlab.gui.dialogs.c3d_copy import C3dCopyDialog

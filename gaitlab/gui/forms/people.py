@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gaitlab.gui.forms.body import BodyForm
 from gaitlab.gui.forms.form import NOT_STATED, Form, date_in, number_in, plain
 from gaitlab.model import ParameterError, Patient, PatientGroup, Person, Visit
 from gaitlab.model.setup import HEIGHT_RANGE_M, MASS_RANGE_KG
@@ -52,6 +53,10 @@ class VisitForm(Form):
         self.referrer = self.add_line("Referrer", visit.referrer, tip)
         self.goals = self.add_notes("Goals", visit.goals, 3 if narrow else 2, tip)
         self.comment = self.add_notes("Clinician's comment", visit.comment, 8, tip) if narrow else None
+        self.body = BodyForm(visit.body)
+        self.body.edited.connect(self.edited)
+        self.rows.addRow(self.body)
+        self.body.hide()  # until the visit is known to have markers
 
     def show_stated(self, person: Person) -> None:
         """What the files give stands in grey in the fields that are left empty."""
@@ -76,5 +81,6 @@ class VisitForm(Form):
             reason=self.reason.text().strip(),
             referrer=self.referrer.text().strip(),
             goals=self.goals.text(),
+            body=self.body.value(),
             comment=self._visit.comment if self.comment is None else self.comment.text(),
         )

@@ -17,6 +17,9 @@ _HEIGHT_SHARE = 0.8  # of the picture, for the figure
 _FLOOR_SHARE = 0.9  # of the picture's height, from its top
 _ARROW_M_PER_N = 0.001  # an adult's weight then reaches to about the hip
 _ARROW_HEAD_PX, _ARROW_HEAD_DEG = 10, 25
+_AXIS_M = 0.08
+_CENTRE_PX = 3.5
+_AXES = QColor(ACCENTS[1])
 _GRID_M = 0.5
 _GRID_LINES = 6  # on each side of the figure
 _INK, _FAINT, _PLATE, _FORCE = QColor("#222222"), QColor("#DDDDDD"), QColor("#999999"), QColor(ACCENTS[0])
@@ -56,6 +59,7 @@ class FigureCanvas(QWidget):
             self._floor(painter, skeleton)
             self._plates(painter, skeleton)
             self._body(painter, skeleton)
+            self._segments(painter, skeleton)
             self._forces(painter, skeleton)
             self._caption(painter, skeleton)
 
@@ -105,6 +109,25 @@ class FigureCanvas(QWidget):
             painter.setPen(_INK)
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No marker is seen")
 
+    def _segments(self, painter: QPainter, skeleton: Skeleton) -> None:
+        """The body model's bones, with a ring at each joint centre, and from there the axes of the segment above."""
+        frame = skeleton.frame_at(self.time_s)
+        for segment in skeleton.segments:
+            ends_m = np.array([segment.proximal[frame], segment.distal[frame]])
+            forward, left, _ = _AXIS_M * segment.axes[frame].T
+            points_m = np.vstack([ends_m, ends_m[1] + [forward, left, -left]])
+            if not np.isfinite(points_m).all():
+                continue
+            proximal, distal, ahead, one_side, other_side = self._points(skeleton, points_m)
+            painter.setPen(QPen(_INK, 1, Qt.PenStyle.DashLine))
+            painter.drawLine(proximal, distal)
+            painter.setPen(QPen(_AXES, 1.5))
+            painter.drawLine(distal, ahead)
+            painter.drawLine(one_side, other_side)
+            if segment.side is not None:
+                painter.setPen(QPen(_INK, 1.5))
+                painter.drawEllipse(proximal, _CENTRE_PX, _CENTRE_PX)
+
     def _forces(self, painter: QPainter, skeleton: Skeleton) -> None:
         painter.setPen(QPen(_FORCE, 2.5))
         for plate, centres_m in zip(skeleton.plates, skeleton.pressure_centres, strict=True):
@@ -130,6 +153,8 @@ class FigureCanvas(QWidget):
         keys = [("Left", QColor(COLOURS[Side.LEFT])), ("Right", QColor(COLOURS[Side.RIGHT]))]
         if skeleton.plates:
             keys.append(("Force", _FORCE))
+        if skeleton.segments:
+            keys += [("○ Joints", _INK), ("Axes", _AXES)]
         for text, colour in keys:
             painter.setPen(colour)
             painter.drawText(QPointF(x, 2 * line_px), text)

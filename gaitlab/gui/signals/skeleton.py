@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from gaitlab.dsp.filters import moving_mean
-from gaitlab.model import FEET, Array, Channel, ForcePlate, Role, Side, Trial
+from gaitlab.model import FEET, Array, Channel, ForcePlate, Role, Segment, Side, Trial
 
 # Within a side. A landmark that is missing is passed over, so that a leg without a knee is still a leg.
 _LEG = ("asis", "knee", "ankle", "heel", "toe")
@@ -40,6 +40,7 @@ class Skeleton:
     height_m: float
     plates: tuple[ForcePlate, ...]
     pressure_centres: tuple[Array, ...]
+    segments: tuple[Segment, ...] = ()  # of GaitLab's body model, if that gave the angles
 
     @property
     def rate_hz(self) -> float:
@@ -92,6 +93,7 @@ def skeleton_of(trial: Trial) -> Skeleton | None:
         height_m=max(top_m - floor_m, _LEAST_HEIGHT_M),
         plates=plates,
         pressure_centres=tuple(plate.centre_of_pressure() for plate in plates),
+        segments=tuple(one for one in trial.segments if len(one.axes) == len(centre)),
     )
 
 
