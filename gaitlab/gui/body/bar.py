@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
@@ -21,6 +21,15 @@ if TYPE_CHECKING:
 
 _SETTINGS = "GaitLab computes the joint angles from the markers. How does this lab record?"
 _UNKNOWN = "GaitLab does not know these markers' names, so it cannot compute the joints."
+
+
+@dataclass(frozen=True)
+class _Questions:
+    """Whether each is open. ``diameter_mm`` is the visit's or the files' own, or else the usual one."""
+
+    names: bool = False
+    settings: bool = False
+    diameter_mm: float = USUAL_MARKER_DIAMETER_MM
 
 
 def map_markers(session: Session, parent: QWidget) -> None:
@@ -52,7 +61,7 @@ class BodyBar(QWidget):
         self._session = session
         self._checked: list[tuple[int, Setup]] = []
         self.question = notice(_SETTINGS)
-        self.diameter = named(QLineEdit(f"{USUAL_MARKER_DIAMETER_MM:g}"), "Marker diameter (mm)")
+        self.diameter = named(QLineEdit(), "Marker diameter (mm)")
         self.diameter.setMaximumWidth(48)
         self.foot_flat = named(choice(FOOT_FLAT), "Soles in the static")
         self.foot_flat.setMinimumContentsLength(16)
@@ -66,7 +75,7 @@ class BodyBar(QWidget):
         unknown.setStretch(0, 1)
         self._mapping = _line(unknown)
         column(self._mapping, self._settings, parent=self).setContentsMargins(0, 0, 0, 0)
-        self._show((False, False))
+        self._show(_Questions())
         session.updated.connect(self._follow_visit)
 
     def _follow_visit(self) -> None:
@@ -78,18 +87,18 @@ class BodyBar(QWidget):
         if setups == self._checked:
             return
         self._checked = setups
-        self._show((False, False))
+        self._show(_Questions())
 
-        def work(_: object) -> tuple[bool, bool]:
+        def work(_: object) -> _Questions:
             return _questions(_prepared(session.workbench, records))
 
         session.jobs.submit("Checking", work, self._show, owner=self, key=self, quiet=True)
 
-    def _show(self, open_questions: tuple[bool, bool]) -> None:
-        names, settings = open_questions
-        self._mapping.setVisible(names)
-        self._settings.setVisible(settings and not names)
-        self.setVisible(names or settings)
+    def _show(self, questions: _Questions) -> None:
+        self.diameter.setText(f"{questions.diameter_mm:g}")
+        self._mapping.setVisible(questions.names)
+        self._settings.setVisible(questions.settings and not questions.names)
+        self.setVisible(questions.names or questions.settings)
 
     def _save(self) -> None:
         from gaitlab.readers._lab_body import save_lab_settings
@@ -129,10 +138,14 @@ def _prepared(workbench: "Workbench", records: Sequence[TrialRecord]) -> list[Tr
     return trials
 
 
-def _questions(trials: Sequence[Trial]) -> tuple[bool, bool]:
-    """Whether the markers' names are unknown, and whether a model has run without the lab's settings."""
+def _questions(trials: Sequence[Trial]) -> _Questions:
     from gaitlab.body._mapped import needs_mapping
 
     modelled = [trial for trial in trials if trial.task is Task.WALK and trial.segments]
     with_legs = [trial for trial in modelled if not all(one.fault for one in trial.find(Role.JOINT_ANGLE, site="knee"))]
-    return any(map(needs_mapping, trials)), any(trial.setup.body.foot_flat is None for trial in with_legs)
+    known_mm = (one.setup.body.marker_diameter_mm or one.measurements_mm.get("marker_diameter") for one in with_legs)
+    return _Questions(
+        names=any(map(needs_mapping, trials)),
+        settings=any(trial.setup.body.foot_flat is None for trial in with_legs),
+        diameter_mm=next(filter(None, known_mm), USUAL_MARKER_DIAMETER_MM),
+    )
