@@ -8,7 +8,7 @@ from gaitlab.cli.options import add_reading_options, setups
 from gaitlab.cli.output import UsageError, print_remarks
 from gaitlab.engine.loading import load_trial
 from gaitlab.export import save_c3d_copy
-from gaitlab.model import EventKind, EventSource, Task
+from gaitlab.model import AngleSource, EventKind, EventSource, GaitLabError, Task
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,11 @@ def run(arguments: argparse.Namespace) -> int:
         trial = load_in_visit(arguments.file, setup, (), arguments.visit)
     else:
         trial = load_trial(arguments.file, setup)
-    save_c3d_copy(arguments.file, trial, arguments.output, anonymous=arguments.anonymous)
+    with_angles = arguments.angles == AngleSource.MODEL
+    if with_angles and not trial.segments:
+        reason = trial.modelling.refusal if trial.modelling else "needs a walk with markers"
+        raise GaitLabError(f"{trial.name}: the copy cannot carry joint angles, as the body model {reason}.")
+    save_c3d_copy(arguments.file, trial, arguments.output, anonymous=arguments.anonymous, angles=with_angles)
     steps = sum(event.kind is not EventKind.OTHER for event in trial.events)
     print(f"Saved {arguments.output} with {steps} contacts and foot-offs.")
     print_remarks("Warning", trial.warnings)
