@@ -8,14 +8,15 @@ from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.dsp.peaks import prominent_peaks
 from gaitlab.model import FEET, Array, Channel, Role, Side, Trial
 
-SHORTEST_STEP_M = 0.04  # under the 7 cm of a severe shuffle, and over what a planted foot's markers move
-STILL_BODY_M = 0.1  # quiet sway moves the pelvis by a few cm; a squat or rising from a chair, by far more
-LIFTED_FOOT_M = 0.08  # a foot that is higher than the other by more is off the floor, even with a raised shoe
-ONE_LEVEL_M = 0.3  # more than one stair
-LONGEST_STEP_S = 4.0  # moving a walking frame between steps takes up to this long
-SHORTEST_STEP_S = 0.2  # a festinating step is longer
-RESTING_M_S = 0.08  # half the speed of the slowest walk
-SHORTEST_STAND_S = 0.8  # longer than the double support of an unaided walk
+# The limits here are our choice.
+SHORTEST_STEP_M = 0.04  # under the 7 cm steps of the slowest public patient
+STILL_BODY_M = 0.1  # how far the pelvis may move in a stand
+LIFTED_FOOT_M = 0.08  # a foot that is higher is off the floor
+ONE_LEVEL_M = 0.3
+LONGEST_STEP_S = 4.0  # leaves time to move a walking frame
+SHORTEST_STEP_S = 0.2
+RESTING_M_S = 0.08  # half the speed of the slowest public walk
+SHORTEST_STAND_S = 0.8
 STAND_TO_PAUSE_RATIO = 2.0  # a stand lasts this many times the walker's usual pause between steps
 _SMOOTHING_S = 0.1
 _LEAST_SEEN_S = 0.3

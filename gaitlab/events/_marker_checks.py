@@ -10,7 +10,7 @@ from gaitlab.events._visit import WalkEvidence
 from gaitlab.events._wrong_labels import mislabelled_spans
 from gaitlab.events.foot_paths import find_feet
 from gaitlab.events.strides import spans_over
-from gaitlab.messages import Gravity, Message
+from gaitlab.messages import Message
 from gaitlab.model import FEET, Origin, Side, Span, SpanKind, Stride, Trial
 
 # All of these are our choice. A missed contact doubles a stride in both time and length, and an extra one halves it.
@@ -39,9 +39,9 @@ def marker_warnings(walk: Trial) -> list[Message]:
         warnings.append(Message("markers.mislabelled", count=count))
     alone = [side for side in FEET if walk.used_strides(side) and _rests_on_markers_alone(walk, side)]
     if len(alone) == len(FEET):
-        warnings.append(Message("markers.both_legs_alone", gravity=Gravity.REMARK))
+        warnings.append(Message("markers.both_legs_alone"))
     elif alone:
-        warnings.append(Message("markers.one_leg_alone", gravity=Gravity.REMARK, side=alone[0]))
+        warnings.append(Message("markers.one_leg_alone", side=alone[0]))
     return warnings
 
 

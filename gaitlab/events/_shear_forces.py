@@ -11,7 +11,7 @@ from gaitlab.events.plate_forces import FootForces
 from gaitlab.events.plate_hits import Hit
 from gaitlab.model import Array, Channel, Role, Side, Trial
 
-_SLOWEST_M_S = 0.03  # under this, the markers' noise decides the direction
+_SLOWEST_M_S = 0.03  # our choice: under this, the markers' noise decides the direction
 
 
 def shear_channels(trial: Trial, plates: FootForces) -> list[Channel]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from gaitlab.dsp.running import running_median
 from gaitlab.events._running import SLOWEST_RUNNING_STRIDE_S
+from gaitlab.events.foot_load import FLICKER_S
 from gaitlab.events.strides import between, spans_over, times_of
 from gaitlab.model import FEET, Array, Edits, Event, EventKind, Side, Span, SpanKind, Stride
 
-_SHORTEST_STRIDE_S, _LONGEST_STRIDE_S = 0.35, 10.0  # quicker than a sprint; slower than any unbroken walk
-_SHORTEST_PHASE_S = 0.06  # a briefer stance or swing is a sensor's bounce
+# The limits here are our choice.
+_SHORTEST_STRIDE_S, _LONGEST_STRIDE_S = 0.35, 10.0
 # Multiples of the usual stride. An extra contact halves a stride, and a missed one doubles it.
 _SPLIT_RATIO = 0.45  # under this, the stride is a fragment
 _PAIR_RATIO = 1.35  # two strides that together stay under this are one
@@ -23,7 +24,7 @@ _STANDING_RATIO = 3.5  # over this, the person stood, whatever the other foot di
 _STEP_SHARE = (0.1, 0.9)  # of a stride; outside this, both feet would land together
 _ROUNDING_S = 1e-6
 _MISSED_STEP_STANCE = 0.42  # of a stride that is too slow for running
-_USUAL_OVER_STRIDES = 31  # about half a minute, which outlasts any turn
+_USUAL_OVER_STRIDES = 31  # about half a minute
 
 
 def usual_stride_s(strides: Sequence[Stride]) -> Array:
@@ -106,7 +107,7 @@ def _verdict(stride: Stride, usual_s: float, other_contacts: int, watched: bool)
         return SpanKind.BAD_CONTACT
     if stance_s is None or swing_s is None:
         return SpanKind.BAD_CONTACT if ratio > _UNSEEN_OFF_RATIO or stride.stride_s > _LONGEST_STRIDE_S else None
-    if min(stance_s, swing_s) < _SHORTEST_PHASE_S:
+    if min(stance_s, swing_s) < FLICKER_S:
         return SpanKind.BAD_CONTACT
     if not watched and stride.stride_s > SLOWEST_RUNNING_STRIDE_S and stance_s < _MISSED_STEP_STANCE * stride.stride_s:
         return SpanKind.BAD_CONTACT

@@ -13,6 +13,7 @@ from gaitlab.events.foot_paths import Foot
 from gaitlab.events.plate_hits import Hit, margin_m
 from gaitlab.model import FEET, Array, Event, EventKind, Side
 
+# The limits here are our choice.
 UNDER_THE_FOOT_M = 0.15  # from the centre of pressure to the middle of the foot's markers
 HEEL_PAD_SHARE = 0.3  # of the way from the heel marker, which stands behind the shoe, to the toe marker
 # Distances inside the plate's edge; negative is outside.
@@ -20,13 +21,13 @@ HEEL_INSIDE_M = -0.005  # the heel pad's place is only an estimate
 TOE_INSIDE_M = 0.015  # the toes reach beyond their marker
 NEAR_THE_EDGE_M = -0.06  # a marker this near may have some of its shoe on the plate
 HALF_A_FOOT_M = 0.04  # across
-# A hit and an event of the same stance differ by less than the larger of these.
+# A hit and an event of the same stance may differ by the larger of these.
 TIMING_S = 0.07
 TIMING_SHARE = 0.08  # of the hit's duration
 LONGEST_PHASE_S = 2.0  # an event further away says nothing of the present
-_MIN_VISIBLE_SHARE = 0.3  # with fewer frames, one stray marker decides the foot
+_MIN_VISIBLE_SHARE = 0.3  # of the hit's frames
 _INSTANTS = 20  # of a hit, at which the feet's places are looked up
-_END_OF_HIT_S = 0.03  # the events are no surer than this of which foot is down
+_END_OF_HIT_S = 0.03  # at either end, in which it is not sure which foot is down
 
 # Moments in a stance, as shares of its duration.
 _ON_THE_HEEL = 0.25

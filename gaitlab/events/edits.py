@@ -8,7 +8,7 @@ from typing import Any
 
 from gaitlab.model import Edits, Event, EventKind, Origin, Side, Span, SpanKind, Stride
 
-# Two sources put one event up to about 0.1 s apart, and one foot cannot land twice in much less than 0.4 s.
+# Our choice: two sources put one event up to about 0.1 s apart in the public recordings.
 SAME_EVENT_S = 0.15
 # These marks are a judgement of the gait, which the assessor may overrule. The others say that the events are wrong.
 JUDGED = (SpanKind.TURN, SpanKind.PAUSE, SpanKind.START_STOP)

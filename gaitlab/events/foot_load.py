@@ -7,16 +7,18 @@ import scipy
 
 from gaitlab.model import Array, Channel, Role, Side, Trial
 
+# The limits here are our choice.
 LOAD_ROLES = (Role.VERTICAL_FORCE, Role.FOOT_SWITCH, Role.PRESSURE_SENSOR)
 # Long enough to hold a swing and a stance of a slow walker, short enough to follow a drifting sensor.
 _LEVEL_WINDOW_S = 3.0
 _BLOCK_S = 0.25
-_LEAP_SHARE = 0.15  # of the range; no foot loads and unloads by so much within two samples
+_LEAP_SHARE = 0.15  # of the range, out and back within two samples
 _MOVING_SHARE = 0.3  # of the highest stances; lower stretches are standing or sitting
 _STEPPING_HEIGHTS = (0.6, 2.0)  # multiples of the typical stance; beyond them lie shuffles and artefacts
+FLICKER_S = 0.06  # a load or an unloading that is briefer is the sensor's flicker, not the foot's doing
 EDGE_SMOOTHING_S = 0.03  # takes out noise and keeps a heel strike
 LEAST_HEIGHT_IN_NOISE = 8  # SDs; a signal with lower stances shows no stepping
-# The lower quartile of white noise's size, in SDs: of its second difference, and of what smoothing takes out.
+# Not a choice: the lower quartile of the size of white noise, in SDs, after a second difference and less its smoothing.
 _CURVATURE_QUARTILE, _RESIDUAL_QUARTILE = 0.78, 0.28
 
 

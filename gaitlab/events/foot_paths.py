@@ -12,23 +12,24 @@ from gaitlab.dsp.running import running_median, running_minimum
 from gaitlab.model import FEET, Array, Channel, Role, Side, Trial
 from gaitlab.model.arrays import freeze_fields
 
-LOWPASS_HZ = 12.0  # keeps a landing sharp and takes out the markers' jitter
+# The limits here are our choice.
+LOWPASS_HZ = 12.0
 LONGEST_BRIDGED_GAP_S = 0.06  # a longer one could hide the shape of a landing
-SLOWEST_BELT_M_S = 0.06  # below any treadmill's lowest setting
+SLOWEST_BELT_M_S = 0.06
 LONGEST_FOOT_M = 0.45  # markers further apart are not on one foot
-FEWEST_FRAMES = 5  # fewer give no velocity to speak of
+FEWEST_FRAMES = 5
 _SITES = ("heel", "ankle", "foot", "toe")  # from the rear to the front
 _ON_A_FRAME = 1e-6  # of a frame: rounding must not bring in a neighbour that may be hidden
 
 # Shares of the frames in which the best marker is seen.
 _USABLE_SITE_SHARE = 0.5
 _USABLE_IN_CLUSTER_SHARE = 0.9
-# A foot bends at push-off, and its markers' distance changes by less than the larger of these.
+# A foot bends at push-off, and its markers' distance may change by the larger of these.
 _BENDING_SHARE = 0.25
 _BENDING_M = 0.04
 
-_FLAT_S = 0.1  # a foot lies flat for at least this long in a stance
-_STANCE_WITHIN_S = 1.2  # and does so at least once in any stretch of this length
+_FLAT_S = 0.1  # how long a foot must lie flat
+_STANCE_WITHIN_S = 1.2  # a flat foot is looked for in each stretch of this length
 _ACCELERATION_WEIGHT_S = 0.05  # turns an acceleration into the speed that it gives in half of _FLAT_S
 _MOST_UNREST_M_S = 0.5  # a foot with more is in swing
 _HIDDEN_UNREST_M_S = 10.0  # far above any rest

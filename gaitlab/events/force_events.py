@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gaitlab.dsp.filters import runs
 from gaitlab.events.foot_load import (
     EDGE_SMOOTHING_S,
+    FLICKER_S,
     LEAST_HEIGHT_IN_NOISE,
     despiked,
     in_newtons,
@@ -18,26 +19,29 @@ from gaitlab.events.foot_load import (
     noise_of,
     smoothed,
 )
+from gaitlab.events.plate_hits import CONTACT_N
 from gaitlab.model import Array, Channel, Event, EventKind, Origin, Side, Span, SpanKind
+from gaitlab.model._body_facts import MIN_SWING_S
+
+# The limits here are our choice, unless they are marked as fitted.
 
 # Shares of the height of a stance. The gap between them keeps a deep mid-stance dip and a scuff from being steps.
 _LOADED, _UNLOADED = 0.35, 0.15
-_SHORTEST_PHASE_S = 0.1
+_SHORTEST_STANCE_S = 0.1
 _LONGEST_BRIDGE_S = 0.05
-_EDGE_REACH_S = 0.4  # the slowest loading or unloading
-_EDGE_OVERSHOOT_S = 0.04  # smoothing moves a threshold's crossing by less than this
+_EDGE_REACH_S = 0.4  # how far from a threshold an edge is looked for
+_EDGE_OVERSHOOT_S = 0.04  # allows for the smoothing
 _FEWEST_SAMPLES = 5
 # Noise above this share of a stance would move an edge, so the edges are then smoothed a little too.
 _NOISY_SHARE, _NOISY_SMOOTHING_S = 0.008, 0.02
-# A swing lasts this share of the usual one (taken as at most the second figure), and never under the third.
-_SHORTEST_SWING_SHARE, _LONGEST_USUAL_SWING_S, _SHORTEST_SWING_S = 0.2, 0.5, 0.05
+# An unloading is also a flicker under this share of the usual swing, which is taken as at most the second figure.
+_FLICKER_SHARE, _LONGEST_USUAL_SWING_S = 0.2, 0.5
 _UNLOADED_FOR_S, _FLAT_FOR_S = 0.04, 0.2  # either makes a light stretch a swing
-# A force must rise this far above the swing beside it, and a stance must be this high to be one.
-_EDGE_N = 20.0
-LEAST_HEIGHT_N = 60.0
+LEAST_HEIGHT_N = 60.0  # of a stance
 # A load that changes by less than this many stance heights a second is resting or dragging, not landing.
 _DRAG_SLOPE = 0.5
 _DRAG_S = 0.06
+# Fitted, on the authors' stride tables of the 44 gaitndd records.
 # A switch has no unit. Its edge is traced back from this height until it is flatter than some slopes (heights/s,
 # over a lag in s). A foot leaves more gently than it lands, and its toes may keep a shelf of load for a while.
 _SWITCH_LEVEL = 0.3
@@ -73,10 +77,10 @@ def force_events(channel: Channel) -> tuple[Event, ...]:
     ends = np.array([_swing_ends(load, start, stop, rate_hz, height if newtons else None) for start, stop in swings])
     if not len(ends):
         return ()
-    # A heel and a toe sensor may both be light for an instant in mid-stance. No swing is that short.
+    # A heel and a toe sensor may both be light for an instant in mid-stance.
     lengths = ends[:, 1] - ends[:, 0]
     usual = np.median(lengths[np.isfinite(lengths)]) if np.isfinite(lengths).any() else 0.0
-    shortest = max(_SHORTEST_SWING_SHARE * min(usual, _LONGEST_USUAL_SWING_S * rate_hz), _SHORTEST_SWING_S * rate_hz)
+    shortest = max(_FLICKER_SHARE * min(usual, _LONGEST_USUAL_SWING_S * rate_hz), FLICKER_S * rate_hz)
     events = []
     for (start, stop), (off, contact) in zip(swings, ends.tolist(), strict=True):
         if contact - off < shortest:
@@ -108,7 +112,7 @@ def _swings(load: Array, rate_hz: float, newtons: bool) -> NDArray[np.intp]:
     """
     light = load < _LOADED
     bumps = runs(~light)
-    for start, stop in bumps[bumps[:, 1] - bumps[:, 0] < _SHORTEST_PHASE_S * rate_hz]:
+    for start, stop in bumps[bumps[:, 1] - bumps[:, 0] < _SHORTEST_STANCE_S * rate_hz]:
         light[start:stop] = start > 0 and stop < len(load)
     found = runs(light)
 
@@ -119,7 +123,7 @@ def _swings(load: Array, rate_hz: float, newtons: bool) -> NDArray[np.intp]:
     resting = lasts(load < _UNLOADED, _UNLOADED_FOR_S)
     if not newtons:
         resting |= lasts(np.abs(np.gradient(load)) * rate_hz < _DRAG_SLOPE, _FLAT_FOR_S)
-    return found[resting & (found[:, 1] - found[:, 0] >= _SHORTEST_PHASE_S * rate_hz)]
+    return found[resting & (found[:, 1] - found[:, 0] >= MIN_SWING_S * rate_hz)]
 
 
 def _swing_ends(load: Array, start: int, stop: int, rate_hz: float, height_n: Array | None) -> list[float]:
@@ -137,7 +141,7 @@ def _swing_ends(load: Array, start: int, stop: int, rate_hz: float, height_n: Ar
         if not 0 < edge < len(load):
             ends.append(np.nan)
         elif height_n is not None:
-            ends.append(rest + way * _force_edge(rise, _EDGE_N / height_n[rest], rate_hz))
+            ends.append(rest + way * _force_edge(rise, CONTACT_N / height_n[rest], rate_hz))
         else:
             ends.append(rest + way * _switch_edge(rise, floor, kind, rate_hz))
     return ends

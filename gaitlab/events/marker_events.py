@@ -14,7 +14,8 @@ from gaitlab.events.edits import in_order
 from gaitlab.events.foot_paths import Foot, find_feet
 from gaitlab.model import Array, Event, EventKind, Origin, Role, Side, Span, SpanKind, Trial
 
-TURN_DEG = 22.0  # in one stride; a straight walk wavers by less
+# The limits here are our choice.
+TURN_DEG = 22.0  # in one stride
 _TURN_MARGIN_SHARE = 0.02  # of the stride, at each end, so that a turn does not touch the strides beside it
 _FLAT_AFTER_S = 0.15  # from contact until the foot lies flat and shows where it points
 

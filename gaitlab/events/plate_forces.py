@@ -19,7 +19,7 @@ from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import FEET, Channel, Event, EventKind, Origin, Role, Side, Trial
 from gaitlab.model._body_facts import MIN_SWING_S
 
-_LONGEST_SWING_S = 1.0  # a belt that is empty for longer has missed a step
+_LONGEST_SWING_S = 1.0  # our choice: a belt that is empty for longer has missed a step
 
 
 @dataclass(frozen=True, eq=False)

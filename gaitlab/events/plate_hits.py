@@ -8,14 +8,15 @@ from gaitlab.dsp.filters import moving_mean, runs
 from gaitlab.dsp.resampling import bridge_gaps
 from gaitlab.model import Array, ForcePlate
 
-CONTACT_N = 20.0  # the usual threshold of gait labs
-LIGHTEST_HIT_N = 50.0  # a lighter peak is a cable or a brush of the shoe
-SHORTEST_HIT_S = 0.06  # a shorter load is a knock
-_NOISE_SDS = 3.0  # an empty plate rarely reads higher
-_SD_PER_MEDIAN_DEVIATION = 1.48  # of normal noise
+# The limits here are our choice.
+CONTACT_N = 20.0
+LIGHTEST_HIT_N = 50.0  # at its peak
+SHORTEST_HIT_S = 0.06
+_NOISE_SDS = 3.0  # of the empty plate
+_SD_PER_MEDIAN_DEVIATION = 1.48  # in a normal distribution
 _SMOOTHING_S = 0.02  # takes out a treadmill's vibration, and blurs a hit's end by half of this
-_LONGEST_DROPOUT_S = 0.02  # too short to hide a landing
-_FIRM_SHARE = 0.5  # of a hit's peak: under less load, the centre of pressure is noisy
+_LONGEST_DROPOUT_S = 0.02
+_FIRM_SHARE = 0.5  # of a hit's peak: the part in which the whole foot bears the load
 
 
 @dataclass(frozen=True, eq=False)

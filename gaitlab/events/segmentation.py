@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gaitlab.events._marker_checks import marker_warnings, spans_by_markers
-from gaitlab.events._running import is_run
+from gaitlab.events._running import has_running_steps, is_run
 from gaitlab.events._shear_forces import shear_channels
 from gaitlab.events._visit import WalkEvidence, fellows_of, walk_evidence
 from gaitlab.events._wording import state_polarity
@@ -28,6 +28,7 @@ from gaitlab.events.turns import turning
 from gaitlab.messages import Gravity, Message
 from gaitlab.model import Channel, Device, Event, EventKind, Role, Side, Span, SpanKind, Stride, Trial
 
+# The limits here are our choice.
 _MOST_BAD_SHARE = 0.4  # of the strides; with more bad contacts, "the usual stride" means nothing
 _LEAST_STRIDES_TO_JUDGE = 10
 
@@ -40,7 +41,7 @@ def find_strides(trial: Trial, visit: Sequence[WalkEvidence] = ()) -> Trial:
     """
     fellows = fellows_of(walk_evidence(trial), visit) if visit else []
     trial = mark_table(trial) if trial.tabulated else _from_events(trial, fellows)
-    if is_run(trial.used_strides()):
+    if is_run(trial.used_strides()) or (not trial.strides and has_running_steps(trial.events)):
         trial = _as_a_run(trial, fellows)
     warnings = marker_warnings(trial)
     if out_of_step(trial.strides):

@@ -12,18 +12,19 @@ from gaitlab.events.strides import between, times_of
 from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Channel, Event, EventKind, Side, Span, SpanKind, Stride
 
+# The limits here are our choice.
 _LEAST_STRIDES = 5  # with fewer, one odd stride decides
-_WALKING_STRIDE_S = (0.5, 5.0)  # from a toddler's to the slowest patient's
+_WALKING_STRIDE_S = (0.5, 5.0)
 _ALIKE_STRIDES = (0.65, 1.55)  # one foot's stride time over the other's; missed steps give 2, extra ones 0.5
 # Shares of the stride. Walking has no flight, so its stance is over a half; the limits leave room for the sensor.
 _PLAINLY_WALKING_STANCE = 0.56
 _TOO_SHORT_STANCE, _SOUND_STANCE, _LEAST_TWO_STANCES = 0.45, 0.52, 0.97
 # Two clocks: over the first share of a swing is spent with the other foot up too, in over the second share of swings.
 _FLIGHT_SHARE, _FLYING_SWINGS_SHARE = 0.25, 0.15
-_LEAST_RATE_HZ = 45.0  # just under the 50 Hz of the slowest usable insoles
-# A sound peak is never flat for this long. Clipping counts if it hits this share of the strides.
+_LEAST_RATE_HZ = 45.0  # lets 50 Hz pass
+# A peak that is flat for this long is clipped. That counts if it hits this share of the strides.
 _CLIPPED_S, _CLIPPED_SAMPLES, _CLIPPED_STRIDES_SHARE = 0.04, 3, 0.2
-_STILL_SHARE = 0.4  # of the sensor's range; shifting the weight moves it more
+_STILL_SHARE = 0.4  # of the sensor's range
 Finding = tuple[Span, str]
 
 

@@ -26,6 +26,7 @@ from gaitlab.events.sensor_faults import Finding
 from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Array, Channel, Polarity, Side, Span, SpanKind, Trial
 
+# The limits here are our choice, unless they are marked as fitted.
 _GRID_HZ = 100.0
 _LEAST_STEPPING_S = 5.0
 _STEPPING_WINDOW_S = 3.0
@@ -34,7 +35,8 @@ _REST_S = 0.15
 _LOW, _HIGH, _STILL = 0.35, 0.65, 0.02
 _STEPPING = 0.6  # a window that spans less is standing or sitting
 _NOISE_SPAN_SD = 4  # what noise alone spans during a rest
-# In the public walks the two feet correlate at -0.1 or less, and no sum of the signs of being upright is this low.
+# Fitted, on the gaitndd and gaitpdb walks. Their feet correlate at -0.1 or less, and no sum of the signs of being
+# upright is this low.
 _IN_PHASE = 0.35
 _UPSIDE_DOWN = -0.025
 _PLAINLY_UPRIGHT = 0.05

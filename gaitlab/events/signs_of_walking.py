@@ -12,45 +12,47 @@ from gaitlab.dsp.peaks import prominent_peaks
 from gaitlab.events._feet_in_view import feet_in_view, foot_marker, seen_positions
 from gaitlab.events.foot_load import LOAD_ROLES
 from gaitlab.model import FEET, Array, Channel, EventKind, ForcePlate, Role, Side, Trial
+from gaitlab.model._body_facts import MIN_SWING_S
 
+# The limits here are our choice.
 _GRID_HZ = 50.0  # enough to count steps
 
 # Markers. One step is enough if it is long; shorter ones need a bout.
-_PASSING_STEP_M = 0.2  # the lead changes by this much in a step in which the feet pass each other
-_CLEARLY_AHEAD_M = 0.03  # more than two feet side by side differ by
-_LONG_STEP_M = 0.5  # no shift of stance is this long
-_ONE_FOOT_STEP_M = 0.4  # a shift of stance moves a foot less
+_PASSING_STEP_M = 0.2  # the change of lead in a step in which the feet pass each other
+_CLEARLY_AHEAD_M = 0.03
+_LONG_STEP_M = 0.5
+_ONE_FOOT_STEP_M = 0.4
 _FEWEST_SHORT_STEPS = 3  # two may be a change of stance
-_LEAST_TRAVEL_M = 0.2  # as far as three shuffling steps go
+_LEAST_TRAVEL_M = 0.2
 
 # Plates that are walked over.
-_TOUCH_SHARE = 0.08  # of the plate's highest load: above its noise and its neighbour's crosstalk
+_TOUCH_SHARE = 0.08  # of the plate's highest load
 _TOUCH_N = 0.6 * LIGHTEST_N
 _WHOLE_FOOT_SHARE = 0.5  # of the highest load on any plate: less is a foot that grazed it
 _WHOLE_FOOT_N = 1.5 * LIGHTEST_N
-_STANCE_S = (0.15, 4.0)  # from a sprint's to where a stand begins
+_STANCE_S = (0.15, 4.0)
 _STEP_S = (0.2, 2.0)  # from landing on one plate to landing on the next
-_SHORTEST_WALKING_STANCE_S = 0.45  # a run's or a hop's is shorter
-_PLATEAU_SHARE = 0.62  # a walk's load stays near its peak for half of the stance; a landing's does not
+_SHORTEST_WALKING_STANCE_S = 0.45
+_PLATEAU_SHARE = 0.62  # the median load of a stance, as a share of its peak
 
 # Sensors under the feet.
 _SMOOTHING_S = 0.05
-_SWING_S = (0.15, 1.5)  # a shorter unloading is a dropout, and a longer one is standing on one leg
+_SWING_S = (MIN_SWING_S, 1.5)  # how long an unloading may last to count as a step
 _UNLOADED_SHARE = 0.25  # of a sensor's range
-_LIGHTEST_FOOT_N = 50.0  # less is a shoe's own pressure
-_LEAST_RANGE_TO_NOISE = 6.0  # noise alone spans about this many times its median size
-_STANDING_FOOT_SHARE = 0.4  # of its usual load, which a standing foot keeps through sway
+_LIGHTEST_FOOT_N = 50.0
+_LEAST_RANGE_TO_NOISE = 6.0  # the range over the noise's median size
+_STANDING_FOOT_SHARE = 0.4  # of its usual load
 
 # Treadmills.
 _SHORTEST_RIDE_S = 4.0
 _EMPTY_BELT_SHARE, _SINGLE_SUPPORT_SHARE = 0.1, 0.7  # of the body's weight
-_BELT_SWING_S = (0.15, 1.0)
+_BELT_SWING_S = (MIN_SWING_S, 1.0)
 _FEWEST_SWINGS = 3  # of each foot; fewer are shifts of weight
-_STEP_RIPPLE_SHARE = 0.12  # of the body's weight: what a step adds to one belt's load, and sway does not
+_STEP_RIPPLE_SHARE = 0.12  # of the body's weight: what a step must add to one belt's load
 _RIPPLE_PERIOD_S = (0.3, 1.0)  # 60 to 200 steps a minute
 _FEWEST_RIPPLES = 8  # to tell a rhythm from chance
 _REGULAR_WITHIN_SHARE = 0.25  # of the usual step time
-_NEVER_AIRBORNE_SHARE = 0.98  # of the time on the belt; hopping has less
+_NEVER_AIRBORNE_SHARE = 0.98  # of the time on the belt
 _WALKING_SHARE = 0.4  # of the time on the belt, which may include starting and stopping it
 
 

@@ -15,8 +15,8 @@ from gaitlab.events.turns import turning
 from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import FEET, Edits, Side, Span, SpanKind, Stride, Trial
 
-# A table with a row for each left stride repeats the last right stride until there is a new one. Chance gives two or
-# three equal strides in a row, but not this many while the other foot's strides vary.
+# A table with a row for each left stride repeats the last right stride until there is a new one. Our choice: this many
+# equal strides in a row, while the other foot's vary, are not chance.
 _LEAST_REPEATS = 6
 
 

@@ -27,9 +27,9 @@ _PRECEDENCE = (
 )
 # In these spans a foot's events cannot be trusted, so neither can the other foot's step and double support.
 _UNTRUSTED = (SpanKind.FAULT, SpanKind.LABELS, SpanKind.ORDER, SpanKind.GAP, SpanKind.BAD_CONTACT)
-# A span that was drawn on one stride must not take the neighbours when a new detection moves its ends a little.
+# Our choice. A span drawn on one stride must not take the neighbours when a new detection moves its ends a little.
 _GRAZE_S = 0.06
-_TOUCHING_S = 1e-3  # stride tables round their times
+_TOUCHING_S = 1e-3  # our choice: stride tables round their times
 
 
 def times_of(events: Iterable[Event], kind: EventKind, side: Side) -> list[float]:

@@ -14,15 +14,18 @@ import numpy as np
 from gaitlab.dsp.filters import runs
 from gaitlab.events.foot_paths import Foot
 from gaitlab.model import Array
+from gaitlab.model._body_facts import MIN_SWING_S
 
-# These two are fitted to labelled walks, by scripts/check_marker_events.py.
+# The limits here are our choice, unless they are marked as fitted.
+
+# These two are fitted, on the labs' own events or the plate hits of 22 people in the public recordings.
 BRAKING_S = 0.034  # from when the foot has slowed to the speed of the walk until it lands
 OFF_LAG_S = 0.019  # the signs of a foot-off come this long after it, on average
 
-STILL_M_S = 0.15  # markers on a standing foot wobble more slowly than this
+STILL_M_S = 0.15
 SHORTEST_SWING_M = 0.05  # less is a shift of the foot, not a step
-SHORTEST_PHASE_S = 0.1  # of a swing or a stance
-_LONGEST_END_S = 1.0  # no foot takes longer to get up to speed, or to brake
+_SHORTEST_REST_S = 0.1  # between two swings
+_LONGEST_END_S = 1.0  # to get up to speed, or to brake
 _HEEL_DOWN_RATIO = 2.0  # a forefoot that falls this many times as fast as the heel rocks about a heel on the floor
 _USUAL_PEAK_PERCENTILE = 90  # of the moving foot's speeds; the highest could be a marker that jumps
 
@@ -32,7 +35,7 @@ _RISE_WINDOW_S = (-0.03, 0.07)
 _FALL_WINDOW_S = (-0.05, 0.1)
 
 # Shares of a swing's peak speed.
-_MOVING_SHARE = 0.1  # above the roll of a foot on the ground
+_MOVING_SHARE = 0.1
 _GLIMPSED_SHARE = 0.25  # a swing that is only partly seen must reach this to count
 _FAST_SHARE = 0.5  # the foot is surely in swing
 _HEALTHY_WALK_SHARE = 0.31  # the speed of a healthy walk; used until a whole stride shows the person's own
@@ -95,7 +98,7 @@ def _find_swings(speed: Array, velocity: Array, rate_hz: float) -> list[_Swing]:
         landed = stop < len(speed) and np.isfinite(speed[stop])
         if lifted and landed:
             length_m = np.linalg.norm(velocity[start:stop].sum(axis=0)) / rate_hz
-            counts = stop - start >= SHORTEST_PHASE_S * rate_hz and length_m >= SHORTEST_SWING_M
+            counts = stop - start >= MIN_SWING_S * rate_hz and length_m >= SHORTEST_SWING_M
             peak = seen_peak
         else:
             # Only part of this swing is seen, so its own peak may not be.
@@ -113,7 +116,7 @@ def _moving_stretches(speed: Array, level_m_s: float, rate_hz: float) -> list[tu
     for start, stop in runs(speed > level_m_s):
         if stretches:
             rest = speed[stretches[-1][1] : start]
-            if len(rest) < SHORTEST_PHASE_S * rate_hz and np.isfinite(rest).all():
+            if len(rest) < _SHORTEST_REST_S * rate_hz and np.isfinite(rest).all():
                 start = stretches.pop()[0]
         stretches.append((start, stop))
     return stretches

@@ -28,14 +28,15 @@ from gaitlab.events.signs_of_walking import (
 )
 from gaitlab.model import NotAvailable, Role, Task, Trial
 
+# The limits here are our choice.
 _MOST_STEPS_OF_AN_INITIATION = 10
-_BALANCE_TEST_S = 20.0  # the usual tests last 20 to 60 s
-_SHORTEST_BALANCE_TEST_S = 9.5  # the shortest protocols last 10 s; a static calibration lasts 1 to 5 s
+_BALANCE_TEST_S = 20.0
+_SHORTEST_BALANCE_TEST_S = 9.5  # lets a test of 10 s pass; a shorter stand is a static calibration
 
 # Standing on the plates.
 _LOWPASS_HZ = 20.0  # keeps a push's edge
-_SHORTEST_STAND_S = 1.0  # a walk's stance is shorter
-_HEAVE_SHARE = 0.5  # of the weight; a jump, a landing or sitting down adds more, standing and stepping less
+_SHORTEST_STAND_S = 1.0
+_HEAVE_SHARE = 0.5  # of the weight; more is taken for a jump, a landing or sitting down
 _QUIET_SHARE = 0.5  # of the time on the plates, so that stepping on and off may take the rest
 _QUIET_AT_A_STRETCH_S, _QUIET_AT_A_STRETCH_SHARE = 4.0, 0.8  # either of them rules out a pause between movements
 
@@ -43,13 +44,13 @@ _QUIET_AT_A_STRETCH_S, _QUIET_AT_A_STRETCH_SHARE = 4.0, 0.8  # either of them ru
 _LONGEST_WAIT_S = 15.0  # a longer stand that ends with a step is a balance test that the person walks away from
 _LEAVING_S = 2.5  # from the first movement until the plates are empty
 _LONGEST_LEAVING_S = 8.0  # whoever is still on the plates then is treading, or changing stance
-_STEP_TRAVEL_M = 0.2  # the centre of pressure goes further in a step than in a shift of weight
+_STEP_TRAVEL_M = 0.2  # of the centre of pressure
 _BACKWARDS_M = 0.02  # going back by more is stepping down from the plate
 
 # Pushes.
 _BEFORE_MOVING_S = 0.1  # a jolt that is later than this after the first movement is the step's own
 _PUSH_SHARE, _BRIEF_PUSH_SHARE = 0.05, 0.03  # of the weight; a long stand has more chances of a large wobble
-_PUSH_RISE_S = 0.3  # sway builds up more slowly
+_PUSH_RISE_S = 0.3  # at most
 _PUSH_CLARITY = 10.0  # times the sway before it
 _RESPONSE_RATIO = 5.0  # of the sway after a signal to that before it
 

@@ -8,12 +8,13 @@ import scipy
 from gaitlab.events.plate_hits import Hit
 from gaitlab.model import FEET, Array, Side
 
+# The limits here are our choice.
 FEWEST_HITS = 4  # on one plate, before it can be a belt and have a usual stance
-LEAST_SHEAR_SHARE = 0.01  # of the load; a foot is pushed inwards by about 5%
+LEAST_SHEAR_SHARE = 0.01  # of the load
 _LEAST_LOADED_SHARE = 0.4  # of the time; a belt carries every stance of its foot, a floor plate few
 _LEAST_AGREEING_SHARE = 0.8  # of a belt's hits must be pushed the same way
 
-# A hit's duration against the usual stance, which varies by a few percent from step to step.
+# A hit's duration against the usual stance.
 LONGEST_SHARE_OF_USUAL = 1.2
 LONGEST_SHARE_WITH_TAIL = 1.1
 SHORTEST_SHARE_OF_USUAL = 0.6
@@ -21,7 +22,7 @@ _USUAL_PERCENTILE = 30  # low, because some people cross over on every other ste
 _NEIGHBOURS = 9  # hits; the usual stance follows a change of speed
 _NEARLY_LONGEST_SHARE = 0.8  # of the longest overlap: either of two such stances may be the one that crossed
 _LIGHT_SHARE = 0.15  # of a hit's peak
-_LONGEST_LIGHT_SHARE = 0.15  # of a hit's duration; landing and leaving take less
+_LONGEST_LIGHT_SHARE = 0.15  # of a hit's duration
 
 
 def belt_sides(hits: Sequence[Hit]) -> dict[int, Side]:

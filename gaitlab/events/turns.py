@@ -12,12 +12,13 @@ from gaitlab.dsp.filters import runs
 from gaitlab.events.bad_strides import usual_stride_s
 from gaitlab.model import FEET, Array, Stride
 
+# The limits here are our choice.
 LEAST_STRIDES = 12  # fewer give no scatter to judge by
 # In robust SDs: a turn has a stride beyond the first limit, and lasts while the strides stay beyond the second.
 _CORE_SD, _FRINGE_SD = 4.5, 2.0
 _LEAST_SD_SHARE = 0.0125  # of a stride, so that a very steady walk does not turn at every ripple
 _SD_PER_MEDIAN_DEVIATION = 1.4826  # in a normal distribution
-# Nobody turns again within fewer strides than this, on average; more breaks than that are the gait itself.
+# Breaks that come more often than this, on average, are taken for the gait itself.
 _LEAST_STRIDES_A_TURN = 6
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Channel, Role, Side, Trial
 
-# Lengths as shares of the height, rounded from Drillis and Contini 1966 for where the markers sit.
+# The limits here are our choice.
+
+# Rough distances between the markers, as shares of the height.
 _LEG_SHARE = 0.55
 _FOOT_SHARE = 0.12
 _PELVIS_SHARE = 0.14

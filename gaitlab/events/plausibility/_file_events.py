@@ -12,11 +12,13 @@ from gaitlab.events.plate_hits import find_hits
 from gaitlab.messages import Gravity, Message
 from gaitlab.model import FEET, Event, EventKind, EventSource, Origin, Remedy, Role, Setup, Trial
 
-# Labs' sound events lie up to 65 ms from a plate's, and up to 80 ms from the markers' in patients.
+# The limits here are our choice, unless they are marked as fitted.
+
+# Fitted: in the public patients, sound events lie up to 65 ms from a plate's and 80 ms from the markers'.
 _APART_S = {Origin.FORCE: 0.10, Origin.MARKERS: 0.11}
 _APART_SHARE = 0.07  # of a stride: a very slow foot lands and leaves less sharply
 _MARKER_BIAS_S = 0.05  # so much of what all events of a kind differ by may be the markers' own error
-_SHIFT_S = 0.075  # contacts and foot-offs of sound files are never both this far out in one direction
+_SHIFT_S = 0.075  # fitted: no sound public file has contacts and foot-offs both this far out in one direction
 _REACH_SHARE = 0.45  # of a stride: an event further away belongs to another step
 _USUAL_STRIDE_S = 1.1  # where there is no whole stride
 _LEAST_PAIRS = 2  # one event alone cannot show that all are wrong

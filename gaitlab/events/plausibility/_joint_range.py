@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from gaitlab.messages import Message, Term
 from gaitlab.model import Array, BodyModel, Channel, Role, Side, Stride, Trial
 
+# The limits here are our choice.
+
 # The largest size of each component of the conventional gait model, in degrees: flexion, adduction, rotation.
-# They lie beyond a joint's passive range in walking, with room for bony torsion and for misplaced markers.
+# They are meant to lie beyond any walk, with room for bony torsion and for misplaced markers.
 # Only the last component of the foot's progression is an angle of the foot.
 _CONVENTIONAL_LIMITS_DEG = {
     "pelvis": (70.0, 60.0, np.inf),

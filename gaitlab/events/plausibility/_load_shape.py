@@ -10,15 +10,16 @@ import scipy
 from gaitlab.events.foot_load import EDGE_SMOOTHING_S, LOAD_ROLES, despiked, load_channel, smoothed
 from gaitlab.model import FEET, Array, Channel, Trial
 
+# The limits here are our choice, unless they are marked as fitted.
 _GRID_HZ = 100.0
 _WINDOW_S = 3.0  # holds a whole stride of a slow walker
 _STEPPING_SHARE = 0.4  # of the widest range; a window with less is standing or sitting
-_REST_S = 0.15  # shorter than any swing or flat foot
-_STILLEST_PERCENT = 15.0  # less than either takes of a stride
+_REST_S = 0.15
+_STILLEST_PERCENT = 15.0  # of a window's samples count as its rest
 _END_SHARE = 0.15  # of the range: so near the lowest or highest value is "at an end"
-# Of their stillest samples, public insoles and switches have at most 51% in the middle, and inertial axes all.
+# Fitted: of their stillest samples, public insoles and switches have at most 51% in the middle, and inertial axes all.
 _MOST_RESTING_IN_THE_MIDDLE = 0.8
-# Those loads lie at an end for at least 27% of the time, and inertial axes for at most 23%.
+# Fitted: those loads lie at an end for at least 27% of the time, and inertial axes for at most 23%.
 _LEAST_TIME_AT_AN_END = 0.27
 _NOISE_SHARE = 0.2  # of the range; a signal that is never stiller is a broken sensor's noise, which has its own warning
 

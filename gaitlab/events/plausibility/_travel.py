@@ -6,6 +6,7 @@ from gaitlab.events._stride_sizes import stride_sizes
 from gaitlab.events.foot_paths import find_feet
 from gaitlab.model import Trial
 
+# The limits here are our choice.
 _SHORTEST_STRIDE_M = 0.04  # a third of the shortest shuffling stride in the public recordings
 _BEST_STRIDES_PERCENTILE = 90  # someone who freezes for most of a walk still has some real strides
 
