@@ -1,0 +1,149 @@
+"""What cannot be trusted is named, and never guessed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gaitlab.body import with_joints
+from gaitlab.engine import prepare_visit
+from gaitlab.engine.catalog import installed
+from gaitlab.engine.loading import prepare_trial
+from gaitlab.engine.runner import run_analysis
+from gaitlab.model import FEET, AngleSource, BodyModel, BodySetup, Person, Role, Setup, Side
+from gaitlab.synthetic.overground import Walker, write_overground
+from scripts import check_body_model as check
+from scripts.check_body_model import read
+from tests.body import generated
+
+
+def without(trial, *names):
+    return replace(trial, channels=tuple(channel for channel in trial.channels if channel.name not in names))
+
+
+def moved(trial, name, by_m):
+    return replace(
+        trial, channels=tuple(replace(one, data=one.data + by_m) if one.name == name else one for one in trial.channels)
+    )
+
+
+def kinematics(*walks):
+    return run_analysis(installed().get("kinematics"), walks)
+
+
+@pytest.fixture
+def plain(data):
+    return [check.placed_only(read(data / f"model/pig-plain-1/{name}.c3d")) for name in ("walk", "static")]
+
+
+def test_a_missing_marker_is_named_and_the_rest_is_given(plain):
+    walk, static = plain
+    result = kinematics(check.modelled(without(walk, "LTIB"), static))
+    assert "left shank marker (LTIB) is missing" in result.measure("knee_flexion_range", Side.LEFT).reason
+    assert sum("LTIB" in warning for warning in result.warnings) == 1
+    assert result.measure("hip_flexion_range", Side.LEFT).value > 30
+    assert result.measure("knee_flexion_range", Side.RIGHT).value > 40
+
+
+def test_a_marker_missing_in_the_static_is_named(plain):
+    walk, static = plain
+    result = kinematics(check.modelled(walk, without(static, "RHEE")))
+    assert "(RHEE) is missing in the static" in result.measure("ankle_dorsiflexion_range", Side.RIGHT).reason
+
+
+def test_with_no_pelvis_the_analysis_says_which_marker_it_lacks(plain):
+    assert "(RASI)" in kinematics(check.modelled(without(plain[0], "RASI"), None)).unavailable
+
+
+def test_clusters_without_a_static_ask_for_one(data):
+    result = kinematics(prepare_trial(read(data / "model/clusters/walk.c3d")))
+    assert "needs a static trial" in result.measure("knee_flexion_range", Side.LEFT).reason
+
+
+def test_forward_thigh_markers_are_never_taken_for_wands(data):
+    raw = read(data / "awkward/trc-unnamed-markers.trc")
+    with_medial = prepare_trial(raw)
+    assert with_medial.body_model is BodyModel.LANDMARK
+    assert min(check.deviation_indices([with_medial])) > 85
+    bare = prepare_trial(without(raw, *(one.name for one in raw.channels if "Medial" in one.name)))
+    assert check.deviation_indices([bare]) == []
+    assert "(R.Thigh) lies" in kinematics(bare).measure("hip_flexion_range", Side.RIGHT).reason
+
+
+def test_old_cortexs_repeated_labels_give_the_medial_markers(data):
+    assert prepare_trial(read(data / "c3d/Gait.c3d")).body_model is BodyModel.LANDMARK
+
+
+def test_a_slightly_misplaced_wand_is_not_refused():
+    walk = generated.markers(generated.known_angles())
+    walk["LTHI"] = walk["LTHI"] + [0.025, 0, 0]
+    assert np.isfinite(generated.curves(generated.modelled(walk), Side.LEFT)["knee_varus"]).all()
+
+
+def test_a_medial_marker_on_the_outside_is_not_believed():
+    walk, static = generated.markers(generated.known_angles(), True), generated.markers(landmarks=True)
+    static["LFME"] = static["LFLE"] + [0, 0.1, 0]
+    assert "(LFME) is not where its name says" in generated.modelled(walk, static).modelling.warnings[0]
+
+
+def test_no_static_means_no_verdict_on_rotations_or_on_a_foot_that_is_never_flat(data):
+    walk = prepare_trial(read(data / "events/cerebral-palsy-1/visit-1/walk1.c3d"))
+    unjudged = kinematics(walk).unjudged
+    assert "right foot is never seen flat" in unjudged["ankle_dorsiflexion_contact"]
+    assert {"hip_rotation", "knee_rotation"} <= set(unjudged) and "knee_flexion" not in unjudged
+    assert "gdi" in run_analysis(installed().get("gait-scores"), [walk]).unjudged
+    pitch = {side: np.mean([stride.contact_pitch_deg for stride in walk.used_strides(side)]) for side in FEET}
+    assert pitch[Side.RIGHT] < -3 < 5 < pitch[Side.LEFT]
+
+
+def test_foot_pitch_at_contact_is_known_from_heel_and_toe_even_beside_the_labs_angles(tmp_path, analyse):
+    write_overground(tmp_path / "walk.c3d", Walker(landing_deg=(-12.0, 18.0)))
+    result = analyse("gait", tmp_path / "walk.c3d")
+    assert [result.measure("contact_pitch", side).value for side in FEET] == pytest.approx([-12, 18], abs=1.5)
+
+
+def test_another_persons_static_is_not_used(data):
+    for own, other in ("01", "02"), ("05", "09"), ("12", "03"):
+        walk, static = (
+            read(data / f"model/ior-adults/{own}/walk.c3d"),
+            read(data / f"model/ior-adults/{other}/static.c3d"),
+        )
+        account = check.modelled(walk, static).modelling
+        assert account.warnings[0].code == "body.other_static"
+        assert "body.without_static" in [message.code for message in account.given]
+
+
+def test_a_marker_that_moved_since_the_static_is_named_and_its_curves_get_no_verdict(data):
+    walk, static = (read(data / f"model/ior-adults/03/{name}.c3d") for name in ("walk", "static"))
+    result = kinematics(check.modelled(walk, moved(static, "L_TTC", [0, 0, 0.025])))
+    assert "left shank, L_TTC lies" in result.warnings[0]
+    assert "knee_flexion" in result.unjudged and "hip_flexion" not in result.unjudged
+
+
+def test_without_a_body_mass_the_moments_say_so(plain):
+    walk, static = (replace(trial, person=Person()) for trial in plain)
+    result = kinematics(check.modelled(walk, static))
+    assert "body mass" in result.measure("ankle_power_peak", Side.LEFT).reason
+    assert sum("body mass" in warning for warning in result.warnings) == 1
+
+
+def test_the_labs_angles_are_the_default_and_are_never_pooled_with_ours(data):
+    raws = [read(data / f"visits/five-trials/trial{number}.c3d") for number in (1, 2, 3, 4)]
+    _, *walks = prepare_visit(raws, [None, None, None, Setup(body=BodySetup(AngleSource.MODEL))])
+    assert [walk.modelling is not None for walk in walks] == [False, False, True]
+    assert all(channel.name.endswith("_GaitLab") for channel in walks[2].find(Role.JOINT_ANGLE))
+    result = kinematics(*walks)
+    assert [source.name for source in result.provenance.sources] == ["trial2", "trial3"]
+    assert "trial4 is left out" in result.warnings[0]
+
+
+def test_points_of_another_systems_model_get_no_verdict(data):
+    result = kinematics(prepare_trial(read(data / "systems/xsens.c3d")))
+    assert {series.key for series in result.series} <= set(result.unjudged)
+
+
+@pytest.mark.parametrize("frames", [0, 1, 12])
+def test_a_walk_of_a_few_frames_raises_nothing(frames):
+    walk = generated.modelled(generated.markers(generated.known_angles()))
+    short = replace(walk, channels=tuple(replace(one, data=one.data[:frames]) for one in walk.channels))
+    assert bool(with_joints(short).modelling.refusal) == (frames < 10)
