@@ -6,6 +6,7 @@ The model sees the placed markers and the tape measurements, and none of the oth
 import argparse
 import re
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from pathlib import Path
 
@@ -15,9 +16,12 @@ from gaitlab.body import with_joints
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import FEET, AngleSource, Array, BodySetup, Role, Setup, Side, Task, Trial
+from gaitlab.model import FEET, AngleSource, Array, BodySetup, Role, Setup, Side, Task, Trial, Visit
 from gaitlab.readers import read_trial
+from gaitlab.reference.sets import available_sets
 from gaitlab.toolkit import joints, scores
+from gaitlab.visit import read_visit
+from gaitlab.visit.findings import Kind
 
 NINE = tuple(angle.key for angle in scores.ANGLES)
 SAGITTAL = ("pelvic_tilt", "hip_flexion", "knee_flexion", "ankle_dorsiflexion")
@@ -116,6 +120,18 @@ def deviation_indices(walks: list[Trial]) -> list[float]:
     return [measure.value for measure in measures if measure is not None and measure.value is not None]
 
 
+def adults_with_a_joint_finding(data: Path) -> dict[int, list[str]]:
+    """The findings on the joints or the gait scores, by each adult's number."""
+    found = {}
+    for number, walk in enumerate(healthy_adults(data), start=1):
+        results = [run_analysis(installed().get(one), [walk]) for one in ("gait", joints.ANALYSIS, scores.ANALYSIS)]
+        reading = read_visit(results, walk.person, Visit(date.today()), sets=available_sets())
+        findings = [one for one in reading.findings if one.kind not in (Kind.CAUTION, Kind.WITHIN)]
+        if texts := [one.text for one in findings if one.analysis != "gait"]:
+            found[number] = texts
+    return found
+
+
 def _in_stance(walk: Trial, side: Side, times_s: Array) -> Array:
     loads = walk.find(Role.VERTICAL_FORCE, side)
     if not loads:
@@ -148,6 +164,8 @@ def main() -> None:
     _print_table("Against OpenSim, RMS degrees", {"Gait2354": opensim}, tuple(opensim), 1)
     indices = deviation_indices(healthy_adults(data))
     print(f"\nHealthy adults: GDI {np.mean(indices):.1f} (SD {np.std(indices, ddof=1):.1f}) in {len(indices)} legs")
+    for number, texts in adults_with_a_joint_finding(data).items():
+        print(f"Adult {number}:", *texts)
 
 
 if __name__ == "__main__":

@@ -41,10 +41,12 @@ def _given(skeleton: Skeleton, sizes: Measurements, body: BodySetup) -> Iterator
     if not _has_legs(skeleton):
         yield Message("body.pelvis_only", gravity=Gravity.REMARK)
         return
-    conventional = skeleton.model is BodyModel.CONVENTIONAL
-    yield Message("body.conventional" if conventional else "body.landmark", gravity=Gravity.REMARK)
-    yield Message("body.with_static" if calibration.is_static else "body.without_static", gravity=Gravity.REMARK)
-    if conventional:
+    static = Message("body.with_static" if calibration.is_static else "body.without_static")
+    if skeleton.model is BodyModel.LANDMARK:
+        yield Message("body.landmark", gravity=Gravity.REMARK, calibration=static)
+        yield Message("body.landmark_method", gravity=Gravity.REMARK)
+    else:
+        yield Message("body.conventional", gravity=Gravity.REMARK, calibration=static, origins=sizes.leg_origins())
         if any(calibration.has(side, *_conventional.KAD) for side in FEET):
             yield Message("body.knee_device", gravity=Gravity.REMARK)
         elif any(_conventional.shows_knee_axis(calibration, side) for side in FEET):

@@ -40,6 +40,10 @@ class Measurements:
         measured_m = self.metres("asis_trochanter", side)
         return _usual_asis_trochanter_m(self.metres("leg_length", side)) if np.isnan(measured_m) else measured_m
 
+    def leg_origins(self) -> list[Term]:
+        keys = [key_of(kind, side) for kind in SHARES_OF_THE_LEG for side in FEET]
+        return [Term(origin, "Body") for origin in dict.fromkeys(filter(None, map(self.origins.get, keys)))]
+
     def given(self) -> Iterator[Message]:
         """What the model was given, for the report."""
         for kind in SHARES_OF_THE_LEG:
