@@ -13,7 +13,7 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.views.findings import FindingsList
 from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
 from gaitlab.gui.views.visit_view import Items, VisitView, heading, warnings_box
-from gaitlab.gui.widgets import TextTable, button, label, row
+from gaitlab.gui.widgets import TextTable, button, label, notice, row
 from gaitlab.messages import Message
 from gaitlab.model import Result, Task, Visit
 from gaitlab.present.titles import result_title
@@ -48,6 +48,7 @@ class SummaryView(VisitView):
         self._comment: list[QLabel] = []  # its heading and its text
         self._tables: dict[Result, MeasureTable] = {}
         self._conditions: QWidget | None = None
+        self._updating: QLabel | None = None  # stands above the findings
 
     def depends_on(self, snapshot: Snapshot) -> object:
         """The clinician's words and ticks are put into the page that is there, so that no plot is drawn again."""
@@ -58,6 +59,10 @@ class SummaryView(VisitView):
         snapshot = self.session.snapshot
         if snapshot is None:
             self.findings = None
+        if self.findings is not None and self._updating is not None:
+            self._updating.setVisible(self.session.updating)
+            if self.session.updating:
+                return  # the old page stays until the new findings are ready
         super().rebuild()
         if snapshot is None or self.findings is None or not self.isVisible():
             return
@@ -76,7 +81,7 @@ class SummaryView(VisitView):
         items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
         if not snapshot.trials:
             items.append(label("This visit has no recordings yet. Drop files here, or choose Import recordings."))
-        if snapshot.results and not self._awaits_pool(snapshot):
+        if snapshot.results and not self.session.updating:
             items += self._words(snapshot) + self._measures_and_plots(snapshot)
         statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
         if statics:
@@ -93,11 +98,6 @@ class SummaryView(VisitView):
             items.append(label(f"Still being computed: {', '.join(running)}…"))
         return items
 
-    def _awaits_pool(self, snapshot: Snapshot) -> bool:
-        """Until the trials have been analysed together, findings would rest on single passes, and then change."""
-        running = [status for status in snapshot.due if not self.session.held_up(status)]
-        return any(len(one.trials) > 1 and one.plugin is not None and one.plugin.quick for one in running)
-
     def _words(self, snapshot: Snapshot) -> Items:
         """The places of the findings and the comment, which ``_show_words`` fills."""
         self.findings = FindingsList(self.session, snapshot.visit_id)
@@ -106,7 +106,9 @@ class SummaryView(VisitView):
         self._comment = [heading("Clinician's comment"), label()]
         self._comment[1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), "To paste into a record system.")
-        return [row(heading("Findings"), None, copy), self.findings, *self._comment]
+        self._updating = notice("Updating… This page is from before the last change.")
+        self._updating.hide()
+        return [row(heading("Findings"), None, copy), self._updating, self.findings, *self._comment]
 
     def _reading_of(self, snapshot: Snapshot) -> "Reading":
         from gaitlab.gui.views.report_parts import reading_of
