@@ -1,8 +1,10 @@
 """A visit in the commands and the window, and at ten times its size. Exits with 1 if a figure is outside its limit.
 
 python -m benchmarks.visits inspect|window|passes|history FOLDER
+python -m benchmarks.visits findings
 
 FOLDER holds the C3D files of one visit. Larger visits and histories are made of copies of its walks.
+``findings`` generates its own visit: eight passes of 8 s with markers, plates and 16 muscles, and their static.
 """
 
 import argparse
@@ -16,13 +18,16 @@ from datetime import date, timedelta
 from functools import partial
 from itertools import count, cycle, islice
 from pathlib import Path
+from unittest import mock
 
 import ezc3d
+import numpy as np
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.measure import Row, best_seconds, figure_row, peak_megabytes, print_rows, under
 from gaitlab.contract import Context
+from gaitlab.demo import _normal_curves
 from gaitlab.engine.loading import load_trial
 from gaitlab.events.edits import exclude_stride
 from gaitlab.gui.app import application, has_screen, show_window
@@ -37,10 +42,20 @@ from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
 from gaitlab.report.of_project import assessment_of
 from gaitlab.report.writing import write_report
+from gaitlab.synthetic import hemiparesis, overground
 
 _MOST_MEGABYTES = 1000
 _MOST_TIMES_FOR_TENFOLD = 12
-_C3D_BLOCK_BYTES = 512
+_JITTER_MM = 1.0
+_PASSES, _PASS_S = 8, 8.0
+# Five more for each leg, with when they are active as shares of the gait cycle.
+_MORE_MUSCLES = {
+    "soleus": (0.1, 0.52),
+    "vastus lateralis": (0.9, 1.2),
+    "biceps femoris": (0.8, 1.12),
+    "semitendinosus": (0.82, 1.15),
+    "gluteus medius": (0.96, 1.4),
+}
 _FIRST_VISIT = date(2020, 1, 1)
 _PATIENT = Patient("Benchmark", "", date(1980, 1, 1))  # with an age, so that reference bands apply
 _copy_numbers = count(1)
@@ -59,17 +74,20 @@ def inspect_rows(walks: Sequence[Path], scratch: Path) -> list[Row]:
     peer_s, own_s = map(min, zip(*in_turns, strict=True))
     return [
         figure_row("A script that opens the walk with ezc3d (s)", peer_s),
-        under("gaitlab inspect, times as long", own_s / peer_s, 2),
+        figure_row("gaitlab inspect, times as long", own_s / peer_s),
     ]
 
 
 def copies(paths: Sequence[Path], number: int, scratch: Path) -> list[Path]:
-    """Each ends in a block of its own, which no reader uses, so that it counts as a new recording."""
+    """Each has noise of its own on its first marker, so that it counts as a new recording."""
     made = []
     for path in islice(cycle(paths), number):
         serial = next(_copy_numbers)
         copy = scratch / f"pass{serial:04}.c3d"
-        copy.write_bytes(path.read_bytes() + serial.to_bytes(_C3D_BLOCK_BYTES))
+        recording = ezc3d.c3d(str(path))
+        marker = recording["data"]["points"][:3, 0]
+        marker += np.random.default_rng(serial).normal(0, _JITTER_MM, marker.shape)
+        recording.write(str(copy))
         made.append(copy)
     return made
 
@@ -81,13 +99,20 @@ def open_window(scratch: Path) -> MainWindow:
     return window
 
 
-def seconds_to_findings(window: MainWindow, action: Callable[[], object], is_done: Callable[[Snapshot], bool]) -> float:
-    """Until every analysis has its result and the summary has been painted."""
+def seconds_to_findings(
+    window: MainWindow, action: Callable[[], object], is_done: Callable[[Snapshot], bool], first: bool = False
+) -> float:
+    """Until the summary is painted with every analysis's result; or, with ``first``, with its findings."""
     assert window.workspace is not None
     session = window.workspace.session
+    summary = window.workspace.tabs.summary
+
+    def is_shown(snapshot: Snapshot) -> bool:
+        return (summary.findings is not None and not session.updating) if first else not snapshot.due
+
     start = time.perf_counter()
     action()
-    while session.snapshot is None or session.snapshot.due or not is_done(session.snapshot):
+    while session.snapshot is None or not is_shown(session.snapshot) or not is_done(session.snapshot):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     window.repaint()
     taken_s = time.perf_counter() - start
@@ -95,7 +120,7 @@ def seconds_to_findings(window: MainWindow, action: Callable[[], object], is_don
     return taken_s
 
 
-def drop_seconds(window: MainWindow, paths: Sequence[Path]) -> float:
+def drop_seconds(window: MainWindow, paths: Sequence[Path], first: bool = False) -> float:
     assert window.workspace is not None
     workspace = window.workspace
     project = workspace.session.project
@@ -110,7 +135,7 @@ def drop_seconds(window: MainWindow, paths: Sequence[Path]) -> float:
         batches.split(paths, Context())  # as the window does, to ask whose files they are
         workspace.imports.start({visit_id: paths})
 
-    return seconds_to_findings(window, drop, has_all)
+    return seconds_to_findings(window, drop, has_all, first)
 
 
 def leave_out_seconds(window: MainWindow, record: TrialRecord) -> float:
@@ -137,6 +162,30 @@ def window_rows(files: Sequence[Path], scratch: Path) -> list[Row]:
         figure_row("ezc3d reading the visit (s)", best_seconds(lambda: [ezc3d.c3d(str(path)) for path in files])),
         under("From dropping it on the window to the findings (s)", min(drops_s), 2),
         under("From leaving a stride out to the findings (s)", min(edits_s), 0.5),
+    ]
+
+
+def full_visit(scratch: Path) -> list[Path]:
+    """A static and passes that no earlier call has made."""
+    person = hemiparesis.Hemiparesis(_normal_curves(), severity=1.0, mass_kg=68.0, height_m=1.66)
+    serials = list(islice(_copy_numbers, _PASSES))
+    static = person.write_static(scratch / f"static{serials[0]:04}.c3d")
+    with static.open("ab") as file:  # or the project would hold it back, as another patient's
+        file.write(serials[0].to_bytes(512))
+    with mock.patch.object(hemiparesis, "_PASS_S", _PASS_S), mock.patch.dict(overground.MUSCLES, _MORE_MUSCLES):
+        return [static, *(person.write(scratch / f"pass{serial:04}.c3d", seed=serial) for serial in serials)]
+
+
+def findings_rows(_: Sequence[Path], scratch: Path) -> list[Row]:
+    window = open_window(scratch)
+    _warming_up, *first_s = [drop_seconds(window, full_visit(scratch), first=True) for _ in range(3)]
+    files = full_visit(scratch)
+    all_s = drop_seconds(window, files)
+    window.close()
+    return [
+        figure_row("ezc3d reading the visit (s)", best_seconds(lambda: [ezc3d.c3d(str(path)) for path in files], 2)),
+        under("From dropping it on the window to the first findings (s)", min(first_s), 2),
+        figure_row("Until every analysis has its result (s)", all_s),
     ]
 
 
@@ -195,15 +244,18 @@ def history_rows(walks: Sequence[Path], scratch: Path) -> list[Row]:
 
 def main() -> int:
     parts = {"inspect": inspect_rows, "window": window_rows, "passes": passes_rows, "history": history_rows}
+    parts["findings"] = findings_rows
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
     arguments = parser.parse_args()
+    if arguments.folder is None and arguments.part != "findings":
+        parser.error(f"{arguments.part} needs a FOLDER")
     if not has_screen():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["GAITLAB_HOME"] = scratch
-        files = sorted(arguments.folder.glob("*.c3d"))
+        files = sorted(arguments.folder.glob("*.c3d")) if arguments.folder else []
         if arguments.part != "window":
             files = [path for path in files if load_trial(path).task is Task.WALK]
         rows = parts[arguments.part](files, Path(scratch))

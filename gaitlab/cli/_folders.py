@@ -1,7 +1,6 @@
 """The recordings in a folder that is named on the command line."""
 
 import os
-import re
 import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from gaitlab.cli.output import complain
 from gaitlab.engine import prepare_visit
-from gaitlab.filenames import real_path
+from gaitlab.filenames import counting_order, real_path
 from gaitlab.messages import Message
 from gaitlab.model import EventSource, ReadError, Setup, Trial
 from gaitlab.readers import collect, read_trial, recording_files
@@ -30,7 +29,7 @@ def named_files(names: Sequence[str]) -> list[str]:
 def recordings_in(folder: str | Path) -> list[str]:
     """In the order of their names, to any depth. Videos, subject files and the like are passed over in silence."""
     recordings = []
-    for path in sorted(collect([folder]), key=_as_numbered):
+    for path in sorted(collect([folder]), key=lambda path: counting_order(str(path.with_suffix("")))):
         if _is_notes(path):
             complain(Message("commands.passed_over", file=path.name))
         else:
@@ -61,12 +60,6 @@ def load_in_visit(file: str | Path, setup: Setup, joined: Sequence[str], folder:
     of_others = replace(setup, task=None, event_source=EventSource.AUTO)
     trials = prepare_visit(raws, [setup if raw is own else of_others for raw in raws])
     return trials[raws.index(own)]
-
-
-def _as_numbered(path: Path) -> list[str | int]:
-    """A sort key that puts "walk2" before "walk2 copy", and both before "walk10"."""
-    parts = re.split(r"([0-9]+)", str(path.with_suffix("")).casefold())
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def _is_notes(path: Path) -> bool:
