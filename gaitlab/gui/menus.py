@@ -105,6 +105,7 @@ class Menus(QObject):
         self._add(menu, "New &patient…", do.new_patient, "writing", "Ctrl+N")
         self._add(menu, "New &visit…", do.new_visit, "patient")
         self._add(menu, "&Clinical tests…", do.clinical_tests, "visit", "Ctrl+T")
+        self._add(menu, "Map mar&kers…", do.map_markers, "visit")
         menu.addSeparator()
         self._add(menu, "&Move to another patient…", self._records.move, "movable")
         self._add(menu, "Mer&ge two records…", self._records.merge, "patient")

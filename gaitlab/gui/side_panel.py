@@ -193,6 +193,11 @@ class SidePanel(QWidget):
             return
         if snapshot.visit_id == self._node.visit_id:
             self.form.show_stated(snapshot.person)
+            self.form.body.setVisible(any(trial.details.has_markers for trial in snapshot.trials))
+            # An import, the mapping dialog and the bar above the tabs also change the visit's body setup.
+            if self._seen.body != snapshot.visit.body == self._session.project.visit(snapshot.visit_id).visit.body:
+                self._is_behind = True
+                self._catch_up()
 
     def _show_trial(self, trial_id: int) -> None:
         session = self._session

@@ -9,6 +9,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from gaitlab.contract import Context, Plugin
+from gaitlab.gui.body.bar import BodyBar
 from gaitlab.gui.dialogs.destination import DestinationDialog
 from gaitlab.gui.dialogs.waiting import WaitingDialog
 from gaitlab.gui.import_panel import ImportPanel, file_names
@@ -47,6 +48,7 @@ class Workspace(QSplitter):
         self.imports = ImportPanel(session)
         self._unfinished = UnfinishedBar(session, self.imports)
         self._remedies = RemedyBar(session)
+        self.body_bar = BodyBar(session)
         self.import_button = button("Import recordings…", self.import_wanted.emit)
         self._who = label(bold=True, scale=1.15)
         self._banner = ProjectBar(session)
@@ -143,7 +145,7 @@ class Workspace(QSplitter):
         self._centre.addWidget(self.tabs)
         self._who.setContentsMargins(9, 0, 0, 0)
         bars = self._banner, UnsavedBar(self.session.sharing.unsaved), self._unfinished, self.imports, self._remedies
-        layout = column(self._who, *bars, self._centre, parent=centre)
+        layout = column(self._who, *bars, self.body_bar, self._centre, parent=centre)
         layout.setContentsMargins(0, 6, 0, 0)
         layout.setStretchFactor(self.imports, 1)  # up to the height of its lines
         layout.setStretchFactor(self._centre, 1)
@@ -185,7 +187,7 @@ class Workspace(QSplitter):
         """While the project cannot be read, nothing that would read it can be clicked."""
         is_stopped = bool(self.session.sharing.stopped)
         was_stopped = not self.tree.isEnabled()
-        for part in (self.tree, self._centre, self.imports, self._remedies, self._unfinished):
+        for part in (self.tree, self._centre, self.imports, self._remedies, self.body_bar, self._unfinished):
             set_usable(part, not is_stopped)
         if not is_stopped:
             self.session.records_changed.emit()

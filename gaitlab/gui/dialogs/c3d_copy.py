@@ -21,6 +21,7 @@ class C3dCopyDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Save a copy as C3D")
         self.anonymous = QCheckBox("Without the person's name")
+        self.angles = QCheckBox("With the joint angles, if GaitLab computed them from the markers")
         self._session = session
         self._record = session.project.trial(trial_id)
         self._window = parent
@@ -29,7 +30,8 @@ class C3dCopyDialog(QDialog):
             "they stand now. C3D cannot say which strides are left out."
         )
         swapped = notice(_SWAPPED) if self._record.setup.edits.swap_sides else None
-        column(label(intro), row(self.anonymous, None), swapped, dialog_buttons(self, "Save…"), parent=self)
+        ticks = row(self.anonymous, None), row(self.angles, None)
+        column(label(intro), *ticks, swapped, dialog_buttons(self, "Save…"), parent=self)
         self.setMinimumWidth(420)
 
     def accept(self) -> None:
@@ -38,6 +40,7 @@ class C3dCopyDialog(QDialog):
         record = self._record
         window = self._window
         anonymous = self.anonymous.isChecked()
+        angles = self.angles.isChecked()
         # Labs often name a file after the person.
         stem = "anonymous" if anonymous else f"{safe_stem(record.details.name, 'trial')} corrected"
         target = pickers.save_file(self, self.windowTitle(), "copies", f"{stem}.c3d", "C3D files (*.c3d)")
@@ -52,7 +55,9 @@ class C3dCopyDialog(QDialog):
                 raise WriteError(target, "this is an original recording, which is never replaced", "Use another name.")
             trial = session.workbench.trial(record.id)
             names = (patient.name, patient.record_number)
-            save_c3d_copy(project.files.path(record.file), trial, target, anonymous=anonymous, names=names)
+            save_c3d_copy(
+                project.files.path(record.file), trial, target, anonymous=anonymous, names=names, angles=angles
+            )
             if not project.read_only:
                 project.audit_visit(record.visit_id, "Copy saved as C3D", record.details.name, record.id, change=False)
             return target
