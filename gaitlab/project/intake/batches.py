@@ -63,7 +63,7 @@ def split(chosen: Sequence[Path], context: Context, without: Collection[Path] = 
     paths = [path for path in readers.collect(chosen) if path not in without]
     videos = [path for path in paths if is_video(path)]
     paths = [path for path in paths if path not in videos]
-    paths.sort(key=lambda path: counting_order(str(path)))
+    paths.sort(key=lambda path: counting_order(str(path.with_suffix(""))))  # "walk2" before "walk2 copy"
     by_folder: dict[Path | None, list[Incoming]] = {}
     unreadable = []
     for done, path in enumerate(paths):
