@@ -14,6 +14,7 @@ from gaitlab.reference.protocol import conditions_of, device_label, length_s, se
 AGE_MARGIN_YEARS = 2.0  # our choice
 AGE_MISSING = Message("reference.age_missing")
 
+_ADULT_YEARS = 18
 _YOUNG_MARGIN_SHARE = 0.2  # of the youngest age, our choice: a walk at two is not that of a child of four
 _LEG_SHARE_OF_HEIGHT = 0.52  # fitted: the median of the 112 children of Pinzone et al. 2014
 USUAL_RELATIVE_SPEED = 0.43  # cited: children at their own pace (Schwartz et al. 2008)
@@ -115,9 +116,18 @@ def _body_model(group: Group, result: Result) -> str:
     models = {source.body_model for source in result.provenance.sources}
     if group.body_model is None or models == {group.body_model}:
         return ""
+    if _landmarks_against_adults(group, result):
+        return ""
     if BodyModel.UNKNOWN in models:
         return Message("reference.model_unknown", field=Term("Body model", "Field"))
     return Message("reference.other_model")
+
+
+def _landmarks_against_adults(group: Group, result: Result) -> bool:
+    """Landmark sets have been checked against the conventional model's bands on adults only."""
+    landmarks = {source.body_model for source in result.provenance.sources} == {BodyModel.LANDMARK}
+    adults = group.ages is not None and group.ages[0] >= _ADULT_YEARS
+    return landmarks and adults and group.body_model is BodyModel.CONVENTIONAL
 
 
 def _treadmill(group: Group, result: Result) -> str:
@@ -248,6 +258,8 @@ def _speed_outside_m_s(group: Group, result: Result) -> float:
 def _cautions(reference: ReferenceSet, group: Group, result: Result, person: Person) -> list[Message]:
     found = [Message("reference.community")] if reference.community else []
     conditions = result.provenance.sources[0].conditions.normal()
+    if _landmarks_against_adults(group, result):
+        found.append(Message("body.landmark_bands"))
     if group.ages and person.age_years is None:
         found.append(Message("reference.check_age"))
     if group.barefoot and (conditions.aid or conditions.footwear not in BAREFOOT):

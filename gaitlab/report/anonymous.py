@@ -14,6 +14,7 @@ from gaitlab.messages import Message, Term
 from gaitlab.model import (
     CLINICAL_TESTS,
     Measure,
+    Modelling,
     Patient,
     Person,
     Provenance,
@@ -179,7 +180,7 @@ class _Copier:
 
     def _source(self, analysis: str, source: Source) -> Source:
         return replace(
-            self._checked(source),
+            self._checked(replace(source, modelling=None)),
             name=Message("anonymous.typed") if analysis == CLINICAL_TESTS else self._safe.trial(source),
             checksum="",
             edits=tuple(map(self._safe.said, source.edits)),
@@ -187,6 +188,7 @@ class _Copier:
             format=self._format(source.format),
             conditions=self._safe.conditions(source.conditions),
             settings=self._safe.settings(analysis, source.settings),
+            modelling=source.modelling and Modelling(tuple(map(self._safe.said, source.modelling.given))),
         )
 
     def _format(self, name: str) -> str:

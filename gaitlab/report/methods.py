@@ -8,6 +8,7 @@ from gaitlab.contract import ParameterInfo
 from gaitlab.engine.catalog import installed
 from gaitlab.model import Result, Scalar, Source
 from gaitlab.present.text import sentence
+from gaitlab.reference._angle_models import model_lines
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import declared_settings, device_label, setting_text
 from gaitlab.report.measures import edit_lines, is_typed, sources_of, strides_text
@@ -80,6 +81,7 @@ def short_methods(
         ("Recordings", "\n".join(recordings)),
         ("Edits", "\n".join(edits) if len(edits) > MOST_EDITS else ""),
         ("Not included", "\n".join(dict.fromkeys(lacking))),
+        ("Body model", " ".join(model_lines(printed, in_full=True))),
         ("Analyses", "\n".join(analyses)),
         ("References", "\n".join(references)),
     )
@@ -149,6 +151,7 @@ def _analysis(results: Sequence[Result]) -> Fields:
         method += f" (This describes the installed version, {plugin.version}.)"
     return _fields(
         ("Method", method),
+        ("Body model", " ".join(model_lines(results, in_full=True))),
         ("Source", plugin.citation if plugin else ""),
         ("Settings", "\n".join((*settings, *trials))),
         ("Version", f"{made.analysis} {made.plugin_version}, in GaitLab {made.program_version}"),

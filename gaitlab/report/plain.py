@@ -9,6 +9,7 @@ from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.averages import average_text
 from gaitlab.present.text import clean, one_line
+from gaitlab.reference._angle_models import model_lines
 from gaitlab.report._reading_of import reading_of
 from gaitlab.report.inputs import Assessment, ReportOptions
 from gaitlab.report.measures import sources_of
@@ -97,6 +98,7 @@ def as_json(assessment: Assessment, options: ReportOptions) -> str:
         "not_judged": list(page.not_judged),
         "own_findings": [one.text for one in page.ticked if one.kind is Kind.OWN],
         "measures": measures,
+        "body_model": model_lines(reading.results, in_full=True),
         "synthetic": reading.subject.assessment.patient.synthetic or is_synthetic,
     }
     return json.dumps(plain, indent=2) + "\n"

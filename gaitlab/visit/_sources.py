@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gaitlab.messages import Message, Term
 from gaitlab.model import CLINICAL_TESTS, Conditions, Result, Source, Task
+from gaitlab.reference._angle_models import model_lines
 from gaitlab.visit._condition_words import conditions_after_with
 
 MOST_EDITS = 3  # that page one lists; more are listed under Methods
@@ -49,6 +50,7 @@ def what_was_used(results: Sequence[Result], unused_trials: int, deleted_trials:
     """The strides and trials that were used and left out, and the assessor's edits."""
     sources = sources_of(results)
     facts = _strides(sources)
+    facts += model_lines(results)
     if unused_trials:
         facts.append(Message("page.unused_trials", count=unused_trials))
     if deleted_trials:

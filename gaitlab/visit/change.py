@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from gaitlab.messages import Message
 from gaitlab.model import CLINICAL_TESTS, Case, Measure, PatientGroup, Result, Side, Visit, Worse
+from gaitlab.reference._angle_models import models_of
 from gaitlab.reference.error_figures import (
     ErrorFigure,
     FigureKind,
@@ -108,6 +109,8 @@ def judge_changes(
         return (), ""
     if not comparison.recorded_alike:  # test-retest error says nothing about a change of device, settings or conditions
         return tuple(changes), Message("change.recorded_differently")
+    if models_of(comparison.result) != models_of(comparison.before):
+        return tuple(changes), Message("body.other_model_before")
     unjudged = comparison.result.unjudged.get(measure.key) or comparison.before.unjudged.get(measure.key)
     if unjudged:
         return tuple(changes), unjudged
