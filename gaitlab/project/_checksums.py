@@ -15,8 +15,9 @@ COVERED = {
     "analyses": ("settings",),
     "reports": ("visit_id", "name", "issued_at", "signed_by"),
     "videos": ("visit_id", "trial_id", "name", "offset_s", "still"),
+    "lab_lists": ("name", "content"),
 }
-OF_THE_LAB: tuple[str, ...] = ()  # those among them whose rows belong to no patient. The others have a visit_id
+OF_THE_LAB = ("lab_lists",)  # those among them whose rows belong to no patient. The others have a visit_id
 
 
 def define_function(connection: sqlite3.Connection) -> None:

@@ -100,7 +100,7 @@ STEPS = (
     ALTER TABLE unfinished_imports ADD COLUMN owner TEXT NOT NULL DEFAULT '';
     ALTER TABLE audit ADD COLUMN computer TEXT NOT NULL DEFAULT '';
     ALTER TABLE audit ADD COLUMN owner TEXT NOT NULL DEFAULT '';
-    CREATE TABLE lab_lists (name TEXT PRIMARY KEY, content TEXT NOT NULL);
+    CREATE TABLE lab_lists (name TEXT PRIMARY KEY, content TEXT NOT NULL, checksum_of_row TEXT);
     ALTER TABLE patients ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE visits ADD COLUMN checksum_of_row TEXT;
     ALTER TABLE trials ADD COLUMN checksum_of_row TEXT;

@@ -1,0 +1,1 @@
+"""The Examination tab, with the dialogs for the treatments and for the lab's own form."""
