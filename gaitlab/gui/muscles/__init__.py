@@ -1,0 +1,1 @@
+"""Naming a visit's EMG channels: the table, and the offer after an import."""
