@@ -29,7 +29,18 @@ def account_of(skeleton: Skeleton, sizes: Measurements, body: BodySetup, misfits
     unjudged: dict[str, str] = {}
     for keys, reason in _unjudged(skeleton, misfits):
         unjudged = dict.fromkeys(keys, reason) | unjudged
+    warnings += _for_want_of_a_static(skeleton, unjudged)
     return Modelling(tuple(_given(skeleton, sizes, body)), unjudged, warnings=tuple(warnings))
+
+
+def _for_want_of_a_static(skeleton: Skeleton, unjudged: dict[str, str]) -> Iterator[Message]:
+    """These reasons for a missing verdict are said on page one, because the lab can do something about them."""
+    if not _has_legs(skeleton):
+        return
+    if skeleton.not_flat:
+        yield Message("body.ankle_not_judged", reason=unjudged["ankle_dorsiflexion"])
+    if not skeleton.calibration.is_static:
+        yield Message("body.rotations_not_judged")
 
 
 def _has_legs(skeleton: Skeleton) -> bool:

@@ -1,5 +1,6 @@
 """Measurements, the lab's settings and mapped names, through the commands and a project."""
 
+import json
 import shutil
 from dataclasses import replace
 from datetime import date
@@ -10,14 +11,19 @@ import pytest
 
 from gaitlab.cli.main import main
 from gaitlab.contract import Context
+from gaitlab.engine import prepare_visit
+from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
-from gaitlab.model import BodySetup, Patient, Role, Setup, Side, Visit
+from gaitlab.engine.runner import run_analysis
+from gaitlab.model import AngleSource, BodySetup, Patient, Role, Setup, Side, Visit
 from gaitlab.project.importing import import_recordings
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
 from gaitlab.readers import read_trial
 from gaitlab.readers._lab_body import lab_body, save_lab_settings, save_marker_set
 from gaitlab.readers._measurements import subject_file_mm
+from gaitlab.visit.change import Comparison, judge_changes
+from scripts import check_body_model as check
 from tests.body import generated
 
 MP = "$Bodymass = 60\r\n$LeftLegLength = 871,5\r\n$RLegLength = 880\r\n$LeftKneeWidth = 0\r\n$RightKneeWidth = nan\r\n"
@@ -112,24 +118,48 @@ def test_a_wrong_body_option_is_a_usage_error(folder, capsys, wrong):
     assert "--body" in capsys.readouterr().err
 
 
-def test_the_report_of_a_folder_names_the_model_and_what_it_was_given(data, tmp_path):
-    out = tmp_path / "report.txt"
-    options = ["--angles", "model", "--body", "knee_width_mm=101,102", "--body", "foot_flat=yes", "--age", "30"]
-    assert main(["report", str(data / "visits/one-adult"), "-o", str(out), *options]) == 0
+def reported(folder, out, *options):
+    assert main(["report", str(folder), "-o", str(out), *options]) == 0
     text = out.read_text(encoding="utf-8")
+    return json.loads(text) if out.suffix == ".json" else text
+
+
+@pytest.mark.parametrize("anonymous", [[], ["--anonymous"]])
+def test_the_report_names_the_model_and_what_it_was_given(data, tmp_path, anonymous):
+    visit = data / "visits/one-adult"
+    options = ["--angles", "model", "--body", "knee_width_mm=101,102", *anonymous]
+    said = " ".join(reported(visit, tmp_path / "r.json", *options)["body_model"])
     for words in ("conventional gait model", "knee alignment device", "left 101 mm (typed), right 102 mm (typed)"):
-        assert words in text
+        assert words in said
+    assert "with a static trial; leg measurements from the file and typed" in reported(
+        visit, tmp_path / "r.txt", *options
+    )
+    assert "the lab's own, from the conventional" in reported(visit, tmp_path / "r.txt", *anonymous)
 
 
-def test_a_landmark_set_is_held_against_adults_only_and_says_so(data, tmp_path):
-    def report(age):
-        assert main(["report", str(data / "model/ior-adults/03"), "-o", str(tmp_path / "r.txt"), "--age", age]) == 0
-        text = (tmp_path / "r.txt").read_text(encoding="utf-8")
-        return text, next(line for line in text.splitlines() if line.startswith("- Knee flexion-extension range"))
+def test_a_landmark_set_is_held_against_adults_only_and_its_hip_rotation_is_not_judged(data, tmp_path):
+    adult, child = (reported(data / "model/ior-adults/03", tmp_path / "r.json", "--age", age) for age in ("30", "9"))
+    knees = [[one for one in each["measures"] if one["key"] == "knee_flexion_range"] for each in (adult, child)]
+    assert [own[0]["reference"] is not None for own in knees] == [True, False]
+    assert "come from a landmark set" in " ".join(one["text"] for one in adult["findings"])
+    assert "hip rotation" in " ".join(adult["not_judged"])
 
-    text, knee = report("30")
-    assert "reference" in knee and "landmark set" in text
-    assert "reference" not in report("9")[1]
+
+def test_few_healthy_adults_get_a_joint_finding(data):
+    assert len(check.adults_with_a_joint_finding(data)) <= 3
+
+
+def test_a_change_between_two_models_gets_no_verdict(data):
+    raws = [check.read(data / f"visits/five-trials/trial{number}.c3d") for number in (1, 2)]
+    results = {}
+    for angles in (AngleSource.FILE, AngleSource.MODEL):
+        walk = prepare_visit(raws, [Setup(body=BodySetup(angles))] * 2)[1]
+        results[angles] = run_analysis(installed().get("kinematics"), [walk])
+    now = results[AngleSource.MODEL]
+    measure = now.measure("knee_flexion_range", Side.LEFT)
+    for before, same in ((results[AngleSource.FILE], False), (now, True)):
+        _, reason = judge_changes(measure, {Side.LEFT: measure.value}, Comparison(now, before, Visit(date(2024, 1, 1))))
+        assert ("different body models" in reason) is not same
 
 
 def test_the_copy_carries_our_angles_and_reads_back_as_ours(data, tmp_path, capsys):

@@ -45,16 +45,17 @@ _PLACES = {
     **{key_of(place, side): f"{side.capitalize()} {words}" for side in FEET for place, words in _PAIRED.items()},
 }
 _INTRO = (
-    "Say where each marker sits. Click a marker in the figure to find its row. The joints need the pelvis, the heel, "
-    "the forefoot, the outside of the knee and ankle, and either both wands or the inside markers of a static."
+    "Say where each marker sits, or click it in the figure to find its row. From the front, the person's left is on "
+    "your right. The joints need the pelvis, the heel, the forefoot, the outside of the knee and ankle, and either "
+    "both wands or the inside markers of a static."
 )
 _RING_PX = 9
 
 
 def figures_of(trials: Sequence[Trial]) -> list[Skeleton]:
-    """The figure with the most markers comes first, which is usually the static's."""
+    """The figure that goes furthest comes first, because only that shows which way is the front."""
     figures = [figure for figure in map(skeleton_of, trials) if figure is not None]
-    return sorted(figures, key=lambda figure: -len(figure.markers))
+    return sorted(figures, key=lambda figure: -float(np.ptp(figure.centre, axis=0).max()))
 
 
 class _PointingCanvas(FigureCanvas):
