@@ -16,6 +16,7 @@ from gaitlab.report._full import full_sections, shown_results
 from gaitlab.report._page_one import page_one_section
 from gaitlab.report._reading_of import chosen_results, reading_of
 from gaitlab.report._short import ShortPages, is_built_in
+from gaitlab.report._stills import stills_section
 from gaitlab.report.compared import conditions_section, visits_section
 from gaitlab.report.data import curves_table, long_table, strides_table
 from gaitlab.report.inputs import PAPERS, Assessment, ReportOptions
@@ -60,7 +61,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     return Report(
         title=_title(reading.results),
         subject=subject.line,
-        sections=(page_one, *analyses.values(), *conditions, methods),
+        sections=(page_one, *analyses.values(), *conditions, *stills_section(assessment.stills), methods),
         data=tuple(table for table in (*data, curves) if table.rows),
         clinic=options.clinic,
         logo=logo,
@@ -92,6 +93,7 @@ def _short_pages(
     pages = ShortPages(reading)
     body = pages.sections([result for result in clinical if not result.unavailable and result not in side_by_side])
     body += [
+        *stills_section(reading.subject.assessment.stills),
         *conditions,
         *visits_section(reading, [*page.tables, *page.tests]),
         *(analyses[result] for result in research),

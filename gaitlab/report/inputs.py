@@ -32,6 +32,7 @@ class Assessment:
     deleted_trials: int = 0
     revision: str = ""
     warnings: tuple[str, ...] = ()
+    stills: tuple[tuple[str, Path], ...] = ()  # from the videos: each one's caption and picture file
 
 
 @dataclass(frozen=True)

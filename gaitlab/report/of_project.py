@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gaitlab.contract import Context
 from gaitlab.model import ReadError
+from gaitlab.project import _videos
 from gaitlab.project.history import finished_snapshot
 from gaitlab.project.workbench import Workbench
 from gaitlab.report._stored import stored_assessment
@@ -20,4 +21,6 @@ def assessment_of(workbench: Workbench, visit_id: int, context: Context) -> Asse
         except ReadError as error:
             unread.append(str(error))
     stored = stored_assessment(workbench.project, now)
-    return replace(stored, trials=tuple(trials), failures=(*stored.failures, *unread))
+    stills = _videos.stills(workbench.project, visit_id)
+    pictures = tuple((still.name, workbench.project.files.path(still.file)) for still in stills)
+    return replace(stored, trials=tuple(trials), stills=pictures, failures=(*stored.failures, *unread))
