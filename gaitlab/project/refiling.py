@@ -132,8 +132,17 @@ def _refuse_before_birth(patient: Patient, day: date) -> None:
         raise GaitLabError(f"{patient.name} was born on {patient.born}, after the visit of {day}.")
 
 
-def _audit_both(project: Project, one_id: int, other_id: int, action: str, detail: str, **about: int) -> None:
+def _audit_both(
+    project: Project,
+    one_id: int,
+    other_id: int,
+    action: str,
+    detail: str,
+    visit_id: int | None = None,
+    trial_id: int | None = None,
+) -> None:
     """A line in each patient's trail."""
-    project.database.audit(one_id, action, detail, other_patient_id=other_id, **about)
-    if other_id != one_id:
-        project.database.audit(other_id, action, detail, other_patient_id=one_id, **about)
+    for patient_id, with_id in dict.fromkeys([(one_id, other_id), (other_id, one_id)]):
+        project.database.audit(
+            patient_id, action, detail, visit_id=visit_id, trial_id=trial_id, other_patient_id=with_id
+        )

@@ -154,9 +154,14 @@ def stored(folder, name="project.sqlite"):
         return [connection.execute(query).fetchall() for query in queries]
 
 
-def change(name, folder):
+def change(name, folder, prepare=lambda: None):
+    """Only a migration is cut short while the project opens. The first test has every step of an ordinary opening."""
+    if name == "migrate":
+        prepare()
     with Project(folder, keep_copy=True) as project:
         project.holds.keeping = True
+        if name != "migrate":
+            prepare()
         CHANGES[name](project)
 
 
@@ -172,7 +177,7 @@ def test_a_change_to_the_records_is_done_whole_or_not_at_all(tmp_path, name):
 
     def attempt(label, prepare):
         folder = shutil.copytree(start, tmp_path / label)
-        code = forked(prepare, partial(change, name, folder))
+        code = forked(lambda: None, partial(change, name, folder, prepare))
         assert stored(folder) in ([after] if code == 0 else [before, after])
         if name == "migrate":  # the copy is whole, and is there before the format changes
             copies = [stored(folder, copy.name) for copy in earlier_copies(folder)]
@@ -187,14 +192,15 @@ def test_a_change_to_the_records_is_done_whole_or_not_at_all(tmp_path, name):
         code = attempt(f"killed {point}", partial(die_at, point))
         if code != -signal.SIGKILL:
             break
-    assert code == 0 and point > 20
+    assert code == 0 and point > 10
     codes = [attempt(f"room {kb}", partial(leave_room, kb)) for kb in (0, 4, 12, 24, 40, 80, 120, 2000)]
     assert codes[0] == 1 and codes[-1] == 0 and set(codes) == {0, 1}
 
 
 def test_a_killed_backup_leaves_a_whole_backup_or_nothing(tmp_path):
-    def back_up(target):
+    def back_up(target, prepare=lambda: None):
         with Project(folder) as project:
+            prepare()
             write_backup(project, target)
 
     folder = shutil.copytree(FORMAT_1, tmp_path / "project")
@@ -202,7 +208,7 @@ def test_a_killed_backup_leaves_a_whole_backup_or_nothing(tmp_path):
     for point in itertools.count():
         drive = tmp_path / f"drive {point}"
         drive.mkdir()
-        code = forked(partial(die_at, point), partial(back_up, drive / "backup.zip"))
+        code = forked(lambda: None, partial(back_up, drive / "backup.zip", partial(die_at, point)))
         assert not any(path.read_bytes().startswith(b"SQLite") for path in drive.iterdir())
         Project(folder).close()  # which removes a draft
         left = [path.name for path in drive.iterdir() if path.stat().st_size]
