@@ -12,6 +12,7 @@ from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.sharing import Sharing
 from gaitlab.messages import Audience, Message
 from gaitlab.model import GaitLabError, Scalar, Setup
+from gaitlab.project._status import due_for_findings
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot, snapshot
 from gaitlab.project.store import Project
@@ -28,15 +29,6 @@ class _Attempt:
 
     fingerprint: str
     outcome: str = ""
-
-
-def _gives_findings(status: Status) -> bool:
-    plugin = status.plugin
-    if plugin is None or plugin.research or not plugin.quick:
-        return False
-    rules = plugin.findings
-    has_rules = rules is not None and bool(rules.signs or rules.describe)
-    return has_rules or any(quantity.finding for quantity in plugin.quantities)
 
 
 class _Undoable(QUndoCommand):
@@ -91,8 +83,8 @@ class Session(QObject):
     @property
     def updating(self) -> bool:
         """Whether results that the findings rest on are still to come. A view may keep its old findings meanwhile."""
-        due = self.snapshot.due if self.snapshot else ()
-        return any(_gives_findings(status) and not self.held_up(status) for status in due)
+        due = due_for_findings(self.snapshot.due, self.snapshot.statuses) if self.snapshot else ()
+        return any(not self.held_up(status) for status in due)
 
     def close(self) -> None:
         """Call this once the jobs have stopped. What they still deliver is ignored."""
@@ -236,17 +228,17 @@ class Session(QObject):
         self.titles = {plugin.id: plugin.title for plugin in loaded.plugins}
         if self.project.database.can_compute:
             # The others wait, or they would share the processor with what the user is waiting for.
-            for status in filter(_gives_findings, loaded.due) if self.updating else loaded.due:
+            updating = self.updating
+            for status in due_for_findings(loaded.due, loaded.statuses) if updating else loaded.due:
                 attempt = self._attempts.get(status.slot)
                 if attempt is None or attempt.fingerprint != status.fingerprint:
-                    self._compute(status)
+                    self._compute(status, gives_findings=updating)
         self.updated.emit()
 
-    def _compute(self, status: Status) -> None:
+    def _compute(self, status: Status, gives_findings: bool) -> None:
         slot = status.slot
         attempt = _Attempt(status.fingerprint)
         self._attempts[slot] = attempt
-        gives_findings = _gives_findings(status)
         outcome: str = Message("visit.cancelled", audience=Audience.OPERATOR)
 
         def work(context: Context) -> None:

@@ -1,11 +1,13 @@
 """How an analysis of a visit stands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
 from gaitlab.contract import Plugin
 from gaitlab.model import Result
 from gaitlab.project.records import AnalysisRecord, Slot, TrialRecord
+from gaitlab.visit.pooling import WHOLE_VISIT
 
 
 class State(StrEnum):
@@ -48,6 +50,24 @@ class Status:
     @property
     def due(self) -> bool:
         return self.plugin is not None and self.state in (State.STALE, State.WAITING)
+
+
+def due_for_findings(due: Sequence[Status], current: Sequence[Status]) -> list[Status]:
+    """Those that are due and that findings rest on. A trial that is pooled with its like speaks through the pool."""
+    pooled = set()
+    for status in (*due, *current):
+        if status.slot.pool not in ("", WHOLE_VISIT) and len(status.trials) > 1:
+            pooled |= {(status.slot.analysis, trial.id) for trial in status.trials}
+    giving = [status for status in due if _gives_findings(status.plugin)]
+    return [status for status in giving if (status.slot.analysis, status.slot.trial_id) not in pooled]
+
+
+def _gives_findings(plugin: Plugin | None) -> bool:
+    if plugin is None or plugin.research or not plugin.quick:
+        return False
+    rules = plugin.findings
+    has_rules = rules is not None and bool(rules.signs or rules.describe)
+    return has_rules or any(quantity.finding for quantity in plugin.quantities)
 
 
 def state_of(record: AnalysisRecord, holds: bool) -> State:
