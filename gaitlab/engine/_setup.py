@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gaitlab.body import with_mapped_markers
+from gaitlab.emg._unnamed import with_unnamed_noted
 from gaitlab.emg.unconnected import without_unconnected
 from gaitlab.events import repaired_markers
 from gaitlab.events.plausibility import check_scale
@@ -29,12 +30,16 @@ def as_stated(raw: Trial, setup: Setup) -> Trial:
 def with_corrections(trial: Trial, setup: Setup) -> Trial:
     """The trial with its whole setup: the muscles' names, and the edits that the next stage applies to its events."""
     channels = tuple(_named(channel, setup) for channel in trial.channels)
-    return without_unconnected(replace(trial, setup=setup, channels=channels))
+    return with_unnamed_noted(without_unconnected(replace(trial, setup=setup, channels=channels)))
 
 
 def _named(channel: Channel, setup: Setup) -> Channel:
     muscle = setup.muscles.get(channel.name)
-    return channel if muscle is None else replace(channel, role=Role.EMG, site=muscle.name, side=muscle.side)
+    if muscle is None:
+        return channel
+    if muscle.no_muscle:
+        return replace(channel, role=Role.OTHER, site="", side=None) if channel.role is Role.EMG else channel
+    return replace(channel, role=Role.EMG, site=muscle.name, side=muscle.side)
 
 
 def _swapped(trial: Trial) -> Trial:

@@ -68,6 +68,11 @@ class TrialCache:
                     record.details.name, cause, "Leave it out, and tell whoever supports GaitLab."
                 ) from error
 
+    def raw(self, record: TrialRecord) -> Trial:
+        """The trial as it was read. Raises ReadError."""
+        with self._lock:
+            return self._entry(record, {record.id}).raw
+
     def unreadable(self, records: Sequence[TrialRecord]) -> list[TrialRecord]:
         """Those of a visit's records that the last ``get`` had to pass over."""
         with self._lock:

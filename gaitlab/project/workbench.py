@@ -45,6 +45,10 @@ class Workbench:
         """The stored trial ``trial_id``, prepared with the rest of its visit and with its edits. Raises ReadError."""
         return self._cache.get(self.project.trial(trial_id))
 
+    def as_read(self, trial_id: int) -> Trial:
+        """The stored trial ``trial_id`` as its file has it, before any edit. Raises ReadError."""
+        return self._cache.raw(self.project.trial(trial_id))
+
     def add_trial(
         self, visit_id: int, path: Path, raw: Trial, setup: Setup | None = None, joined: Sequence[Path] = ()
     ) -> int:
