@@ -19,29 +19,30 @@ def examination_table(visit: Visit, last: Visit | None, day_text: Callable[[date
     if not items:
         return None
     visits = [visit]
-    columns = ["Examined", "How it is counted", "Left", "Right"]
+    titles = ["Left", "Right"]
     if last is not None and any(value_of(last.examination, item, side) for item in items for side in FEET):
         visits.append(last)
-        columns += [Message("examination.last_of_side", side=side, day=day_text(last.day)) for side in FEET]
+        names = Message("examination.this_visit"), day_text(last.day)
+        titles = [Message("examination.column", visit=name, side=side) for name in names for side in FEET]
     rows = []
     for item in items:
         cells = [_cell(value_of(one.examination, item, side)) for one in visits for side in FEET]
         rows.append((_row_title(item), item.note, *cells))
-    return Table("examination", "", tuple(columns), tuple(rows))
+    return Table("examination", "", ("Examined", "How it is counted", *titles), tuple(rows))
 
 
-def of_the_person(visit: Visit, last: Visit | None, day_text: Callable[[date], str]) -> list[tuple[str, str]]:
-    """The name and the value of each item that has no side, such as the GMFCS level. As ``examination_table``."""
-    stated = []
+def of_the_person(visit: Visit, last: Visit | None, day_text: Callable[[date], str]) -> list[Message]:
+    """A line for each item that has no side, such as the GMFCS level. The arguments are as in ``examination_table``."""
+    lines = []
     for item in _filled_items(visit.examination):
         value = value_of(visit.examination, item, Side.BOTH)
         if value is None:
             continue
-        text = value_text(value)
+        line = Message("examination.of_person", name=item.name, value=value_text(value))
         if last is not None and (before := value_of(last.examination, item, Side.BOTH)):
-            text = Message("examination.with_last", value=text, day=day_text(last.day), last=value_text(before))
-        stated.append((item.name, text))
-    return stated
+            line = Message("examination.with_last", line=line, day=day_text(last.day), last=value_text(before))
+        lines.append(line)
+    return lines
 
 
 def at_joint(values: Sequence[ExamValue], joint: str, side: Side) -> Message | None:
@@ -70,7 +71,7 @@ def _in_a_sentence(item: ExamItem) -> str:
 
 
 def _cell(value: ExamValue | None) -> Cell:
-    """An angle is a number in a workbook. A grade is text, since 1+ is one too."""
+    """In a workbook an angle is a number. A grade is text, because some are like 1+."""
     if value is None:
         return None
     number = number_of(value)

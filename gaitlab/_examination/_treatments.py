@@ -31,7 +31,7 @@ def last_day(treatment: Treatment) -> date:
 
 
 def treatment_text(treatment: Treatment) -> Message:
-    """Such as "surgery (left calf lengthened), March 2024"."""
+    """Such as "surgery (left calf lengthened) in March 2024"."""
     kind, when = kind_term(treatment.kind), _when(treatment)
     if treatment.detail:
         return Message("examination.treatment_in_detail", kind=kind, detail=treatment.detail, when=when)
