@@ -118,5 +118,6 @@ def _visits_compared(reading: Reading, result: Result, rows: Sequence[MeasureRow
         )
     for start in range(0, len(compared), MOST_PANELS):
         figure = partial(trend_figure, result, visit, earlier, compared[start : start + MOST_PANELS], label=day)
-        blocks.append(Plot(figure, "Each measure from visit to visit"))
+        treatments = reading.subject.assessment.patient.treatments
+        blocks.append(Plot(partial(figure, treatments=treatments), "Each measure from visit to visit"))
     return blocks

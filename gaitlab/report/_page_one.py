@@ -7,6 +7,7 @@ from datetime import date
 from gaitlab.model import Result, Visit
 from gaitlab.present.text import clean, day_text
 from gaitlab.present.titles import result_title, trials_text
+from gaitlab.report._examination import treatments_since_compared
 from gaitlab.report.measures import measures_block
 from gaitlab.report.model import Block, Bullets, Fields, Heading, Paragraph, Section, SignOff
 from gaitlab.report.reading import Reading
@@ -23,7 +24,10 @@ def page_one_section(reading: Reading, signed_by: str) -> Section:
     blocks: list[Block] = [subject.details(), *_referral(visit)]
     blocks += [Paragraph(text, "caution") for text in page.grave]
     if page.answers:
-        blocks += [Heading("Findings"), Bullets(tuple(page.answers), strong=True)]
+        examined = {one.text: page.examined[one.id] for one in page.ticked if one.id in page.examined}
+        blocks += [Heading("Findings"), Bullets(tuple(page.answers), strong=True, under=examined)]
+    if treatments := treatments_since_compared(reading):
+        blocks.append(Paragraph(treatments))
     if comment:
         blocks += [Heading("Clinician's comment"), Paragraph(comment)]
     if page.tables:

@@ -8,8 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from datetime import date
 from enum import Enum
+from functools import partial
 from typing import Any, TypeVar
 
+from gaitlab._examination import anonymous_values
 from gaitlab.messages import Message, Term
 from gaitlab.model import (
     CLINICAL_TESTS,
@@ -143,7 +145,8 @@ class _Copier:
     def _visit(self, visit: Visit) -> Visit:
         day = _VISIT_DAY + (visit.day - self._original.visit.day)
         # Which findings were unticked is never printed, and they must stay out.
-        return Visit(day, mass_kg=visit.mass_kg, height_m=visit.height_m, unticked_findings=visit.unticked_findings)
+        bare = Visit(day, mass_kg=visit.mass_kg, height_m=visit.height_m, unticked_findings=visit.unticked_findings)
+        return replace(bare, examination=anonymous_values(visit.examination, partial(self._safe.numbered, "item")))
 
     def _trial(self, trial: Trial) -> Trial:
         """The report takes only the strides and the person's size and age from a trial."""

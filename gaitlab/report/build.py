@@ -12,6 +12,7 @@ from gaitlab.model import GaitLabError, Result, Task, Trial
 from gaitlab.present.text import sentence
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.sets import broken_sets
+from gaitlab.report._examination import examination_section
 from gaitlab.report._full import full_sections, shown_results
 from gaitlab.report._page_one import page_one_section
 from gaitlab.report._reading_of import chosen_results, reading_of
@@ -36,7 +37,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     paper = _paper(options)
     reading, recordings = reading_of(assessment, options)
     subject, assessment = reading.subject, reading.subject.assessment
-    if not assessment.results:
+    if not assessment.results and not assessment.visit.examination:
         advice = "Tick at least one section." if options.analyses == () else "Run an analysis of this visit first."
         raise GaitLabError(f"There are no results to report. {advice}")
     unused_sets = broken_sets() if options.sets is None and not options.anonymous else ()
@@ -49,6 +50,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     page_one = page_one_section(reading, options.signed_by)
     context.progress(0.5, "Analyses")
     analyses, listings = full_sections(reading, shown)
+    examination = examination_section(reading)
     conditions = conditions_section(reading, reading.page_one.compared)
     lacking = [*(f"A reference set was not used. {message}" for message in unused_sets), *_statics(recordings)]
     lacking += filter(None, [unconnected_note(recordings)])
@@ -61,7 +63,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     return Report(
         title=_title(reading.results),
         subject=subject.line,
-        sections=(page_one, *analyses.values(), *conditions, *stills_section(assessment.stills), methods),
+        sections=(page_one, *analyses.values(), *examination, *conditions, *stills_section(assessment.stills), methods),
         data=tuple(table for table in (*data, curves) if table.rows),
         clinic=options.clinic,
         logo=logo,
@@ -93,6 +95,7 @@ def _short_pages(
     pages = ShortPages(reading)
     body = pages.sections([result for result in clinical if not result.unavailable and result not in side_by_side])
     body += [
+        *examination_section(reading),
         *stills_section(reading.subject.assessment.stills),
         *conditions,
         *visits_section(reading, [*page.tables, *page.tests]),

@@ -58,7 +58,9 @@ def visits_section(reading: Reading, main: Sequence[tuple[Result, Sequence[Measu
     for start in range(0, len(trends), 2 * MOST_PANELS):
         chosen = trends[start : start + 2 * MOST_PANELS]
         figure = partial(trends_figure, chosen, assessment.visit, assessment.earlier, label=day)
-        blocks.append(Plot(figure, "The main measures from visit to visit"))
+        blocks.append(
+            Plot(partial(figure, treatments=assessment.patient.treatments), "The main measures from visit to visit")
+        )
     if any(row.reference for _, row in trends):
         blocks += notes("The grey bands are those of page one.")
     overlaid = [(f"This visit ({day(assessment.visit.day)})", _key_curves(reading, list(pasts)))]

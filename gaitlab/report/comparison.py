@@ -9,10 +9,12 @@ from datetime import date
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gaitlab._examination import treatments_within
 from gaitlab.engine.figures import DRAWING, new_figure
-from gaitlab.model import Result, Series, Side, Visit
+from gaitlab.model import Result, Series, Side, Treatment, Visit
 from gaitlab.plotting import BAND_COLOUR, COLOURS, MARKERS, plot_series, side_style, with_unit
 from gaitlab.present.text import day_text, one_line
+from gaitlab.report._treatment_marks import add_treatments_key, mark_treatments
 from gaitlab.report.overview import is_path, one_trial_note, unit_label
 from gaitlab.toolkit.curve_grid import directions
 from gaitlab.toolkit.cycles import CYCLE_LABEL
@@ -91,12 +93,14 @@ def trend_figure(
     rows: Sequence[MeasureRow],
     width_in: float = 9.0,
     label: DayLabel = day_text,
+    treatments: Sequence[Treatment] = (),
 ) -> Figure | None:
     """A panel for each row: its values at all the visits, over today's reference band. None at a first visit.
 
-    A hollow marker is a visit whose conditions, device or settings differ from today's.
+    A hollow marker is a visit whose conditions, device or settings differ from today's. The patient's
+    ``treatments`` are marked between the visits.
     """
-    return trends_figure([(result, row) for row in rows], visit, earlier, width_in, label)
+    return trends_figure([(result, row) for row in rows], visit, earlier, width_in, label, treatments)
 
 
 def trends_figure(
@@ -105,6 +109,7 @@ def trends_figure(
     earlier: Sequence[VisitResults],
     width_in: float = 9.0,
     label: DayLabel = day_text,
+    treatments: Sequence[Treatment] = (),
 ) -> Figure | None:
     """The same, for rows of several results. A panel names its conditions where they differ from the first's."""
     pasts = {result: history(result, earlier) for result in dict.fromkeys(result for result, _ in rows)}
@@ -113,6 +118,8 @@ def trends_figure(
         return None
     unlike = {result: [bool(differences(result, one)) for _, one in past] for result, past in pasts.items()}
     several = len({conditions_text(result) for result, _ in rows}) > 1
+    first_day = min(pasts[result][0][0].day for result, _ in rows)
+    marked = treatments_within(treatments, first_day, visit.day)
     with DRAWING:
         figure, panels = _grid(len(rows), 3 if len(rows) in (3, 5, 6, 9) else 4, width_in, 1.75)
         for axes, (result, row) in zip(panels, rows, strict=True):
@@ -121,7 +128,9 @@ def trends_figure(
             if several and conditions_text(result):
                 axes.set_title(f"{axes.get_title()}\n{one_line(conditions_text(result), 34)}", fontsize=8)
             _name_visits(axes, [label(one.day) for one, _ in visits])
+            mark_treatments(axes, [one.day for one, _ in visits], marked)
         _legend(figure, panels)
+        add_treatments_key(figure, marked)
     return figure
 
 

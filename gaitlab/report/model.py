@@ -30,10 +30,11 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Bullets:
-    """A list of sentences. ``strong`` ones, the findings, are set larger."""
+    """A list of sentences. ``strong`` ones, the findings, are set larger. ``under`` has small lines, by the item."""
 
     items: tuple[str, ...]
     strong: bool = False
+    under: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def _lines(block: Block) -> list[str]:
     if isinstance(block, Paragraph) and block.style != "note":  # a note points to the printed pages
         return [block.text]
     if isinstance(block, Bullets):
-        return [f"- {one_line(item)}" for item in block.items]
+        return [f"- {one_line(' '.join((item, *block.under.get(item, ()))))}" for item in block.items]
     if isinstance(block, Fields):
         stated = [f"{caption}: {one_line(text)}" for caption, text in block.items if text != NOT_STATED]
         return ["; ".join(stated)] if block.across else stated

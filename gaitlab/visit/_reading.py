@@ -1,13 +1,14 @@
 """The reading of a visit: all that page one says. The window and every format of the report only lay it out."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 from gaitlab.messages import Audience, Gravity, Message, Term
 from gaitlab.model import Case, Person, Result, Visit
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.visit import _tables
+from gaitlab.visit._examined import examined_beside
 from gaitlab.visit._grounds import Grounds, Rows
 from gaitlab.visit._rules import rules_of
 from gaitlab.visit._sources import is_typed, sources_of, what_was_used
@@ -36,6 +37,7 @@ class VisitReading:
 
     ``not_judged`` has an item for each thing on which no finding could have been made. ``notes`` follow the cautions,
     and cannot be unticked: the line of those items, why measures are missing, and what was left out or edited.
+    ``examined`` has, by the id of a finding about a joint, the physical examination's values for that joint.
     """
 
     person: Person
@@ -49,6 +51,7 @@ class VisitReading:
     compared: tuple[ConditionsCompared, ...]
     not_judged: tuple[Message, ...]
     notes: tuple[Message, ...]
+    examined: Mapping[str, tuple[Message, ...]] = field(default_factory=dict)
 
     @property
     def ticked(self) -> list[Finding]:
@@ -137,6 +140,7 @@ def read_visit(
         compared=tuple(grounds.compared),
         not_judged=tuple(item.message for item in judged.not_judged),
         notes=tuple(notes),
+        examined=examined_beside(judged.findings, visit),
     )
 
 
