@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from gaitlab._examination import WORDED_FIELDS
 from gaitlab.gui.node import Node
 from gaitlab.gui.widgets import button, column, notice, row
 from gaitlab.messages import Message
@@ -100,7 +101,7 @@ class Unsaved(QObject):
                 edit = replace(edit, whose=removal.describe(self._project, *edit.node.record))
             self._store(edit)
         except ChangedMeanwhile as error:
-            problem = Message("project.unsaved_theirs", values=_stated(error.theirs))
+            problem = Message("project.unsaved_theirs", values=_stated(error.theirs, edit.seen))
             return replace(edit, problem=problem, theirs=error.theirs)
         except NotNow as error:
             return replace(edit, problem=Message.of(error.cause).without_advice, is_passing=True)
@@ -141,7 +142,8 @@ class UnsavedBar(QWidget):
 
     def _line(self, edit: Edit) -> QWidget:
         whose = edit.whose or Message("project.unsaved_record")
-        lines: list[str] = [Message("project.unsaved", whose=whose, values=_stated(edit.values)), edit.problem]
+        typed = _stated(edit.values, edit.seen)
+        lines: list[str] = [Message("project.unsaved", whose=whose, values=typed), edit.problem]
         if edit.is_passing:
             lines.append(Message("project.unsaved_waits"))
         keep, drop = ("Keep mine", "Keep theirs") if edit.theirs else ("Save again", "Discard")
@@ -154,10 +156,10 @@ class UnsavedBar(QWidget):
         return line
 
 
-def _stated(values: Mapping[str, Any]) -> list[Message]:
+def _stated(values: Mapping[str, Any], seen: Any) -> list[Message]:
     stated = []
     for name, value in values.items():
-        text = _text(value)
+        text = "; ".join(WORDED_FIELDS[name](getattr(seen, name), value)) if name in WORDED_FIELDS else _text(value)
         shown = text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
         stated.append(Message("project.unsaved_value", field=name.replace("_", " "), value=shown))
     return stated

@@ -6,6 +6,7 @@ Results follow by themselves, since the person is part of their fingerprint. No 
 from dataclasses import fields, replace
 from datetime import date
 
+from gaitlab._examination import in_time_order, treatment_text
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.project import removal
@@ -117,6 +118,7 @@ def merge_patients(project: Project, duplicate_id: int, kept_id: int) -> None:
 def _completed(kept: Patient, duplicate: Patient) -> Patient:
     gaps = [field.name for field in fields(Patient) if not getattr(kept, field.name)]
     completed = replace(kept, **{name: getattr(duplicate, name) for name in gaps})
+    completed = replace(completed, treatments=in_time_order([*kept.treatments, *duplicate.treatments]))
     if duplicate.notes not in completed.notes:
         return replace(completed, notes=f"{completed.notes}\n{duplicate.notes}")
     return completed
@@ -124,6 +126,7 @@ def _completed(kept: Patient, duplicate: Patient) -> Patient:
 
 def _stated_details(patient: Patient) -> str:
     stated = {field.name.replace("_", " "): getattr(patient, field.name) for field in fields(Patient)}
+    stated["treatments"] = "; ".join(map(treatment_text, patient.treatments))
     return "; ".join(f"{name}: {value}" for name, value in stated.items() if value)
 
 

@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from gaitlab._examination import WORDED_FIELDS
 from gaitlab.contract import Context
 from gaitlab.model import BodySetup, Patient, Person, Setup, Trial, Visit, codec, person_at
 from gaitlab.project import _chores
@@ -236,8 +237,10 @@ def _visit_changes(old: Visit, new: Visit) -> str:
 
 def _changes(old: Any, new: Any) -> str:
     before = asdict(old)
-    return "; ".join(
-        f"{name.replace('_', ' ')}: '{before[name] or ''}' to '{value or ''}'"
-        for name, value in asdict(new).items()
-        if value != before[name]
-    )
+    changes = []
+    for name, value in asdict(new).items():
+        if name in WORDED_FIELDS:
+            changes += WORDED_FIELDS[name](getattr(old, name), getattr(new, name))
+        elif value != before[name]:
+            changes.append(f"{name.replace('_', ' ')}: '{before[name] or ''}' to '{value or ''}'")
+    return "; ".join(changes)
