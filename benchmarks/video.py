@@ -12,8 +12,8 @@ from PySide6.QtMultimedia import QMediaPlayer, QVideoSink
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.measure import Row, figure_row, print_rows, under
-from gaitlab.gui.video.clip import Clip
-from gaitlab.gui.video.exercise import picture_at
+from gaitlab.gui.signals.video.clip import Clip
+from gaitlab.gui.signals.video.exercise import picture_at
 
 RATE_HZ = 50
 MOST_STEP_MS = 50

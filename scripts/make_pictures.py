@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab import paths
 from gaitlab.gui.app import application, show_window
 from gaitlab.gui.exercise import settle
-from gaitlab.gui.visit_tabs import COMPARE, SIGNALS, SUMMARY, TRIALS
+from gaitlab.gui.tab_plan import COMPARE, SIGNALS, SUMMARY, TRIALS
 
 FOLDER = paths.bundled("docs") / "pictures"
 _TABS = {"summary": SUMMARY, "trials": TRIALS, "signals": SIGNALS, "balance": "sway", "compare": COMPARE}
@@ -37,10 +37,10 @@ def main() -> None:
         assert window.workspace is not None
         tabs = window.workspace.tabs
         for name, tab in _TABS.items():
-            tabs.bar.setCurrentIndex(tabs.index_of(tab))
+            tabs.open_page(tab)
             settle(window)
             save(window, name)
-        tabs.bar.setCurrentIndex(tabs.index_of(SUMMARY))
+        tabs.open_page(SUMMARY)
         settle(window)
         assert tabs.summary.findings is not None
         next(line for line in tabs.summary.findings.lines if line.finding.curve).sentence.pressed.emit()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from gaitlab import __version__, paths
 from gaitlab.gui.main_window import MainWindow
+from gaitlab.gui.style import dress
 from gaitlab.gui.widgets import tell
 from gaitlab.logs import log_file
 from gaitlab.model import GaitLabError
@@ -33,7 +34,7 @@ def application() -> QApplication:
     app = existing if isinstance(existing, QApplication) else QApplication(["gaitlab"])
     app.setApplicationName("GaitLab")
     app.setApplicationVersion(__version__)
-    app.setStyle("Fusion")  # the one style that follows a dark desktop on every system
+    dress(app)
     app.setWindowIcon(QIcon(str(paths.resource("icons", "gaitlab.png"))))
     # The window's thread waits for its turn at every call into Qt; short turns keep it smooth beside a busy job.
     sys.setswitchinterval(0.0005)

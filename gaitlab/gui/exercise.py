@@ -71,8 +71,8 @@ def _look_around(window: MainWindow, seen: Seen) -> None:
     if window.workspace is None:
         return
     tabs = window.workspace.tabs
-    for index in range(tabs.bar.count()):
-        tabs.bar.setCurrentIndex(index)
+    for page in [page for pages in tabs.plan.values() for page in pages]:
+        tabs.open_page(page)
         settle(window)
         if not window.grab().isNull():
             seen.tabs += 1

@@ -1,6 +1,6 @@
-"""A place in the project tree."""
+"""A place in the project."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gaitlab.project.records import Kind, ReportRecord, Slot
 
@@ -18,6 +18,11 @@ class Node:
     @staticmethod
     def of_slot(patient_id: int, slot: Slot) -> "Node":
         return Node(patient_id, slot.visit_id, slot.trial_id, slot)
+
+    @property
+    def listed(self) -> "Node":
+        """What the tree marks for it: a result has no line of its own."""
+        return replace(self, slot=None)
 
     @property
     def parent(self) -> "Node | None":

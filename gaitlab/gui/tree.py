@@ -1,63 +1,42 @@
-"""The project tree with its search box. A branch is read from the project only when it is opened."""
+"""The project tree with its search box: patients, visits, trials and reports. One patient is open at a time."""
 
+from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
+from gaitlab.gui.icons import icon
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import GAP_PX
+from gaitlab.gui.tree_lines import LINE, Line, LinePainter
 from gaitlab.gui.widgets import column, label, named, tooltip
-from gaitlab.model import Patient
-from gaitlab.model.conditions import stated_conditions
+from gaitlab.model import Patient, Task
 from gaitlab.project.issued import reports
-from gaitlab.project.records import TrialRecord
-from gaitlab.project.workbench import State, Status
+from gaitlab.project.records import ReportRecord, TrialRecord
 
-_ROW_GAP_PX = 5  # so that a label of two lines does not read as two labels
-
-
-class _Line(NamedTuple):
-    node: Node
-    text: str
+_TASK_ICONS = {Task.WALK: "walk", Task.INITIATION: "walk", Task.OTHER: "signal"}
 
 
 class _Item(QTreeWidgetItem):
     def __init__(self, node: Node) -> None:
         super().__init__()
         self.node = node
-        if node.record is not None:
+        self.line: Line | None = None
+        if node.trial_id is None and node.report is None:
             self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
-
-class _Wrapping(QStyledItemDelegate):
-    """A long label takes more lines. By itself, a tree does not tell its delegate how wide a row is."""
-
-    def __init__(self, view: QTreeWidget) -> None:
-        super().__init__(view)
-        self._view = view
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        width_px = self._view.columnWidth(0)
-        level = index
-        while level.isValid():
-            width_px -= self._view.indentation()
-            level = level.parent()
-        narrow = QStyleOptionViewItem(option)
-        narrow.rect = QRect(0, 0, max(width_px, 1), 1)
-        return super().sizeHint(narrow, index) + QSize(0, _ROW_GAP_PX)
+    def show_line(self, line: Line) -> None:
+        if line != self.line:
+            self.line = line
+            self.setText(0, line.text)
+            self.setToolTip(0, tooltip(line.text))
+            self.setData(0, LINE, line)
 
 
 class ProjectTree(QWidget):
-    """``selected`` gives a Node, or None."""
+    """``selected`` gives a Node, or None. A result has no line, so its trial's or its visit's is marked for it."""
 
     selected = Signal(object)
 
@@ -65,20 +44,24 @@ class ProjectTree(QWidget):
         super().__init__()
         self._session = session
         self._current: Node | None = None
-        self.search = QLineEdit(placeholderText="Search name, number or birth date", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText="Name, number or birth date", clearButtonEnabled=True)
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.setAccessibleName("Search patients")
         self.view = named(QTreeWidget(), "Project")
         self.view.setHeaderHidden(True)
-        self.view.setWordWrap(True)
-        self.view.setItemDelegate(_Wrapping(self.view))
-        self.view.header().sectionResized.connect(self.view.doItemsLayout)
-        self.view.setIndentation(14)
+        self.view.setProperty("kind", "project")
+        self.view.setUniformRowHeights(True)
+        self.view.setExpandsOnDoubleClick(False)
+        self.view.setItemDelegate(LinePainter(self.view))
+        self.view.setIndentation(12)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._nobody = label("No patient matches.")
-        column(self.search, self._nobody, self.view, parent=self).setContentsMargins(4, 4, 0, 0)
+        column(self.search, self._nobody, self.view, parent=self).setContentsMargins(GAP_PX, GAP_PX, 0, 0)
         self.search.textChanged.connect(self.reload)
         self.search.returnPressed.connect(self._pick_first)
-        self.view.itemExpanded.connect(self._fill)
+        self.view.itemExpanded.connect(self._open)
+        self.view.itemClicked.connect(self._choose)
+        self.view.itemActivated.connect(self._choose)
         self.view.currentItemChanged.connect(self._announce)
         session.records_changed.connect(self.reload)
         session.updated.connect(self._reload_open_branches)
@@ -92,12 +75,14 @@ class ProjectTree(QWidget):
         """Open the way to a node and make it current; failing that, the nearest node above it."""
         if self._child(self.view.invisibleRootItem(), Node(node.patient_id)) is None:
             self.search.clear()
-        item = self._reveal(node)
+        item = self._reveal(node.listed)
         if item is not None:
-            self.view.setCurrentItem(item)
+            with QSignalBlocker(self.view):
+                self.view.setCurrentItem(item)
             self.view.scrollToItem(item)
+            self._make_current(node if item.node == node.listed else item.node)
 
-    def item(self, node: Node) -> QTreeWidgetItem | None:
+    def item(self, node: Node) -> _Item | None:
         """The node's item, if its branch is open."""
         parent = self.view.invisibleRootItem() if node.parent is None else self.item(node.parent)
         return None if parent is None else self._child(parent, node)
@@ -105,7 +90,7 @@ class ProjectTree(QWidget):
     def reload(self) -> None:
         records = self._session.project.patients(self.search.text())
         self._nobody.setVisible(bool(self.search.text()) and not records)
-        self._sync(self.view.invisibleRootItem(), [_Line(Node(one.id), patient_text(one.patient)) for one in records])
+        self._sync(self.view.invisibleRootItem(), {Node(one.id): _patient_line(one.patient) for one in records})
         self._reload_open_branches()
 
     def _reload_open_branches(self) -> None:
@@ -120,28 +105,54 @@ class ProjectTree(QWidget):
     def _announce(self) -> None:
         item = self.view.currentItem()
         node = item.node if isinstance(item, _Item) else None
-        if node != self._current:
-            self._current = node
-            self.selected.emit(node)
+        if node != (self._current and self._current.listed):
+            self._make_current(node)
+
+    def _make_current(self, node: Node | None) -> None:
+        if node == self._current:
+            return
+        self._current = node
+        if node is not None:
+            self._close_all_but(node.patient_id)
+        self.selected.emit(node)
+
+    def _choose(self, item: _Item) -> None:
+        """A click or Enter opens the branch, and leads from a result back to what the line stands for."""
+        self._make_current(item.node)
+        item.setExpanded(True)
+
+    def _open(self, item: _Item) -> None:
+        self._fill(item)
+        if self._current is not None and self._current.patient_id != item.node.patient_id:
+            self.view.setCurrentItem(item)
+        self._close_all_but(item.node.patient_id)
+
+    def _close_all_but(self, patient_id: int) -> None:
+        for patient in _children(self.view.invisibleRootItem()):
+            if patient.node.patient_id != patient_id and patient.childCount():
+                patient.setExpanded(False)
+                self._sync(patient, {})
 
     def _pick_first(self) -> None:
         first = self.view.topLevelItem(0)
         if first is not None:
             self.view.setCurrentItem(first)
+            first.setExpanded(True)
             self.view.setFocus()
 
-    def _reveal(self, node: Node) -> QTreeWidgetItem | None:
+    def _reveal(self, node: Node) -> _Item | None:
         if node.parent is None:
             return self.item(node)
         parent = self._reveal(node.parent)
         if parent is None:
             return None
-        parent.setExpanded(True)
         self._fill(parent)
+        with QSignalBlocker(self.view):
+            parent.setExpanded(True)
         return self._child(parent, node) or parent
 
     def _fill(self, item: QTreeWidgetItem) -> None:
-        if isinstance(item, _Item):
+        if isinstance(item, _Item) and item.node.trial_id is None and item.node.report is None:
             self._sync(item, self._lines(item.node))
             self._fill_open(item)
 
@@ -150,16 +161,15 @@ class ProjectTree(QWidget):
             if child.isExpanded() or child.childCount():
                 self._fill(child)
 
-    def _sync(self, parent: QTreeWidgetItem, lines: list[_Line]) -> None:
+    def _sync(self, parent: QTreeWidgetItem, lines: dict[Node, Line]) -> None:
         """Make the children match, keeping those that stay, so that open branches stay open."""
-        wanted = {line.node for line in lines}
         with QSignalBlocker(self.view):
             children = _children(parent)
             for index in reversed(range(len(children))):
-                if children[index].node not in wanted:
+                if children[index].node not in lines:
                     parent.takeChild(index)
             kept = {child.node: child for child in children}
-            for index, (node, text) in enumerate(lines):
+            for index, (node, line) in enumerate(lines.items()):
                 item = kept.get(node) or _Item(node)
                 if parent.child(index) is not item:
                     was_open = item.isExpanded()
@@ -167,51 +177,24 @@ class ProjectTree(QWidget):
                         parent.takeChild(parent.indexOfChild(item))
                     parent.insertChild(index, item)
                     item.setExpanded(was_open)
-                if item.text(0) != text:
-                    item.setText(0, text)
-                    item.setToolTip(0, tooltip(text))
+                item.show_line(line)
 
     @staticmethod
-    def _child(parent: QTreeWidgetItem, node: Node) -> QTreeWidgetItem | None:
+    def _child(parent: QTreeWidgetItem, node: Node) -> _Item | None:
         return next((child for child in _children(parent) if child.node == node), None)
 
-    def _lines(self, node: Node) -> list[_Line]:
+    def _lines(self, node: Node) -> dict[Node, Line]:
         project = self._session.project
-        patient_id = node.patient_id
+        lines = {}
         if node.visit_id is None:
-            visits = reversed(project.visits(patient_id))
-            return [_Line(Node(patient_id, one.id), f"Visit of {one.visit.day}") for one in visits]
-        if node.trial_id is not None:
-            return self._result_lines(node, node.visit_id)
-        lines = []
+            for record in reversed(project.visits(node.patient_id)):
+                text = f"Visit of {record.visit.day}"
+                lines[replace(node, visit_id=record.id)] = Line("visit", text, "", text)
+            return lines
         for trial in project.trials(node.visit_id):
-            lines.append(_Line(Node(patient_id, node.visit_id, trial.id), _trial_text(trial)))
-        lines += self._result_lines(node, node.visit_id)
+            lines[replace(node, trial_id=trial.id)] = _trial_line(trial)
         for report in reports(project, node.visit_id):
-            issued_at = datetime.fromisoformat(report.issued_at)
-            ending = report.file.rpartition(".")[2]
-            text = f"Report of {issued_at:%Y-%m-%d %H:%M} ({ending})"
-            lines.append(_Line(Node(patient_id, node.visit_id, report=report), text))
-        return lines
-
-    def _result_lines(self, node: Node, visit_id: int) -> list[_Line]:
-        snapshot = self._session.snapshot
-        if snapshot is not None and snapshot.visit_id == visit_id:
-            return [
-                _Line(Node.of_slot(node.patient_id, status.slot), _result_text(status))
-                for status in snapshot.statuses
-                if status.slot.trial_id == node.trial_id
-            ]
-        # Another visit's results are listed as stored, without their state, in the order of the analyses.
-        titles = self._session.titles
-        places = {analysis: place for place, analysis in enumerate(titles)}
-        stored = self._session.project.results.of_visit(visit_id)
-        slots = [record.slot for record in stored if record.slot.trial_id == node.trial_id]
-        slots.sort(key=lambda slot: places.get(slot.analysis, len(places)))
-        lines = []
-        for slot in slots:
-            title = titles.get(slot.analysis, slot.analysis)
-            lines.append(_Line(Node.of_slot(node.patient_id, slot), title + _together(slot.trial_id)))
+            lines[replace(node, report=report)] = _report_line(report)
         return lines
 
 
@@ -221,24 +204,25 @@ def patient_text(patient: Patient) -> str:
     return f"{patient.name} ({apart})" if apart else patient.name
 
 
-def _trial_text(trial: TrialRecord) -> str:
+def _patient_line(patient: Patient) -> Line:
+    return Line("patient", patient.name, str(patient.born or patient.record_number), patient_text(patient))
+
+
+def _trial_line(trial: TrialRecord) -> Line:
+    task, conditions = trial.details.task, trial.setup.conditions
     unused = "" if trial.setup.used else "not used"
-    about = ", ".join(filter(None, (unused, trial.details.task.label, trial.setup.conditions.describe())))
-    return f"{trial.details.name} ({about})"
+    about = ", ".join(filter(None, (unused, task.label, conditions.describe())))
+    in_short = ", ".join(filter(None, (conditions.footwear, replace(conditions, footwear="").describe())))
+    name = trial.details.name
+    return Line(_TASK_ICONS.get(task, "stand"), name, unused or in_short or task.label, f"{name} ({about})", bool(unused))
+
+
+def _report_line(report: ReportRecord) -> Line:
+    issued_at = f"{datetime.fromisoformat(report.issued_at):%Y-%m-%d %H:%M}"
+    ending = report.file.rpartition(".")[2]
+    return Line("report", ending.upper(), issued_at, f"Report of {issued_at} ({ending})")
 
 
 def _children(parent: QTreeWidgetItem) -> list[_Item]:
     children = map(parent.child, range(parent.childCount()))
     return [child for child in children if isinstance(child, _Item)]
-
-
-def _together(trial_id: int | None) -> str:
-    return ", trials together" if trial_id is None else ""
-
-
-def _result_text(status: Status) -> str:
-    state = "" if status.state is State.CURRENT else f" – {status.state}"
-    stated = list(stated_conditions(trial.setup.conditions for trial in status.trials).values())
-    conditions = stated[0].describe() if len(stated) == 1 and status.slot.trial_id is None else ""
-    which = f" ({conditions})" if conditions else ""
-    return f"{status.title}{_together(status.slot.trial_id)}{which}{state}"

@@ -26,20 +26,34 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gaitlab.gui import icons
+from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
+
 _Widget = TypeVar("_Widget", bound=QWidget)
 _LONGEST_WHOLE_TEXT = 30  # characters; a longer one may be cut off in a table, so it gets a tooltip
 
 
-def label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
+def label(text: str = "", rank: Type = Type.BODY, *, wrap: bool = True, bold: bool = False, scale: float = 1.0) -> QLabel:
+    if bold or scale < 1:
+        rank = Type.NOTE if scale < 1 else Type.HEADING if scale > 1 else Type.STRONG
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setWordWrap(wrap)
-    font = widget.font()
-    font.setPointSizeF(font.pointSizeF() * scale)
-    font.setBold(bold)
-    widget.setFont(font)
+    widget.setFont(rank.font())
+    return styled(widget, "note") if rank is Type.NOTE else widget
+
+
+def styled(widget: _Widget, kind: str) -> _Widget:
+    """Give it one of the looks that the style sheet names."""
+    widget.setProperty("kind", kind)
     return widget
+
+
+def rule() -> QFrame:
+    line = styled(QFrame(), "rule")
+    line.setFixedHeight(1)
+    return line
 
 
 def named(widget: _Widget, name: str) -> _Widget:
@@ -58,8 +72,7 @@ def set_usable(widget: QWidget, usable: bool) -> None:
 
 def notice(text: str = "") -> QLabel:
     """An amber box for warnings, legible on a light and on a dark screen."""
-    widget = label(text)
-    widget.setStyleSheet("background: #FFF3D6; color: #4A3500; border: 1px solid #E0B44C; padding: 6px;")
+    widget = styled(label(text), "notice")
     widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return widget
 
@@ -74,8 +87,10 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
+def button(text: str, clicked: Callable[[], object], tip: str = "", icon: str = "") -> QPushButton:
     widget = QPushButton(text)
+    if icon:
+        widget.setIcon(icons.icon(icon))
     widget.setAutoDefault(False)
     widget.setToolTip(tooltip(tip))
     widget.clicked.connect(lambda: clicked())
@@ -133,7 +148,8 @@ class Page(QScrollArea):
 
     def show_items(self, *items: QWidget | QLayout | None) -> None:
         content = QWidget()
-        column(*items, parent=content)
+        layout = column(*items, parent=content)
+        layout.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, GAP_PX)
         old = self.takeWidget()
         if old is not None:
             old.setParent(self)

@@ -5,13 +5,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.body.bar import BodyBar
 from gaitlab.gui.dialogs.destination import DestinationDialog
 from gaitlab.gui.dialogs.waiting import WaitingDialog
+from gaitlab.gui.empty_state import EmptyState
+from gaitlab.gui.header import Header
 from gaitlab.gui.import_panel import ImportPanel, file_names
 from gaitlab.gui.intake.unfinished_bar import UnfinishedBar
 from gaitlab.gui.node import Node
@@ -20,16 +23,21 @@ from gaitlab.gui.project_bar import ProjectBar
 from gaitlab.gui.remedies import RemedyBar
 from gaitlab.gui.session import Session
 from gaitlab.gui.side_panel import SidePanel
-from gaitlab.gui.tree import ProjectTree, patient_text
+from gaitlab.gui.style import GAP_PX
+from gaitlab.gui.tree import ProjectTree
 from gaitlab.gui.unsaved import UnsavedBar
 from gaitlab.gui.visit_tabs import VisitTabs
-from gaitlab.gui.widgets import button, column, label, present, row, set_usable, tell
+from gaitlab.gui.widgets import button, column, present, set_usable, tell
 from gaitlab.project import removal
 from gaitlab.project.intake.unfinished import Files
 from gaitlab.project.records import Kind, Slot
 
 if TYPE_CHECKING:  # it brings the numerical libraries, which would slow the start
     from gaitlab.project.intake.arrival import Arrival
+
+
+_WHAT_TO_DROP = "Drop a folder or files here: C3D, text and Excel exports, WFDB records and videos."
+_TREE_PX, _CENTRE_PX, _PANEL_PX = 240, 880, 240
 
 
 class Workspace(QSplitter):
@@ -49,15 +57,17 @@ class Workspace(QSplitter):
         self._unfinished = UnfinishedBar(session, self.imports)
         self._remedies = RemedyBar(session)
         self.body_bar = BodyBar(session)
-        self.import_button = button("Import recordings…", self.import_wanted.emit)
-        self._who = label(bold=True, scale=1.15)
+        self.import_button = button("Import recordings…", self.import_wanted.emit, icon="import")
+        self._header = Header()
         self._banner = ProjectBar(session)
-        self._advice = label(scale=1.1)
+        self._empty = EmptyState("import", "", _WHAT_TO_DROP, self.import_button)
         self._centre = QStackedWidget()
         self._lay_out()
         self.tree.selected.connect(self._show)
         self.tabs.wanted.connect(self.tree.select)
         self.tabs.wanted.connect(self.imports.make_room)
+        self.tabs.research.run_wanted.connect(self.analyse)
+        self.tabs.summary.import_wanted.connect(self.import_wanted)
         self.imports.imported.connect(self.show_visit)
         session.records_changed.connect(self._follow_records)
         session.patient_changed.connect(self.panel.read_again)
@@ -77,6 +87,11 @@ class Workspace(QSplitter):
     @property
     def patient_id(self) -> int | None:
         return self.node.patient_id if self.node else None
+
+    def commit(self) -> bool:
+        """Store all that has been typed. False if the side panel holds something that cannot be stored."""
+        self.tabs.examination.commit()
+        return self.panel.commit()
 
     def show_visit(self, visit_id: int) -> None:
         self.session.records_changed.emit()
@@ -137,22 +152,20 @@ class Workspace(QSplitter):
         self.session.request(plugin, node.trial_id if own else None, listed)
 
     def _lay_out(self) -> None:
-        empty = QWidget()
-        centre = QWidget()
-        self._advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column(None, self._advice, row(None, self.import_button, None), None, parent=empty)
-        self._centre.addWidget(empty)
+        centre = QWidget(autoFillBackground=True)
+        centre.setBackgroundRole(QPalette.ColorRole.Base)
+        self._centre.addWidget(self._empty)
         self._centre.addWidget(self.tabs)
-        self._who.setContentsMargins(9, 0, 0, 0)
         bars = self._banner, UnsavedBar(self.session.sharing.unsaved), self._unfinished, self.imports, self._remedies
-        layout = column(self._who, *bars, self.body_bar, self._centre, parent=centre)
-        layout.setContentsMargins(0, 6, 0, 0)
+        layout = column(self._header, *bars, self.body_bar, self._centre, parent=centre)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(GAP_PX)
         layout.setStretchFactor(self.imports, 1)  # up to the height of its lines
         layout.setStretchFactor(self._centre, 1)
         for pane in (self.tree, centre, self.panel):
             self.addWidget(pane)
         self.setStretchFactor(1, 1)
-        self.setSizes([255, 860, 240])
+        self.setSizes([_TREE_PX, _CENTRE_PX, _PANEL_PX])
 
     def _show(self, node: Node | None) -> None:
         self.session.sharing.select(node.patient_id if node else None)
@@ -172,14 +185,14 @@ class Workspace(QSplitter):
         self.session.show_visit(visit_id)
         self.imports.follow(visit_id)
         self._unfinished.refresh()
-        patient = node and project.patient(node.patient_id)
-        when = f" – visit of {project.visit(visit_id).visit.day}" if visit_id else ""
-        self._who.setText(patient_text(patient) + when if patient else "")
-        self._banner.show_patient(self.patient_id, patient or None)
+        patient = project.patient(node.patient_id) if node else None
+        visit = project.visit(visit_id).visit if visit_id else None
+        trial_name = project.trial(node.trial_id).details.name if node and node.trial_id else ""
+        self._header.show_place(patient, visit, trial_name)
+        self._banner.show_patient(self.patient_id, None)
         self._centre.setCurrentIndex(int(visit_id is not None))
         choose = node is None and self.tree.view.topLevelItemCount() > 0
-        start = "Select a patient on the left, or drop new recordings here." if choose else "Drop recordings here."
-        self._advice.setText(f"{start}\nC3D files, text and Excel exports, WFDB records, or whole folders.")
+        self._empty.title.setText("Select a patient on the left, or import" if choose else "No recordings yet")
         self.import_button.setEnabled(not project.read_only)
         self.changed.emit()
 

@@ -16,7 +16,7 @@ def checks() -> Iterator[Check]:
 
 def _video(folder: Path) -> str:
     from gaitlab.gui.exercise import start_qt
-    from gaitlab.gui.video.exercise import numbers_shown
+    from gaitlab.gui.signals.video.exercise import numbers_shown
 
     start_qt()
     shown = numbers_shown(write_video(folder / "walk.avi", 100, _RATE_HZ), [frame / _RATE_HZ for frame in _FRAMES])

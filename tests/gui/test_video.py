@@ -4,7 +4,7 @@ import sys
 import pytest
 from PySide6.QtCore import Qt
 
-from gaitlab.gui.video.exercise import number_in
+from gaitlab.gui.signals.video.exercise import number_in
 from gaitlab.project import _videos
 from tests.video.clips import write_clip
 

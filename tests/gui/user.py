@@ -118,10 +118,14 @@ class User:
         self.click("Label by protocol")
 
     def tab(self, name):
+        """A tab, or a page of one, such as "Passes" or an analysis's id."""
         tabs = self.workspace.tabs
-        tabs.bar.setUsesScrollButtons(False)
-        self.click(tabs.bar, tabs.bar.tabRect(tabs.index_of(name)).center())
-        tabs.bar.setUsesScrollButtons(True)
+        name = {"Compare visits": "Compare"}.get(name, name)
+        tab = tabs.tab_of(name) or name
+        if name == tab or tabs.tab_of(tabs.page) != tab:
+            self.click(tabs.bar, tabs.bar.tabRect(list(tabs.plan).index(tab)).center())
+        if name in tabs.plan[tab] and tabs.page != name:
+            self.click(tabs.pages, tabs.pages.tabRect(list(tabs.plan[tab]).index(name)).center())
 
     def in_tree(self, text):
         view = self.workspace.tree.view

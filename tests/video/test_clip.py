@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from gaitlab.gui.video.clip import Clip
-from gaitlab.gui.video.exercise import number_in, picture_at
+from gaitlab.gui.signals.video.clip import Clip
+from gaitlab.gui.signals.video.exercise import number_in, picture_at
 from tests.video.clips import CODECS, write_clip
 
 FRAMES = 150

@@ -9,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from gaitlab.contract import Context
+from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.session import Session
 from gaitlab.gui.views.findings import FindingsList
 from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
@@ -36,6 +37,8 @@ class SummaryView(VisitView):
     """``result_wanted`` gives the Slot of a result that a finding leads to."""
 
     result_wanted = Signal(object)
+    import_wanted = Signal()
+    video_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -80,7 +83,7 @@ class SummaryView(VisitView):
         self.findings, self.grid, self._conditions, self._tables = None, None, None, {}
         items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
         if not snapshot.trials:
-            items.append(label("This visit has no recordings yet. Drop files here, or choose Import recordings."))
+            items.append(self._no_recordings())
         if snapshot.results and not self.session.updating:
             items += self._words(snapshot) + self._measures_and_plots(snapshot)
         statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
@@ -88,6 +91,16 @@ class SummaryView(VisitView):
             advice = "If one is a balance test, select it on the left and change its task."
             items.append(label(f"Static calibration, not analysed: {', '.join(statics)}. {advice}"))
         return items or [label("No analysis fits these recordings. Select a trial on the left and check its task.")]
+
+    def _no_recordings(self) -> QWidget:
+        buttons = (
+            button("Import recordings…", self.import_wanted.emit, icon="import"),
+            button("Attach video…", self.video_wanted.emit, icon="video"),
+        )
+        for one in buttons:
+            one.setEnabled(not self.session.read_only)
+        advice = "Drop a folder or files here. Clinical tests and the examination can be entered without any."
+        return EmptyState("import", "This visit has no recordings yet", advice, *buttons)
 
     def _pending(self, snapshot: Snapshot) -> Items:
         """A result that is out of date is never shown here, so say that it is missing."""

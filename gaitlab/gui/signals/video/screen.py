@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from gaitlab.messages import Message
 
 if TYPE_CHECKING:
-    from gaitlab.gui.video.clip import Clip
+    from gaitlab.gui.signals.video.clip import Clip
 
 
 class Screen(QWidget):
@@ -29,7 +29,7 @@ class Screen(QWidget):
     def open(self, path: Path, name: str) -> None:
         self.shut()
         try:
-            from gaitlab.gui.video.clip import Clip
+            from gaitlab.gui.signals.video.clip import Clip
         except ImportError:
             self._no_player = Message("video.no_player", name=name)
             return

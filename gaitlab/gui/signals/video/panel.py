@@ -10,7 +10,7 @@ from gaitlab.gui import pickers
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.canvas import SignalCanvas
 from gaitlab.gui.signals.player import Player
-from gaitlab.gui.video.pane import Pane
+from gaitlab.gui.signals.video.pane import Pane
 from gaitlab.gui.widgets import column
 from gaitlab.model import Trial
 from gaitlab.project import _videos

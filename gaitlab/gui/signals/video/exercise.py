@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QImage
 
-from gaitlab.gui.video.clip import Clip
+from gaitlab.gui.signals.video.clip import Clip
 from gaitlab.model import GaitLabError
 from gaitlab.synthetic._video import BARS
 

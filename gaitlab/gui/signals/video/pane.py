@@ -9,8 +9,9 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QSlider, QToolButton, QWidget
 
 from gaitlab.gui.session import Session
-from gaitlab.gui.video.screen import Screen
-from gaitlab.gui.widgets import button, choice, column, confirm, label, literal, named, row
+from gaitlab.gui.signals.video.screen import Screen
+from gaitlab.gui.icons import icon
+from gaitlab.gui.widgets import styled, button, choice, column, confirm, label, literal, named, row
 from gaitlab.messages import Message
 from gaitlab.model import Trial, WriteError
 from gaitlab.project import _videos
@@ -34,7 +35,9 @@ class Pane(QWidget):
         self._trial_id: int | None = None
         self._cursor_s = 0.0
         self._matching = QWidget()
-        more = named(QToolButton(text="⋯", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup), "More")
+        more = named(styled(QToolButton(), "flat"), "More")
+        more.setIcon(icon("more"))
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setMenu(self.menu)
         ending = row(button("Done", self._finish_matching), button("Cancel", self._stop_matching))
         column(self.slider, ending, parent=self._matching).setContentsMargins(0, 0, 0, 0)
