@@ -148,7 +148,7 @@ class ProjectWindow(QMainWindow):
             self._close_project()
             again()
 
-        workspace.panel.commit()
+        workspace.commit()
         if workspace.session.sharing.unsaved.edits:
             confirm(self, Message("project.unsaved_at_closing"), "Close and lose it", stop)
         elif workspace.imports.running:
@@ -165,7 +165,7 @@ class ProjectWindow(QMainWindow):
         workspace = self.workspace
         if workspace is None:
             return
-        workspace.panel.commit()
+        workspace.commit()
         workspace.panel.forget()
         for dialog in self.findChildren(QDialog):
             dialog.reject()

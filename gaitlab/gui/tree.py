@@ -214,7 +214,9 @@ def _trial_line(trial: TrialRecord) -> Line:
     about = ", ".join(filter(None, (unused, task.label, conditions.describe())))
     in_short = ", ".join(filter(None, (conditions.footwear, replace(conditions, footwear="").describe())))
     name = trial.details.name
-    return Line(_TASK_ICONS.get(task, "stand"), name, unused or in_short or task.label, f"{name} ({about})", bool(unused))
+    return Line(
+        _TASK_ICONS.get(task, "stand"), name, unused or in_short or task.label, f"{name} ({about})", bool(unused)
+    )
 
 
 def _report_line(report: ReportRecord) -> Line:

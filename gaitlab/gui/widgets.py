@@ -33,7 +33,9 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 _LONGEST_WHOLE_TEXT = 30  # characters; a longer one may be cut off in a table, so it gets a tooltip
 
 
-def label(text: str = "", rank: Type = Type.BODY, *, wrap: bool = True, bold: bool = False, scale: float = 1.0) -> QLabel:
+def label(
+    text: str = "", rank: Type = Type.BODY, *, wrap: bool = True, bold: bool = False, scale: float = 1.0
+) -> QLabel:
     if bold or scale < 1:
         rank = Type.NOTE if scale < 1 else Type.HEADING if scale > 1 else Type.STRONG
     widget = QLabel()

@@ -28,7 +28,7 @@ def test_details_are_stored_as_they_are_typed_and_bad_ones_are_refused(user, wal
     user.type("Date of birth", "27.3.1958")
     user.choose("Affected side", "left")
     assert user.project.patient(1) == Patient("<b>Ana</b> & Co", born=date(1958, 3, 27), affected_side="left")
-    assert "<b>Ana</b> & Co (1958-03-27)" in user.text()
+    assert "<b>Ana</b> & Co\nBorn 1958-03-27" in user.text()
 
 
 def test_settings_come_from_the_declaration_and_change_the_result(user, walk_file):
@@ -57,7 +57,7 @@ def test_correcting_the_task_or_device_changes_what_is_run_and_compared(user, wa
     user.choose("Task", "quiet standing")
     assert [status.slot.analysis for status in user.workspace.session.snapshot.statuses] == ["sway"]
     user.tab("Summary")
-    assert "Not available: needs" in user.text()
+    assert "not available: needs" in user.text()
 
 
 def test_inverted_switches_give_no_figure_until_the_panel_says_how_they_are_wired(user, tmp_path):

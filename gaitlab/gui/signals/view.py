@@ -14,8 +14,8 @@ from gaitlab.gui.signals.freeze_bar import FreezeBar
 from gaitlab.gui.signals.player import Player
 from gaitlab.gui.signals.prepared import Pages, Prepared, prepare
 from gaitlab.gui.signals.scene import Scene
-from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.signals.video.panel import VideoPanel
+from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
 from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 

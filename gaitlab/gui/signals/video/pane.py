@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QSlider, QToolButton, QWidget
 
+from gaitlab.gui.icons import icon
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.video.screen import Screen
-from gaitlab.gui.icons import icon
-from gaitlab.gui.widgets import styled, button, choice, column, confirm, label, literal, named, row
+from gaitlab.gui.widgets import button, choice, column, confirm, label, literal, named, row, styled
 from gaitlab.messages import Message
 from gaitlab.model import Trial, WriteError
 from gaitlab.project import _videos
