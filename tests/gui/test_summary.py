@@ -84,13 +84,13 @@ def test_no_findings_rest_on_single_passes_while_they_are_being_pooled(user, tmp
     user.tab("Summary")
     session, summary = user.workspace.session, user.workspace.tabs.summary
     summary.findings.own.setText("Half a sent")
-    shown = []
-    session.updated.connect(lambda: shown.append((bool(session.snapshot.due), bool(user.seen(MeasureTable)))))
+    shown, old = [], summary.findings
+    session.updated.connect(lambda: shown.append((session.updating, summary.findings is old)))
 
     first = session.snapshot.trials[0]
     stride = session.workbench.trial(first.id).used_strides()[0]
     session.change_setup(first.id, "stride left out", edits=exclude_stride(first.setup.edits, stride))
     user.wait()
 
-    assert shown[0] == (True, False) and user.seen(MeasureTable)
+    assert shown[0] == (True, True) and (True, False) not in shown and user.seen(MeasureTable)
     assert summary.findings.own.text() == "Half a sent"
