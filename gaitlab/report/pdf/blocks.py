@@ -112,6 +112,8 @@ def _bullets(bullets: Bullets, width: float) -> list[Strip]:
     for item in bullets.items:
         cells = [(1.0, Text("•", style=style)), (_INDENT, Text(item, width - _INDENT, style))]
         strips += row_strips(cells, pad=1, lines=4)
+        for line in bullets.under.get(item, ()):
+            strips += row_strips([(_INDENT, Text(line, width - _INDENT, Style(7, colour=MUTED)))], pad=0, lines=4)
     return [*strips, Strip(2)]
 
 
