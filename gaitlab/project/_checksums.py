@@ -13,7 +13,7 @@ COVERED = {
     "visits": ("patient_id", "day", "details"),
     "trials": ("visit_id", "checksum", "setup"),
     "analyses": ("settings",),
-    "reports": ("visit_id", "name", "issued_at", "signed_by"),
+    "reports": ("visit_id", "name", "issued_at", "signed_by", "state", "uid", "reason", "login", "content"),
     "videos": ("visit_id", "trial_id", "name", "offset_s", "still"),
     "lab_lists": ("name", "content"),
 }

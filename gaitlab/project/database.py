@@ -15,6 +15,7 @@ from gaitlab.messages import Message
 from gaitlab.project._database_file import DATABASE_NAME as DATABASE_NAME
 from gaitlab.project._database_file import check_format, create_database, is_project
 from gaitlab.project._errors import NotNow, ProjectError, cause_of, has_code, unreachable
+from gaitlab.project._finals import Finals
 from gaitlab.project._holds import Holds
 from gaitlab.project._opening import Access
 from gaitlab.project._presence import LocksDoNotWork
@@ -42,6 +43,7 @@ class Database:
         check_format(folder)
         self.folder = folder
         self.holds = Holds(self)
+        self.finals = Finals(self)
         self.access = Access(folder, look_only)
         self._mutex = threading.RLock()
         self._is_writing = False
@@ -106,6 +108,8 @@ class Database:
             if change and patient_id is not None:
                 self.holds.claim(patient_id)
             self.write(f"INSERT INTO audit ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", now(), *who, *what)
+            if change and patient_id is not None:
+                self.finals.follow(patient_id, None if other_patient_id else visit_id)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ listed, and nothing uses, is cleared away.
 """
 
 import filecmp
+import io
 import os
 import re
 import shutil
@@ -43,7 +44,7 @@ class Files:
         return self._database.folder / relative
 
     @contextmanager
-    def adding(self, kind: str, checksum: str, sources: Mapping[str, Path]) -> Iterator[str]:
+    def adding(self, kind: str, checksum: str, sources: Mapping[str, Path | bytes]) -> Iterator[str]:
         """Copy the sources under their new names. Gives the folder; the caller records it before leaving."""
         folder = f"{kind}/{checksum[:_FOLDER_NAME_DIGITS]}"
         with self._changing:
@@ -85,12 +86,12 @@ class Files:
                 draft.unlink()
         return True
 
-    def _copy(self, source: Path, target: Path) -> None:
+    def _copy(self, source: Path | bytes, target: Path) -> None:
         draft = target.with_name(f".{uuid.uuid4().hex[:12]}.part")  # someone else may be adding the same recording
         try:
             for folder in (target.parent.parent, target.parent):  # never the project's own, if that has vanished
                 folder.mkdir(exist_ok=True)
-            with source.open("rb") as original:
+            with io.BytesIO(source) if isinstance(source, bytes) else source.open("rb") as original:
                 write_synced(original, draft)
             _put_in_place(draft, target)
             make_read_only(target)
@@ -104,7 +105,8 @@ class Files:
             if is_too_long(error):
                 raise ProjectError(self._database.folder, *TOO_LONG) from error
             cause = f"cannot be copied into the project ({error.strerror})"
-            raise ProjectError(source, cause, "Check the drive and its free space, then try again.") from error
+            named = source if isinstance(source, Path) else target
+            raise ProjectError(named, cause, "Check the drive and its free space, then try again.") from error
 
 
 def _put_in_place(draft: Path, target: Path) -> None:

@@ -85,6 +85,11 @@ class AnalysisRecord:
 
 @dataclass(frozen=True)
 class ReportRecord:
+    """A signed report has the ``state`` "final", or "amended" if it replaces one, for a ``reason``. Its ``uid`` is
+    unique in the world, and ``login`` is the one that it was signed from. An unsigned one is a "draft". A "copy" is
+    anonymous, or a signed report's workbook.
+    """
+
     id: int
     visit_id: int
     name: str
@@ -92,6 +97,10 @@ class ReportRecord:
     file: str
     issued_at: str
     signed_by: str
+    state: str = "draft"
+    uid: str = ""
+    reason: str = ""
+    login: str = ""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import chain
 
 from gaitlab.contract import Context
 from gaitlab.messages import Message
-from gaitlab.project import _checksums, _format1
+from gaitlab.project import _checksums, _earlier_reports, _format1, _search
 
 APPLICATION_ID = 0x47414954  # "GAIT"
 
@@ -119,6 +119,14 @@ STEPS = (
     );
     CREATE INDEX videos_of_visit ON videos (visit_id);
     CREATE INDEX videos_of_trial ON videos (trial_id);
+    ALTER TABLE reports ADD COLUMN state TEXT NOT NULL DEFAULT 'draft';
+    ALTER TABLE reports ADD COLUMN uid TEXT NOT NULL DEFAULT '';
+    ALTER TABLE reports ADD COLUMN reason TEXT NOT NULL DEFAULT '';
+    ALTER TABLE reports ADD COLUMN login TEXT NOT NULL DEFAULT '';
+    ALTER TABLE reports ADD COLUMN content TEXT NOT NULL DEFAULT '';
+    ALTER TABLE reports ADD COLUMN basis TEXT NOT NULL DEFAULT '';
+    ALTER TABLE reports ADD COLUMN outdated INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE reports ADD COLUMN sent_at TEXT NOT NULL DEFAULT '';
     """,
 )
 FORMAT = len(STEPS)
@@ -130,7 +138,11 @@ WITH_FILES = ("trials", "reports", "videos")
 # One that takes long yields the fraction that it has done.
 _CONVERSIONS: Mapping[int, tuple[Callable[[sqlite3.Connection], Iterator[float] | None], ...]] = {
     2: (_format1.rekey_pools, _format1.renew_fingerprints, _format1.link_audit_lines),
-    3: (_checksums.add_to_all,),  # the checksums come last
+    3: (
+        _search.renew_all,
+        _earlier_reports.give_states,
+        _checksums.add_to_all,
+    ),  # the checksums come last
 }
 
 

@@ -1,6 +1,5 @@
 """A project: patients, visits and trials. Each change is one transaction, with its line in the audit trail."""
 
-import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -10,7 +9,7 @@ from typing import Any
 from gaitlab._examination import WORDED_FIELDS
 from gaitlab.contract import Context
 from gaitlab.model import BodySetup, Patient, Person, Setup, Trial, Visit, codec, person_at
-from gaitlab.project import _chores
+from gaitlab.project import _chores, _search
 from gaitlab.project._details import Details
 from gaitlab.project._merging import merged
 from gaitlab.project._news import Others
@@ -66,10 +65,10 @@ class Project:
         self.close()
 
     def patients(self, search: str = "") -> list[PatientRecord]:
-        """By name. Each word searched for must be in the name, record number or birth date, whatever its accents."""
-        words = _folded(search).split()
-        conditions = " AND ".join(["deleted_at IS NULL", *("instr(search, ?)" for _ in words)])
-        rows = self.database.rows(f"SELECT id, details FROM patients WHERE {conditions} ORDER BY search, id", *words)
+        """By name. Each word searched for must be in the name, record number or birth date, in any spelling."""
+        found, values = _search.condition(search)
+        query = f"SELECT id, details FROM patients WHERE deleted_at IS NULL AND {found} ORDER BY search, id"
+        rows = self.database.rows(query, *values)
         return [PatientRecord(number, codec.loads(details, Patient)) for number, details in rows]
 
     def patient(self, patient_id: int) -> Patient:
@@ -78,7 +77,7 @@ class Project:
     def add_patient(self, patient: Patient) -> int:
         with self.database.transaction():
             query = "INSERT INTO patients (details, search) VALUES (?, ?)"
-            patient_id = self.database.write(query, codec.dumps(patient), _search_text(patient))
+            patient_id = self.database.write(query, codec.dumps(patient), _search.search_text(patient))
             self.database.audit(patient_id, "Patient added", patient.name)
         return patient_id
 
@@ -93,7 +92,7 @@ class Project:
             changes = _changes(stored, patient)
             if changes:
                 query = "UPDATE patients SET details = ?, search = ? WHERE id = ?"
-                self.database.write(query, codec.dumps(patient), _search_text(patient), patient_id)
+                self.database.write(query, codec.dumps(patient), _search.search_text(patient), patient_id)
                 self.database.audit(patient_id, "Patient details changed", changes)
 
     def visits(self, patient_id: int) -> list[VisitRecord]:
@@ -218,16 +217,6 @@ class Project:
 
 def _stored_setup(setup: Setup) -> str:
     return codec.dumps(replace(setup, person=Person(), body=BodySetup()))
-
-
-def _folded(text: str) -> str:
-    """Without capitals, accents, or the halves of characters that SQLite cannot store."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cs"))
-
-
-def _search_text(patient: Patient) -> str:
-    return _folded(f"{patient.name} {patient.record_number} {patient.born or ''}")
 
 
 def _visit_changes(old: Visit, new: Visit) -> str:

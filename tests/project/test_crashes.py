@@ -41,7 +41,7 @@ def session(folder, walk, raw, finished):
         project.update_setup(1, replace(project.trial(1).setup, edits=Edits(swap_sides=True)), "swap")
         finished("edited")
         write_whole(folder.parent / f"{folder.name}.pdf", REPORT)
-        keep_report(project, 1, folder.parent / f"{folder.name}.pdf", "")
+        keep_report(project, 1, folder.parent / f"{folder.name}.pdf", "Assessor")
         finished("exported")
 
 
