@@ -35,9 +35,17 @@ def _each_axis(general: Quantity) -> tuple[Quantity, ...]:
     )
 
 
-def _size(key: str, label: str, unit: str, meaning: str, main: bool = False, supplementary: bool = False) -> Quantity:
+def _size(
+    key: str,
+    label: str,
+    unit: str,
+    meaning: str,
+    main: bool = False,
+    supplementary: bool = False,
+    finding: bool = False,
+) -> Quantity:
     """A measure of how much the person sways, where more is worse."""
-    return Quantity(key, label, unit, meaning, main, worse=Worse.HIGHER, supplementary=supplementary)
+    return Quantity(key, label, unit, meaning, main, worse=Worse.HIGHER, supplementary=supplementary, finding=finding)
 
 
 def _pattern(key: str, label: str, unit: str, meaning: str) -> Quantity:
@@ -51,6 +59,7 @@ _VELOCITY = _size(
     "cm/s",
     "How fast the centre of pressure moves on average. Higher values mean more corrective activity.",
     main=True,
+    finding=True,
 )
 _AREA = _size(
     "ellipse_area",
@@ -58,6 +67,7 @@ _AREA = _size(
     "cm²",
     "The area in which the centre of pressure stays for 95% of the time. Larger values mean wider sway.",
     main=True,
+    finding=True,
 )
 _RMS = _size("rms", "Sway size (RMS)", "cm", "The typical distance from the mean position, {}.", main=True)
 _RANGE = _size("range", "Sway range", "cm", "The distance between the two farthest positions, {}.")
@@ -157,6 +167,7 @@ def phase_quantities(key: str, label: str, when: str, main: tuple[str, ...] = ()
             meaning=f"{first_sentence}. {when}",
             main=general.key in main,
             supplementary=general.key not in main,
+            finding=False,
             worse=Worse.EITHER,  # in a movement, a COP that hardly moves is no better than one that moves far
             depends_on=tuple(cause for cause in general.depends_on if cause is not Depends.LENGTH),
         )

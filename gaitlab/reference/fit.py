@@ -107,6 +107,8 @@ def _device(group: Group, result: Result) -> str:
             return Message("reference.device_unknown", field=Term("Recorded with", "Field"))
         if source.device not in (group.device, *group.other_devices):
             return Message("reference.other_device", device=device_label(source.device))
+        if source.running:
+            return Message("reference.run")
         if group.task is not None and group.task is not source.task:
             return Message("reference.other_task", task=group.task)
     return ""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from gaitlab.engine.catalog import installed
+from gaitlab.messages import Message
 from gaitlab.model import FEET, Result, Series, Side, Table
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
@@ -23,6 +24,7 @@ from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
 
 GAIT, EMG = "gait", "emg"
+_MOST_CAUTIONS = 5  # above one analysis
 _STANCE_KEY = "stance_percent"
 
 
@@ -73,7 +75,9 @@ class ShortPages:
         banded = [curve for part in parts for curve in self._reading.banded(part).series]
         legend = curve_grid.stride_counts(kinematics) if kinetics else {}
         plot = Plot(partial(curves.grid_figure, banded, curve_grid.foot_offs(kinematics), legend), title)
-        return self._section(title, kinematics, [plot, *notes(self._reading.bands_note(*parts))])
+        return self._section(
+            title, kinematics if kinetics or gait is None else gait, [plot, *notes(self._reading.bands_note(*parts))]
+        )
 
     def _grid(self, kinematics: Result, chosen: Sequence[Series], description: str) -> list[Block]:
         if not chosen:
@@ -136,6 +140,8 @@ class ShortPages:
 
     def _cautions(self, results: Sequence[Result]) -> list[Block]:
         unsaid = self._unsaid(results)
+        if len(unsaid) > _MOST_CAUTIONS:
+            unsaid[_MOST_CAUTIONS - 1 :] = [Message("page.more_warnings", count=len(unsaid) - _MOST_CAUTIONS + 1)]
         return [Paragraph("\n".join(unsaid), "caution")] if unsaid else []
 
     def _section(self, title: str, result: Result, blocks: Sequence[Block]) -> Section:

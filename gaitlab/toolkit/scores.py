@@ -38,6 +38,7 @@ GDI = Quantity(
     main=True,
     decimals=1,
     worse=Worse.LOWER,
+    finding=True,
 )
 GPS = Quantity(
     "gps",
@@ -58,6 +59,7 @@ GVS = {
         "square over the cycle. It does not say which way.",
         decimals=1,
         worse=Worse.HIGHER,
+        finding=True,
     )
     for angle in ANGLES
 }

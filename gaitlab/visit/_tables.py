@@ -25,8 +25,12 @@ def with_carriers(grounds: Grounds, findings: Sequence[Finding]) -> list[Rows]:
 def of_page_one(grounds: Grounds, tables: Sequence[Rows]) -> list[Rows]:
     """Of walks under several conditions only the plainest, since a page of its own sets them side by side."""
     elsewhere = [result for one in grounds.compared for result in one.results[1:]]
-    answered = [(result, rows) for result, rows in tables if not result.unavailable and not is_typed(result)]
-    return [(result, rows) for result, rows in answered if result not in elsewhere]
+    offered = []
+    for result, rows in tables:
+        if not (result.unavailable or is_typed(result) or result in elsewhere):
+            # A main measure that is supplementary is for scripts and the full report.
+            offered.append((result, tuple(row for row in rows if not (row.main and row.first.supplementary))))
+    return offered
 
 
 def fitting(tables: Sequence[tuple[Result, Sequence[MeasureRow]]]) -> list[Rows]:

@@ -46,6 +46,7 @@ def run(trials: Sequence[Trial], parameters: settings.Parameters, context: Conte
     normalise_to = parameters.normalise_to if compared else settings.DYNAMIC
     measures, curves = _measures(summaries[0], analysed, normalise_to, compared=compared)
 
+    warnings = [*_in_some_trials(summaries[0], analysed), *warnings]
     warnings += muscles.rate_warnings([activity.muscle for activity in found], parameters.emg)
     if len(groups) > 1:
         warnings.append(Message("emg.headline", gravity=Gravity.REMARK, trials=_group_name(analysed)))
@@ -190,6 +191,19 @@ def _cautions(summaries: Sequence[MuscleSummary], analysed: Sequence[Activity], 
     over = [item.muscle.label for item in usable if item.exceeds_maximal]
     if over:
         yield Message("emg.exceeds_maximal", muscles=over)
+
+
+def _in_some_trials(summaries: Sequence[MuscleSummary], analysed: Sequence[Activity]) -> Iterator[str]:
+    """The muscles whose figures rest on fewer trials than the result's heading counts."""
+    total = len({activity.trial for activity in analysed})
+    by_count: dict[int, list[str]] = {}
+    for item in summaries:
+        count = len({activity.trial for activity in (*item.timed, *item.sized)})
+        if 0 < count < total:
+            by_count.setdefault(count, []).append(item.muscle.label)
+    counted = [Message("emg.muscles_of_trials", muscles=own, count=count) for count, own in sorted(by_count.items())]
+    if counted:
+        yield Message("emg.in_some_trials", gravity=Gravity.REMARK, total=total, counted=counted)
 
 
 def _time_curves(analysed: Sequence[Activity]) -> list[Series]:

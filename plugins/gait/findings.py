@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gaitlab.api import FEET, FindingRules, Gravity, Measure, Message, Quantity, Result, Sign, Worse
+from gaitlab.api import FEET, Device, FindingRules, Gravity, Measure, Message, Quantity, Result, Sign, Worse
 
 from . import freezing
 from . import quantities as q
@@ -10,6 +10,7 @@ from . import quantities as q
 _STEP_MARGIN_M = 0.02  # fitted on healthy children; a contact that is timed a frame or two out moves a step this much
 _STANCE_GAP_POINTS = 3.9  # computed: the minimal detectable change of stance in a short walk (docs/change.md)
 _FEWEST_STRIDES = 3  # of each leg, our choice: with fewer, one odd stride or one wrong event decides the mean
+_WITH_PLATES = (Device.MARKERS, Device.FORCE_PLATE)
 
 
 def _uneven_stance(way: Worse, wording: str) -> Sign:
@@ -54,7 +55,7 @@ def _rests_on(result: Result) -> Message:
     left, right = _counts(result, q.STRIDE_COUNT)
     strides = Message("described.rests_on_strides", left=left, right=right)
     hits = _counts(result, q.STANCE_COUNT)
-    if any(hits) and hits[0] + hits[1] < left + right:
+    if any(hits) and all(source.device in _WITH_PLATES for source in result.provenance.sources):
         return Message("described.rests_on_hits", strides=strides, left=hits[0], right=hits[1])
     return strides
 

@@ -27,7 +27,7 @@ from gaitlab.api import (
 )
 
 from . import quantities
-from .cautions import cautions, remarks
+from .cautions import cautions, remarks, unlike_passes
 
 Found = Mapping[tuple[joints.Variable, Side], joint_strides.Cycles]
 
@@ -36,10 +36,12 @@ _SPREAD_COLUMNS = ("Measure", "Unit", "Left mean", "Left SD", "Left strides", "R
 
 def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> Result:
     found: dict[tuple[joints.Variable, Side], joint_strides.Cycles] = {}
+    ends = []  # of each pass among the strides of each curve
     for number, trial in enumerate(trials):
         context.progress(number / len(trials), trial.name)
         for side in FEET:
             joint_strides.collect(trial, side, found)
+        ends.append({curve: len(item.curves) for curve, item in found.items()})
     if not found:
         raise NotAvailable(Message("joints.no_sided_angles"))
     if not any(item.curves for item in found.values()):
@@ -54,7 +56,7 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
         tables=(spread, _source_table(variables, found)),
-        warnings=(*of_model, *remarks(found, *counts, of_model), *cautions(found)),
+        warnings=(*of_model, *remarks(found, *counts, of_model), *cautions(found), *unlike_passes(found, ends)),
         unjudged=_unjudged(variables, joints.unjudged(trials)),
     )
 

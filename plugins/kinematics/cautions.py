@@ -1,16 +1,26 @@
 """What limits the reading of the curves."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from gaitlab.api import FEET, Gravity, Message, Role, Side, Term, joint_strides, joints
+
+from .quantities import BY_KEY
 
 Found = Mapping[tuple[joints.Variable, Side], joint_strides.Cycles]
 
 # All three are our choice.
 _FEW_STRIDES = 3
 _CROSS_TALK_DEG = 20.0  # a larger varus-valgus range is taken for flexion about a wrong axis
+_UNLIKE_PASSES_DEG = 12.0  # between two passes' means: over twice the error of an angle between days
+# What a walk's kind shows in: how the foot lands, and how the knee bears weight and swings.
+_KINDS = {
+    "ankle_dorsiflexion_contact": "joints.unlike_contacts",
+    "knee_flexion_least": "joints.unlike_stances",
+    "knee_flexion_swing_peak": "joints.unlike_swings",
+}
 _NOISY_SHARE = 0.02  # of a curve's range
 
 
@@ -28,6 +38,22 @@ def cautions(found: Found) -> Iterator[str]:
     yield from _cross_talk(found)
     if any(_noisy(item) for (variable, _), item in found.items() if variable.role is not Role.JOINT_ANGLE):
         yield Message("joints.noisy_kinetics")
+
+
+def unlike_passes(found: Found, ends: Sequence[Mapping[tuple[joints.Variable, Side], int]]) -> Iterator[str]:
+    """Where a mean describes none of the passes. ``ends`` has the number of each curve's strides after each pass."""
+    for side in FEET:
+        for key, code in _KINDS.items():
+            reading = BY_KEY[key]
+            item = found.get((reading.variable, side), joint_strides.Cycles())
+            values = list(map(reading.of_stride, item.curves, map(joint_strides.foot_off_percent, item.strides)))
+            means_deg = []
+            for start, stop in pairwise([0, *(end.get((reading.variable, side), 0) for end in ends)]):
+                if own := [value for value in values[start:stop] if value is not None]:
+                    means_deg.append(float(np.mean(own)))
+            if means_deg and np.ptp(means_deg) > _UNLIKE_PASSES_DEG:
+                yield Message(code, side=side, low_deg=round(min(means_deg)), high_deg=round(max(means_deg)))
+                break  # the leg's other angles follow from it
 
 
 def _left_out(found: Found, said: set[Message]) -> Iterator[str]:

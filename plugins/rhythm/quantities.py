@@ -24,6 +24,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             "s",
             f"How widely the {phase} times scatter, like a standard deviation. Higher means a less even rhythm.",
             main=phase != "stance",
+            supplementary=True,
             decimals=3,
             worse=Worse.HIGHER,
         ),

@@ -1,7 +1,7 @@
 """What limits the reading of a visit, and what is only the operator's business."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from gaitlab.engine.catalog import installed
@@ -35,25 +35,32 @@ def gist(message: Message) -> str:
     """What a warning is about: its codes, and its terms such as a side. A number or a name is no part of it."""
     if message.code == _MIXED_PEOPLE:
         return message.code
-    said = []
+    # A plain string is its own code.
+    codes = [part.arguments["text"] if part.code == _PLAIN_TEXT else part.code for part in message.parts()]
+    return " ".join([*codes, *(item for item in _arguments(message) if isinstance(item, Term))])
+
+
+def _arguments(message: Message) -> Iterator[object]:
     for part in message.parts():
-        said.append(part.arguments["text"] if part.code == _PLAIN_TEXT else part.code)  # which is its own code
         for value in part.arguments.values():
-            said += [item for item in (value if isinstance(value, tuple) else (value,)) if isinstance(item, Term)]
-    return " ".join(said)
+            yield from value if isinstance(value, tuple) else (value,)
 
 
 @dataclass
 class Doubt:
-    """One warning, and all the trials that have it or one like it. Those with the very same are ``named``."""
+    """One warning, and all the trials that have it or one like it. Those with the very same are ``named``.
+
+    ``further`` has those like it that the same trials have too, such as on a second force plate.
+    """
 
     message: Message
     result: Result | None
     named: dict[str, None] = field(default_factory=dict)
     trials: dict[str, str] = field(default_factory=dict)  # checksums by name
+    further: list[Message] = field(default_factory=list)
 
     def sentence(self, of_all: int) -> Message:
-        said = self.message
+        said = words.sentences(self.message, *self.further)
         others = [name for name in self.trials if name not in self.named]
         if self.named and len(self.named) < of_all and self.message.code != _MIXED_PEOPLE:
             said = Message("findings.of_trials", trials=_names(list(self.named)), message=said)
@@ -64,7 +71,10 @@ class Doubt:
     @property
     def identity(self) -> str:
         """The same warning on another trial comes back, although this one was unticked."""
-        return f"{self.message.code}:{words.digest(' '.join([gist(self.message), *sorted(self.trials.values())]))}"
+        about = [gist(self.message), str(len(self.further)), *sorted(self.trials.values())]
+        for message in () if self.message.code == _MIXED_PEOPLE else (self.message, *self.further):
+            about += [text for text in _arguments(message) if type(text) is str]  # such as a marker's name
+        return f"{self.message.code}:{words.digest(' '.join(about))}"
 
 
 def _names(trials: Sequence[str]) -> list[str]:
@@ -86,6 +96,8 @@ def doubts_of(results: Sequence[Result], warnings: Sequence[str] = ()) -> list[D
             for name in names or checksums:
                 if message == doubt.message:
                     doubt.named[name] = None
+                elif name in doubt.named and result is doubt.result and message not in doubt.further:
+                    doubt.further.append(message)
                 doubt.trials[name] = checksums.get(name, "")
     return list(found.values())
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from gaitlab.messages import Message
 from gaitlab.model import Result
+from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit._grounds import Grounds
 from gaitlab.visit._rules import compared_keys, rules_of
 from gaitlab.visit._sources import is_typed
@@ -18,7 +19,6 @@ from gaitlab.visit.findings._moved import (
     large_without_verdict,
     listing,
     pattern_changes,
-    some,
     without_patterns,
 )
 from gaitlab.visit.findings.finding import Finding, Kind
@@ -28,14 +28,22 @@ _OUTCOMES = (Outcome.WORSE, Outcome.BETTER, Outcome.CHANGED)
 
 
 def since_last_visit(grounds: Grounds) -> list[Moved]:
-    """Each main measure, and each measure of a pattern, that an earlier visit has too."""
+    """Each main measure, and each measure of a pattern, that an earlier visit has too.
+
+    A condition that the earlier visit lacked is left out where another condition has its like there.
+    """
     moved = []
     for result, main in grounds.main:
         further = set(compared_keys(result)) - {row.key for row in main}
         for row in (*main, *(row for row in grounds.rows(result) if row.key in further)):
             if row.last_visit is not None and row.changes and row.first.kind.describes_person:
                 moved.append(Moved(result, row, row.changes))
-    return moved
+    with_like = {one.result.provenance.analysis for one in moved if not one.row.warnings}
+    return [one for one in moved if not (one.result.provenance.analysis in with_like and _is_of_other_conditions(one))]
+
+
+def _is_of_other_conditions(moved: Moved) -> bool:
+    return any(Message.of(warning).code == "change.conditions_differ" for warning in moved.row.warnings)
 
 
 def change_findings(grounds: Grounds, moved: Sequence[Moved], day_text: Callable[[date], str]) -> list[Finding]:
@@ -49,10 +57,10 @@ def change_findings(grounds: Grounds, moved: Sequence[Moved], day_text: Callable
         own, when = by_day[day], day_text(day)
         patterns = _patterns(grounds, own)[:MOST_PATTERNS]
         rest = without_patterns(own, patterns)
-        beyond = [_pattern_finding(one, when, own) for one in patterns]
-        beyond += _beyond_error([one for one in rest if not is_typed(one.result)], when, own)
-        beyond += _beyond_error([one for one in rest if is_typed(one.result)], when, own)
-        large = _large(own, when)
+        beyond = [_pattern_finding(one, when, grounds) for one in patterns]
+        beyond += _beyond_error([one for one in rest if not is_typed(one.result)], when, grounds)
+        beyond += _beyond_error([one for one in rest if is_typed(one.result)], when, grounds)
+        large = _large(own, when, grounds)
         found += [*beyond, *large] if beyond else [*large, *_no_change(own, when)]
         found += _recorded_differently(own, when)
     return found
@@ -70,23 +78,23 @@ def _patterns(grounds: Grounds, moved: Sequence[Moved]) -> list[PatternChange]:
     return [one for own in found.values() for one in own]
 
 
-def _pattern_finding(pattern: PatternChange, when: str, compared: Sequence[Moved]) -> Finding:
+def _pattern_finding(pattern: PatternChange, when: str, grounds: Grounds) -> Finding:
     sign, result = pattern.sign, pattern.moved.result
-    message = _under(Message("findings.since", day=when, change=pattern.message), result, compared)
+    message = _under(Message("findings.since", day=when, change=pattern.message), result, grounds)
     identity = f"{sign.code}:{pattern.how}:{pattern.side}"
     details = {"key": sign.quantity.key, "side": pattern.side, "result": result, "curve": sign.curve}
     return words.finding(Kind.CHANGE, sign.code, identity, message, **details)
 
 
-def _under(message: Message, result: Result, compared: Sequence[Moved]) -> Message:
-    """Names the result's conditions, if its analysis is compared under several."""
-    alike = {one.result for one in compared if one.result.provenance.analysis == result.provenance.analysis}
-    if len(alike) < 2:
+def _under(message: Message, result: Result, grounds: Grounds) -> Message:
+    """Names the result's conditions where the visit has several, but for the plainest walk's, which page one gives."""
+    alike = [one for one in grounds.headlines if one.provenance.analysis == result.provenance.analysis]
+    if len(alike) < 2 or result in grounds.plainest_walks or len(conditions_of(result)) > 1:
         return message
-    return Message("findings.under", conditions=words.with_conditions(result, list(alike)), message=message)
+    return Message("findings.under", conditions=words.with_conditions(result, alike), message=message)
 
 
-def _beyond_error(moved: Sequence[Moved], when: str, compared: Sequence[Moved]) -> list[Finding]:
+def _beyond_error(moved: Sequence[Moved], when: str, grounds: Grounds) -> list[Finding]:
     found: list[Finding] = []
     for outcome in _OUTCOMES:
         beyond = []
@@ -98,32 +106,32 @@ def _beyond_error(moved: Sequence[Moved], when: str, compared: Sequence[Moved]) 
         if not beyond:
             continue
         first, code = beyond[0], outcome.name.lower()
-        message = _listed(f"findings.since_{code}", when, beyond, compared)
+        message = _listed(f"findings.since_{code}", when, beyond, grounds)
         identity = f"{code}:{first.measure.key}:{first.side}"
         details = {"key": first.measure.key, "side": first.side, "result": first.result}
         found.append(words.finding(Kind.CHANGE, code, identity, message, **details))
     return found
 
 
-def _listed(code: str, when: str, moved: Sequence[Moved], compared: Sequence[Moved]) -> Message:
+def _listed(code: str, when: str, moved: Sequence[Moved], grounds: Grounds) -> Message:
     """Each analysis speaks for one of its conditions. The others are named."""
     speaking: dict[str, Result] = {}
     for one in moved:
         speaking.setdefault(one.result.provenance.analysis, one.result)
     in_full, likewise = listing([one for one in moved if one.result in speaking.values()])
-    said = [_under(Message(code, day=when, changes=in_full), moved[0].result, compared), *likewise]
+    said = [_under(Message(code, day=when, changes=in_full), moved[0].result, grounds), *likewise]
     others = dict.fromkeys(words.with_conditions(one.result) for one in moved if one.result not in speaking.values())
     if others:
         said.append(Message("findings.changes_with", conditions=list(others)))
     return words.sentences(*said)
 
 
-def _large(moved: Sequence[Moved], when: str) -> list[Finding]:
+def _large(moved: Sequence[Moved], when: str, grounds: Grounds) -> list[Finding]:
     large = sorted(large_without_verdict(moved), key=lambda one: not is_typed(one.result))
     if not large:
         return []
     first = large[0]
-    message = _listed("findings.since_large", when, large, moved)
+    message = _listed("findings.since_large", when, large, grounds)
     details = {"key": first.measure.key, "side": first.side, "result": first.result}
     return [words.finding(Kind.CHANGE, "large", f"large:{first.measure.key}:{first.side}", message, **details)]
 
@@ -146,7 +154,7 @@ def judged_names(judged: Sequence[Moved]) -> list[str]:
         result = next(iter(own.values())).result
         counted = words.worded(f"measures_of_{rules_of(result).subject}", count=len(own))
         named = [words.name(one.measure) for one in own.values()]
-        names += [counted] if counted else named if is_typed(result) else some(named)
+        names += [counted] if counted else named
     return names
 
 

@@ -46,7 +46,8 @@ def plain_sentence(verdicts: Mapping[Side, Verdict], checked: Sequence[Limits]) 
         phase = Message(f"findings.phase_{one.phase}")
         joint = Term(angle.joint, "Joint")
         size_deg = abs(one.degrees)
-        said.append(Message("findings.angle", side=side, joint=joint, size_deg=size_deg, way=way, phase=phase))
+        code = "findings.angle_of_pelvis" if angle.site == "pelvis" else "findings.angle"
+        said.append(Message(code, side=side, joint=joint, size_deg=size_deg, way=way, phase=phase))
     return words.sentences(*said) if said else None
 
 

@@ -15,7 +15,7 @@ from gaitlab.visit.rows import MeasureRow
 
 MOST_PATTERNS = 3  # that get a sentence in one comparison; the measures of the others are still named
 _MOST_IN_FULL = 2  # measures of one sentence that are given with their values
-_MOST_NAMED = 3
+_MOST_NAMED = 2
 # Our choices of what is a large change, where there is no error figure.
 _LARGE_DEG = 2 * ANGLE_ERROR_DEG
 _LARGE_SHARE_OF_BAND = 0.5
