@@ -94,11 +94,12 @@ def _short_pages(
     side_by_side = [result for one in page.compared for result in one.results[1:] if is_built_in(result)]
     pages = ShortPages(reading)
     body = pages.sections([result for result in clinical if not result.unavailable and result not in side_by_side])
+    without_table = [(one, ()) for one in page.left_over if one not in dict(page.tables)]  # their curves are overlaid
     body += [
         *examination_section(reading),
         *stills_section(reading.subject.assessment.stills),
         *conditions,
-        *visits_section(reading, [*page.tables, *page.tests]),
+        *visits_section(reading, [*page.tables, *without_table, *page.tests]),
         *(analyses[result] for result in research),
     ]
     results = [*clinical, *research]

@@ -80,5 +80,5 @@ def _change_notes(rows: Sequence[MeasureRow]) -> list[str]:
 
 def warnings_of(results: Sequence[Result]) -> list[str]:
     """Each warning once. One that holds for some of the trials only starts with their names."""
-    trial_count = len(sources_of(results))
-    return [doubt.sentence(trial_count) for doubt in doubts_of(results)]
+    names = [source.name for source in sources_of(results)]
+    return [doubt.sentence(names) for doubt in doubts_of(results)]

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.figures import result_figure
+from gaitlab.messages import Message
 from gaitlab.model import Result
 from gaitlab.present.bands import curves_note
 from gaitlab.present.titles import trials_text
@@ -50,7 +51,11 @@ class Reading:
 
     def basis(self, result: Result) -> str:
         """The trials behind a result, with its strides and plate hits."""
-        return "; ".join(filter(None, (trials_text(result, self.results), self.page_one.rests_on(result))))
+        trials, counts = trials_text(result, self.results), self.page_one.rests_on(result)
+        passes = len(result.provenance.sources)
+        if counts and passes > 1 and trials == trials_text(result):  # Methods has their names
+            trials = Message("page.passes", count=passes)
+        return "; ".join(filter(None, (trials, counts)))
 
     @cached_property
     def headlines(self) -> Sequence[Result]:

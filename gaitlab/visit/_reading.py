@@ -82,8 +82,8 @@ class VisitReading:
     def left_to_say(self, results: Sequence[Result]) -> list[str]:
         """The warnings of these results that are for the reader, and that page one has not given."""
         doubts = [one for one in doubts_of(results) if one.message.audience is Audience.READER]
-        trial_count = len(sources_of(results))
-        return [one.sentence(trial_count).without_advice for one in doubts if not self.has_said(one.message)]
+        names = [source.name for source in sources_of(results)]
+        return [one.sentence(names).without_advice for one in doubts if not self.has_said(one.message)]
 
     @staticmethod
     def rests_on(result: Result) -> str:
@@ -122,7 +122,7 @@ def read_visit(
     judged = judge(grounds, day_text, warnings, failures)
     measures = _tables.with_carriers(grounds, judged.findings)
     offered = _tables.of_page_one(grounds, measures)
-    tables = _tables.fitting(offered)
+    tables = _tables.fitting(offered, judged.findings)
     counts = {result: len(rows) for result, rows in tables}
     notes = [*not_judged_line(judged.not_judged), *_unavailable(offered), *_whose_findings(grounds)]
     notes += what_was_used(grounds.headlines, unused_trials, deleted_trials)

@@ -14,6 +14,13 @@ def rules_of(result: Result) -> FindingRules:
     return plugin.findings if plugin and plugin.findings else _NO_RULES
 
 
+def makes_findings(result: Result) -> bool:
+    """A lab's own analysis and the clinical tests always may."""
+    rules, analysis = rules_of(result), result.provenance.analysis
+    is_built_in = any(entry.name == analysis and entry.origin == "built-in" for entry in installed().entries)
+    return bool(rules.signs or rules.describe) or not is_built_in
+
+
 def signs_of(result: Result) -> list[Sign]:
     """Those declared, and then plain ones for each measure that can be a finding and has none, such as a lab's own."""
     rules = rules_of(result)

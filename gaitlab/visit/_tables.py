@@ -9,15 +9,15 @@ from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.rows import MeasureRow
 
 MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
-_CARRYING = (Kind.OUTSIDE, Kind.CHANGE, Kind.CONDITION)
+_FINDINGS_WITH_ROOM, _LINES_OF_A_FINDING = 3, 2  # each further finding or caution takes lines from the tables
+_CARRYING = (Kind.OUTSIDE, Kind.CHANGE)
 
 
 def with_carriers(grounds: Grounds, findings: Sequence[Finding]) -> list[Rows]:
     """Each result's main rows, and then those that carry a finding."""
     tables = []
     for result, rows in grounds.main:
-        carried = {one.key for one in findings if one.result is result and one.kind in _CARRYING}
-        further = carried - {row.key for row in rows}
+        further = _carried(result, findings) - {row.key for row in rows}
         tables.append((result, (*rows, *(row for row in grounds.rows(result) if row.key in further))))
     return tables
 
@@ -33,18 +33,31 @@ def of_page_one(grounds: Grounds, tables: Sequence[Rows]) -> list[Rows]:
     return offered
 
 
-def fitting(tables: Sequence[tuple[Result, Sequence[MeasureRow]]]) -> list[Rows]:
-    """The rows with a value that there is room for. Each task gets a table before any gets a second one."""
+def fitting(tables: Sequence[tuple[Result, Sequence[MeasureRow]]], findings: Sequence[Finding] = ()) -> list[Rows]:
+    """The rows with a value that there is room for beside the ``findings``.
+
+    The first table and the rows that carry a finding always stand. Then each task gets a table before any gets a
+    second one, but a task that the findings have described comes last.
+    """
     offered = [(result, of_the_patient(rows)) for result, rows in tables if of_the_patient(rows)]
+    taken = [[row for row in rows if row.key in _carried(result, findings)] for result, rows in offered]
+    room = MOST_TABLE_LINES - _LINES_OF_A_FINDING * max(len(findings) - _FINDINGS_WITH_ROOM, 0)
+    room -= sum(len(rows) + 1 for rows in taken if rows)
     tasks = [_task(result) for result, _ in offered]
-    taken: dict[int, tuple[MeasureRow, ...]] = {}
-    room = MOST_TABLE_LINES
-    for at in sorted(range(len(offered)), key=lambda at: tasks[:at].count(tasks[at])):
-        _, rows = offered[at]
-        if len(rows) < room or not taken:
-            taken[at] = rows[: room - 1]
-            room -= len(taken[at]) + 1
-    return [(offered[at][0], taken[at]) for at in sorted(taken)]
+    described = [
+        any(one.result is result and one.kind is Kind.DESCRIPTION for one in findings) for result, _ in offered
+    ]
+    for at in sorted(range(len(offered)), key=lambda at: (described[at], tasks[:at].count(tasks[at]))):
+        rows = offered[at][1][: MOST_TABLE_LINES - 1]
+        needed = len(rows) - len(taken[at]) + (not taken[at])
+        if needed <= room or at == 0:
+            taken[at] = list(rows)
+            room -= needed
+    return [(result, tuple(rows)) for (result, _), rows in zip(offered, taken, strict=True) if rows]
+
+
+def _carried(result: Result, findings: Sequence[Finding]) -> set[str]:
+    return {one.key for one in findings if one.result is result and one.kind in _CARRYING and one.code != "none"}
 
 
 def of_the_patient(rows: Sequence[MeasureRow]) -> tuple[MeasureRow, ...]:

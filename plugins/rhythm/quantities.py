@@ -24,7 +24,6 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             "s",
             f"How widely the {phase} times scatter, like a standard deviation. Higher means a less even rhythm.",
             main=phase != "stance",
-            supplementary=True,
             decimals=3,
             worse=Worse.HIGHER,
         ),
@@ -46,6 +45,7 @@ def _of_phase(phase: str) -> tuple[Quantity, ...]:
             f"How often in 100 strides the {phase} time swings clearly from longer to shorter or back. Higher means a "
             "less even rhythm. Use this to compare walks of different length.",
             main=phase != "stance",
+            supplementary=True,
             decimals=1,
             worse=Worse.HIGHER,
         ),

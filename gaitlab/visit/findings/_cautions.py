@@ -1,13 +1,13 @@
 """What limits the reading of a visit, and what is only the operator's business."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from gaitlab.engine.catalog import installed
 from gaitlab.messages import Audience, Gravity, Message, Term
 from gaitlab.model import Result
-from gaitlab.visit._rules import rules_of
+from gaitlab.visit._grounds import Grounds
+from gaitlab.visit._rules import makes_findings
 from gaitlab.visit._sources import sources_of
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._limits import Limits
@@ -59,10 +59,11 @@ class Doubt:
     trials: dict[str, str] = field(default_factory=dict)  # checksums by name
     further: list[Message] = field(default_factory=list)
 
-    def sentence(self, of_all: int) -> Message:
+    def sentence(self, understood: Collection[str]) -> Message:
+        """It names its trials, unless they include all that the reader takes it to be of: the ``understood``."""
         said = words.sentences(self.message, *self.further)
         others = [name for name in self.trials if name not in self.named]
-        if self.named and len(self.named) < of_all and self.message.code != _MIXED_PEOPLE:
+        if self.named and not self.named.keys() >= set(understood) and self.message.code != _MIXED_PEOPLE:
             said = Message("findings.of_trials", trials=_names(list(self.named)), message=said)
         if others and self.message.code != _MIXED_PEOPLE:
             said = words.sentences(said, Message("findings.likewise", others=_names(others)))
@@ -108,14 +109,15 @@ def _key(warning: Message) -> str:
 
 
 def recording_cautions(
-    headlines: Sequence[Result], warnings: Sequence[str], failures: Sequence[str], said: Iterable[Message]
+    grounds: Grounds, warnings: Sequence[str], failures: Sequence[str], said: Iterable[Message]
 ) -> tuple[list[Finding], list[Message]]:
     """The cautions for the reader, and the advice for the operator. What a finding has ``said`` is not repeated."""
-    clinical = [result for result in headlines if not result.provenance.research] or list(headlines)
-    primary = [result for result in clinical if _bears_on_page_one(result)] or clinical
+    clinical = [result for result in grounds.headlines if not result.provenance.research] or list(grounds.headlines)
+    # The warnings of an analysis that makes no finding stay beside its own figures.
+    primary = [result for result in clinical if makes_findings(result)] or clinical
     grave_only = [_only_grave(result) for result in clinical if result not in primary]
     already = {part.code for message in said for part in message.parts()} - {_PLAIN_TEXT}
-    trial_count = len(sources_of(primary))
+    understood = [source.name for source in sources_of(grounds.plainest_walks[:1] or primary)]
     found, advice = [], []
     if failures:
         failed = [Message.of(text) for text in dict.fromkeys(failures)]
@@ -123,7 +125,7 @@ def recording_cautions(
         found.append(words.finding(Kind.CAUTION, "incomplete", identity, Message("findings.failed", failures=failed)))
     doubts = doubts_of([*primary, *grave_only], warnings)
     for doubt in doubts:
-        message = doubt.sentence(trial_count)
+        message = doubt.sentence(understood)
         is_remark = message.gravity is Gravity.REMARK and doubt.result is not None
         if is_remark or doubt.message.code in already:
             continue
@@ -133,13 +135,6 @@ def recording_cautions(
         result = doubt.result if doubt.result in primary else None
         found.append(words.finding(Kind.CAUTION, doubt.message.code, doubt.identity, message, result=result))
     return [*found, *_unavailable(primary, doubts)], advice
-
-
-def _bears_on_page_one(result: Result) -> bool:
-    """The warnings of an analysis that makes no finding stay beside its own figures. A lab's own are always said."""
-    rules, analysis = rules_of(result), result.provenance.analysis
-    is_built_in = any(entry.name == analysis and entry.origin == "built-in" for entry in installed().entries)
-    return bool(rules.signs or rules.describe) or not is_built_in
 
 
 def _only_grave(result: Result) -> Result:

@@ -35,7 +35,10 @@ def since_last_visit(grounds: Grounds) -> list[Moved]:
     moved = []
     for result, main in grounds.main:
         further = set(compared_keys(result)) - {row.key for row in main}
-        for row in (*main, *(row for row in grounds.rows(result) if row.key in further)):
+        for row in (
+            *(row for row in main if not row.first.supplementary),
+            *(row for row in grounds.rows(result) if row.key in further),
+        ):
             if row.last_visit is not None and row.changes and row.first.kind.describes_person:
                 moved.append(Moved(result, row, row.changes))
     with_like = {one.result.provenance.analysis for one in moved if not one.row.warnings}

@@ -68,7 +68,7 @@ def judge(
     compared = [*change_findings(grounds, moved, day_text), *walking_condition_findings(conditions)]
     own = described(grounds)
     said = [one.message for one in own if one.message is not None]
-    cautions, advice = recording_cautions(grounds.headlines, warnings, failures, said)
+    cautions, advice = recording_cautions(grounds, warnings, failures, said)
     is_grave = [one.message is not None and one.message.gravity is Gravity.GRAVE for one in cautions]
     needs_no_reference = _of_kind(own, Kind.OUTSIDE)
     found = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from gaitlab.contract import Sign
 from gaitlab.messages import Message
 from gaitlab.model import Depends, Measure, MeasureKind, Result, Side
-from gaitlab.visit._rules import patterns_of
+from gaitlab.visit._rules import makes_findings, patterns_of
 from gaitlab.visit.change import Change
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._curves import ANGLE_ERROR_DEG
@@ -79,7 +79,8 @@ def some(names: Sequence[str]) -> list[str]:
 def large_without_verdict(moved: Sequence[Moved]) -> list[Moved]:
     found = []
     for one in moved:
-        found += one.only(change for change in one.changes if change.outcome is None and _is_large(change, one.row))
+        if makes_findings(one.result):
+            found += one.only(change for change in one.changes if not change.outcome and _is_large(change, one.row))
     return found
 
 
