@@ -36,7 +36,7 @@ def since_last_visit(grounds: Grounds) -> list[Moved]:
     for result, main in grounds.main:
         further = set(compared_keys(result)) - {row.key for row in main}
         for row in (
-            *(row for row in main if not row.first.supplementary),
+            *(row for row in main if not (row.main and row.first.supplementary)),
             *(row for row in grounds.rows(result) if row.key in further),
         ):
             if row.last_visit is not None and row.changes and row.first.kind.describes_person:

@@ -112,7 +112,9 @@ def _old_wording(value: Any) -> Any:
         return value
     subject, _, key = value.code.partition(".")
     arguments = {name: _old_wording(item) for name, item in value.arguments.items()}
-    template = _old_catalogue().get(subject, {}).get(key)
+    entries = _old_catalogue().get(subject, {})
+    template = entries.get(f"{key}_one") if arguments.get("count") == 1 else None
+    template = template or entries.get(key)
     try:
         if template is not None:
             return template.format_map({name: _Field(item, True) for name, item in arguments.items()})

@@ -1,7 +1,8 @@
 """The sentences on what is outside the reference, and the one that says that nothing is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from gaitlab.contract import Sign
 from gaitlab.messages import Message
@@ -70,7 +71,11 @@ def walking_findings(checked: Sequence[Limits]) -> list[Finding]:
     named = {limits: [one for one in own if not one.sign.last_resort] for limits, own in shown.items()}
     found = []
     for limits in sorted(checked, key=lambda limits: -max((one.reach for one in named[limits]), default=0.0)):
-        found += [_finding(one, _sentence(one, limits), limits) for one in named[limits]]
+        for _, same in groupby(named[limits], key=lambda one: one.sign.code):
+            first, *others = same  # two measures may show one sign, each on one leg
+            message = words.sentences(*(_sentence(one, limits) for one in (first, *others)))
+            verdicts = {side: verdict for one in (first, *others) for side, verdict in one.verdicts.items()}
+            found.append(_finding(replace(first, verdicts=verdicts), message, limits))
     of_curves = [part for own in named.values() for one in own for part in (one, *one.parts) if part.sign.curve]
     for limits, own in shown.items():
         for one in own:
