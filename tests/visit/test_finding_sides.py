@@ -156,6 +156,6 @@ def test_sway_names_its_conditions_and_their_ratio():
     sets = [reference(conditions=one.provenance.sources[0].conditions, **fitting) for one in stands]
     found = visit_findings(stands, Person(age_years=65), Visit(date(2025, 6, 17)), (), sets)
     texts = {one.kind: one.text for one in found}
-    assert texts[Kind.OUTSIDE].startswith("With eyes closed: Fast sway: 5.00 cm/s")
-    assert texts[Kind.OUTSIDE].endswith("Likewise with eyes open.")
+    assert texts[Kind.OUTSIDE].startswith("Fast sway: 5.00 cm/s")
+    assert texts[Kind.OUTSIDE].endswith("This is with eyes closed. Likewise with eyes open.")
     assert "With eyes closed it is 5.00 cm/s, or 2.5 times that." in texts[Kind.CONDITION]

@@ -135,7 +135,7 @@ def test_barefoot_is_the_condition_that_an_orthosis_is_compared_with():
 def test_a_confirmed_freeze_comes_first_under_any_condition():
     dual = gait(conditions=Conditions(dual_task="counting"), speed=0.5, freeze_count=2, freeze_time_percent=12.5)
     first = findings(gait(speed=0.6), dual)[0]
-    assert first.text.startswith("With counting as a second task") and "2 episodes, 12.5% of the walking" in first.text
+    assert "with counting as a second task" in first.text and "2 episodes, 12.5% of the walking" in first.text
 
 
 def test_cautions_are_never_crowded_out_and_different_people_come_first():
