@@ -58,7 +58,7 @@ def main() -> int:
         walks, static = before_the_model(files)
         ratio = best_seconds(partial(model, walks, static)) / best_seconds(partial(read_bare, files))
         rows.append(under(f"A visit, {name}, over ezc3d's reading", ratio, 1))
-        short_s, long_s = (best_seconds(partial(model, [repeated(walks[0], times)], static), 3) for times in (10, 100))
+        short_s, long_s = (best_seconds(partial(model, [repeated(walks[0], times)], static)) for times in (5, 50))
         rows.append(under(f"Ten times the frames, {name}", long_s / short_s, 12))
     return print_rows(rows)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitlab.body._geometry import UP, cross, leftward, length, median_of_seen, to_local, unit
+from gaitlab.body._geometry import UP, cross, leftward, length, median_of_seen, seen, to_local, unit
 from gaitlab.body._leg import FOOT_FROM_STANDING, Leg
 from gaitlab.dsp.filters import lowpass
 from gaitlab.dsp.resampling import sample_at
@@ -68,40 +68,59 @@ def moments_and_powers(
     The moments are extensor (plantarflexor), abductor and external rotator. The three powers add up to the total.
     """
     foot_axes = leg.foot @ FOOT_FROM_STANDING.T
-    spins = [_angular_velocity(axes, rate_hz) for axes in (foot_axes, leg.untorsioned_shank, leg.thigh, pelvis)]
     chain = (
         ("ankle", _FOOT, leg.toe, leg.ankle, foot_axes, 1),
         ("knee", _SHANK, leg.ankle, leg.knee, leg.untorsioned_shank, -1),
         ("hip", _THIGH, leg.knee, leg.hip, leg.thigh, 1),
     )
+    paths = [_centre_and_direction(inertia, distal, proximal) for _, inertia, distal, proximal, _, _ in chain]
+    spins = [_angular_velocity(axes, rate_hz) for axes in (foot_axes, leg.untorsioned_shank, leg.thigh, pelvis)]
+    smooth = _smoothed([*paths, *spins], rate_hz)
+    smooth_paths, spins = smooth[: len(paths)], smooth[len(paths) :]
+
     # What the joint above must add to the ground's load, so that all below it moves as it was seen to.
     force, moment = -force_per_kg, -moment_per_kg
     sign = leftward(leg.side)
     found = {}
     for index, (joint, inertia, distal, proximal, axes, extending) in enumerate(chain):
-        own_force, own_moment = _needed_to_move(inertia, distal, proximal, rate_hz)
-        force, moment = force + own_force, moment + own_moment
+        centre, direction = np.hsplit(paths[index], 2)
+        linear, of_direction = np.hsplit(_acceleration(smooth_paths[index], rate_hz), 2)
+        own_force = inertia.mass * (linear + GRAVITY_M_S2 * UP)
+        radius_m = inertia.gyration * median_of_seen(length(proximal - distal))
+        force = force + own_force
+        moment = moment + cross(centre, own_force) + inertia.mass * radius_m**2 * cross(direction, of_direction)
         at_joint = to_local(axes, moment - cross(proximal, force))
         power = at_joint * to_local(axes, spins[index] - spins[index + 1])
         found[joint] = (at_joint[:, [1, 0, 2]] * [extending, sign, sign], power[:, [1, 0, 2]])
     return found
 
 
-def _needed_to_move(inertia: _Inertia, distal: Array, proximal: Array, rate_hz: float) -> tuple[Array, Array]:
-    """The force, and its moment about the lab's origin, that hold up and accelerate one segment, per kg of the body."""
-    centre = distal + inertia.centre_from_distal * (proximal - distal)
-    direction = unit(proximal - distal)
-    smooth = lowpass(np.hstack([centre, direction]), rate_hz, SMOOTHING_HZ)
-    acceleration = np.full_like(smooth, np.nan)
-    acceleration[1:-1] = np.diff(smooth, 2, axis=0) * rate_hz**2
-    force = inertia.mass * (acceleration[:, :3] + GRAVITY_M_S2 * UP)
-    radius_m = inertia.gyration * median_of_seen(length(proximal - distal))
-    turning = inertia.mass * radius_m**2 * cross(direction, acceleration[:, 3:])
-    return force, turning + cross(centre, force)
+def _centre_and_direction(inertia: _Inertia, distal: Array, proximal: Array) -> Array:
+    """A segment's centre of mass and the unit vector along it, side by side as (n, 6)."""
+    along = proximal - distal
+    return np.hstack([distal + inertia.centre_from_distal * along, unit(along)])
 
 
 def _angular_velocity(axes: Array, rate_hz: float) -> Array:
     """In lab axes, in rad/s."""
     columns = np.swapaxes(axes, 1, 2)
-    spin = cross(columns, np.gradient(columns, axis=0)).sum(axis=1) * rate_hz / 2
-    return lowpass(spin, rate_hz, SMOOTHING_HZ)
+    return cross(columns, np.gradient(columns, axis=0)).sum(axis=1) * rate_hz / 2
+
+
+def _acceleration(path: Array, rate_hz: float) -> Array:
+    acceleration = np.full_like(path, np.nan)
+    acceleration[1:-1] = np.diff(path, 2, axis=0) * rate_hz**2
+    return acceleration
+
+
+def _smoothed(signals: list[Array], rate_hz: float) -> list[Array]:
+    """Signals with the same gaps go through the filter together, since a call costs more than a pass's frames do."""
+    by_gaps: dict[bytes, list[int]] = {}
+    for index, signal in enumerate(signals):
+        by_gaps.setdefault(seen(signal).tobytes(), []).append(index)
+    smooth: dict[int, Array] = {}
+    for indices in by_gaps.values():
+        filtered = lowpass(np.hstack([signals[index] for index in indices]), rate_hz, SMOOTHING_HZ)
+        ends = np.cumsum([signals[index].shape[1] for index in indices])
+        smooth |= zip(indices, np.hsplit(filtered, ends[:-1]), strict=True)
+    return [smooth[index] for index in range(len(signals))]

@@ -9,11 +9,13 @@ from gaitlab.body._markers import FOREFOOT, Markers
 from gaitlab.model import FEET, Array, EventKind, Side, Trial
 
 _RESTING_SHARE = 0.15  # fitted on public walks with statics: a foot is flat in this, the slowest, share of its frames
+_HEEL_DOWN_M = 0.025  # fitted on public walks: a flat foot's heel marker is up to 18 mm above its lowest point
+_STRAY_FRAMES_IN = 50  # our choice: one frame in this many may lie too low
 _SPEED_OVER_S = 0.04  # our choice: either way, so that a marker's noise does not count as movement
 # Our choices. A heel marker may sit a little higher than the toe's, so a resting slope alone shows only a clear case.
 _LEVEL_DEG = 8.0
 _LEVEL_AT_AN_EDGE_DEG = 15.0  # a marker on the side of the forefoot sits lower than one on top of it
-_HEEL_FIRST_DEG = 5.0  # the foot lands this much more toes-up than it rests, so it comes down flat from its heel
+_HEEL_FIRST_DEG = 10.0  # the foot lands this much more toes-up than it rests, so it comes down flat from its heel
 STEEPEST_FLAT_DEG = 20.0
 
 
@@ -62,7 +64,12 @@ def rest_of(walk: Trial, markers: Markers, side: Side) -> Rest:
     movement = np.full(markers.frames, np.nan)
     movement[reach:-reach] = sum(_movement_m(point, 2 * reach, markers, side) for point in (heel, toe))
     known = np.flatnonzero(np.isfinite(movement))
-    frames = known[np.argsort(movement[known], kind="stable")[: max(1, round(_RESTING_SHARE * len(known)))]]
+    # A foot that rises early can be stillest on its toes, so only frames with the heel down count.
+    heights_m = heel[known, 2]
+    lowest_m = np.sort(heights_m)[len(known) // _STRAY_FRAMES_IN] if len(known) else np.nan
+    down = known[heights_m < lowest_m + _HEEL_DOWN_M]
+    count = min(round(_RESTING_SHARE * len(known)), len(down) // 2 + 1)
+    frames = down[np.argsort(movement[down], kind="stable")[:count]]
     pitch = pitch_deg(markers, side)
     resting_deg = median_of_seen(pitch[frames])
     contacts_s = np.array(walk.event_times(EventKind.CONTACT, side))

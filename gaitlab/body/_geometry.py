@@ -3,6 +3,7 @@
 A point is (n, 3). Axes are (n, 3, 3), with the unit vectors x, y and z as columns. A gap is NaN, and stays one.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -81,18 +82,20 @@ def cardan_rad(parent: Array, child: Array) -> tuple[Array, Array, Array]:
 
 def seen(point: Array) -> np.ndarray:
     """The frames in which a point, or axes, are known."""
-    return np.isfinite(point.reshape(len(point), -1).sum(axis=1))
+    values = math.prod(point.shape[1:])
+    return np.isfinite(point.reshape(len(point), values) @ np.ones(values))  # quicker than a sum along a short axis
 
 
 def mean_of_seen(values: Array) -> Array:
     """The mean over the frames that have no gap; NaN if there are none."""
-    known = values[seen(values)] if len(values) else values
+    known = values[seen(values)]
     return known.mean(axis=0) if len(known) else np.full(values.shape[1:], np.nan)
 
 
 def median_of_seen(values: Array) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else np.nan
+    """The median of the values that are no gap; NaN if there are none. Sorting is quicker here than ``np.median``."""
+    known = np.sort(values[np.isfinite(values)])
+    return float(known[len(known) // 2] + known[(len(known) - 1) // 2]) / 2 if len(known) else np.nan
 
 
 @dataclass(frozen=True, eq=False)

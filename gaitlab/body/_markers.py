@@ -110,6 +110,9 @@ def markers_of(trial: Trial) -> Markers | None:
 
 def _best(ranked: list[tuple[int, Channel]]) -> Channel | None:
     """The best-named marker among those that are seen about as often as any; None if none is ever seen."""
+    if len(ranked) == 1:
+        (_, only) = ranked[0]
+        return only if np.isfinite(only.data[:, 0]).any() else None
     frames_seen = {channel: int(seen(channel.data).sum()) for _, channel in ranked if len(channel.data)}
     enough = max(1.0, SEEN_ABOUT_AS_OFTEN * max(frames_seen.values(), default=0))
     often_seen = [(rank, channel) for rank, channel in ranked if frames_seen.get(channel, 0) >= enough]
