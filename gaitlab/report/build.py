@@ -14,6 +14,7 @@ from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.sets import broken_sets
 from gaitlab.report._examination import examination_section
 from gaitlab.report._full import full_sections, shown_results
+from gaitlab.report._marks import marked
 from gaitlab.report._page_one import page_one_section
 from gaitlab.report._reading_of import chosen_results, reading_of
 from gaitlab.report._short import ShortPages, is_built_in
@@ -60,7 +61,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     data = (strides_table(assessment.trials), *listings, long_table(subject, reading.rows, reading.headlines))
     curves = curves_table([reading.banded(result) for result in shown if not result.provenance.research])
     synthetic = assessment.patient.synthetic or any(source.synthetic for source in sources_of(reading.results))
-    return Report(
+    report = Report(
         title=_title(reading.results),
         subject=subject.line,
         sections=(page_one, *analyses.values(), *examination, *conditions, *stills_section(assessment.stills), methods),
@@ -74,6 +75,7 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
         anonymous=options.anonymous,
         short=tuple(short),
     )
+    return marked(report, options.signed_by)
 
 
 def _short_pages(

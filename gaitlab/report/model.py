@@ -112,7 +112,8 @@ class Report:
     """``sections`` hold everything, page one first and the methods last. ``short`` are the pages of the short report,
     and are empty if the full one was asked for. ``data`` are the sheets for further analysis, which a PDF leaves out.
 
-    ``subject`` names the patient on every page, and ``banner`` is a caution for every page.
+    ``subject`` names the patient on every page, and ``banner`` is a caution for every page. ``state`` says
+    whether it is a draft, final or amended.
     """
 
     title: str
@@ -127,6 +128,7 @@ class Report:
     paper: str = "A4"
     anonymous: bool = False
     short: tuple[Section, ...] = ()
+    state: str = ""
 
     @property
     def printed(self) -> tuple[Section, ...]:

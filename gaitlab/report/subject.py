@@ -59,6 +59,7 @@ class Subject:
         items = (
             ("Patient", patient.name),
             ("Record number", None if hidden else patient.record_number),
+            ("Case number", None if hidden else visit.case_number or None),
             ("Date of birth", None if hidden else day_text(patient.born) if patient.born else ""),
             ("Age and sex", ", ".join(filter(None, (age, person.sex)))),
             ("Visit" if hidden else "Date of visit", self.day(visit.day)),
