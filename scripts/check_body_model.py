@@ -70,7 +70,8 @@ def placed_only(trial: Trial, measured: bool = True) -> Trial:
     if "LKD1" in names:
         names -= {"LKNE", "RKNE"}
     channels = tuple(channel for channel in trial.channels if channel.name in names)
-    return replace(trial, channels=channels, measurements_mm=trial.measurements_mm if measured else {})
+    measurements_mm = trial.measurements_mm if measured else {}
+    return replace(trial, channels=channels, measurements_mm=measurements_mm, setup=Setup())
 
 
 def against_vicon(data: Path, subject: Subject, measured: bool = True, static: bool = True) -> dict[str, float]:
