@@ -24,13 +24,16 @@ def true_labels(markers: Sequence[Channel], paths: Array, rate_hz: float) -> Ind
     for group, starts in _groups(changes):
         # The file's labels are right in one of the stretches. The body's build says which, or else the longest.
         stretches = sorted(pairwise([0, *starts, len(frames)]), key=lambda ends: ends[0] - ends[1])
-        choices = {}
-        for start, _ in stretches:
-            choice = rows.copy()
-            choice[rows[group, start]] = rows[group]
-            choices.setdefault(tuple(rows[group, start]), choice)
-        rows = max(choices.values(), key=lambda choice: _fit_to_a_body(markers, paths[choice, frames]))
+        labellings = dict.fromkeys(tuple(rows[group, start]) for start, _ in stretches)
+        choices = [_relabelled(rows, group, labels) for labels in labellings]
+        rows = max(choices, key=lambda choice: _fit_to_a_body(markers, paths[choice, frames]))
     return rows
+
+
+def _relabelled(rows: Indices, markers: Sequence[int], labels: Sequence[int]) -> Indices:
+    relabelled = rows.copy()
+    relabelled[list(labels)] = rows[list(markers)]
+    return relabelled
 
 
 def _followed(paths: Array, rate_hz: float) -> tuple[Indices, dict[int, set[int]]]:
@@ -66,6 +69,8 @@ def _rearranged(expected: Array, found: Array) -> dict[int, int]:
     """For each marker that is found under another's label, that label."""
     own_m = np.linalg.norm(found - expected, axis=1)
     leaping = np.flatnonzero(own_m > _LEAP_M)
+    if len(leaping) < 2:
+        return {}
     apart_m = np.linalg.norm(expected[leaping, None] - found[leaping], axis=2)
     _, nearest = scipy.optimize.linear_sum_assignment(apart_m)
     fits = apart_m[np.arange(len(leaping)), nearest] < _FITS_SHARE * own_m[leaping]

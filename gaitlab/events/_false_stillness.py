@@ -15,7 +15,7 @@ _LEFT_BEHIND_M = 0.2  # further from the body than the marker ever is while it m
 _SMOOTHED_END_S = 0.12
 _MOVING_M_S = 0.3
 _SLOWED_SHARE = 0.75  # of a marker's speed
-_SLOWED_MARKERS_SHARE = 0.85  # of those that move; a landing slows one leg only
+_SLOWED_MARKERS_SHARE = 0.75  # of those that move; a landing slows one leg only
 _FEWEST_MOVING = 4
 
 
@@ -50,14 +50,20 @@ def smoothed_ends(paths: Array, rate_hz: float) -> NDArray[np.bool_]:
     seen = np.flatnonzero(np.isfinite(paths[..., 0]).any(axis=0))
     if count < 3 or len(seen) < 3 * count:
         return smoothed
-    for frames in (seen[: count + 2], seen[::-1][: count + 2]):
+    for frames, is_last in ((seen[: count + 2], False), (seen[::-1][: count + 2], True)):
         speeds = np.linalg.norm(np.diff(paths[:, frames], axis=1), axis=2) * rate_hz
-        at_the_end, inside = speeds[:, :2].max(axis=1), speeds[:, -1]
-        moving = (inside > _MOVING_M_S) & np.isfinite(at_the_end)
-        slowed = at_the_end[moving] < _SLOWED_SHARE * inside[moving]
-        if moving.sum() >= _FEWEST_MOVING and slowed.mean() > _SLOWED_MARKERS_SHARE:
+        halted = _all_slow_down(speeds[:, -1], speeds[:, :2].max(axis=1))
+        # A filter that repeats the last value only halves the speeds. That is enough for a false contact.
+        braked = is_last and _all_slow_down(speeds[:, count // 2], speeds[:, 0])
+        if halted or braked:
             smoothed[frames[:count]] = True
     return smoothed
+
+
+def _all_slow_down(from_m_s: Array, to_m_s: Array) -> bool:
+    moving = (from_m_s > _MOVING_M_S) & (to_m_s > 0)  # a frame that is only written twice is no slowing
+    slowed = to_m_s[moving] < _SLOWED_SHARE * from_m_s[moving]
+    return bool(moving.sum() >= _FEWEST_MOVING and slowed.mean() > _SLOWED_MARKERS_SHARE)
 
 
 def _is_left_behind(paths: Array, path: Array, start: int, stop: int) -> bool:

@@ -23,9 +23,10 @@ def ends_are_underfoot(hit: Hit, foot: Foot) -> bool | None:
     Each end's centre of pressure is a mean weighted by the load, so that a light load's noise does not decide.
     """
     flat_s = np.array([hit.start_s + _FLAT_AT * hit.duration_s])
-    rear, front = (foot.at(path - foot.belt_travel, flat_s)[0, :2] for path in (foot.rear, foot.front))
-    times_s = hit.plate.times_s[hit.samples]
-    centres = hit.plate.centre_of_pressure()[hit.samples] - foot.at(foot.belt_travel, times_s)[:, :2]
+    carried = foot.at(foot.belt_travel, flat_s)
+    rear, front = ((foot.at(path, flat_s) - carried)[0, :2] for path in (foot.rear, foot.front))
+    times_s = hit.excerpt.times_s
+    centres = hit.excerpt.centre_of_pressure() - foot.at(foot.belt_travel, times_s)[:, :2]
     load_n = hit.load_n
     usual = _weighted_mean(centres, load_n)
     if not np.linalg.norm(usual - (rear + front) / 2) < _SAME_PLACE_M:

@@ -25,11 +25,12 @@ MODEL_OUTPUTS = (Role.JOINT_ANGLE, Role.JOINT_MOMENT, Role.JOINT_POWER)
 def repaired_markers(trial: Trial) -> Trial:
     """The trial with the markers that the events and the body model are to use, and a word on what was changed.
 
+    It looks at the markers of the legs and the pelvis.
     Values that only repeat the last one become a gap, and so do ends that a filter has slowed. Labels that change
     places in full view are put back. The lab's own joint curves are blanked where they rest on a marker that was
     frozen or mislabelled. A trial that needs none of this comes back as it is.
     """
-    markers = _on_one_clock(trial.find(Role.MARKER))
+    markers = _on_one_clock([marker for marker in trial.find(Role.MARKER) if marker.site or marker_place(marker.name)])
     if not markers:
         return trial
     rate_hz = markers[0].rate_hz
@@ -83,9 +84,6 @@ def _without_wrong_frames(channel: Channel, wrong: Mapping[Channel, Frames]) -> 
 
 
 def _bears_on(marker: Channel, curve: Channel) -> bool:
-    place = marker_place(marker.name)
-    if place is None and not marker.site:
-        return False
     if marker.site in PELVIS_SITES:
         return True
     # A wand's side is known only from its label, which a swap of the sides leaves as it is. So it counts for both.
@@ -93,13 +91,13 @@ def _bears_on(marker: Channel, curve: Channel) -> bool:
 
 
 def _said(code: str, markers: Sequence[Channel], frames: Frames) -> Message | None:
-    """Only the operator is told, unless a marker of the legs or the pelvis was wrong for more than a moment."""
+    """Only the operator is told, unless a marker was wrong for more than a moment."""
     affected, serious = [], []
     for marker, own in zip(markers, frames, strict=True):
         longest_s = np.diff(runs(own)).max(initial=0) / marker.rate_hz
         if longest_s:
             affected.append(marker.name)
-        if longest_s > LONGEST_BRIDGED_GAP_S and (marker.site or marker_place(marker.name)):
+        if longest_s > LONGEST_BRIDGED_GAP_S:
             serious.append(marker.name)
     if not affected:
         return None

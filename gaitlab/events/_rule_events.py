@@ -11,6 +11,7 @@ from gaitlab.model import Array, Event, EventKind, Origin
 
 # All of these are our choice.
 _SETTLING_S = 0.1  # a foot that has landed is down within this time
+_HIGHEST_HEEL_M = 0.16  # above its lowest, in a landing on the toes
 _NEXT_STANCE_S = 2.0  # the stance before, and the one after, are looked for within this time
 _LEAST_STANCE_SEEN_S = 0.25  # less cannot show that the foot has found new ground, as on a stair
 
@@ -40,7 +41,8 @@ def _stops_in_the_air(foot: Foot, contact_s: float) -> bool:
     seen = np.isfinite(foot.rear[later, 2]) | np.isfinite(foot.front[later, 2])
     if seen.sum() >= _LEAST_STANCE_SEEN_S * foot.rate_hz:
         grounds_m.append(_lowest_m(foot, contact_s, contact_s + _NEXT_STANCE_S))
-    return all(np.fmin.reduce(settled_m - ground_m) > LIFTED_FOOT_M for ground_m in grounds_m)
+    heights_m = [settled_m - ground_m for ground_m in grounds_m]
+    return all(np.fmin.reduce(both) > LIFTED_FOOT_M or np.fmax.reduce(both) > _HIGHEST_HEEL_M for both in heights_m)
 
 
 def _frames(foot: Foot, start_s: float, end_s: float) -> slice:

@@ -1,6 +1,7 @@
 """The stretches of time in which a force plate is loaded, and where on it the load lies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,16 +39,27 @@ class Hit:
     def load_n(self) -> Array:
         return self.plate.force[self.samples, 2]
 
+    @cached_property
+    def excerpt(self) -> ForcePlate:
+        """The plate during this hit alone, which spares a long recording the work on all the rest."""
+        plate, samples = self.plate, self.samples
+        return replace(
+            plate,
+            force=plate.force[samples],
+            moment=None if plate.moment is None else plate.moment[samples],
+            cop=None if plate.cop is None else plate.cop[samples],
+            start_s=plate.start_s + samples.start / plate.rate_hz,
+        )
+
     def overlap_s(self, start_s: float, end_s: float) -> float:
         return max(min(self.end_s, end_s) - max(self.start_s, start_s), 0.0)
 
     def pressure_path(self) -> tuple[Array, Array]:
         """The times and the (n, 2) centre of pressure while the load is high; both empty if the plate gives none."""
         is_firm = self.load_n > _FIRM_SHARE * np.nanmax(self.load_n)
-        firm = self.samples.start + np.flatnonzero(is_firm)
-        path = self.plate.centre_of_pressure()[firm]
-        known = np.isfinite(path).all(axis=1)
-        return self.plate.start_s + firm[known] / self.plate.rate_hz, path[known]
+        path = self.excerpt.centre_of_pressure()
+        known = is_firm & np.isfinite(path).all(axis=1)
+        return self.excerpt.times_s[known], path[known]
 
 
 def find_hits(plate: ForcePlate) -> list[Hit]:

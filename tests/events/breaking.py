@@ -117,9 +117,9 @@ def smoothed_end(trial, rng):
     return with_paths(cut, paths)
 
 
-def closing_step(trial, rng):
+def closing_step(trial, rng, side=None):
     """The last swing of one foot goes about half as far, and the recording ends soon after it."""
-    side = FEET[rng.integers(2)]
+    side = side or FEET[rng.integers(2)]
     events = marker_events(trial)
     contact_s = times_of(events, EventKind.CONTACT, side)[-1]
     off_s = max(time_s for time_s in times_of(events, EventKind.OFF, side) if time_s < contact_s)
@@ -132,4 +132,4 @@ def closing_step(trial, rng):
     return _cut(with_paths(trial, paths), min(_frames(trial, contact_s + 0.1), len(toe)))
 
 
-WAYS = (stick, held_values, legs_exchanged, heel_and_toe_exchanged, smoothed_end, closing_step)
+TO_MARKERS = (held_values, legs_exchanged, heel_and_toe_exchanged, smoothed_end, closing_step)

@@ -44,7 +44,8 @@ def figures(*raws):
     """Every measure and mean curve of the gait analysis, by key and side."""
     result = run_analysis(installed().get("gait"), [prepare_trial(raw) for raw in raws])
     assert result.value("speed")
-    found = {(measure.key, measure.side): measure.value for measure in result.measures}
+    # The foot's pitch is the body model's, which goes by the markers' labels. The mirror here changes only their sides.
+    found = {(one.key, one.side): one.value for one in result.measures if one.key != "contact_pitch"}
     return found | {(curve.key, curve.side): curve.y for curve in result.series if curve.comparable}
 
 
