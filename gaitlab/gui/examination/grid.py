@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gaitlab._examination import hint, item_label, sides_of, typed_value, value_of
-from gaitlab.gui.widgets import column, label, row, tooltip
+from gaitlab.gui.style import Type
+from gaitlab.gui.widgets import column, label, row, styled, tooltip
 from gaitlab.model import ExamItem, ExamValue, ParameterError, Side
 
-_REFUSED_LOOK = "QLineEdit { background: #FFF3D6; color: #4A3500; border: 2px solid #C77700; }"
 _WIDEST_VALUE = "none  "
 _FIRST_COLUMN = {Side.LEFT: 1, Side.BOTH: 1, Side.RIGHT: 3}  # of a field; the last value follows it
 
@@ -28,6 +28,7 @@ class ValueField(QLineEdit):
         self.side = side
         self.kept: ExamValue | None = None
         self.problem = ""
+        styled(self, "cell")
         self.setAccessibleName(item_label(item, side))
         self.setAccessibleDescription(hint(item, side))
         self.setToolTip(tooltip(hint(item, side)))
@@ -70,7 +71,7 @@ class ValueField(QLineEdit):
 
     def _mark(self, problem: str) -> None:
         if bool(problem) != bool(self.problem):
-            self.setStyleSheet(_REFUSED_LOOK if problem else "")
+            self.style().polish(styled(self, "refused" if problem else "cell"))
         self.problem = problem
 
 
@@ -110,7 +111,7 @@ class ExaminationGrid(QWidget):
         if any(item.sided for item in items):
             titles |= {_FIRST_COLUMN[Side.LEFT]: "Left", _FIRST_COLUMN[Side.RIGHT]: "Right"}
         for across, title in titles.items():
-            heading = label(title, bold=across == 0, wrap=False)
+            heading = label(title, Type.NOTE if across else Type.STRONG, wrap=False)
             heading.setContentsMargins(0, 5, 0, 0)
             grid.addWidget(heading, down, across, Qt.AlignmentFlag.AlignRight if across else Qt.AlignmentFlag.AlignLeft)
 
@@ -121,9 +122,8 @@ class ExaminationGrid(QWidget):
             field = ValueField(item, side)
             field.step_wanted.connect(lambda rows, field=field: self._step(field, rows))
             before = value_of(self._last, item, side)
-            last = label(before.text if before else "", wrap=False)
+            last = label(before.text if before else "", Type.NOTE, wrap=False)
             last.setAccessibleName(f"Last time, {field.accessibleName()}")
-            last.setForegroundRole(QPalette.ColorRole.PlaceholderText)
             last.setMinimumWidth(field.fontMetrics().horizontalAdvance(_WIDEST_VALUE))
             grid.addWidget(field, down, _FIRST_COLUMN[side])
             grid.addWidget(last, down, _FIRST_COLUMN[side] + 1)

@@ -39,7 +39,7 @@ class LabFormDialog(QDialog):
         self.problem.hide()
         self.list.currentRowChanged.connect(self._enable)
         self._show(self._seen or LabForm())
-        self.resize(520, 560)
+        self.resize(520, 460)
 
     def accept(self) -> None:
         form = self._form()
@@ -116,6 +116,7 @@ class OwnItemDialog(QDialog):
         self._scale.currentIndexChanged.connect(self._follow_scale)
         self._follow_scale()
         self.setMinimumWidth(440)
+        self._name.setFocus()
 
     def accept(self) -> None:
         try:

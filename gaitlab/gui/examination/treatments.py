@@ -13,6 +13,7 @@ from gaitlab._examination import KINDS, OTHER, in_time_order, kind_term, last_da
 from gaitlab.gui.forms.form import Form, date_in
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.unsaved import Edit
 from gaitlab.gui.widgets import button, column, confirm, dialog_buttons, label, named, notice, row
 from gaitlab.messages import Message
@@ -40,7 +41,7 @@ class TreatmentsDialog(QDialog):
         add = button("&Add", self._add)
         add.setDefault(True)
         self._remove = button("&Remove…", self._ask_to_remove)
-        whose = label(self._patient.name, bold=True, scale=1.1)
+        whose = label(self._patient.name, Type.HEADING)
         foot = row(self._remove, None, dialog_buttons(self))
         column(whose, form, row(None, add), self.problem, self.list, foot, parent=self)
         for control in (form, add):

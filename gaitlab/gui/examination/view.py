@@ -47,7 +47,7 @@ class ExaminationView(QWidget):
         layout.setSpacing(3)
         self.problem.hide()
         self._follow_up = QTimer(self, singleShot=True, interval=_FOLLOW_AFTER_MS)
-        self._follow_up.timeout.connect(partial(session.change, lambda: None))
+        self._follow_up.timeout.connect(lambda: session.sharing.stopped or session.change(lambda: None))
         session.updated.connect(self._follow)
         session.records_changed.connect(self._follow)
 
@@ -70,7 +70,7 @@ class ExaminationView(QWidget):
             return
         seen, self._seen = self._seen, replace(self._seen, examination=self.grid.values)
         if self._session.sharing.unsaved.save(Edit(self._node, seen, {"examination": self.grid.values})):
-            self._follow_up.start(_FOLLOW_AFTER_MS)
+            self._follow_up.start(_FOLLOW_AFTER_MS if before else 0)  # the first value makes a report possible
 
     def _follow(self) -> None:
         """Show what is stored or waits to be, but never over what is being typed."""

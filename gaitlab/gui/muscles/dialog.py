@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QWidge
 from gaitlab.contract import Context
 from gaitlab.gui.muscles.rows import ChannelRow
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import (
     Page,
     button,
@@ -89,7 +90,7 @@ class MusclesDialog(QDialog):
         self._montage_name.textEdited.connect(lambda: self._keep.setChecked(True))
         session.sharing.claim()
         session.sharing.claim_on_typing(self)
-        self.resize(760, min(190 + 28 * len(self.rows), 660))
+        self.resize(760, min(190 + 30 * len(self.rows), round(0.88 * self.screen().availableGeometry().height())))
         next((one for one in self.rows if one.channel.lacks_name), self.rows[0]).name.setFocus()
 
     def accept(self) -> None:
@@ -114,7 +115,7 @@ class MusclesDialog(QDialog):
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(_COLUMNS.index("Muscle"), 1)
         for across, title in enumerate(_COLUMNS):
-            grid.addWidget(label(title, bold=True, wrap=False), 0, across)
+            grid.addWidget(label(title, Type.STRONG, wrap=False), 0, across)
         for down, one in enumerate(self.rows):
             for across, widget in enumerate(one.widgets):
                 grid.addWidget(widget, down + 1, across)

@@ -30,7 +30,9 @@ def typed_muscle(text: str) -> Muscle:
         words.remove(sides[0])
     name = " ".join(words)
     known = muscle_of(name)
-    parts = [part for part in words_of(name) if not side_of(part) or muscle_of(part)]
+    parts = words_of(name)
+    if side is None and side_of(name):  # as in "L_TA"
+        parts = [part for part in parts if muscle_of(part) or not side_of(part)]
     if known and (len(parts) == 1 or all(_begins_a_word(part, known) for part in parts)):
         return Muscle(known, side or side_of(name))
     return Muscle(name, side)
