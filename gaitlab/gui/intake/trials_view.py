@@ -12,7 +12,7 @@ from gaitlab.contract import Context
 from gaitlab.gui.intake.labels_form import TASK, LabelsForm
 from gaitlab.gui.intake.trial_table import Contents, TrialTable
 from gaitlab.gui.session import Session
-from gaitlab.gui.widgets import column, label, literal, present, row, tell
+from gaitlab.gui.widgets import button, column, label, literal, present, row, tell
 from gaitlab.model import GaitLabError, ReadError, Side, Task
 from gaitlab.project.intake import protocols
 from gaitlab.project.intake.protocols import Protocol
@@ -32,7 +32,8 @@ class TrialsView(QWidget):
         self._by_protocol = by_protocol
         by_protocol.setMenu(self.protocols)
         self.form = LabelsForm()
-        middle = row(self._advice, by_protocol)
+        self._muscles = button("Name the EMG channels…", self._name_channels, "Once, for all the trials of this visit.")
+        middle = row(self._advice, self._muscles, by_protocol)
         middle.setStretch(0, 1)
         column(self.table, middle, self.form, parent=self)
         self.table.itemSelectionChanged.connect(self._follow_selection)
@@ -54,6 +55,7 @@ class TrialsView(QWidget):
         if trials != self.table.trials or self.table.editable == bool(session.read_only):
             self.table.editable = not session.read_only
             self._by_protocol.setEnabled(self.table.editable)
+            self._muscles.setEnabled(self.table.editable)
             self.table.show_trials(trials, self._contents)
             self._follow_selection()
             work = partial(_read, session.workbench, trials)
@@ -84,6 +86,12 @@ class TrialsView(QWidget):
             else:
                 fields[trial.id] = {"conditions": replace(trial.setup.conditions, **condition)}
         self._session.edit_trials(f"{name.replace('_', ' ')}: {value or 'not stated'}", fields)
+
+    def _name_channels(self) -> None:
+        from gaitlab.gui.muscles.dialog import name_channels
+
+        if self._session.visit_id is not None:
+            name_channels(self._session, self._session.visit_id, self.window())
 
     def _list_protocols(self) -> None:
         self.protocols.clear()
