@@ -4,7 +4,7 @@ from gaitlab import _compat
 
 _compat.install()
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 INTENDED_USE = (
     "GaitLab helps a trained clinician describe a person's gait and balance. It is not a certified medical device and "

@@ -18,7 +18,7 @@ from installer import identity
 from installer.wine import machine
 from installer.wine.machine import DRIVE_C, PYTHON, ROOT
 
-LAST_RELEASE = "29ff859"  # the installer must upgrade over it
+LAST_RELEASE = "6f68003"  # the installer must upgrade over it
 SHARED = ROOT.parent / "shared"
 _NEEDED_PROGRAMS = ("debootstrap", "makensis", "micromamba", "unshare")
 
