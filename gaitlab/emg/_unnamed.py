@@ -7,6 +7,7 @@ import numpy as np
 from gaitlab.messages import Audience, Gravity, Message
 from gaitlab.model import Channel, Role, Task, Trial
 
+_UNUSED_COLUMNS = "text_files.for_viewing"
 # These limits are our choice. They only decide what the user is told, and never what is analysed.
 _LOWEST_RATE_HZ = 500  # a slower voltage misses most of a muscle's signal
 _WINDOW_S = 0.1
@@ -45,6 +46,9 @@ def looks_like_emg(channel: Channel) -> bool:
 
 def with_unnamed_noted(trial: Trial) -> Trial:
     """The trial with a note of the channels that look like EMG, and of which neither file nor user names the muscle."""
+    if any(not muscle.no_muscle for muscle in trial.setup.muscles.values()):
+        # The reader's list of unused columns may hold the very channels that are analysed now.
+        trial = replace(trial, notes=tuple(one for one in trial.notes if Message.of(one).code != _UNUSED_COLUMNS))
     if trial.task is Task.STATIC:  # no analysis takes it
         return trial
     unnamed = [

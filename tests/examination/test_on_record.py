@@ -120,3 +120,14 @@ def test_an_anonymous_report_has_no_treatment(tmp_path):
     report = build_report(three_visits(), ReportOptions(anonymous=True, full=True))
     printed = "".join(pdf_pages(save_report(report, tmp_path / "report.pdf")))
     assert [word for word in ("botulinum", "Zanzibar", "reatment", "September") if word in printed] == []
+
+
+def test_an_anonymous_report_keeps_the_grades_and_angles_of_both_visits(tmp_path):
+    now = examined(("popliteal_angle", "left", "47"), ("gmfcs", "both", "2"), ("falls", "both", "17"))
+    last = VisitResults(Visit(date(2024, 7, 1), examination=examined(("popliteal_angle", "left", "63"))), ())
+    assessment = Assessment(Patient("A"), Visit(date(2025, 3, 4), examination=now), (), earlier=(last,))
+    report = build_report(assessment, ReportOptions(anonymous=True))
+    printed = " ".join("".join(pdf_pages(save_report(report, tmp_path / "report.pdf"), "-layout")).split())
+    assert "popliteal angle (°) 0 is a straight knee 47 \N{EN DASH} 63 \N{EN DASH}" in printed
+    assert "GMFCS level: II" in printed
+    assert [word for word in ("Falls", "2024", "2025") if word in printed] == []

@@ -129,10 +129,11 @@ class ChannelRow(QObject):
         self._side.setEnabled(not muscle.no_muscle)
 
     def take_text(self) -> None:
-        """Spell out what was typed, and move a typed side into its own field."""
+        """Spell out what was typed, and move a typed side into its own field. An emptied row is as in the file."""
         if self.name.isModified():
             typed = typed_muscle(self.name.text())
-            self.show_muscle(replace(typed, side=typed.side or self.muscle.side))
+            with_side = replace(typed, side=typed.side or self.muscle.side)
+            self.show_muscle(self.channel.in_file if typed == UNNAMED else with_side)
             self.edited.emit()
 
     def _follow_tick(self, is_ticked: bool) -> None:

@@ -37,6 +37,8 @@ def write_block(sheet: Sheet, block: Block, layout: Layout) -> None:
         case Bullets():
             for item in block.items:
                 sheet.text(f"• {item}", Look(10 if block.strong else 9))
+                for line in block.under.get(item, ()):
+                    sheet.text(line, NOTE)
             sheet.advance(4)
         case Plot():
             for drawn in picture_blocks(block.figure(), block.description):
@@ -82,7 +84,8 @@ def _fields(sheet: Sheet, block: Fields) -> None:
 
 
 def _table(sheet: Sheet, table: Table) -> None:
-    heading(sheet, Heading(table.title), 11)
+    if table.title:
+        heading(sheet, Heading(table.title), 11)
     count = len(table.columns)
     columns = table_columns(table)
     aligns = ["right" if any(is_number(cell) for cell, _ in cells) else "center" for cells in columns]
