@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.messages import Audience, Gravity, Message
-from gaitlab.model import Channel, Role, Task, Trial
+from gaitlab.model import Array, Channel, Role, Task, Trial
 
 _UNUSED_COLUMNS = "text_files.for_viewing"
 # These limits are our choice. They only decide what the user is told, and never what is analysed.
@@ -16,6 +16,8 @@ _QUIET_PERCENTILE = 10
 _LEAST_SWELL_TIMES = 3.0  # the loudest window over a quiet one
 _LOUD_WINDOWS = 5
 _LEAST_CROSSINGS_PER_S = 60  # of its mean, while it is loud. A pulse or a force has few
+_QUICK_S = 0.025
+_LEAST_QUICK_SHARE = 0.3  # of its variance lies within so short a time. A plate's spare output rings, but mostly drifts
 
 
 def may_be_emg(channel: Channel) -> bool:
@@ -38,10 +40,18 @@ def looks_like_emg(channel: Channel) -> bool:
         return False
     if levels[known].max() < _LEAST_SWELL_TIMES * np.percentile(levels[known], _QUIET_PERCENTILE):
         return False
+    if _quick_share(windows[known].ravel(), channel.rate_hz) < _LEAST_QUICK_SHARE:
+        return False
     loud = windows[known[np.argsort(levels[known])[-_LOUD_WINDOWS:]]]
     is_above = loud > loud.mean(axis=1, keepdims=True)
     crossings = np.count_nonzero(np.diff(is_above, axis=1), axis=1)
     return bool(np.percentile(crossings, 25) >= _LEAST_CROSSINGS_PER_S * _WINDOW_S)
+
+
+def _quick_share(samples: Array, rate_hz: float) -> float:
+    size = max(round(_QUICK_S * rate_hz), 2)
+    parts = samples[: len(samples) // size * size].reshape(-1, size)
+    return float(parts.var(axis=1).mean() / parts.var())
 
 
 def with_unnamed_noted(trial: Trial) -> Trial:
