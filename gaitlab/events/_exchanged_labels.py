@@ -46,13 +46,13 @@ def _followed(paths: Array, rate_hz: float) -> tuple[Indices, dict[int, set[int]
     seen = np.isfinite(paths[..., 0])
     suspect = (off_course_m > _LEAP_M) | (seen[:, 2:] & ~seen[:, 1:-1])
     longest_gap = round(_LONGEST_GAP_S * rate_hz)
-    for frame in 2 + np.flatnonzero(suspect.sum(axis=0) > 1):
+    for frame in (2 + np.flatnonzero(suspect.sum(axis=0) > 1)).tolist():
         recent = np.arange(max(frame - longest_gap - 2, 0), frame)
         expected = _heading_for(paths[rows[:, recent], recent])
         moved = _rearranged(expected, paths[rows[:, frame], frame])
         if moved:
             rows[list(moved), frame:] = rows[list(moved.values()), frame][:, None]
-            changes[int(frame)] = set(moved)
+            changes[frame] = set(moved)
     return rows, changes
 
 

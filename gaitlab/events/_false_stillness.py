@@ -8,7 +8,7 @@ from gaitlab.model import Array
 
 # All of these are our choice.
 _LEAST_REPEATS = 2  # one repeat may be a video's doubled frame
-_ABRUPT_M_S = 0.5  # nothing on a body stops dead from this speed
+_ABRUPT_M_S = 0.5  # a stop from this speed, within a frame, is a dead stop
 _LEAP_M = 0.004  # a held marker comes back at least this far away,
 _LEAP_TO_STEP = 2.5  # and this many times as far as it then moves in a frame
 _LEFT_BEHIND_M = 0.2  # further from the body than the marker ever is while it moves
@@ -22,7 +22,8 @@ _FEWEST_MOVING = 4
 def frozen_frames(paths: Array, rate_hz: float) -> NDArray[np.bool_]:
     """For ``paths`` of shape (markers, frames, 3) in m: where a marker only repeats its last value.
 
-    A planted foot repeats too, in a file that is rounded or generated. But it neither stops dead nor leaps away.
+    A planted foot repeats too, in a file that is rounded or generated. But it moves on from where it was, and a
+    lost marker leaps. One that never comes back is lost if it stopped dead or the body leaves it behind.
     """
     steps_m = np.linalg.norm(np.diff(paths, axis=1), axis=2)
     repeats = steps_m == 0
@@ -36,8 +37,8 @@ def frozen_frames(paths: Array, rate_hz: float) -> NDArray[np.bool_]:
             before_m, leap_m, after_m = padded_m[[start + 1, stop + 2, stop + 3]]
             stops_dead = before_m * rate_hz > _ABRUPT_M_S
             leaps = leap_m > _LEAP_M and not leap_m < _LEAP_TO_STEP * after_m
-            never_returns = np.isnan(leap_m) and _is_left_behind(paths[moves], paths[marker], start, stop)
-            if stops_dead or leaps or never_returns:
+            never_returns = np.isnan(leap_m)
+            if leaps or (never_returns and (stops_dead or _is_left_behind(paths[moves], paths[marker], start, stop))):
                 # The first frame of the run is the last that was seen, unless the marker was held from the start.
                 frozen[marker, start + int(np.isfinite(before_m)) : stop + 1] = True
     return frozen

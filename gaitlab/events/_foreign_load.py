@@ -41,7 +41,7 @@ def ends_are_underfoot(hit: Hit, foot: Foot) -> bool | None:
         if not end.any():
             continue
         outside_m = _outside_m(_weighted_mean(centres[end], load_n[end]), usual, rear, front)
-        if outside_m > _NOISE_SDS * noise_nm / max(np.nanmean(load_n[end]), CONTACT_N):
+        if outside_m > _NOISE_SDS * noise_nm / max(float(np.nanmean(load_n[end])), CONTACT_N):
             return False
     return True
 

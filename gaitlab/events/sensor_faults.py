@@ -34,7 +34,7 @@ def faulty_sensors(strides: Sequence[Stride], sides: Iterable[Side], duration_s:
     The strides of one foot are set against the other's, so neither slow walking nor running trips a test.
     """
     feet = {side: [stride for stride in strides if stride.side is side] for side in FEET}
-    findings = []
+    findings: list[Finding] = []
     for side in sides:
         if symptom := _symptom(feet[side], feet[side.other]):
             warning = Message(

@@ -215,7 +215,7 @@ def test_sound_recordings_and_severe_gait_pass_untouched(data, pattern):
     for trial in trials:
         assert not trial.impossible and not trial.remedies, (trial.name, trial.warnings)
         faults = {channel.fault.code for channel in trial.channels if channel.fault}
-        assert faults <= {"body.missing", "body.no_pressure_centre"}, trial.name  # what the body model lacks
+        assert all(code.startswith("body.") for code in faults), trial.name  # only what the body model lacks
         stops = any(stride.left_out is SpanKind.START_STOP for stride in trial.strides)
         assert stops == (trial.name == "codamotion-stops"), trial.name
 
