@@ -34,8 +34,8 @@ _PRAGMAS = (
 class Access:
     """The locks and connections of one opener. ``read_only`` is the reason why, or empty.
 
-    ``stored`` is the connection to the project's own file. ``copy`` is set where that is of an older format and is
-    left so. Opening raises OSError, sqlite3.Error or WriteError.
+    ``stored`` is the connection to the project's own file. ``copy`` is set where new results cannot go there,
+    as when it is of an older format and is left so. Opening raises OSError, sqlite3.Error or WriteError.
     """
 
     stored: sqlite3.Connection
@@ -91,6 +91,19 @@ class Access:
         except BaseException:
             connection.close()
             raise
+        return connection
+
+    def set_aside(self, patient_id: int) -> sqlite3.Connection:
+        """A ``copy`` that reads the project's own file, but keeps this patient's new results in temporary tables."""
+        unlocked = not self.presence.has_locks or (self.presence.folder / SOLE_WRITER).exists()
+        connection = _locks.connect(self.folder / DATABASE_NAME, "mode=ro&nolock=1" if unlocked else "mode=ro", WAIT_S)
+        try:
+            _prepare(connection)
+            _shadow_results(connection, patient_id)
+        except BaseException:
+            connection.close()
+            raise
+        self.copy = connection
         return connection
 
     def reconnect(self) -> None:
@@ -212,6 +225,21 @@ def _private_copy(stored: sqlite3.Connection, context: Context) -> sqlite3.Conne
         raise
     copy.set_authorizer(_only_results)
     return copy
+
+
+def _shadow_results(connection: sqlite3.Connection, patient_id: int) -> None:
+    """A temporary table hides the stored one of the same name. These are the ones that computing writes to."""
+    of_visits = "visit_id IN (SELECT id FROM main.visits WHERE patient_id = ?)"
+    definitions = "SELECT sql FROM main.sqlite_master WHERE tbl_name = ? AND type = ? AND sql IS NOT NULL"
+    connection.execute("PRAGMA foreign_keys = OFF")  # they would look for the visits among the temporary tables
+    connection.execute("BEGIN")
+    for table, rows in (("trials", of_visits), ("analyses", of_visits), ("audit", "patient_id = ?")):
+        ((create_table,),) = connection.execute(definitions, (table, "table")).fetchall()
+        connection.execute(create_table.replace("CREATE TABLE", "CREATE TEMP TABLE", 1))
+        for (create_index,) in connection.execute(definitions, (table, "index")).fetchall():
+            connection.execute(create_index)
+        connection.execute(f"INSERT INTO temp.{table} SELECT * FROM main.{table} WHERE {rows}", (patient_id,))
+    connection.commit()
 
 
 def _only_results(action: int, table: str | None, column: str | None, *_: str | None) -> int:
