@@ -10,7 +10,7 @@ from gaitlab.messages import Message, Term
 # The fixed choices; "" always means "not stated".
 CONDITION_CHOICES: Mapping[str, tuple[str, ...]] = {
     "eyes": ("open", "closed"),
-    "surface": ("firm", "foam"),
+    "surface": ("firm", "foam", "treadmill"),
     "support": ("none", "light touch", "holding on"),
     "pace": ("slow", "usual", "fast"),
     "medication": ("on", "off"),

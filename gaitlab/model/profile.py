@@ -22,6 +22,7 @@ class Profile:
     """The columns in file order, and either the time column (counted from 0) or a rate.
 
     ``signature`` describes the layout that the profile was made for, so that it is recognised next time.
+    ``counts_per_g`` and ``counts_per_deg_s`` are the sensitivities of inertial sensors that write raw counts.
     """
 
     name: str
@@ -30,6 +31,8 @@ class Profile:
     time_unit: str = "s"
     rate_hz: float | None = None
     signature: str = ""
+    counts_per_g: float | None = None
+    counts_per_deg_s: float | None = None
 
     @property
     def signals(self) -> tuple[ColumnMapping, ...]:
