@@ -1,9 +1,12 @@
+import json
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
 from gaitlab import INTENDED_USE
+from gaitlab.cli.main import main
 from gaitlab.engine.catalog import installed
 from gaitlab.readers import load_profile
 from gaitlab.testing import contract_problems
@@ -51,6 +54,19 @@ def test_the_measures_pages_say_what_the_analyses_declare():
 def test_the_plugin_example_keeps_the_contract():
     exec(first_block("docs/plugins.md", "python"), names := {})
     assert contract_problems(names["PLUGIN"]) == []
+
+
+def test_the_script_example_says_and_writes_what_the_command_does(data, tmp_path, monkeypatch, capsys):
+    folder, ours, theirs = str(data / "visits" / "five-trials"), tmp_path / "script.json", tmp_path / "command.json"
+    monkeypatch.setattr(sys, "argv", ["assess.py", folder, str(ours)])
+    exec(first_block("docs/scripting.md", "python"), names := {})
+    printed = capsys.readouterr().out
+    assert main(["report", folder, "--age", str(names["person"].age_years), "-o", str(theirs)]) == 0
+
+    written, expected = (json.loads(path.read_text(encoding="utf-8")) for path in (ours, theirs))
+    assert written["measures"] == expected["measures"] and written["findings"] == expected["findings"]
+    assert 1.14 <= float(re.match(r"Speed: (\S+) m/s", printed)[1]) <= 1.21  # the range of the four walks
+    assert written["nothing_outside"] in printed
 
 
 def test_the_profile_example_loads(tmp_path):

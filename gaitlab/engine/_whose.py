@@ -18,7 +18,7 @@ from gaitlab.model import NotAvailable, Task, Trial
 from gaitlab.model.units import GRAVITY_M_S2
 
 MIXED_PEOPLE = Message("visit.may_mix_people", gravity=Gravity.GRAVE)  # how ``visit.mixed_people`` ends
-# The limits in this file were fitted by hand on the public C3D files of 24 people (docs/tasks.md).
+# The limits in this file were fitted by hand on the public C3D files of 24 people (docs/methods/tasks.md).
 POINTS_FOR_ANOTHER_PERSON = 2
 FEWEST_AGREEING_LENGTHS = 3  # that many equal lengths outweigh one sign against
 SAME_MASS_KG = 0.5  # rounding
