@@ -1,5 +1,6 @@
 """The Examination tab. Each value is stored when its field is left."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -78,9 +79,13 @@ class ExaminationView(QWidget):
         if self._node is not None and self._node.visit_id != session.visit_id:
             self._leave_visit()
         self._enable()
-        if not self.isVisible() or session.visit_id is None or session.sharing.stopped:
-            return
-        record = session.project.visit(session.visit_id)
+        if self.isVisible() and session.visit_id is not None and not session.sharing.stopped:
+            with suppress(GaitLabError):  # another window has just erased it, and the tree will follow
+                self._show_visit(session.visit_id)
+
+    def _show_visit(self, visit_id: int) -> None:
+        session = self._session
+        record = session.project.visit(visit_id)
         self._node = Node(record.patient_id, record.id)
         waiting = session.sharing.unsaved.edits.get(self._node)
         self._seen = replace(record.visit, **waiting.values) if waiting else record.visit
