@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from pathlib import Path
@@ -10,19 +11,26 @@ from gaitlab.cli.batch import Batch, add_batch_options
 from gaitlab.cli.output import UsageError, complain
 from gaitlab.engine import visit_warnings
 from gaitlab.filenames import real_path
-from gaitlab.model import GaitLabError, Patient, Visit
+from gaitlab.model import GaitLabError, Patient, Visit, person_at
+from gaitlab.project.intake.details import check_born_before
 from gaitlab.report.assessment import PAPERS, Assessment, ReportOptions
 from gaitlab.report.writing import SUFFIXES, write_report
 from gaitlab.visit._planning import Run
 from gaitlab.visit.pooling import alike_key
 
+_ENDINGS = ".xlsx, .pdf, .txt or .json, or for a hospital's system .hl7 or .fhir.json"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_batch_options(parser)
     add = parser.add_argument_group("the report").add_argument
-    add("-o", "--output", required=True, type=Path, metavar="OUT", help="the file to write: .pdf, .xlsx, .txt or .json")
+    add("-o", "--output", required=True, type=Path, metavar="OUT", help=f"the file to write: {_ENDINGS}")
     add("--name", default="", metavar="TEXT", help="the patient's name")
     add("--record", default="", metavar="TEXT", help="the patient's record number")
+    add("--family", default="", metavar="TEXT", help="the family name, for a hospital's system")
+    add("--given", default="", metavar="TEXT", help="the given names, for a hospital's system")
+    add("--born", type=_day, metavar="YYYY-MM-DD", help="the date of birth")
+    add("--case", default="", metavar="TEXT", help="the visit's case number")
     add("--affected", choices=("left", "right", "both", "none"), default="", help="the affected side")
     add("--date", type=_day, metavar="YYYY-MM-DD", help="the day of the visit (default: today)")
     add("--assessor", default="", metavar="TEXT")
@@ -45,12 +53,18 @@ def _day(text: str) -> date:
 def run(arguments: argparse.Namespace) -> int:
     output: Path = arguments.output
     if output.suffix.lower() not in SUFFIXES:
-        raise UsageError(f"{output.name}: the report's name must end in .xlsx, .pdf, .txt or .json.")
+        raise UsageError(f"{output.name}: the report's name must end in {_ENDINGS}.")
+    patient, visit = _patient_and_visit(arguments)
+    if patient.born is not None:
+        if arguments.age is not None:
+            raise UsageError("Give --born or --age, not both.")
+        arguments.age = person_at(patient, visit).age_years
     batch = Batch(arguments)
     batch.as_one_visit()
     if any(real_path(output) == real_path(Path(file)) for file in batch.named):
         raise UsageError(f"{output.name} is one of the recordings. Give the report another name.")
-    is_short = output.suffix.lower() == ".pdf" and not (arguments.full or arguments.analysis or arguments.each_trial)
+    is_printed = output.name.lower().endswith((".pdf", ".hl7", ".fhir.json"))
+    is_short = is_printed and not (arguments.full or arguments.analysis or arguments.each_trial)
     runs = batch.runs(all_together=arguments.together)
     if is_short:
         _run_what_is_printed(batch, [run for run in runs if not run.plugin.research])
@@ -62,8 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
         notes = dict.fromkeys(outcome.note for outcome in batch.outcomes if outcome.note)
         raise GaitLabError(" ".join([f"{output.name} was not written: there are no results to report.", *notes]))
     assessment = Assessment(
-        Patient(arguments.name, arguments.record, sex=arguments.sex or "", affected_side=arguments.affected),
-        Visit(arguments.date or date.today(), arguments.assessor, arguments.mass, arguments.height, arguments.comment),
+        patient,
+        visit,
         results,
         tuple(trial for trial in batch.files if not trial.copy_of),
         failures=tuple(outcome.error for outcome in batch.outcomes if outcome.error),
@@ -83,6 +97,16 @@ def run(arguments: argparse.Namespace) -> int:
     if batch.status:
         complain("The report lacks what failed, and says so on its first page.")
     return batch.status
+
+
+def _patient_and_visit(arguments: argparse.Namespace) -> tuple[Patient, Visit]:
+    name = arguments.name or f"{arguments.given} {arguments.family}".strip()
+    patient = Patient(name, arguments.record, arguments.born, arguments.sex or "", arguments.affected)
+    day = arguments.date or date.today()
+    visit = Visit(day, arguments.assessor, arguments.mass, arguments.height, arguments.comment)
+    check_born_before(patient, visit)
+    patient = replace(patient, family_name=arguments.family, given_names=arguments.given)
+    return patient, replace(visit, case_number=arguments.case)
 
 
 def _run_what_is_printed(batch: Batch, runs: Sequence[Run]) -> None:

@@ -89,11 +89,14 @@ class ImportPanel(QFrame):
             self._started -= 1
             session.change(lambda: None)  # the tree and the visit follow, even after an import that was cancelled
 
-        self._started += 1
-        if session.change(partial(unfinished.note, session.project, files)):
-            session.jobs.submit("Importing", work, show, ended=ended, owner=self)
-        else:
-            ended()
+        def begin() -> None:
+            self._started += 1
+            if session.change(partial(unfinished.note, session.project, files)):
+                session.jobs.submit("Importing", work, show, ended=ended, owner=self)
+            else:
+                ended()
+
+        session.before_changing(files, begin)
 
     def follow(self, visit_id: int | None) -> None:
         """The summary belongs to the visits that the files went into."""

@@ -6,13 +6,16 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import shiboken6
 from PySide6.QtCore import QObject, Qt, QThreadPool, Signal
 
 from gaitlab.contract import Context
+from gaitlab.gui.finals import ask_to_change
 from gaitlab.model import Cancelled, GaitLabError
+from gaitlab.project._finals import ReportIsFinal
 
 T = TypeVar("T")
 _log = logging.getLogger(__name__)
@@ -65,7 +68,8 @@ class Jobs(QObject):
         """Run ``work`` on the pool, then call ``done`` or ``failed`` unless it was cancelled, and last ``ended``.
 
         Nothing is called once ``owner`` is deleted. A job cancels any earlier one with the same ``key``.
-        A ``quiet`` job serves a view: it goes first and is not listed.
+        A ``quiet`` job serves a view: it goes first and is not listed. One that would change a visit with a final
+        report asks, and then runs again.
         """
         if key is not None:
             self.cancel(key)
@@ -74,7 +78,12 @@ class Jobs(QObject):
         def finish(value: Any, error: GaitLabError | None) -> None:
             self.active.remove(job)
             try:
-                if owner is None or shiboken6.isValid(owner):
+                if owner is not None and not shiboken6.isValid(owner):
+                    return
+                if isinstance(error, ReportIsFinal) and not job.cancelled.is_set():
+                    again = partial(self.submit, title, work, done, failed, ended=ended, owner=owner, key=key)
+                    ask_to_change(owner or self, error, again, ended or (lambda: None))
+                else:
                     if not job.cancelled.is_set():
                         self._report(value, error, done, failed)
                     if ended is not None:

@@ -90,7 +90,7 @@ class RecordCommands:
     def audit_trail(self) -> None:
         from gaitlab.gui.dialogs.records import AuditDialog
 
-        present(AuditDialog(self._workspace.session.project, self._workspace.patient_id, self._window))
+        present(AuditDialog(self._workspace.session, self._workspace.patient_id, self._window))
 
     def check(self) -> None:
         from gaitlab.project.integrity import NOTHING_DAMAGED, check_project

@@ -1,6 +1,6 @@
 """An open project as the window sees it: the visit on show, kept up to date by jobs on the pool."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,10 +8,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gaitlab.contract import Context, Plugin
+from gaitlab.gui.finals import ask_to_change
 from gaitlab.gui.jobs import Jobs
 from gaitlab.gui.sharing import Sharing
 from gaitlab.messages import Audience, Message
 from gaitlab.model import GaitLabError, Scalar, Setup
+from gaitlab.project._finals import ReportIsFinal
 from gaitlab.project._status import due_for_findings
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import Snapshot, snapshot
@@ -60,6 +62,7 @@ class Session(QObject):
     def __init__(self, project: Project, jobs: Jobs, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
+        project.database.finals.asking = True
         self.jobs = jobs
         self.workbench = Workbench(project)
         self.sharing = Sharing(project, jobs, self)
@@ -108,10 +111,16 @@ class Session(QObject):
             work = partial(self.workbench.plan, visit_id)
             self.jobs.submit("Reading the recordings", work, lambda _: self._load(), owner=self, key=(self, "plan"))
 
-    def change(self, action: Callable[[], object]) -> bool:
-        """Make a change to the project and follow it up. If it fails, the user is told and this gives False."""
+    def change(self, action: Callable[[], object], again: Callable[[], object] | None = None) -> bool:
+        """Make a change to the project and follow it up. If it fails, the user is told and this gives False.
+
+        So too if it would change a visit with a final report: the user is asked, and then it or ``again`` is done.
+        """
         try:
             action()
+        except ReportIsFinal as refusal:
+            ask_to_change(self, refusal, again or partial(self.change, action), self.refresh)
+            return False
         except GaitLabError as error:
             self.jobs.failed.emit(str(error))
             return False
@@ -122,7 +131,17 @@ class Session(QObject):
 
     def undoable(self, text: str, do: Callable[[], object], undo: Callable[[], object]) -> None:
         """Make a change to the project that Ctrl+Z takes back."""
-        self.history.push(_Undoable(text, partial(self.change, do), partial(self.change, undo)))
+        again = partial(self.undoable, text, do, undo)
+        self.history.push(_Undoable(text, partial(self.change, do, again), partial(self.change, undo)))
+
+    def before_changing(self, visit_ids: Iterable[int], go_ahead: Callable[[], object]) -> None:
+        """Ask first if one of these visits has a final report. It is for work that cannot simply be done again."""
+        try:
+            self.project.database.finals.check(visit_ids)
+        except ReportIsFinal as refusal:
+            ask_to_change(self, refusal, go_ahead, self.refresh)
+        else:
+            go_ahead()
 
     def change_setup(self, trial_id: int, what: str, **fields: object) -> bool:
         """Replace some fields of a trial's stored setup."""

@@ -9,11 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from gaitlab._examination import WORDED_FIELDS
+from gaitlab.gui.finals import GO_AHEAD
 from gaitlab.gui.node import Node
 from gaitlab.gui.widgets import button, column, notice, row
 from gaitlab.messages import Message
 from gaitlab.model import ClinicalScore, Conditions, GaitLabError
 from gaitlab.project import ChangedMeanwhile, NotNow, removal
+from gaitlab.project._finals import ReportIsFinal
 from gaitlab.project.store import Project
 
 _LONGEST_SHOWN = 400  # characters of one value. The whole of it is saved
@@ -31,6 +33,7 @@ class Edit:
     problem: str = ""
     theirs: Mapping[str, Any] = field(default_factory=dict)  # of the fields that someone else has changed too
     is_passing: bool = False  # the problem may end by itself
+    allow: Callable[[], None] | None = field(default=None, compare=False)  # if it waits because a report is final
 
 
 def differences(before: Any, after: Any) -> dict[str, Any]:
@@ -79,6 +82,8 @@ class Unsaved(QObject):
     def insist(self, edit: Edit) -> None:
         """Save it, over the values of someone else's that the user has been shown."""
         self.edits.pop(edit.node, None)
+        if edit.allow is not None:
+            edit.allow()
         if self.save(replace(edit, seen=replace(edit.seen, **edit.theirs))):
             self.changed.emit()
             self.settled.emit()
@@ -93,7 +98,7 @@ class Unsaved(QObject):
 
     def _attempt(self, edit: Edit) -> Edit | None:
         """Gives the edit with its problem, if it has one."""
-        edit = replace(edit, theirs={}, is_passing=False)
+        edit = replace(edit, theirs={}, is_passing=False, allow=None)
         if self._stopped():  # the bar above says why
             return replace(edit, problem="", is_passing=True)
         try:
@@ -103,6 +108,8 @@ class Unsaved(QObject):
         except ChangedMeanwhile as error:
             problem = Message("project.unsaved_theirs", values=_stated(error.theirs, edit.seen))
             return replace(edit, problem=problem, theirs=error.theirs)
+        except ReportIsFinal as refusal:
+            return replace(edit, problem=str(refusal), allow=refusal.allow)
         except NotNow as error:
             return replace(edit, problem=Message.of(error.cause).without_advice, is_passing=True)
         except GaitLabError as error:
@@ -146,7 +153,9 @@ class UnsavedBar(QWidget):
         lines: list[str] = [Message("project.unsaved", whose=whose, values=typed), edit.problem]
         if edit.is_passing:
             lines.append(Message("project.unsaved_waits"))
-        keep, drop = ("Keep mine", "Keep theirs") if edit.theirs else ("Save again", "Discard")
+        keep, drop = (
+            ("Keep mine", "Keep theirs") if edit.theirs else (GO_AHEAD if edit.allow else "Save again", "Discard")
+        )
         buttons = button(keep, partial(self._unsaved.insist, edit)), button(drop, partial(self._unsaved.give_up, edit))
         layout = row(notice("\n".join(filter(None, lines))), column(*buttons, None))
         layout.setStretch(0, 1)

@@ -52,8 +52,11 @@ class Finals:
 
     def check(self, visit_ids: Iterable[int]) -> None:
         """Raises ReportIsFinal if a change to one of these visits would. Call it before work that takes long."""
-        query = f"SELECT id FROM reports WHERE visit_id = ? AND NOT outdated AND {IS_STANDING}"
-        self._ask([number for visit_id in visit_ids for (number,) in self._database.rows(query, visit_id)])
+        self._ask(self._final_reports(visit_ids))
+
+    def allow(self, visit_ids: Iterable[int]) -> None:
+        """The user has agreed to a change of these visits."""
+        self._allowed.update(self._final_reports(visit_ids))
 
     def follow(self, patient_id: int, visit_id: int | None) -> None:
         """In the transaction that has changed this visit, or with None anything of the patient's."""
@@ -75,6 +78,10 @@ class Finals:
             action = "Changed after the final report" if is_outdated else "Back as in the final report"
             (day,) = database.row("SELECT day FROM visits WHERE id = ?", its_visit_id)
             database.audit(patient_id, action, f"Visit of {day}.", visit_id=its_visit_id, change=False)
+
+    def _final_reports(self, visit_ids: Iterable[int]) -> list[int]:
+        query = f"SELECT id FROM reports WHERE visit_id = ? AND NOT outdated AND {IS_STANDING}"
+        return [number for visit_id in visit_ids for (number,) in self._database.rows(query, visit_id)]
 
     def _ask(self, report_ids: Collection[int]) -> None:
         unasked = sorted(set(report_ids) - self._allowed)

@@ -15,6 +15,7 @@ from gaitlab.project.store import Project
 
 REPORT_ISSUED = "Report issued"
 DRAFT, FINAL, AMENDED, COPY = "draft", "final", "amended", "copy"  # the states of a ``ReportRecord``
+_NUMBER_DIGITS = 8  # of a report's id: enough to tell one patient's reports apart, and few enough to read out
 COLUMNS = ", ".join(f"reports.{one.name}" for one in fields(ReportRecord))
 
 
@@ -59,6 +60,11 @@ class Signature:
     content: str = ""
     basis: str | None = None
     replaces: str | None = None
+
+
+def number_of(uid: str) -> str:
+    """What a signed report prints as its number."""
+    return uid[:_NUMBER_DIGITS].upper()
 
 
 def standings(project: Project, visit_id: int | None = None) -> dict[int, Standing]:

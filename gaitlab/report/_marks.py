@@ -5,14 +5,9 @@ from datetime import datetime
 
 from gaitlab.messages import Message
 from gaitlab.present.text import one_line
+from gaitlab.project._signing import number_of
 from gaitlab.project.records import ReportRecord
 from gaitlab.report.model import Paragraph, Report, Section
-
-_NUMBER_DIGITS = 8  # of a report's id: enough to tell one patient's reports apart, and few enough to read out
-
-
-def number_of(uid: str) -> str:
-    return uid[:_NUMBER_DIGITS].upper()
 
 
 def marked(report: Report, signed_by: str) -> Report:
@@ -23,6 +18,11 @@ def marked(report: Report, signed_by: str) -> Report:
         return replace(report, state=Message("issued.mark_final"))
     banner = Message("issued.draft_and", caution=report.banner) if report.banner else Message("issued.draft")
     return replace(report, state=Message("issued.mark_draft"), banner=banner)
+
+
+def without_draft_mark(report: Report) -> Report:
+    """For a text that is copied from a visit whose report is final."""
+    return replace(report, state="", banner=Message.of(report.banner).arguments.get("caution", ""))
 
 
 def numbered(report: Report, uid: str, replaced: ReportRecord | None = None, reason: str = "") -> Report:

@@ -1,10 +1,13 @@
 """Deleted items, erasing for good, and the audit trail."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
+from gaitlab.contract import Context
+from gaitlab.gui import pickers
 from gaitlab.gui.session import Session
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import TextTable, button, choice, column, confirm, dialog_buttons, label, named, present, row
@@ -98,8 +101,10 @@ class EraseDialog(QDialog):
 
 
 class AuditDialog(QDialog):
-    def __init__(self, project: Project, patient_id: int | None, parent: QWidget) -> None:
+    def __init__(self, session: Session, patient_id: int | None, parent: QWidget) -> None:
         super().__init__(parent)
+        project = session.project
+        self._jobs = session.jobs
         self.setWindowTitle("Audit trail")
         self._project = project
         whose = [(str(patient_id), patient_text(project.patient(patient_id)))] if patient_id else []
@@ -108,7 +113,8 @@ class AuditDialog(QDialog):
         self.scope.setMinimumContentsLength(30)
         self.table = TextTable(("When", "User", "Patient", "Action", "Detail"))
         self._note = label(wrap=False)
-        column(row(self.scope, self._note, None), self.table, dialog_buttons(self), parent=self)
+        bottom = row(None, button("Export to Excel…", self._export), dialog_buttons(self))
+        column(row(self.scope, self._note, None), self.table, bottom, parent=self)
         self.scope.currentIndexChanged.connect(self._list)
         self.resize(1000, 520)
         self._list()
@@ -127,3 +133,18 @@ class AuditDialog(QDialog):
             )
             rows.append((_when(entry.at), user, patient, entry.action, entry.detail))
         self.table.set_rows(rows)
+
+    def _export(self) -> None:
+        name = f"Audit trail {date.today()}.xlsx"
+        path = pickers.save_file(self, "Export the audit trail", "caseload", name, "Excel workbook (*.xlsx)")
+        patient_id = int(self.scope.currentData() or 0) or None
+        if path is None:
+            return
+
+        def work(context: Context) -> str:
+            from gaitlab.report._caseload import write_audit_trail
+
+            write_audit_trail(self._project, patient_id, path, context)
+            return Message("caseload.saved", file=path.name)
+
+        self._jobs.submit("Exporting the audit trail", work, self._note.setText, owner=self)

@@ -3,11 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from gaitlab.gui.finals import ask_to_change
 from gaitlab.gui.node import Node
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import choice, column, dialog_buttons, label, named, notice
 from gaitlab.model import GaitLabError
-from gaitlab.project import issued, refiling, removal
+from gaitlab.project import refiling, removal
+from gaitlab.project._finals import ReportIsFinal
+from gaitlab.project._signing import signed_reports
 from gaitlab.project.store import Project
 
 _PATIENT_ID = Qt.ItemDataRole.UserRole
@@ -40,6 +43,8 @@ class _PatientDialog(QDialog):
             return
         try:
             self.new_place = self._store(patient_id)
+        except ReportIsFinal as refusal:
+            ask_to_change(self, refusal, self.accept)
         except GaitLabError as error:
             self._warn(str(error))
         else:
@@ -83,7 +88,7 @@ class MoveDialog(_PatientDialog):
             consequence = "The trial moves with its edits, and the results of both visits are computed again."
         super().__init__(project, question, "Move", self._source.patient_id if trial_id is None else None, parent)
         self.setWindowTitle("Move a visit" if trial_id is None else "Move a trial")
-        if issued.reports(project, visit_id):
+        if signed_reports(project, visit_id):
             name = project.patient(self._source.patient_id).name
             consequence += f" A report has been issued for this visit. It stays with {name}, unchanged."
         self._consequence.setText(consequence)
@@ -105,7 +110,7 @@ class MoveDialog(_PatientDialog):
             self.visit.addItem(f"Into a new visit of {day}", None)
         for record in reversed(self._project.visits(patient_id)):
             if record.id != self._source.id:
-                signed = ", which has an issued report" if issued.reports(self._project, record.id) else ""
+                signed = ", which has an issued report" if signed_reports(self._project, record.id) else ""
                 self.visit.addItem(f"Into the visit of {record.visit.day}{signed}", record.id)
         self.visit.setCurrentIndex(max(0, self.visit.findData(same_day_id)))
 

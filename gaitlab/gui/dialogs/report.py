@@ -1,12 +1,8 @@
-"""The report: a preview, then a PDF, a workbook or a print. The project keeps whatever goes out."""
+"""The report: a preview, then a PDF, a workbook or a print. With a signer's name, the first of those signs it."""
 
-import tempfile
-import threading
-from collections.abc import Callable, Collection
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
-from typing import NamedTuple
 
 import shiboken6
 from PySide6.QtCore import Qt
@@ -17,7 +13,9 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 from gaitlab.contract import Context
 from gaitlab.engine.catalog import installed
 from gaitlab.gui import pickers
+from gaitlab.gui.dialogs.kept_report import KeptReport
 from gaitlab.gui.dialogs.report_options import ReportOptionsForm
+from gaitlab.gui.dialogs.report_output import Output, Reports, Request
 from gaitlab.gui.jobs_bar import JobsBar
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
@@ -25,24 +23,15 @@ from gaitlab.gui.unsaved import Edit
 from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, notice, present, row
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
-from gaitlab.project.issued import keep_report
-from gaitlab.report.assessment import Assessment, ReportOptions, build_report
-from gaitlab.report.model import Report
+from gaitlab.project._finals import still_holds
+from gaitlab.project._signing import present_basis, standing
+from gaitlab.report._issuing import Signing
+from gaitlab.report.assessment import Assessment
 from gaitlab.report.of_project import assessment_of
-from gaitlab.report.writing import default_file_name, save_report
+from gaitlab.report.writing import default_file_name
 
 _PAGE_PX = 760
 _KINDS = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel workbook (*.xlsx)"}
-
-
-class Request(NamedTuple):
-    assessment: Assessment
-    options: ReportOptions
-
-    @property
-    def key(self) -> tuple[str, ReportOptions]:
-        """All that the user can change while the dialog is open."""
-        return self.assessment.visit.comment, self.options
 
 
 class ReportDialog(QDialog):
@@ -52,20 +41,23 @@ class ReportDialog(QDialog):
         self._session = session
         self._visit_id = visit_id
         self._assessment: Assessment | None = None
-        self._previewed: tuple[str, ReportOptions] | None = None
-        self._built: tuple[tuple[str, ReportOptions], Report] | None = None
-        self._building = threading.Lock()
+        self._previewed: object = None
+        self._reports = Reports(session.project)
+        self._signing = Signing.of(session.project, visit_id)
+        self._is_final = False  # and the user has not asked to amend it
         record = session.project.visit(visit_id)
         self._node = Node(record.patient_id, visit_id)
         self._seen = record.visit
-        self.form = ReportOptionsForm(record.visit)
-        self.form.comment.setEnabled(not session.read_only)
+        self.form = ReportOptionsForm(session.project, record.visit)
         session.sharing.claim()
         session.sharing.claim_on_typing(self)
         session.sharing.changed_elsewhere.connect(self._follow_others)
         self.preview = Page()
         self.message = notice()
         self.pages: list[QImage] = []
+        self._amend = button("Amend…", lambda: session.before_changing([visit_id], self._begin_amending))
+        self._others = label(Message("issued.new_is_draft"), wrap=False)
+        self._kept = KeptReport(session, self._amend, self._others)
         self._outputs = [
             button("Save as PDF…", lambda: self._save(".pdf")),
             button("Save as Excel…", lambda: self._save(".xlsx")),
@@ -80,12 +72,17 @@ class ReportDialog(QDialog):
         self.preview.show_items(label("Preparing the report…"), None)
         bottom = row(JobsBar(session.jobs, idle=""), *self._outputs, dialog_buttons(self))
         bottom.setStretch(0, 1)
-        column(row(options, self.preview), self.message, bottom, parent=self)
+        column(self._kept, row(options, self.preview), self.message, bottom, parent=self).setStretch(1, 1)
         self._say("")
         self._enable(False)
+        self._follow_state()
         self.resize(1140, max(560, parent.height() - 50))
         self.form.edited.connect(self._show_preview)
-        work = partial(assessment_of, session.workbench, visit_id)
+        self.form.anonymous.toggled.connect(self._enable_form)
+
+        def work(context: Context) -> Assessment:
+            return assessment_of(session.workbench, visit_id, context)
+
         session.jobs.submit("Preparing the report", work, self._begin, self._say, owner=self, key=(self, "preview"))
 
     def done(self, result: int) -> None:
@@ -101,20 +98,58 @@ class ReportDialog(QDialog):
         self._enable(True)
         self._show_preview()
 
+    def _follow_state(self) -> None:
+        now = standing(self._session.project, self._visit_id)
+        self._is_final = now.state.is_final
+        self._kept.show_report(now.report)
+        self.form.signing.clear()
+        self.form.signing.set_amending(now.report is not None)
+        self._enable_form()
+
+    def _begin_amending(self) -> None:
+        self._is_final = False
+        self._reports.signed = None
+        self._enable_form()
+        self.form.signing.reason.setFocus()
+        self._say("")
+        self._show_preview()
+
+    def _enable_form(self) -> None:
+        can_change = not self._session.read_only and not self._is_final
+        self.form.comment.setEnabled(can_change)
+        self.form.signing.setVisible(can_change and not self.form.anonymous.isChecked())
+        self._others.setVisible(self._is_final and self._reports.signed is None)
+        self._amend.setVisible(self._is_final and not self._session.read_only)
+
     def _request(self) -> Request | None:
+        """A name that cannot sign leaves it a draft."""
         if self._assessment is None:
             return None
         self._keep_comment()
         visit = replace(self._assessment.visit, comment=self.form.comment.text())
-        return Request(replace(self._assessment, visit=visit), self.form.value())
+        request = Request(replace(self._assessment, visit=visit), self.form.value(), self._visit_id)
+        with suppress(GaitLabError):
+            if not self.form.signing.isHidden() and (member := self.form.signing.signer()):
+                signing = replace(self._signing, reason=self.form.signing.reason.text().strip())
+                return request._replace(options=replace(request.options, signed_by=member.name), signing=signing)
+        return request
 
     def _keep_comment(self) -> None:
-        seen = self._seen
+        seen, project = self._seen, self._session.project
         comment = self.form.comment.text()
-        if seen.comment.strip() != comment:
-            self._seen = replace(seen, comment=comment)
-            if self._session.sharing.unsaved.save(Edit(self._node, seen, {"comment": comment})):
-                self._session.change(lambda: None)
+        if seen.comment.strip() == comment:
+            return
+        self._seen = replace(seen, comment=comment)
+        before = self._basis()
+        if self._session.sharing.unsaved.save(Edit(self._node, seen, {"comment": comment})):
+            if still_holds(self._signing.basis, before):  # so the comment is all that has changed
+                self._signing = replace(self._signing, basis=present_basis(project, self._visit_id))
+            self._session.change(lambda: None)
+
+    def _basis(self) -> str:
+        with suppress(GaitLabError):  # the comment is kept all the same, until it can be saved
+            return present_basis(self._session.project, self._visit_id)
+        return ""
 
     def _follow_others(self, patient_ids: Collection[int | None]) -> None:
         if self._node.patient_id in patient_ids:
@@ -123,24 +158,17 @@ class ReportDialog(QDialog):
             self._enable(False)
             self._say(Message("project.report_outdated"))
 
-    def _report(self, request: Request, context: Context) -> Report:
-        """On the pool. What is saved is the very report that was previewed, unless an option has changed since."""
-        with self._building:
-            if self._built is None or self._built[0] != request.key:
-                self._built = request.key, build_report(request.assessment, request.options, context)
-            return self._built[1]
-
     def _show_preview(self) -> None:
         request = self._request()
-        if request is None or self._previewed == request.key:
+        if request is None or self._previewed == (shown := (request.key, request.signing, self._is_final)):
             return
-        self._previewed = request.key
+        self._previewed = shown
         width_px = round(_PAGE_PX * self.devicePixelRatioF())
 
         def work(context: Context) -> list[QImage]:
             from gaitlab.report.pdf import page_images
 
-            return page_images(self._report(request, context.part(0, 0.8)), width_px, context.part(0.8, 1))
+            return page_images(self._reports.shown(request, context.part(0, 0.8)), width_px, context.part(0.8, 1))
 
         def failed(error: GaitLabError) -> None:
             self.pages = []
@@ -160,55 +188,42 @@ class ReportDialog(QDialog):
             sheets.append(row(None, sheet, None))
         self.preview.show_items(*sheets, None)
 
-    def _save(self, suffix: str) -> None:
+    def _checked_request(self) -> Request | None:
+        """None, with the reason on show, if the user means to sign and cannot."""
         request = self._request()
-        if request is None:
-            return
-        name = default_file_name(*request, suffix)
-        path = pickers.save_file(self, "Save the report", "reports", name, _KINDS[suffix])
-        if path is None:
-            return
+        signing = self.form.signing
+        try:
+            if request is not None and not signing.isHidden() and signing.signer() and request.signing:
+                request.signing.signer(self._session.project, request.options.signed_by)
+                if self._node in self._session.sharing.unsaved.edits:
+                    raise GaitLabError(Message("issued.unsaved_first"))
+        except GaitLabError as error:
+            self._say(error)
+            return None
+        return request
 
-        def output(report: Report, context: Context) -> str:
-            save_report(report, path, context)
-            try:
-                keep_report(self._session.project, self._visit_id, path, request.options.signed_by)
-            except GaitLabError as error:
-                return f"Saved as {path}, but the project could not keep its copy. {error}"
-            return f"Saved as {path}. The project keeps a copy."
-
-        self._issue("Saving the report", request, output)
+    def _save(self, suffix: str) -> None:
+        if (request := self._checked_request()) is None:
+            return
+        name = default_file_name(request.assessment, request.options, suffix)
+        if path := pickers.save_file(self, "Save the report", "reports", name, _KINDS[suffix]):
+            self._issue("Saving the report", request, lambda report, context: report.save(path, context))
 
     def _choose_printer(self) -> None:
-        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-        present(QPrintDialog(printer, self), lambda: self.print_on(printer))
+        if self._checked_request() is not None:
+            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+            present(QPrintDialog(printer, self), lambda: self.print_on(printer))
 
     def print_on(self, printer: QPrinter) -> None:
-        request = self._request()
-        if request is None:
-            return
-        pages = range(printer.fromPage(), printer.toPage() + 1) if printer.fromPage() else None
+        if (request := self._checked_request()) is not None:
+            pages = range(printer.fromPage(), printer.toPage() + 1) if printer.fromPage() else None
+            self._issue(
+                "Printing the report", request, lambda report, context: report.print_on(printer, pages, context)
+            )
 
-        def output(report: Report, context: Context) -> str:
-            from gaitlab.report.pdf import paint_report, set_page
-
-            with tempfile.TemporaryDirectory() as folder:
-                copy = save_report(report, Path(folder, default_file_name(*request)), context.part(0, 0.5))
-                set_page(report, printer)
-                paint_report(report, printer, context.part(0.5, 1), pages)
-                if self._session.project.read_only:
-                    return "Sent to the printer. The project is read-only, and keeps no copy."
-                keep_report(self._session.project, self._visit_id, copy, request.options.signed_by)
-            return "Sent to the printer. The project keeps a copy."
-
-        self._issue("Printing the report", request, output)
-
-    def _issue(self, title: str, request: Request, output: Callable[[Report, Context], str]) -> None:
+    def _issue(self, title: str, request: Request, output: Output) -> None:
         """The job goes on if the dialog is closed, and the window then shows any error."""
-        session = self._session
-
-        def work(context: Context) -> str:
-            return output(self._report(request, context.part(0, 0.6)), context.part(0.6, 1))
+        session, reports = self._session, self._reports
 
         def say(outcome: str | GaitLabError) -> None:
             if shiboken6.isValid(self) and self.isVisible():
@@ -218,13 +233,22 @@ class ReportDialog(QDialog):
 
         def ended() -> None:
             session.records_changed.emit()
-            if shiboken6.isValid(self):
-                self._enable(True)
+            if not shiboken6.isValid(self):
+                return
+            self._enable(True)
+            self.form.setEnabled(True)
+            if request.signing and reports.signed:
+                self._signing = Signing(self._visit_id, request.signing.basis, reports.signed.record)
+                self._previewed = self._previewed and (request.unsigned_key, None, True)
+                self._follow_state()
 
         self._say("")
         self._enable(False)
         self.form.remember()
-        session.jobs.submit(title, work, say, say, ended=ended, owner=session)
+        self.form.setEnabled(request.signing is None)
+        session.jobs.submit(
+            title, lambda context: reports.issue(request, output, context), say, say, ended=ended, owner=session
+        )
 
     def _enable(self, enabled: bool) -> None:
         for output in self._outputs:

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QCheckBox
 
 from gaitlab.contract import Plugin
 from gaitlab.gui import pickers
+from gaitlab.gui.dialogs.report_signing import SigningForm
 from gaitlab.gui.forms.form import Form, plain
 from gaitlab.gui.preferences import recall, remember
 from gaitlab.gui.widgets import button, literal, row
 from gaitlab.model import Result, Visit
+from gaitlab.project.store import Project
 from gaitlab.report.inputs import PAPERS, ReportOptions
 from gaitlab.report.measures import is_typed
 
@@ -19,11 +21,12 @@ _LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country
 
 
 class ReportOptionsForm(Form):
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, project: Project, visit: Visit) -> None:
         super().__init__()
-        self.comment = self.add_notes("Clinician's comment", visit.comment, 7)
-        tip = "Your name, printed at the sign-off with today's date. Leave it empty to sign on paper."
-        self.signed_by = self.add_line("Signed by", "", tip, hint="type your name to sign")
+        self.comment = self.add_notes("Clinician's comment", visit.comment, 6)
+        self.signing = SigningForm(project)
+        self.signing.edited.connect(self.edited)
+        self.rows.addRow(self.signing)
         tip = "No names, dates, record number, comment or file names, in the report, its name or its properties."
         self.anonymous = self.add_check("No identifying details", False, tip)
         tip = "Every measure, table and research analysis on paper too. The Excel workbook always has them."
@@ -53,12 +56,12 @@ class ReportOptionsForm(Form):
             self.sections[made.analysis] = self.add_check(made.title, made.analysis not in optional, made.title)
 
     def value(self) -> ReportOptions:
+        """Unsigned."""
         return ReportOptions(
             clinic=self.clinic.text().strip(),
             logo=Path(self._logo) if self._logo else None,
             paper=self.paper.currentData(),
             anonymous=self.anonymous.isChecked(),
-            signed_by=self.signed_by.text().strip(),
             analyses=tuple(analysis for analysis, box in self.sections.items() if box.isChecked()),
             each_trial=self.each_trial.isChecked(),
             full=self.full.isChecked() or self.each_trial.isChecked(),

@@ -1,6 +1,5 @@
 """A form of labelled fields that says when one has been edited, and reads typed numbers and dates."""
 
-import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -10,12 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEd
 
 from gaitlab.gui.widgets import choice, label, literal, named, parse_number, tooltip
 from gaitlab.model import ParameterError
+from gaitlab.project._days import EARLIEST_YEAR, possible_days
 
 NOT_STATED = ("", "not stated")
-
-_YEAR_FIRST = re.compile(r"(\d{4})[-./](\d\d?)[-./](\d\d?)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4})")
-_EARLIEST_YEAR = 1900  # an earlier one is a slip of the hand
 
 
 class Notes(QPlainTextEdit):
@@ -125,35 +121,15 @@ def number_in(field: QLineEdit, low: float, high: float) -> float | None:
     return value
 
 
-def date_in(field: QLineEdit) -> date | None:
+def date_in(field: QLineEdit, future_too: bool = False) -> date | None:
     """Year first, or day first with dots. With slashes only if the order cannot be mistaken. Raises ParameterError."""
     text = field.text().strip()
     if not text:
         return None
-    days = _readings(text)
+    days = possible_days(text)
     if len(days) != 1:
         raise ParameterError(f"{field.accessibleName()} must be a date as year-month-day, such as 1958-03-27.")
     day = days.pop()
-    if day > date.today() or day.year < _EARLIEST_YEAR:
-        raise ParameterError(f"{field.accessibleName()} must lie between {_EARLIEST_YEAR} and today.")
+    if (day > date.today() and not future_too) or day.year < EARLIEST_YEAR:
+        raise ParameterError(f"{field.accessibleName()} must lie between {EARLIEST_YEAR} and today.")
     return day
-
-
-def _readings(text: str) -> set[date]:
-    """Every day that the text can mean."""
-    readings = []
-    if parts := _YEAR_FIRST.fullmatch(text):
-        readings.append(_day(*parts.groups()))
-    elif parts := _YEAR_LAST.fullmatch(text):
-        first, mark, second, year = parts.groups()
-        readings.append(_day(year, month=second, day=first))
-        if mark != ".":  # nobody writes the month first with dots
-            readings.append(_day(year, month=first, day=second))
-    return {day for day in readings if day is not None}
-
-
-def _day(year: str, month: str, day: str) -> date | None:
-    try:
-        return date(int(year), int(month), int(day))
-    except ValueError:
-        return None

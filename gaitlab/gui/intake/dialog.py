@@ -10,9 +10,9 @@ from gaitlab.gui.import_panel import file_names
 from gaitlab.gui.session import Session
 from gaitlab.gui.widgets import button, confirm, label
 from gaitlab.model import Patient, Visit
+from gaitlab.project._signing import signed_reports
 from gaitlab.project.intake.batches import Batch
 from gaitlab.project.intake.proposal import Match, doubts, open_visit
-from gaitlab.project.issued import reports
 
 
 class ImportDialog(DestinationDialog):
@@ -53,7 +53,7 @@ class ImportDialog(DestinationDialog):
         if patient_id is None:
             return
         for one in reversed(self._project.visits(patient_id)):
-            issued = " (report issued)" if reports(self._project, one.id) else ""
+            issued = " (report issued)" if signed_reports(self._project, one.id) else ""
             self.visit.addItem(f"Visit of {one.visit.day}{issued}", str(one.id))
         proposed = open_visit(self._project, patient_id, self._batch)
         self.visit.setCurrentIndex(self.visit.findData(str(proposed or "")))
@@ -64,11 +64,15 @@ class ImportDialog(DestinationDialog):
         chosen = self.chosen_patient, self.chosen_visit
         workbench = self._session.workbench
 
+        def despite_doubts() -> None:
+            self._project.database.finals.allow(filter(None, [self.chosen_visit]))  # a final report was one of them
+            store()
+
         def compared(found: list[str]) -> None:
             if not self.isVisible() or chosen != (self.chosen_patient, self.chosen_visit):
                 return  # the user did not wait
             if found:
-                confirm(self, "\n\n".join(found), "Import anyway", store)
+                confirm(self, "\n\n".join(found), "Import anyway", despite_doubts)
             else:
                 store()
 

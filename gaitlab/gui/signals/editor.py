@@ -24,6 +24,11 @@ class EditsChange(QUndoCommand):
         self._before = before
         self._after = after
 
+    def push_on(self, history: QUndoStack) -> None:
+        """Make the change, once the user has agreed to it if the visit has a final report."""
+        visit_id = self._session.project.trial(self._trial_id).visit_id
+        self._session.before_changing([visit_id], lambda: history.push(self))
+
     def redo(self) -> None:
         self.setObsolete(not self._store(self.text(), self._before, self._after))
 
@@ -160,7 +165,7 @@ class Editor(QObject):
             return
         after = change(before)
         if after != before:
-            self._stacks[self._trial_id].push(EditsChange(self._session, self._trial_id, text, before, after))
+            EditsChange(self._session, self._trial_id, text, before, after).push_on(self._stacks[self._trial_id])
 
 
 def name_of(handle: Handle) -> str:

@@ -9,8 +9,8 @@ from datetime import date
 
 from gaitlab.engine.people import body_of, signs_of_two_people
 from gaitlab.model import Patient, ReadError, Task
+from gaitlab.project._signing import signed_reports
 from gaitlab.project.intake.batches import DAY_IN_A_NAME, Batch
-from gaitlab.project.issued import reports
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
@@ -48,7 +48,7 @@ def open_visit(project: Project, patient_id: int, batch: Batch) -> int | None:
     visits = project.visits(patient_id)
     fitting = [one for one in visits if one.id in holding]
     fitting = fitting or [one for one in visits if one.visit.day == (batch.day or date.today())]
-    unsigned = [one.id for one in fitting if not reports(project, one.id)]
+    unsigned = [one.id for one in fitting if not signed_reports(project, one.id)]
     return unsigned[-1] if unsigned else None
 
 
@@ -67,7 +67,7 @@ def doubts(workbench: Workbench, batch: Batch, patient_id: int | None, visit_id:
         day = project.visit(visit_id).visit.day
         if batch.day not in (None, day):
             found.append(f"The files are of {batch.day}, but the visit is of {day}.")
-        if reports(project, visit_id):
+        if signed_reports(project, visit_id):
             found.append("This visit's report has been issued. New recordings change the results, but not that report.")
     return found
 

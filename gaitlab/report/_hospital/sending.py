@@ -16,7 +16,6 @@ from gaitlab.report._hospital import folder
 from gaitlab.report._hospital.document import Document, Replaced
 from gaitlab.report._hospital.formats import encoded
 from gaitlab.report._main_measures import Content
-from gaitlab.report._marks import number_of
 
 
 def send(project: Project, visit_id: int) -> Path:
@@ -94,7 +93,7 @@ def _name_parts(report: ReportRecord, document: Document) -> dict[str, str]:
         "case": visit.case_number,
         "date": f"{visit.day:%Y%m%d}",
         "state": report.state,
-        "number": number_of(report.uid),
+        "number": _signing.number_of(report.uid),
         "family": patient.family_name,
         "given": patient.given_names,
         "born": f"{patient.born:%Y%m%d}" if patient.born else "",
@@ -105,6 +104,6 @@ def _note_sent(project: Project, report: ReportRecord, action: str, target: Path
     try:
         with project.database.transaction():
             project.database.write("UPDATE reports SET sent_at = ? WHERE id = ?", now(), report.id)
-            project.audit_visit(report.visit_id, action, f"Report {number_of(report.uid)}, as {target}")
+            project.audit_visit(report.visit_id, action, f"Report {_signing.number_of(report.uid)}, as {target}")
     except GaitLabError as error:
         raise GaitLabError(Message("hospital.not_noted", file=str(target), problem=str(error))) from error

@@ -128,13 +128,15 @@ def _head(report: Report, width: float) -> Strip:
     scale = min(30 / logo.height, 110 / logo.width) if logo else 0.0
     logo_width, logo_height = (logo.width * scale, logo.height * scale) if logo else (0.0, 0.0)
     right = width - (logo_width + 8 if logo else 0)
-    left = title.natural_width + 16
+    state = Text(report.state, style=STRONG)
+    left = title.natural_width + 16 + (state.natural_width + 10 if report.state else 0)
     clinic = Text(one_line(report.clinic, 200), right - left, STRONG, "right")
     line = max(title.height, clinic.height, logo_height) + 4
     banner = Text(report.banner, width, Style(8, bold=True), "centre")
 
     def paint(painter: QPainter) -> None:
         title.paint(painter, 0, line - 3 - title.height)
+        state.paint(painter, title.natural_width + 10, line - 4.5 - state.height)
         clinic.paint(painter, left, line - 5 - clinic.height)
         if logo:
             draw_picture(painter, logo, QRectF(width - logo_width, line - 4 - logo_height, logo_width, logo_height))
