@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from gaitlab.contract import ParameterInfo, describe
 from gaitlab.engine.catalog import installed
 from gaitlab.messages import Message
-from gaitlab.model import Conditions, Device, Measure, MeasureKind, Result, Scalar, Task
+from gaitlab.model import Conditions, Device, MeasureKind, Result, Scalar, Task
 
 
 def device_label(device: Device) -> str:
@@ -13,11 +13,6 @@ def device_label(device: Device) -> str:
     if device is Device.UNKNOWN:
         return Message("reference.device_unknown_kind")
     return Message(f"reference.device_{device.value}")
-
-
-def usual(conditions: Conditions) -> Conditions:
-    """The name that ``Conditions.normal`` had in release 1.0."""
-    return conditions.normal()
 
 
 def conditions_of(result: Result) -> frozenset[Conditions]:
@@ -40,11 +35,6 @@ def length_s(result: Result) -> float | None:
 
 def strides_used(result: Result) -> int:
     return sum(source.strides_used for source in result.provenance.sources)
-
-
-def is_guessed(measure: Measure) -> bool:
-    """What release 1.0 offered for ``Measure.direction_guessed``."""
-    return measure.direction_guessed
 
 
 def declared_settings(analysis: str) -> dict[str, ParameterInfo]:

@@ -95,6 +95,9 @@ class _Copier:
         )
         bundled = [group for one in available_sets() if one.bundled for group in one.groups]
         self._formats = {*_STANDARD_FORMATS, *(name for group in bundled for name in group.formats)}
+        # An older result or a lab's set may have the same format as a plain string, and they must still match.
+        formats = [source.format for result in recorded for source in result.provenance.sources]
+        self._formats |= {name for name in formats if isinstance(name, Term)}
 
     def assessment(self) -> Assessment:
         original = self._original
@@ -195,7 +198,7 @@ class _Copier:
         )
 
     def _format(self, name: str) -> str:
-        """A format may be named after a user's mapping. Those that a bundled reference set asks for are not."""
+        """Our readers give a term. A script may have given its trial any text as a format."""
         return name if isinstance(name, Term) or name in self._formats else self._safe.numbered("format", name)
 
     def _measure(self, analysis: str, measure: Measure) -> Measure:

@@ -10,7 +10,6 @@ from gaitlab.reference.model import Band, Detectable, Group, ReferenceSet
 
 ABOVE, BELOW = "▲", "▼"
 NO_SET = Message("reference.no_set")
-DIRECTION_GUESSED = Message("reference.direction_guessed")
 
 
 @dataclass(frozen=True)

@@ -161,7 +161,7 @@ def _recorded_as(members: Sequence[Member]) -> Group:
         conditions=replace(source.conditions, footwear=""),
         parameters={name: (value,) for name, value in method_settings(results[0]).items()},
         plugin_version=made.plugin_version,
-        formats=tuple(sorted({one.format for one in sources})),
+        formats=tuple(sorted({str(one.format) for one in sources})),
         task=source.task,
         body_model=_body_model(results[0], source),
         treadmill=source.treadmill if source.speed_m_s is not None else None,  # only markers show it
