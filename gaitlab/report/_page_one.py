@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from gaitlab.messages import Message
 from gaitlab.model import Result, Visit
 from gaitlab.present.text import clean, day_text
 from gaitlab.present.titles import result_title, trials_text
@@ -12,6 +13,7 @@ from gaitlab.report.measures import measures_block
 from gaitlab.report.model import Block, Bullets, Fields, Heading, Paragraph, Section, SignOff
 from gaitlab.report.reading import Reading
 from gaitlab.report.subject import Subject
+from gaitlab.visit import VisitReading
 from gaitlab.visit.rows import MeasureRow
 
 
@@ -31,11 +33,14 @@ def page_one_section(reading: Reading, signed_by: str) -> Section:
     if comment:
         blocks += [Heading("Clinician's comment"), Paragraph(comment)]
     if page.tables:
-        parts = [(Heading(_title(result), reading.basis(result)), rows) for result, rows in page.tables]
+        parts = []
+        for result, rows in page.tables:
+            parts.append((Heading(_title(result), reading.basis(result)), [_said_once(row, page) for row in rows]))
         blocks += [Heading("Main measures"), replace(measures_block(parts, subject.day), brief=True)]
     if page.left_over:
-        begun = [result for result, _ in page.tables]
-        titles = [f"the rest of {_title(one)}" if one in begun else _title(one) for one in page.left_over]
+        begun = {result.provenance.title for result, _ in page.tables}
+        titles = [one.provenance.title for one in page.left_over]
+        titles = [f"the rest of {title}" if title in begun else title for title in titles]
         blocks.append(Paragraph(f"On the following pages: {'; '.join(dict.fromkeys(titles))}.", "note"))
     for result, rows in page.tests:
         blocks += [Heading(result_title(result), trials_text(result)), _clinical_tests(subject, rows)]
@@ -44,6 +49,14 @@ def page_one_section(reading: Reading, signed_by: str) -> Section:
     if not subject.anonymous:
         blocks.append(SignOff(signed_by, day_text(date.today()) if signed_by else ""))
     return Section("Summary", "Summary", tuple(blocks))
+
+
+def _said_once(row: MeasureRow, page: VisitReading) -> MeasureRow:
+    """Without the note on its reference people, if that is among the cautions."""
+    if row.reference is None:
+        return row
+    notes = Message.of(row.reference.caution).arguments.get("cautions", ())
+    return replace(row, reference=replace(row.reference, caution="")) if all(map(page.has_said, notes)) else row
 
 
 def _clinical_tests(subject: Subject, rows: Sequence[MeasureRow]) -> Block:

@@ -6,7 +6,7 @@ from functools import partial
 
 from gaitlab.engine.catalog import installed
 from gaitlab.messages import Message
-from gaitlab.model import FEET, Result, Series, Side, Table
+from gaitlab.model import FEET, Result, Series, Side, Table, Task
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
 from gaitlab.present.bands import credit_notes
@@ -20,6 +20,7 @@ from gaitlab.report.overview import MOST_PANELS, overview_figure
 from gaitlab.report.reading import Reading, notes
 from gaitlab.toolkit import curve_grid, joints, scores
 from gaitlab.visit.conditions import condition_names
+from gaitlab.visit.findings import Kind
 from gaitlab.visit.results import conditions_text
 from gaitlab.visit.rows import MeasureRow
 
@@ -128,9 +129,14 @@ class ShortPages:
         return Section(f"{results[0].provenance.title} by condition", "", tuple(blocks))
 
     def _further_rows(self, result: Result) -> list[MeasureRow]:
+        """Of a test that the findings describe, such as a first step, only the main measures."""
+        described = [one.result for one in self._reading.page_one.findings if one.kind is Kind.DESCRIPTION]
+        is_described = result in described and result.provenance.sources[0].task is not Task.WALK
         rows = []
         for row in self._reading.own_rows(result):
-            is_aside = row.first.supplementary or not (row.main or row.first.kind.describes_person)
+            is_aside = row.first.supplementary or not (
+                row.main or (row.first.kind.describes_person and not is_described)
+            )
             if row.values and not is_aside and (result, row.key) not in self._printed:
                 rows.append(row)
         return rows

@@ -24,6 +24,7 @@ _KEY_JOINT_CURVES = (
     "ankle_plantarflexor_moment",
     "ankle_power",
 )
+_SAGITTAL = ("hip_flexion", "knee_flexion", "ankle_dorsiflexion")
 _WITH_FORCES = "gait"
 _FEWEST_EARLIER_FOR_A_TREND = 2  # with one, page one's table says it all
 
@@ -63,7 +64,10 @@ def visits_section(reading: Reading, main: Sequence[tuple[Result, Sequence[Measu
         )
     if any(row.reference for _, row in trends):
         blocks += notes("The grey bands are those of page one.")
-    overlaid = [(f"This visit ({day(assessment.visit.day)})", _key_curves(reading, list(pasts)))]
+    today = _key_curves(reading, list(pasts))
+    if reading.page_one.compared:  # the conditions' page has all these curves already
+        today = [curve for curve in today if curve.key in _SAGITTAL] or today
+    overlaid = [(f"This visit ({day(assessment.visit.day)})", today)]
     for past in sorted(assessment.earlier, key=lambda past: past.visit.day, reverse=True):
         like = [before for own in pasts.values() for visit, before in own if visit is past.visit]
         curves = _key_curves(reading, like)

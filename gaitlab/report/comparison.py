@@ -51,7 +51,7 @@ def overlay_figure(
     if not curves:
         return None
     columns = 4
-    if len(curves) <= 6:
+    if len(curves) < 6:
         columns = 3 if len(curves) == 3 else 2
     with DRAWING:
         figure, panels = _grid(len(curves), columns, width_in, 1.65 if columns == 4 else 2.2)

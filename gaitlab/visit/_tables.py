@@ -9,7 +9,7 @@ from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.rows import MeasureRow
 
 MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
-_FINDINGS_WITH_ROOM, _LINES_OF_A_FINDING = 3, 2  # each further finding or caution takes lines from the tables
+_LINES_OF_FINDINGS = 10  # that a page has beside them; a finding takes about two, and a caution one
 _CARRYING = (Kind.OUTSIDE, Kind.CHANGE)
 
 
@@ -41,7 +41,8 @@ def fitting(tables: Sequence[tuple[Result, Sequence[MeasureRow]]], findings: Seq
     """
     offered = [(result, of_the_patient(rows)) for result, rows in tables if of_the_patient(rows)]
     taken = [[row for row in rows if row.key in _carried(result, findings)] for result, rows in offered]
-    room = MOST_TABLE_LINES - _LINES_OF_A_FINDING * max(len(findings) - _FINDINGS_WITH_ROOM, 0)
+    lines = sum(1 if finding.kind is Kind.CAUTION else 2 for finding in findings)
+    room = MOST_TABLE_LINES - max(lines - _LINES_OF_FINDINGS, 0)
     room -= sum(len(rows) + 1 for rows in taken if rows)
     tasks = [_task(result) for result, _ in offered]
     described = [

@@ -7,6 +7,7 @@ from gaitlab.contract import Sign
 from gaitlab.messages import Message
 from gaitlab.model import Depends, Measure, MeasureKind, Result, Side
 from gaitlab.visit._rules import makes_findings, patterns_of
+from gaitlab.visit._sources import is_typed
 from gaitlab.visit.change import Change
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._curves import ANGLE_ERROR_DEG
@@ -19,7 +20,8 @@ _MOST_NAMED = 2
 # Our choices of what is a large change, where there is no error figure.
 _LARGE_DEG = 2 * ANGLE_ERROR_DEG
 _LARGE_SHARE_OF_BAND = 0.5
-_LARGE_SHARE_OF_VALUE = 0.2
+_LARGE_SHARE_OF_VALUE = 1 / 3
+_LARGE_SHARE_OF_SCORE = 0.2  # of a clinical test
 
 
 @dataclass(frozen=True)
@@ -80,19 +82,20 @@ def large_without_verdict(moved: Sequence[Moved]) -> list[Moved]:
     found = []
     for one in moved:
         if makes_findings(one.result):
-            found += one.only(change for change in one.changes if not change.outcome and _is_large(change, one.row))
+            found += one.only(change for change in one.changes if not change.outcome and _is_large(change, one))
     return found
 
 
-def _is_large(change: Change, row: MeasureRow) -> bool:
-    size, measure = abs(change.difference), row.first
+def _is_large(change: Change, moved: Moved) -> bool:
+    size, row, measure = abs(change.difference), moved.row, moved.measure
     if measure.unit == words.DEGREES:
         return size > _LARGE_DEG
     if row.reference is not None:
         return size > _LARGE_SHARE_OF_BAND * (row.reference.band.high - row.reference.band.low)
     # A difference or a variability doubles by chance.
     is_steady = measure.kind is MeasureKind.VALUE and Depends.POOLING not in measure.depends_on
-    return is_steady and size > _LARGE_SHARE_OF_VALUE * max(abs(change.before), abs(change.now))
+    share = _LARGE_SHARE_OF_SCORE if is_typed(moved.result) else _LARGE_SHARE_OF_VALUE
+    return is_steady and size > share * max(abs(change.before), abs(change.now))
 
 
 @dataclass(frozen=True)
