@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from gaitlab.api import FEET, Device, FindingRules, Gravity, Measure, Message, Quantity, Result, Sign, Worse
+from gaitlab.api import FEET, Device, FindingRules, Gravity, Measure, Message, Quantity, Result, Side, Sign, Worse
 
 from . import freezing
 from . import quantities as q
 
 _STEP_MARGIN_M = 0.02  # fitted on healthy children; a contact that is timed a frame or two out moves a step this much
 _STANCE_GAP_POINTS = 3.9  # computed: the minimal detectable change of stance in a short walk (docs/change.md)
+_TOES_DOWN_DEG = -3.0  # our choice: public walkers who land flat are within 1° of 0
 _FEWEST_STRIDES = 3  # of each leg, our choice: with fewer, one odd stride or one wrong event decides the mean
 _WITH_PLATES = (Device.MARKERS, Device.FORCE_PLATE)
 
@@ -39,6 +40,16 @@ def _counts(result: Result, count: Quantity) -> tuple[int, int]:
     return left, right
 
 
+def _forefoot_landing(result: Result) -> Iterator[tuple[Measure, Message]]:
+    pitches_deg = {side: result.value(q.CONTACT_PITCH.key, side) or 0.0 for side in FEET}
+    down = {side: -pitch_deg for side, pitch_deg in pitches_deg.items() if pitch_deg < _TOES_DOWN_DEG}
+    if down:
+        side = next(iter(down)) if len(down) == 1 else Side.BOTH
+        feet = [Message("body.toes_down", side=one, down_deg=down_deg) for one, down_deg in down.items()]
+        measure = q.CONTACT_PITCH.of(-max(down.values()), side)
+        yield measure, Message("body.forefoot_landing", gravity=Gravity.REMARK, feet=feet)
+
+
 def _describe(result: Result) -> Iterator[tuple[Measure, Message]]:
     episodes = result.measure(freezing.COUNT.key)
     if episodes is not None and episodes.value:
@@ -46,6 +57,7 @@ def _describe(result: Result) -> Iterator[tuple[Measure, Message]]:
         share = [] if percent is None else [Message("described.share_of_walk", percent=percent)]
         count = round(episodes.value)
         yield episodes, Message("described.freezing", gravity=Gravity.REMARK, count=count, share=share)
+    yield from _forefoot_landing(result)
     left, right = _counts(result, q.STRIDE_COUNT)
     if min(left, right) < _FEWEST_STRIDES:
         yield q.STRIDE_COUNT.of(left + right), Message("described.few_strides", left=left, right=right)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaitlab.api import (
     FEET,
+    Array,
     Cell,
     Context,
     Measure,
@@ -55,7 +56,7 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
     return Result(
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
-        tables=(spread, _source_table(variables, found)),
+        tables=(spread, _source_table(variables, found), *_length_tables(trials)),
         warnings=(*of_model, *remarks(found, *counts, of_model), *cautions(found), *unlike_passes(found, ends)),
         unjudged=_unjudged(variables, joints.unjudged(trials)),
     )
@@ -154,3 +155,19 @@ def _source_table(variables: Sequence[joints.Variable], found: Found) -> Table:
         rows.append((Term(variable.label), positive, Message("joints.outputs", outputs=outputs), reasons))
     columns = ("Curve", "Positive is", "Outputs in the file", "Strides left out")
     return Table("curves", "The curves", columns, tuple(rows))
+
+
+def _length_tables(trials: Sequence[Trial]) -> Iterator[Table]:
+    """For checking GaitLab's own model: a bone keeps its length, so what varies is the skin and the markers."""
+    lengths_mm: dict[tuple[str, Side], list[Array]] = {}
+    for segment in chain.from_iterable(trial.segments for trial in trials):
+        each_mm = 1000 * np.linalg.norm(segment.proximal - segment.distal, axis=1)
+        if segment.side is not None and np.isfinite(each_mm).any():
+            lengths_mm.setdefault((segment.name, segment.side), []).append(each_mm[np.isfinite(each_mm)])
+    rows = []
+    for (name, side), parts in lengths_mm.items():
+        known_mm = np.concatenate(parts)
+        label = Message("body.sided", side=side, place=Term(name, "Body"))
+        rows.append((label, round(float(known_mm.mean())), round(float(np.ptp(known_mm)))))
+    if rows:
+        yield Table("segments", "Segment lengths", ("Segment", "Mean (mm)", "Range (mm)"), tuple(rows))
