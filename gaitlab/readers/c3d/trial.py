@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitlab.messages import Message
+from gaitlab.messages import Message, Term
 from gaitlab.model import Device, ReadError, Role, Task, Trial
 from gaitlab.readers.c3d._body_model import body_model, is_from_another_model
 from gaitlab.readers.c3d._segments import segment_points
@@ -48,7 +48,7 @@ def _trial(layout: Layout) -> Trial:
     person = read_person(layout.parameters)
     return Trial(
         name=layout.path.name,
-        format="C3D",
+        format=Term("C3D"),
         duration_s=layout.duration_s,
         channels=channels,
         plates=tuple(plates.plates),
