@@ -61,6 +61,12 @@ class Database:
         self.read_only = self.access.read_only
         self.can_compute = not self.read_only or self.access.copy is not None
 
+    def compute_aside(self, patient_id: int) -> None:
+        """Let a read-only project take new results of one patient, until it is closed. It then shows no other's."""
+        with self._using("read"):
+            self._connection = self._patiently(lambda: self.access.set_aside(patient_id))
+            self.can_compute = True
+
     def close(self) -> None:
         with self._mutex:
             self._is_broken = False
