@@ -122,7 +122,7 @@ class Plugin:
         return ""
 
     def unmet_together(self, trials: Sequence[Trial]) -> list[str]:
-        """Why each of the ``trials`` is left out of a pooled result. Where a need has kinds, the commonest kind is kept."""
+        """Why each of the ``trials`` is left out of a pooled result. Of a need's kinds, the commonest is kept."""
         reasons = [trial.impossible or self.unmet(trial) for trial in trials]
         for need in self.needs:
             kinds = {place: need.kind(trial) for place, trial in enumerate(trials) if need.kind and not reasons[place]}

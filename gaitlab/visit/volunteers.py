@@ -9,6 +9,7 @@ from itertools import chain, product
 import numpy as np
 
 from gaitlab.model import FEET, BodyModel, Depends, GaitLabError, Measure, Person, Result, Side, Source, Task
+from gaitlab.reference._angle_models import models_of
 from gaitlab.reference.cycles import curve_bands, own_controls
 from gaitlab.reference.model import ANY_LENGTH_S, Band, Detectable, Group, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, device_label, length_s, method_settings, strides_used
@@ -111,7 +112,8 @@ def _protocol(result: Result) -> object | None:
     if result.unavailable or len(kinds) != 1 or len(conditions_of(result)) != 1:
         return None
     conditions = replace(made.sources[0].conditions.normal(), footwear="")
-    return made.analysis, made.plugin_version, *kinds, conditions, tuple(sorted(method_settings(result).items()))
+    settings = tuple(sorted(method_settings(result).items()))
+    return made.analysis, made.plugin_version, *kinds, models_of(result), conditions, settings
 
 
 def _body_model(result: Result, source: Source) -> BodyModel | None:

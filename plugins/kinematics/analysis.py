@@ -57,14 +57,19 @@ def run(trials: Sequence[Trial], parameters: NoParameters, context: Context) -> 
         measures=(*measures, *_counts(trials, found)),
         series=_curves(variables, found),
         tables=(spread, _source_table(variables, found), *_length_tables(trials)),
-        warnings=(*of_model, *remarks(found, *counts, of_model), *cautions(found), *unlike_passes(found, ends)),
+        warnings=(
+            *of_model,
+            *remarks(found, counts[0], counts[1], of_model),
+            *cautions(found),
+            *unlike_passes(found, ends),
+        ),
         unjudged=_unjudged(variables, joints.unjudged(trials)),
     )
 
 
 def _unjudged(variables: Sequence[joints.Variable], reasons: Mapping[str, str]) -> dict[str, str]:
     """A curve that gets no verdict takes its measures with it."""
-    found = {}
+    found: dict[str, str] = {}
     for variable in variables:
         if variable.key in reasons:
             keys = [variable.key, *(reading.quantity.key for reading in quantities.readings(variable))]
