@@ -65,7 +65,7 @@ def visits_section(reading: Reading, main: Sequence[tuple[Result, Sequence[Measu
     if any(row.reference for _, row in trends):
         blocks += notes("The grey bands are those of page one.")
     today = _key_curves(reading, list(pasts))
-    if reading.page_one.compared:  # the conditions' page has all these curves already
+    if reading.page_one.compared:  # the conditions' page has all these curves already, and says whose the bands are
         today = [curve for curve in today if curve.key in _SAGITTAL] or today
     overlaid = [(f"This visit ({day(assessment.visit.day)})", today)]
     for past in sorted(assessment.earlier, key=lambda past: past.visit.day, reverse=True):
@@ -77,7 +77,8 @@ def visits_section(reading: Reading, main: Sequence[tuple[Result, Sequence[Measu
             break
     if overlaid[0][1] and len(overlaid) > 1:
         blocks.append(Plot(partial(overlay_figure, overlaid), "This and earlier visits' curves"))
-        blocks += _bands_note(reading, overlaid[0][1], list(pasts))
+        if not reading.page_one.compared:
+            blocks += _bands_note(reading, today, list(pasts))
     return [Section("Visits compared", "Visits", tuple(blocks))] if blocks else []
 
 

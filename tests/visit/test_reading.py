@@ -74,6 +74,12 @@ def test_an_orthosis_that_lifts_the_ankle_by_18_degrees(altered):
     assert not any("no difference" in text for text in page.answers)
 
 
+def test_the_lifted_ankle_is_named_where_no_band_fits(altered):
+    barefoot, braced = altered(Conditions(footwear="barefoot"), ankle=-22), altered(Conditions(aid="AFO"), ankle=-4)
+    (difference,) = read(*analysed(barefoot), *analysed(braced), sets=()).answers
+    assert difference.startswith("With AFO, the walk differs") and "dorsiflexion" in difference.partition(".")[0]
+
+
 def test_equinus_that_has_turned_into_42_degrees_more_dorsiflexion(altered):
     page = read(*analysed(altered(ankle=20)), before=analysed(altered(ankle=-22)))
     assert "has turned into excess ankle dorsiflexion on the right" in page.answers[0] and "42°" in page.answers[0]

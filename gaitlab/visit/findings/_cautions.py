@@ -146,8 +146,10 @@ def _unavailable(results: Sequence[Result], doubts: Sequence[Doubt]) -> list[Fin
     given = [part for doubt in doubts for part in doubt.message.parts()]
     by_reason: dict[Message, list[Result]] = {}
     for result in results:
-        if result.unavailable and Message.of(result.unavailable) not in given:
-            by_reason.setdefault(Message.of(result.unavailable), []).append(result)
+        cause = result.unavailable
+        reason = cause if isinstance(cause, Message) else Message.of(cause.rstrip("."))
+        if cause and reason not in given:
+            by_reason.setdefault(reason, []).append(result)
     found = []
     for reason, own in by_reason.items():
         titles = [Term(title) for title in dict.fromkeys(result.provenance.title for result in own)]

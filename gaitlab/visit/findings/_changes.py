@@ -108,6 +108,8 @@ def _beyond_error(moved: Sequence[Moved], when: str, grounds: Grounds) -> list[F
                 beyond += one.only(change for change in one.changes if change.outcome is outcome)
         if not beyond:
             continue
+        if outcome is Outcome.CHANGED:
+            beyond.sort(key=lambda one: -one.times_the_error)
         first, code = beyond[0], outcome.name.lower()
         message = _listed(f"findings.since_{code}", when, beyond, grounds)
         identity = f"{code}:{first.measure.key}:{first.side}"

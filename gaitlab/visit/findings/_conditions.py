@@ -7,7 +7,6 @@ from gaitlab.messages import Message
 from gaitlab.model import Conditions, Result, codec
 from gaitlab.visit._grounds import Grounds
 from gaitlab.visit._rules import compared_keys, rules_of
-from gaitlab.visit.change import Outcome
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._changes import judged_names
 from gaitlab.visit.findings._limits import Limits
@@ -46,11 +45,15 @@ class WalkCompared:
         return f"{what}:{words.digest(codec.dumps_stated(self.conditions))}"
 
     def beyond_error(self) -> list[Moved]:
-        """Without what the patterns say. Those that are better or worse come first."""
+        """Without what the patterns say. A leading measure comes first, and then what moved most clearly."""
         beyond = []
         for one in without_patterns(self.moved, self.patterns[:MOST_PATTERNS]):
             beyond += one.only(change for change in one.changes if change.detectable)
-        return sorted(beyond, key=lambda one: one.changes[0].outcome is Outcome.CHANGED)
+        return sorted(beyond, key=lambda one: (not _leads(one), -one.times_the_error))
+
+
+def _leads(moved: Moved) -> bool:
+    return any(quantity.key == moved.measure.key for quantity in rules_of(moved.result).lead[:1])
 
 
 def walks_compared(grounds: Grounds) -> list[WalkCompared]:

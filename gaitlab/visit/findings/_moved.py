@@ -58,6 +58,10 @@ class Moved:
     def message(self) -> Message:
         return Message("findings.moved", what=self.subject, spans=self.spans)
 
+    @property
+    def times_the_error(self) -> float:
+        return max((abs(change.difference) / change.needed for change in self.changes if change.needed), default=0.0)
+
     def only(self, changes: Iterable[Change]) -> list["Moved"]:
         """With these of its changes; nothing if there are none."""
         kept = tuple(changes)
