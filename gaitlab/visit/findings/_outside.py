@@ -82,9 +82,9 @@ def walking_findings(checked: Sequence[Limits]) -> list[Finding]:
             rest = _unexplained(one, of_curves) if one.sign.last_resort else None
             if rest is None:
                 continue
-            message = plain_sentence(rest.verdicts, checked) if rest.sign.curve else _sentence(rest, limits)
-            if message is not None:
-                found.append(_finding(rest, message, limits))
+            plain = plain_sentence(rest.verdicts, checked) if rest.sign.curve else _sentence(rest, limits)
+            if plain is not None:
+                found.append(_finding(rest, plain, limits))
                 of_curves.append(rest)
     distinct: dict[str, Finding] = {}  # two devices may find the same
     for one_found in found:
