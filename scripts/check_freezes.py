@@ -1,4 +1,4 @@
-"""How often a freeze is proposed in the PhysioNet walks, for docs/checking.md. None of them has labelled freezes.
+"""How often a freeze is proposed in the PhysioNet walks, for docs/methods/checking.md. None has labelled freezes.
 
 python -m scripts.check_freezes GAITPDB_FOLDER GAITNDD_FOLDER
 """

@@ -64,7 +64,8 @@ def test_the_script_example_says_and_writes_what_the_command_does(data, tmp_path
     assert main(["report", folder, "--age", str(names["person"].age_years), "-o", str(theirs)]) == 0
 
     written, expected = (json.loads(path.read_text(encoding="utf-8")) for path in (ours, theirs))
-    assert written["measures"] == expected["measures"] and written["findings"] == expected["findings"]
+    assert written["measures"] == [one for one in expected["measures"] if one["analysis"] in names["analyses"]]
+    assert written["findings"] == expected["findings"]
     assert 1.14 <= float(re.match(r"Speed: (\S+) m/s", printed)[1]) <= 1.21  # the range of the four walks
     assert written["nothing_outside"] in printed
 
