@@ -1,6 +1,7 @@
 """Measurements, the lab's settings and mapped names, through the commands and a project."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from datetime import date
@@ -143,6 +144,11 @@ def test_a_landmark_set_is_held_against_adults_only_and_its_hip_rotation_is_not_
     assert [own[0]["reference"] is not None for own in knees] == [True, False]
     assert "come from a landmark set" in " ".join(one["text"] for one in adult["findings"])
     assert "hip rotation" in " ".join(adult["not_judged"])
+
+
+def test_a_forefoot_landing_is_said_without_any_reference(data, tmp_path):
+    text = reported(data / "events/cerebral-palsy-1/visit-1", tmp_path / "r.txt")
+    assert re.search(r"Lands on the forefoot: at contact the toes point down by \d° on the right\.", text)
 
 
 def test_few_healthy_adults_get_a_joint_finding(data):

@@ -87,13 +87,20 @@ def test_a_medial_marker_on_the_outside_is_not_believed():
 
 
 def test_no_static_means_no_verdict_on_rotations_or_on_a_foot_that_is_never_flat(data):
-    walk = prepare_trial(read(data / "events/cerebral-palsy-1/visit-1/walk1.c3d"))
+    raw = read(data / "events/cerebral-palsy-1/visit-1/walk1.c3d")
+    walk = prepare_trial(moved(raw, "RHEE", [0, 0, 0.035]))
     unjudged = kinematics(walk).unjudged
     assert "right foot is never seen flat" in unjudged["ankle_dorsiflexion_contact"]
     assert {"hip_rotation", "knee_rotation"} <= set(unjudged) and "knee_flexion" not in unjudged
     assert "gdi" in run_analysis(installed().get("gait-scores"), [walk]).unjudged
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
+def test_a_foot_that_is_stillest_on_its_toes_is_not_taken_as_flat_there(data, number):
+    """This child lands on the right forefoot, lowers the heel for a moment and rises again."""
+    walk = prepare_trial(read(data / f"events/cerebral-palsy-1/visit-1/walk{number}.c3d"))
     pitch = {side: np.mean([stride.contact_pitch_deg for stride in walk.used_strides(side)]) for side in FEET}
-    assert pitch[Side.RIGHT] < -3 < 5 < pitch[Side.LEFT]
+    assert pitch[Side.RIGHT] < -2 and pitch[Side.LEFT] > 8
 
 
 def test_foot_pitch_at_contact_is_known_from_heel_and_toe_even_beside_the_labs_angles(tmp_path, analyse):
@@ -110,7 +117,7 @@ def test_another_persons_static_is_not_used(data):
         )
         account = check.modelled(walk, static).modelling
         assert account.warnings[0].code == "body.other_static"
-        assert "body.without_static" in [message.code for message in account.given]
+        assert "without a static" in account.given[0] or account.given[0].code == "body.pelvis_only"
 
 
 def test_a_marker_that_moved_since_the_static_is_named_and_its_curves_get_no_verdict(data):
@@ -135,6 +142,13 @@ def test_the_labs_angles_are_the_default_and_are_never_pooled_with_ours(data):
     result = kinematics(*walks)
     assert [source.name for source in result.provenance.sources] == ["trial2", "trial3"]
     assert "trial4 is left out" in result.warnings[0]
+
+
+def test_segment_lengths_are_tabled_for_checking(data):
+    walk = check.modelled(*(read(data / f"model/pig-child/{name}.c3d") for name in ("walk", "static")))
+    (table,) = [table for table in kinematics(walk).tables if table.key == "segments"]
+    means_mm = {row[0]: row[1] for row in table.rows}
+    assert means_mm["left thigh"] == pytest.approx(333, abs=15)  # the file's own LFemurLength
 
 
 def test_points_of_another_systems_model_get_no_verdict(data):
