@@ -31,10 +31,8 @@ def repeated(walk: Trial, times: int) -> Trial:
     channels = tuple(replace(channel, data=np.concatenate([channel.data] * times)) for channel in walk.channels)
     plates = []
     for plate in walk.plates:
-        signals = {name: getattr(plate, name) for name in ("force", "moment", "cop")}
-        plates.append(
-            replace(plate, **{name: np.tile(one, (times, 1)) for name, one in signals.items() if one is not None})
-        )
+        moment, cop = (None if one is None else np.tile(one, (times, 1)) for one in (plate.moment, plate.cop))
+        plates.append(replace(plate, force=np.tile(plate.force, (times, 1)), moment=moment, cop=cop))
     return replace(walk, duration_s=times * walk.duration_s, channels=channels, plates=tuple(plates))
 
 

@@ -59,7 +59,7 @@ def modelled(walk: Trial, static: Trial | None, body: BodySetup | None = None) -
     """A walk as it was read, with our joints."""
     body = replace(body or BodySetup(), angles=AngleSource.MODEL)
     standing = static and prepare_trial(static, Setup(Task.STATIC))
-    person = walk.person.completed(static and static.person)
+    person = walk.person.completed(static.person if static else None)
     prepared = prepare_trial(walk, Setup(Task.WALK, person, body=replace(body, angles=AngleSource.FILE)))
     return with_joints(replace(prepared, setup=replace(prepared.setup, body=body)), standing)
 
@@ -133,7 +133,7 @@ def adults_with_a_joint_finding(data: Path) -> dict[int, list[str]]:
     return found
 
 
-def _in_stance(walk: Trial, side: Side, times_s: Array) -> Array:
+def _in_stance(walk: Trial, side: Side, times_s: Array) -> np.ndarray:
     loads = walk.find(Role.VERTICAL_FORCE, side)
     if not loads:
         return np.zeros(len(times_s), dtype=bool)

@@ -1,6 +1,5 @@
 """The body model: joint angles, moments and powers from the markers."""
 
-from gaitlab.body._mapped import with_mapped_markers
 from gaitlab.body._stage import with_joints
 
-__all__ = ["with_joints", "with_mapped_markers"]
+__all__ = ["with_joints"]

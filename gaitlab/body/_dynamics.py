@@ -46,8 +46,8 @@ def ground_load(hits: Sequence[Hit], load: Channel, times_s: Array) -> tuple[Arr
         plate = hit.plate
         edge_s = 1 / load.rate_hz
         frames = slice(*np.searchsorted(times_s, [hit.start_s - edge_s, hit.end_s + edge_s]))
-        samples = np.clip(np.round((times_s[frames] - plate.start_s) * plate.rate_hz), 0, len(plate.force) - 1)
-        samples = samples.astype(int)
+        nearest = np.round((times_s[frames] - plate.start_s) * plate.rate_hz).astype(int)
+        samples = np.clip(nearest, 0, len(plate.force) - 1)
         force[frames] = plate.force[samples]
         if plate.moment is not None and plate.centre is not None and np.isfinite(plate.moment[samples]).all():
             moment[frames] = plate.moment[samples] + cross(plate.centre, force[frames])

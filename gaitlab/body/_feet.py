@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitlab.body._geometry import length, median_of_seen, seen, unit
+from gaitlab.body._geometry import dot, length, mean_of_seen, median_of_seen, seen, unit
 from gaitlab.body._markers import FOREFOOT, Markers
 from gaitlab.model import FEET, Array, EventKind, Side, Trial
 
@@ -84,8 +84,9 @@ def _movement_m(point: Array, over_frames: int, markers: Markers, side: Side) ->
     steps = point[over_frames:] - point[:-over_frames]
     toe = forefoot(markers, side)
     low = toe[over_frames:, 2] <= median_of_seen(toe[:, 2])
-    on_the_ground = steps[low & seen(steps)]
-    ground = np.median(on_the_ground, axis=0) * [1, 1, 0] if len(on_the_ground) else np.zeros(3)
+    along_the_ground = steps[low & seen(steps)] * [1, 1, 0]
+    direction = unit(mean_of_seen(along_the_ground))
+    ground = np.nan_to_num(median_of_seen(dot(along_the_ground, direction)) * direction)
     return length(steps - ground)
 
 

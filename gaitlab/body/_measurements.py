@@ -115,7 +115,7 @@ def _as_measured(stored_mm: Mapping[str, float]) -> dict[str, float]:
 
 
 def _estimates_mm(markers: Markers) -> dict[str, float]:
-    estimates_mm = {}
+    estimates_mm: dict[str, float] = {}
     for side in FEET:
         asis, knee, ankle = (markers.at(place, side) for place in ("asis", "knee", "ankle"))
         leg_mm = 1000 * (median_of_seen(length(asis - knee)) + median_of_seen(length(knee - ankle)))

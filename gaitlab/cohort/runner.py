@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 
+from gaitlab.cohort._one_model import of_one_model
 from gaitlab.cohort.cache import Cache
 from gaitlab.cohort.dataset import Dataset, Row, variables_of
 from gaitlab.cohort.members import Cohort, Observation, Problem, Recording
@@ -90,7 +91,8 @@ def measure_cohort(
     problems = list(cohort.problems)
     for item in measured:
         problems += item.problems
-    problems += _mixed_devices(rows, plugins)
+    rows, of_other_models = of_one_model(rows)
+    problems += [*of_other_models, *_mixed_devices(rows, plugins)]
     return Dataset(rows, variables_of(rows, list(chosen)), tuple(problems), chosen)
 
 

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-from gaitlab.body import with_mapped_markers
+from gaitlab.body._mapped import with_mapped_markers
 from gaitlab.emg._unnamed import with_unnamed_noted
 from gaitlab.emg.unconnected import without_unconnected
 from gaitlab.events import repaired_markers
 from gaitlab.events.plausibility import check_scale
 from gaitlab.events.sensor_polarity import upright
 from gaitlab.events.task import recognise_task
-from gaitlab.model import Channel, EventKind, Role, Setup, Side, Trial
+from gaitlab.model import Channel, EventKind, Person, Role, Setup, Side, Trial
+from gaitlab.readers._measurements import MASS_KEY
 
 
 def as_stated(raw: Trial, setup: Setup) -> Trial:
@@ -21,7 +22,7 @@ def as_stated(raw: Trial, setup: Setup) -> Trial:
         setup=setup,
         device=setup.device or raw.device,
         body_model=setup.body_model or raw.body_model,
-        person=setup.person.completed(raw.person),
+        person=setup.person.completed(raw.person, Person(setup.subject_file_mm.get(MASS_KEY))),
     )
     trial = repaired_markers(check_scale(trial))
     return replace(trial, task=setup.task or recognise_task(trial))

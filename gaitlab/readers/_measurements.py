@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from gaitlab.model._body import MEASUREMENT_RANGES_MM
+from gaitlab.model.setup import MASS_RANGE_KG
 
+MASS_KEY = "body_mass_kg"
 # Vicon's names, and then BTS's, without their side.
 _PAIRED = {
     "leg_length": ("leglength", "leg"),
@@ -42,6 +44,7 @@ def subject_file_mm(recording: Path, subject_label: str) -> dict[str, float]:
     """The measurements of the recording's person from a .mp or .vsk in its folder; empty if none is surely theirs.
 
     Nexus names these files after the subject. One of another name counts only if the folder has no other subject's.
+    The body mass is among them, in kg, under ``MASS_KEY``.
     """
     try:
         files = [file for file in recording.parent.iterdir() if file.suffix.lower() in _SUFFIXES]
@@ -52,7 +55,11 @@ def subject_file_mm(recording: Path, subject_label: str) -> dict[str, float]:
         own = files
     found: dict[str, float] = {}
     for file in sorted(own, key=lambda file: _SUFFIXES.index(file.suffix.lower())):
-        found = measurements_mm(_named_numbers(file)) | found
+        numbers = _named_numbers(file)
+        found = measurements_mm(numbers) | found
+        mass_kg = next((value for name, value in numbers.items() if name.lower() == "bodymass"), math.nan)
+        if MASS_RANGE_KG[0] <= mass_kg <= MASS_RANGE_KG[1]:
+            found.setdefault(MASS_KEY, mass_kg)
     return found
 
 

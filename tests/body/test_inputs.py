@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 from gaitlab.cli.main import main
+from gaitlab.cohort._one_model import of_one_model
+from gaitlab.cohort.dataset import Row
 from gaitlab.contract import Context
 from gaitlab.engine import prepare_visit
 from gaitlab.engine.catalog import installed
@@ -44,14 +46,18 @@ def folder(data, tmp_path):
 
 def test_vicons_own_subject_file_holds_what_its_recordings_do(data):
     raw = read_trial(data / "model/pig-not-flat/static.c3d")
-    assert raw.setup.subject_file_mm == raw.measurements_mm
+    assert raw.setup.subject_file_mm == raw.measurements_mm | {"body_mass_kg": 85}
     assert raw.measurements_mm["right_knee_width"] == 139
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_subject_file_gives_only_possible_values(tmp_path, encoding):
     (tmp_path / "Anna.MP").write_bytes(MP.encode(encoding))
-    assert subject_file_mm(tmp_path / "walk.c3d", "") == {"left_leg_length": 871.5, "right_leg_length": 880}
+    assert subject_file_mm(tmp_path / "walk.c3d", "") == {
+        "left_leg_length": 871.5,
+        "right_leg_length": 880,
+        "body_mass_kg": 60,
+    }
 
 
 def test_among_several_subjects_files_only_the_named_one_counts(tmp_path):
@@ -80,6 +86,7 @@ def test_a_project_keeps_the_subject_file_and_the_labs_settings_of_the_day(folde
     walk = Workbench(project).trial(imported.trial_id)
     assert "872 mm (from the subject file)" in given(walk) and "taken as the sole" in given(walk)
     assert walk.setup.body.marker_diameter_mm == 9.5
+    assert walk.person.mass_kg == 60
 
     visit = project.visit(visit_id).visit
     project.update_visit(visit_id, replace(visit, body=BodySetup(measurements_mm={"left_leg_length": 860})))
@@ -155,7 +162,7 @@ def test_few_healthy_adults_get_a_joint_finding(data):
     assert len(check.adults_with_a_joint_finding(data)) <= 3
 
 
-def test_a_change_between_two_models_gets_no_verdict(data):
+def test_two_models_get_no_verdict_on_a_change_and_share_no_study(data):
     raws = [check.read(data / f"visits/five-trials/trial{number}.c3d") for number in (1, 2)]
     results = {}
     for angles in (AngleSource.FILE, AngleSource.MODEL):
@@ -166,6 +173,10 @@ def test_a_change_between_two_models_gets_no_verdict(data):
     for before, same in ((results[AngleSource.FILE], False), (now, True)):
         _, reason = judge_changes(measure, {Side.LEFT: measure.value}, Comparison(now, before, Visit(date(2024, 1, 1))))
         assert ("different body models" in reason) is not same
+
+    rows = [Row(None, (result,)) for result in (now, results[AngleSource.FILE], now)]
+    kept, (problem,) = of_one_model(rows)
+    assert [len(row.results) for row in kept] == [1, 0, 1] and "another body model" in str(problem)
 
 
 def test_the_copy_carries_our_angles_and_reads_back_as_ours(data, tmp_path, capsys):

@@ -1,16 +1,19 @@
 """What cannot be trusted is named, and never guessed."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from gaitlab.body import with_joints
 from gaitlab.engine import prepare_visit
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import FEET, AngleSource, BodyModel, BodySetup, Person, Role, Setup, Side
+from gaitlab.model import FEET, AngleSource, BodyModel, BodySetup, Person, Role, Setup, Side, Task
 from gaitlab.synthetic.overground import Walker, write_overground
 from scripts import check_body_model as check
 from scripts.check_body_model import read
@@ -161,3 +164,21 @@ def test_a_walk_of_a_few_frames_raises_nothing(frames):
     walk = generated.modelled(generated.markers(generated.known_angles()))
     short = replace(walk, channels=tuple(replace(one, data=one.data[:frames]) for one in walk.channels))
     assert bool(with_joints(short).modelling.refusal) == (frames < 10)
+
+
+@settings(max_examples=60)
+@given(st.integers(0, 10_000), st.booleans(), st.booleans())
+def test_damaged_markers_give_angles_or_a_reason_and_never_an_error(seed, landmarks, with_static):
+    random = np.random.default_rng(seed)
+    walk, static = generated.markers(generated.known_angles(), landmarks), generated.markers(landmarks=landmarks)
+    for points in (walk, static):
+        for name in random.choice(list(points), random.integers(4), replace=False):
+            other = points[random.choice(list(points))]
+            gappy = np.where(random.random((len(other), 1)) < 0.7, np.nan, points[name])
+            points[name] = [np.nan * other, 0 * other, other, gappy, other[::-1] * 1e3][random.integers(5)]
+    trial = replace(generated.trial_of(walk), task=Task.WALK)
+    with warnings.catch_warnings(action="error"):
+        result = with_joints(trial, generated.trial_of(static) if with_static else None)
+    angles = result.find(Role.JOINT_ANGLE)
+    assert bool(angles) != bool(result.modelling.refusal)
+    assert all(np.isfinite(one.data).any() or one.fault for one in angles)
