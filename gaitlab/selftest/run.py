@@ -13,7 +13,7 @@ from pathlib import Path
 from gaitlab import __version__
 from gaitlab.selftest.check import Check, Wrong
 
-_PARTS = ("readers", "analyses", "_foot_sensors", "_body_model", "groups", "records", "_video")
+_PARTS = ("readers", "analyses", "_foot_sensors", "_body_model", "groups", "records", "_hospital", "_video")
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "PySide6", "numba", "PyEMD", "sklearn", "wfdb", "openpyxl")
 
 
