@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 
 from gaitlab.contract import Plugin
 from gaitlab.gui.commands import Commands
+from gaitlab.gui.lab_commands import LabCommands
 from gaitlab.gui.preferences import recent_projects
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.record_commands import RecordCommands
@@ -51,6 +52,7 @@ class Menus(QObject):
         self._window = window
         self._commands = Commands(window)
         self._records = RecordCommands(window)
+        self._lab = LabCommands(window)
         self._needs: dict[QAction, Needs] = {}
         self._file(window.menuBar().addMenu("&File"))
         self._edit(window.menuBar().addMenu("&Edit"))
@@ -87,6 +89,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
         self._add(menu, "Import a &folder…", do.import_folder, "writing")
+        self._add(menu, "Import a &patient list…", self._lab.import_patients, "writing")
         self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
         self._add(menu, "Save &a copy as C3D…", do.copy_as_c3d, "c3d")
         menu.addSeparator()
@@ -115,9 +118,12 @@ class Menus(QObject):
 
     def _tools(self, menu: QMenu) -> None:
         do = self._commands
+        self._add(menu, "Case&load…", self._lab.caseload, "project", "Ctrl+L")
         self._add(menu, "&Groups…", do.groups)
         self._add(menu, "&Reference sets…", do.reference_sets)
         self._add(menu, "&Plugins…", do.plugins)
+        self._add(menu, "&Staff…", self._lab.staff, "writing")
+        self._add(menu, "&Hospital settings…", self._lab.hospital, "writing")
         self._add(menu, "&Audit trail…", self._records.audit_trail, "project")
         self._add(menu, "&Check project", self._records.check, "project")
 

@@ -13,6 +13,12 @@ class PatientForm(Form):
         super().__init__(narrow)
         self._patient = patient
         self.name = self.add_line("Name", patient.name)
+        tip = "For the hospital's system. The name above follows these two, unless you type it otherwise."
+        self.family_name = self.add_line("Family name", patient.family_name, tip)
+        self.given_names = self.add_line("Given names", patient.given_names, tip)
+        self._composed = self._from_parts()
+        for part in (self.family_name, self.given_names):
+            part.textChanged.connect(self._follow_parts)
         self.record_number = self.add_line("Record number", patient.record_number)
         self.born = self.add_date("Date of birth", patient.born)
         self.sex = self.add_choice("Sex", [NOT_STATED, *plain("female", "male")], patient.sex)
@@ -30,6 +36,8 @@ class PatientForm(Form):
         return replace(
             self._patient,
             name=self.name.text().strip(),
+            family_name=self.family_name.text().strip(),
+            given_names=self.given_names.text().strip(),
             record_number=self.record_number.text().strip(),
             born=date_in(self.born),
             sex=self.sex.currentData(),
@@ -38,6 +46,14 @@ class PatientForm(Form):
             notes=self._patient.notes if self.notes is None else self.notes.text(),
         )
 
+    def _from_parts(self) -> str:
+        return " ".join(f"{self.given_names.text()} {self.family_name.text()}".split())
+
+    def _follow_parts(self) -> None:
+        before, self._composed = self._composed, self._from_parts()
+        if self.name.isEnabled() and self._composed and self.name.text().strip() in ("", before):
+            self.name.setText(self._composed)
+
 
 class VisitForm(Form):
     def __init__(self, visit: Visit, narrow: bool = True) -> None:
@@ -45,6 +61,7 @@ class VisitForm(Form):
         self._visit = visit
         self.day = self.add_date("Date of the visit", visit.day)
         self.assessor = self.add_line("Assessor", visit.assessor)
+        self.case_number = self.add_line("Case number", visit.case_number, "The hospital's, for this episode of care.")
         tip = "On the day of this visit. Forces in body weights need it."
         self.mass = self.add_number("Body mass (kg)", visit.mass_kg, tip)
         self.stature = self.add_number("Height (cm)", visit.height_m and 100 * visit.height_m)
@@ -76,6 +93,7 @@ class VisitForm(Form):
             self._visit,
             day=day,
             assessor=self.assessor.text().strip(),
+            case_number=self.case_number.text().strip(),
             mass_kg=number_in(self.mass, *MASS_RANGE_KG),
             height_m=height_cm and round(height_cm / 100, 6),
             reason=self.reason.text().strip(),

@@ -174,7 +174,7 @@ class PassesView(QWidget):
             edits = exclude_stride(edits, stride)
         what = f"{'include' if line.excluded else 'exclude'} {stride.side} stride at {stride.start_s:.2f} s"
         if edits != before:
-            self._session.history.push(EditsChange(self._session, line.trial_id, what, before, edits))
+            EditsChange(self._session, line.trial_id, what, before, edits).push_on(self._session.history)
 
     def _describe_stride(self) -> None:
         line = self.canvas.current

@@ -222,13 +222,17 @@ class SummaryView(VisitView):
 
     def _copy(self, visit_id: int, copy: QPushButton) -> None:
         def work(context: Context) -> str:
+            from gaitlab.project._signing import standing
+            from gaitlab.report._marks import without_draft_mark
             from gaitlab.report.build import build
             from gaitlab.report.inputs import ReportOptions
             from gaitlab.report.of_project import assessment_of
             from gaitlab.report.plain import as_text
 
             assessment = assessment_of(self.session.workbench, visit_id, context.part(0.0, 0.5))
-            return as_text(build(assessment, ReportOptions(), context.part(0.5, 1.0)))
+            report = build(assessment, ReportOptions(), context.part(0.5, 1.0))
+            is_final = standing(self.session.project, visit_id).state.is_final
+            return as_text(without_draft_mark(report) if is_final else report)
 
         def done(text: str) -> None:
             QGuiApplication.clipboard().setText(text)
