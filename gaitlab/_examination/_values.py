@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
 from gaitlab._examination._items import DEGREES, is_labs_own
 from gaitlab.messages import Message
@@ -23,7 +24,7 @@ def typed_value(item: ExamItem, side: Side, typed: str) -> ExamValue | None:
     text = _number(item, _plain(typed)) or _grade(item, _plain(typed))
     if text:
         return ExamValue(item, side, text)
-    said = {"item": item_label(item, side), "typed": typed.strip(), "allowed": _allowed(item)}
+    said: dict[str, Any] = {"item": item_label(item, side), "typed": typed.strip(), "allowed": _allowed(item)}
     if item.note and item.limits:
         raise ParameterError(Message("examination.refused_with_note", **said, note=item.note))
     raise ParameterError(Message("examination.refused", **said))
@@ -31,7 +32,7 @@ def typed_value(item: ExamItem, side: Side, typed: str) -> ExamValue | None:
 
 def hint(item: ExamItem, side: Side) -> Message:
     """What may be typed, and how it is counted."""
-    said = {"item": item_label(item, side), "allowed": _allowed(item)}
+    said: dict[str, Any] = {"item": item_label(item, side), "allowed": _allowed(item)}
     if item.note:
         return Message("examination.hint_with_note", **said, note=item.note)
     return Message("examination.hint", **said)

@@ -36,7 +36,8 @@ class TreatmentsDialog(QDialog):
         kinds = [(kind, Message("examination.kind", kind=kind_term(kind))) for kind in KINDS]
         self._kind = form.add_choice("Treatment", kinds, KINDS[0])
         self._detail = form.add_line("Details", "", hint="side, muscles, procedure…")
-        self.list = named(QListWidget(wordWrap=True), "Treatments")
+        self.list = named(QListWidget(), "Treatments")
+        self.list.setWordWrap(True)
         self.problem = notice()
         add = button("&Add", self._add)
         add.setDefault(True)

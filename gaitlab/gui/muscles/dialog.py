@@ -62,7 +62,7 @@ class MusclesDialog(QDialog):
         self.problem = notice()
         self._page = Page()
         self._page.show_items(self._table(), None)
-        self._montages: Sequence[Montage] = ()
+        self._montages: list[Montage] = []
         self._fitting = named(choice(()), "Montage")
         self._fitting.setMinimumContentsLength(20)
         self._montage_controls = (
@@ -149,7 +149,7 @@ class MusclesDialog(QDialog):
 
     def _list_montages(self) -> None:
         try:
-            self._montages = _muscles.saved_montages(self._session.project)
+            self._montages = list(_muscles.saved_montages(self._session.project))
         except GaitLabError as error:
             self._say(str(error))
         self._fitting.clear()
