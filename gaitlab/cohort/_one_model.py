@@ -15,7 +15,7 @@ def of_one_model(rows: Sequence[Row]) -> tuple[tuple[Row, ...], list[Problem]]:
     counts = Counter(filter(None, (models_of(result) for row in rows for result in row.results)))
     if len(counts) < 2:
         return tuple(rows), []
-    allowed = (frozenset(), counts.most_common(1)[0][0])
+    allowed: list[object] = [frozenset(), counts.most_common(1)[0][0]]
     kept = (replace(row, results=tuple(one for one in row.results if models_of(one) in allowed)) for row in rows)
     titles = Counter(one.provenance.title for row in rows for one in row.results if models_of(one) not in allowed)
     problems = [Problem(title, Message("body.other_model_in_study", count=count)) for title, count in titles.items()]

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from gaitlab.dsp.filters import lowpass
 from gaitlab.model import Array
 from gaitlab.synthetic._jointed_walk import jointed_walk, standing
 from gaitlab.synthetic._skeleton import Skeleton
@@ -23,6 +24,7 @@ _ANGLES = (
     "pelvic_tilt", "pelvic_obliquity", "pelvic_rotation", "hip_flexion", "hip_adduction", "hip_rotation",
     "knee_flexion", "ankle_dorsiflexion", "foot_progression",
 )  # fmt: skip
+_MARKER_FILTER_HZ = 8.0  # a lab smooths its markers before it exports them
 _STATIC_FRAMES = 100
 # The curves that no reference set has, drawn by hand at 0, 10 ... 100% of the cycle.
 _UNBANDED = {
@@ -60,6 +62,7 @@ class Hemiparesis:
         timed = legs_of(self._walker(), _PASS_S, random)
         legs, markers = jointed_walk(skeleton, timed, times_s, partial(self._curves, timed[0]))
         walk = _recorded(legs, times_s, markers, {}, random)
+        walk.points.update({name: lowpass(point, RATE_HZ, _MARKER_FILTER_HZ) for name, point in walk.points.items()})
         walk.parameters.update(skeleton.measurements())
         return walk.write(path)
 
