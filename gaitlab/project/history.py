@@ -7,19 +7,31 @@ from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, Task
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.snapshot import Snapshot, snapshot
+from gaitlab.project.store import Project
 from gaitlab.project.workbench import Status, Workbench
 
 
 def finished_snapshot(workbench: Workbench, visit_id: int, context: Context) -> Snapshot:
-    """The visit once all that is due has been computed, in it and in the visits that it is compared with."""
+    """The visit once all that is due has been computed, in it and in the visits that it is compared with.
+
+    In a read-only project the new results are not stored.
+    """
     project = workbench.project
-    if altered := project.details.altered(project.visit(visit_id).patient_id):
+    patient_id = project.visit(visit_id).patient_id
+    if altered := project.details.altered(patient_id):
         raise GaitLabError(Message("project.altered_no_report", what=altered))
+    if project.database.can_compute:
+        return _computed(workbench, visit_id, context)
+    with Project(project.folder, look_only=True) as aside:
+        aside.database.compute_aside(patient_id)
+        return _computed(Workbench(aside), visit_id, context)
+
+
+def _computed(workbench: Workbench, visit_id: int, context: Context) -> Snapshot:
+    project = workbench.project
     earlier = project.visits_before(visit_id)
     share = 1 / (len(earlier) + 1)
     statuses = workbench.up_to_date(visit_id, context.part(0.0, share))
-    if not project.database.can_compute and any(status.due for status in statuses):
-        raise GaitLabError(Message("project.not_computable", why=project.read_only))
     compared = [status.plugin for status in statuses if status.plugin is not None and not status.record.requested]
     for done, visit in enumerate(earlier, start=1):
         context.check()

@@ -10,6 +10,7 @@ from gaitlab.model import Conditions, Edits, Visit
 from gaitlab.project import removal, workbench
 from gaitlab.project.records import Slot
 from gaitlab.project.snapshot import snapshot
+from gaitlab.project.store import Project
 from gaitlab.report.of_project import assessment_of
 
 
@@ -73,3 +74,16 @@ def test_results_of_a_plugin_that_is_gone_still_show_until_their_trial_changes(p
     project.update_setup(1, replace(project.trial(1).setup, edits=Edits(swap_sides=True)), "test")
     assert states(bench, visit_id) == {1: "out of date"}
     assert "Gait is out of date" in assessment_of(bench, visit_id, Context()).failures[0]
+
+
+def test_a_read_only_project_is_reported_with_fresh_results_and_stays_as_it_is(project, bench, add_walks):
+    before = gait(bench.up_to_date(visit_id := add_walks("A", 1), Context()))[1].result
+    project.update_setup(1, replace(project.trial(1).setup, edits=exclude_span(Edits(), 2, 6)), "test")
+    stored = (project.folder / "project.sqlite").read_bytes()
+    with Project(project.folder, look_only=True) as looking:
+        assessment = assessment_of(workbench.Workbench(looking), visit_id, Context())
+    assert (project.folder / "project.sqlite").read_bytes() == stored
+    assert assessment.results[0].value("stride_count") < before.value("stride_count")
+    written = assessment_of(bench, visit_id, Context())
+    assert [one.measures for one in assessment.results] == [one.measures for one in written.results]
+    assert not assessment.failures
