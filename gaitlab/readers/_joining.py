@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitlab.dsp.resampling import sample_at
-from gaitlab.messages import Gravity, Message
+from gaitlab.messages import Gravity, Message, Term
 from gaitlab.model import Array, BodyModel, Channel, Device, ForcePlate, Role, Trial
 from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.readers.channels import of_plate
@@ -61,7 +61,7 @@ def join(parts: Sequence[Trial]) -> Trial:
     from_other_model = any(part.body_model is BodyModel.OTHER for part in parts)
     trial = Trial(
         name="",
-        format=" with ".join(dict.fromkeys(part.format for part in parts)),
+        format=Term(" with ".join(dict.fromkeys(part.format for part in parts))),
         duration_s=max(channel.end_s for channel in channels),
         channels=tuple(channels),
         plates=tuple(plates),

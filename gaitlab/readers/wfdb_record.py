@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab.dsp.filters import runs
-from gaitlab.messages import Message
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, ColumnMapping, Device, ReadError, Role, Trial
 from gaitlab.readers import limits
 from gaitlab.readers._wfdb_samples import decode, frames_held, missing_mark
@@ -57,7 +57,7 @@ def read_wfdb(path: Path, rate_hz: float | None = None) -> Trial:
         device = Device.FOOT_SWITCH
     return Trial(
         name="",
-        format="WFDB",
+        format=Term("WFDB"),
         duration_s=frames / rate_hz,
         channels=tuple(channels),
         plates=plates,

@@ -8,11 +8,11 @@ import numpy as np
 
 from gaitlab.events.foot_load import load_channel
 from gaitlab.model import Array, Channel, ForcePlate, Role, Side, Task, Trial
+from gaitlab.model._body_facts import MIN_LOAD_FOR_COP_N
 from gaitlab.readers._worn.headings import FOOT, PITCH
 
 LANES_A_PAGE = 6
 _BLOCK = 64  # samples
-_LOADED_N = 100.0  # under a smaller load the centre of pressure is mostly noise
 _WHOLE_SIGNAL_SHARE = 0.9  # plates catch only a step or two of a pass, and then the heel is shown too
 _STRIDE_TABLE_RATE_HZ = 20.0  # for drawing a table of strides as a staircase
 _GROUPS = {
@@ -88,7 +88,7 @@ def pages_of(trial: Trial) -> dict[str, tuple[Lane, ...]]:
     groups: dict[str, Sequence[Lane]] = {}
     if trial.task is Task.WALK:
         groups["Feet"] = _foot(trial, Side.LEFT) + _foot(trial, Side.RIGHT)
-    for plate in sorted(trial.plates, key=lambda plate: -np.count_nonzero(plate.force[:, 2] > _LOADED_N)):
+    for plate in sorted(trial.plates, key=lambda plate: -np.count_nonzero(plate.force[:, 2] > MIN_LOAD_FOR_COP_N)):
         groups[f"Force plate {plate.number}"] = _plate(plate)
     rest = [channel for channel in trial.channels if channel.site != PITCH]
     for name, roles in _GROUPS.items():
@@ -160,7 +160,7 @@ def _plate(plate: ForcePlate) -> list[Lane]:
         return [Lane(title, traces, plate=True)] if traces else []
 
     force = plate.force
-    unloaded = force[:, 2:] < _LOADED_N
+    unloaded = force[:, 2:] < MIN_LOAD_FOR_COP_N
     cop_cm = 100 * np.where(unloaded, np.nan, plate.centre_of_pressure())
     lanes = lane("Vertical force (N)", {"": force[:, 2]})
     for axis, values in zip("xy", cop_cm.T, strict=True):

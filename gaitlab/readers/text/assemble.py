@@ -113,7 +113,7 @@ class Assembly:
             device = Device.FORCE_PLATE if plates else _device({channel.role for channel in channels})
         return Trial(
             name="",
-            format=self.format,
+            format=Term(self.format),
             duration_s=duration_s,
             channels=tuple(in_lab_axes(channel, found or Z_UP) for channel in channels),
             plates=plates,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaitlab.messages import Message
+from gaitlab.messages import Message, Term
 from gaitlab.model import Array, Device, Event, EventKind, Origin, ReadError, Side, Stride, Task, Trial
 from gaitlab.readers import limits
 from gaitlab.readers.naming import side_of
@@ -64,7 +64,7 @@ def read(table: Table) -> Trial | None:
     left_out = int((~sound).sum())
     return Trial(
         name="",
-        format="gaitndd stride table",
+        format=Term("gaitndd stride table"),
         duration_s=float(columns[0, -1]),
         events=tuple(events),
         strides=tuple(sorted(strides, key=lambda stride: stride.start_s)),
