@@ -127,3 +127,16 @@ def test_a_mat_or_walkway_export_gets_advice_that_is_true_of_it(tmp_path, text, 
     path.write_text(text)
     with pytest.raises(ReadError, match=advice):
         read_trial(path)
+
+
+@pytest.mark.parametrize("heading", ["Subject01:CM_E", "Sub Frame", "EMG2000 - Voltage"])
+def test_a_line_break_in_a_nexus_heading_loses_nothing_unsaid(data, tmp_path, heading):
+    original = data / "text" / "nexus-devices-and-trajectories.csv"
+    text = original.read_text(encoding="utf-8")
+    broken = heading.replace(" ", "\n", 1) if " " in heading else f"{heading}\n"
+    path = tmp_path / "walk.csv"
+    path.write_text(text.replace(heading, f'"{broken}"'), encoding="utf-8")
+    assert [one.name for one in read_trial(path).channels] == [one.name for one in read_trial(original).channels]
+    path.write_text(text.replace(heading, broken), encoding="utf-8")
+    with pytest.raises(ReadError, match="broken over two lines"):
+        read_trial(path)

@@ -1,7 +1,7 @@
 """Vicon Nexus's ASCII export: sections of devices, trajectories, model outputs and events, each at its own rate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile
 
@@ -83,7 +83,7 @@ def _read_signals(assembly: Assembly, title: Row, plates: dict[str, int]) -> Row
     """Add a section's signals, and give the next section's title."""
     source = assembly.source
     section = title.cells[0].casefold()
-    rows = list(takewhile(lambda row: not _is_title(row), source.first_rows(title)[1:]))
+    rows = _unwrapped(source, takewhile(lambda row: not _is_title(row), source.first_rows(title)[1:]))
     first_cells = [row.cells[0].casefold() for row in rows[:6]]
     names_at = first_cells.index("frame") if "frame" in first_cells else 0
     data = [row for row in rows[names_at + 1 :] if source.dialect.is_number(row.cells[0])]
@@ -92,6 +92,8 @@ def _read_signals(assembly: Assembly, title: Row, plates: dict[str, int]) -> Row
         return _pass_over(assembly, title)  # a section that was chosen for export but has nothing in it
     if names_at < 2 or not data or not source.dialect.is_number(rows[0].cells[0]):
         raise ReadError(source.path, f"its section '{title.cells[0]}' is cut off or has lost its headings", _AGAIN)
+    if names_at > 2 or rows.index(data[0]) > _HEADING_ROWS:
+        raise ReadError(source.path, f"a heading of its section '{title.cells[0]}' is broken over two lines", _AGAIN)
 
     rate_row, group_row = rows[:2]
     units = () if rows[names_at + 1] is data[0] else rows[names_at + 1].cells
@@ -108,6 +110,18 @@ def _read_signals(assembly: Assembly, title: Row, plates: dict[str, int]) -> Row
         if group and table.keys[first : first + 3] == ("x", "y", "z"):
             _add_point(assembly, group, table.units[first], numbers.columns[first : first + 3], clock, section)
     return numbers.next_section
+
+
+def _unwrapped(source: Source, rows: Iterable[Row]) -> list[Row]:
+    """A spreadsheet writes a heading with a line break in quotes, over two lines. Those become one row again."""
+    whole: list[Row] = []
+    for row in rows:
+        if whole and whole[-1].line.count('"') % 2 and '"' in row.line:
+            line = f"{whole[-1].line} {row.line}"
+            whole[-1] = replace(whole[-1], line=line, cells=source.dialect.split(line))
+        else:
+            whole.append(row)
+    return whole
 
 
 def _clock(table: Table, columns: Array, rate_hz: float) -> Clock:
