@@ -25,6 +25,7 @@ HEADINGS = {
     "session": ("session", "visit"),
 }  # fmt: skip
 _KNOWN_HEADINGS = frozenset().union(*HEADINGS.values())
+_STRAY_PUNCTUATION = re.compile(r"\.(?!\d)|[,;:]+$")  # a decimal point stays, and so do + and -
 _MOST_DIGITS = 18  # of a session's number; Python refuses to convert a run of thousands
 _DAYS = (
     "%Y %m %d",
@@ -75,6 +76,16 @@ def one_spelling(names: Iterable[str]) -> list[str]:
     """Each name as it was first written, so that "PD" and "pd " are one group."""
     first: dict[str, str] = {}
     return [first.setdefault(folded(name), _tidy(name)) for name in names]
+
+
+def _group_names(names: Iterable[str]) -> list[str]:
+    """As ``one_spelling``, and "PD." and "P.D." are "PD" too. The spelling with the least punctuation is kept."""
+    spelt = one_spelling(names)
+    keys = [_STRAY_PUNCTUATION.sub("", folded(name)).strip() or name for name in spelt]
+    shortest: dict[str, str] = {}
+    for key, name in sorted(zip(keys, spelt, strict=True), key=lambda pair: len(pair[1])):
+        shortest.setdefault(key, name)
+    return [shortest[key] for key in keys]
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -169,6 +180,8 @@ def _entries(
         if role in HEADINGS:
             column = [cells[at] for cells in rows.values()]
             texts[role] = column if role == "files" else one_spelling(column)
+    if "group" in texts:
+        texts["group"] = _group_names(texts["group"])
     entries = []
     for number, line in enumerate(rows):
         own = {role: column[number] for role, column in texts.items()}

@@ -135,3 +135,9 @@ def test_dates_that_can_be_read_in_two_ways_keep_the_order_of_the_rows(sheet):
     found = read_sheet(sheet("Person,Visit\nA,01/02/2024\nA,02/01/2024\n"))
     assert [entry.line for entry in found.entries] == [2, 3]
     assert "two ways" in problems(found)
+
+
+def test_stray_punctuation_makes_no_group_of_its_own(sheet):
+    groups = ["PD.", "PD", "p.d.", "PD+", "PD-", "Stage 2.5", "Stage 25"]
+    path = sheet("Person,Group\n" + "".join(f"P{number},{group}\n" for number, group in enumerate(groups)))
+    assert [group for _, group, _ in summary(path)] == ["PD", "PD", "PD", *groups[3:]]
