@@ -15,8 +15,8 @@ __all__ = ["Walkway", "of"]
 class Walkway:
     """Whether a walk was on a ``treadmill``, and its mean ``speed_m_s`` in m/s.
 
-    Both are read from the markers on the feet. Without those, a walk is taken to be overground, and only
-    inertial sensors give its speed.
+    Both are read from the markers on the feet. Without those, only inertial sensors give a speed, and a walk is
+    taken to be overground unless its surface is stated as "treadmill".
     """
 
     treadmill: bool = False
@@ -35,8 +35,10 @@ def of(trial: Trial) -> Walkway:
 
 
 def _find(trial: Trial) -> Walkway:
+    stated = trial.setup.conditions.normal().surface == "treadmill"
     feet = find_feet(trial) if trial.task is Task.WALK else {}
     if not feet and all(stride.length_m is None for stride in trial.strides):
-        return Walkway()
+        return Walkway(stated)
     speeds = [stride.speed_m_s for stride in distances(trial) if stride.speed_m_s is not None]
-    return Walkway(any(foot.belt.any() for foot in feet.values()), fmean(speeds) if speeds else None)
+    on_a_belt = any(foot.belt.any() for foot in feet.values())
+    return Walkway(stated or on_a_belt, fmean(speeds) if speeds else None)
