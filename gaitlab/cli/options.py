@@ -72,7 +72,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=PLACE",
-        help="where an inertial sensor was worn: left-foot, right-foot, left-shank, right-shank, lower-back, elsewhere",
+        help="where an inertial sensor was worn: left-foot, right-foot, left-shank, right-shank, lower-back, "
+        "elsewhere. For raw counts, also counts-per-g=NUMBER and counts-per-deg-s=NUMBER",
     )
     add("--rate", type=number_between(1, 1e6, "Hz"), metavar="HZ", help="the sampling rate of a table without times")
     add(

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from gaitlab.contract import Context
+from gaitlab.messages import Message
 from gaitlab.model import GaitLabError, MappingNeeded, Profile, Side, Task, Trial
 from gaitlab.project import _videos
 from gaitlab.project.intake import unfinished
@@ -49,7 +50,8 @@ def import_recordings(
     """
     from gaitlab import readers
     from gaitlab.readers._videos import is_video
-    from gaitlab.readers._worn.answers import lacks_places
+    from gaitlab.readers._worn.answers import is_answer, lacks_places
+    from gaitlab.readers._worn.gravity import lacks_units
 
     files = sorted(readers.collect(paths), key=is_video)  # a video needs its trial to be there
     outcomes = []
@@ -64,8 +66,9 @@ def import_recordings(
                 continue
             raw = readers.read_trial(path, profile=profile)
             context.check()
-            if lacks_places(raw.setup.profile):
-                message = f"{path.name}: it does not say which sensor was worn where."
+            asks_units = profile is None and is_answer(raw.setup.profile) and lacks_units(raw.warnings)
+            if asks_units or lacks_places(raw.setup.profile):
+                message = Message("worn.units_wanted" if asks_units else "worn.places_wanted", file=path.name)
                 outcomes.append(Imported(path, Outcome.NEEDS_MAPPING, message, profile=raw.setup.profile))
                 continue
             outcome = _copy_of(workbench, visit_id, path, raw, despite_copy) or _add(workbench, visit_id, path, raw)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -19,6 +20,7 @@ from gaitlab.readers.channels import FOOT_ROLES, PLATE_ROLES, POSITIONS, unit_fi
 from gaitlab.readers.decoding import detect_encoding
 from gaitlab.readers.files import reading
 
+_COUNTS = ("counts_per_g", "counts_per_deg_s")
 _LARGEST_BYTES = 1 << 22
 _ADVICE = "Correct it, or make the profile again by importing a file in the window."
 
@@ -32,6 +34,9 @@ def profile_problem(profile: Profile) -> str:
             return f"'{profile.time_unit}' is not a unit of time"
     if profile.rate_hz is not None and not limits.MIN_RATE_HZ <= profile.rate_hz <= limits.MAX_RATE_HZ:
         return f"the sampling rate must be from {limits.MIN_RATE_HZ:g} to {limits.MAX_RATE_HZ:,.0f} Hz"
+    for counts in (profile.counts_per_g, profile.counts_per_deg_s):
+        if counts is not None and not 0 < counts < math.inf:
+            return "a sensor's counts for one g or one deg/s must be a number above 0"
     used = [column for column in profile.signals if column.role]
     if not used:
         return "no column is marked as a signal"
@@ -97,8 +102,10 @@ def save_profile(profile: Profile) -> Path:
         raise WriteError(target, f"the profile cannot be saved: {problem}")
     with suppress(OSError):  # writing the file then says what is wrong
         folder.mkdir(parents=True, exist_ok=True)
+    # An earlier release refuses a profile with a field that it does not know.
+    plain = {name: value for name, value in asdict(profile).items() if value is not None or name not in _COUNTS}
     with replacing(target) as draft:
-        draft.write_text(json.dumps(asdict(profile), indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+        draft.write_text(json.dumps(plain, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
     return target
 
 
@@ -169,6 +176,7 @@ def _checked(plain: Any, kind: type) -> dict[str, Any]:
         raise ValueError("a profile and each of its columns must be a JSON object")
     known = [field.name for field in fields(kind)]
     types = {"columns": (list,), "time_column": (int,), "plate": (int,), "rate_hz": (int, float)}
+    types |= dict.fromkeys(_COUNTS, (int, float))
     for key, value in plain.items():
         if key not in known:
             raise ValueError(f"'{key[:40]}' is not one of the fields {', '.join(known)}")

@@ -1,4 +1,4 @@
-"""The one question about worn sensors: which was where, and their rate if the files do not give it."""
+"""The one question about worn sensors: which was where, and their rate and units if the files do not give them."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ from gaitlab.gui.mapping_rows import Curve
 from gaitlab.gui.widgets import choice, column, dialog_buttons, label, named, notice, parse_number, row
 from gaitlab.model import Profile
 from gaitlab.readers import limits
+from gaitlab.readers._worn.gravity import Counts
 from gaitlab.readers._worn.headings import ELSEWHERE, PLACES, Place
 
 if TYPE_CHECKING:
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
 
 _PLACES = {place.name: place for place in PLACES}
 _CURVE_PX = (280, 36)
+_COUNT_CAPTIONS = ("Counts for 1 g", "Counts for 1 °/s")
+_ABOUT_COUNTS = (
+    "The files give no units. If they hold raw counts, type the sensitivities from the sensors' data sheet, for the "
+    "ranges that were set. A signal whose field stays empty is not used, unless its size shows its unit."
+)
 
 
 class SensorsDialog(QDialog):
@@ -36,9 +42,8 @@ class SensorsDialog(QDialog):
                 grid.addWidget(widget, down, across)
             self.places.append(box)
         grid.setColumnStretch(1, 1)
-        self.rate = named(QLineEdit(f"{question.rate_hz:g}" if question.rate_hz else ""), "Sampling rate (Hz)")
-        self.rate.setMaximumWidth(90)
-        self.rate.textChanged.connect(lambda: self._check())
+        self.rate = self._number_field("Sampling rate (Hz)", question.rate_hz)
+        self.counts = list(map(self._number_field, _COUNT_CAPTIONS, question.counts))
         self.keep = QCheckBox("&Remember this for the lab's next recordings")
         self.keep.setChecked(question.can_remember)
         self.problem = notice()
@@ -48,7 +53,8 @@ class SensorsDialog(QDialog):
             label("Which sensor was worn where?", bold=True, scale=1.1),
             label("The curves show how each one moved. A foot rests between its steps."),
             grid,
-            *([row(label("Sampling rate (Hz)", wrap=False), self.rate, None)] if question.needs_rate else []),
+            *([row(*_captioned(self.rate), None)] if question.needs_rate else []),
+            *([label(_ABOUT_COUNTS), row(*_captioned(*self.counts), None)] if question.needs_units else []),
             *([self.keep] if question.can_remember else []),
             self.problem,
             buttons,
@@ -57,10 +63,19 @@ class SensorsDialog(QDialog):
         self._check()
 
     def profile(self) -> Profile:
-        return self._question.answer(self._chosen(), self._rate_hz())
+        return self._question.answer(self._chosen(), self._rate_hz(), self._counts())
 
     def remember(self) -> bool:
         return self.keep.isChecked()
+
+    def _number_field(self, caption: str, value: float | None) -> QLineEdit:
+        field = named(QLineEdit(f"{value:g}" if value else ""), caption)
+        field.setMaximumWidth(90)
+        field.textChanged.connect(lambda: self._check())
+        return field
+
+    def _counts(self) -> Counts:
+        return Counts(*(parse_number(field.text()) for field in self.counts if self._question.needs_units))
 
     def _chosen(self) -> list[Place]:
         return [_PLACES.get(box.currentData(), Place()) for box in self.places]
@@ -78,6 +93,12 @@ class SensorsDialog(QDialog):
             problem = f"Two sensors are on the {doubled.name}."
         elif self._question.needs_rate and not has_rate:
             problem = "The files do not give their sampling rate. Type the one that the sensors were set to."
+        elif any(field.text().strip() and (parse_number(field.text()) or 0) <= 0 for field in self.counts):
+            problem = "A sensitivity is a number above 0, such as 2048 or 16.4."
         self.problem.setText(problem)
         self.problem.setVisible(bool(problem))
         self.import_button.setEnabled(not problem and all(place.known for place in chosen))
+
+
+def _captioned(*fields: QLineEdit) -> list[QWidget]:
+    return [widget for field in fields for widget in (label(field.accessibleName(), wrap=False), field)]

@@ -55,11 +55,11 @@ class SensorTable:
         unit = self.table.units[index] or _UNITS.get(self.layout, {}).get(role, "")
         return ColumnMapping(self.table.names[index], role, unit)
 
-    def clock(self, rate_hz: float | None, told: Assembly) -> tuple[Clock, float | None]:
+    def clock(self, rate_hz: float | None, assembly: Assembly) -> tuple[Clock, float | None]:
         """The clock, and the seconds after which it starts again from 0, if it does. Raises MappingNeeded."""
         if self.layout not in _TICKS_A_SECOND:
             first = self.sensors[0]
-            clocks = column_clocks(self.table, self.profile, self.numbers.columns, rate_hz, told)
+            clocks = column_clocks(self.table, self.profile, self.numbers.columns, rate_hz, assembly)
             return clocks[(first.gyroscope or first.accelerometer)[0]], None
         path = self.table.source.path
         stated_hz = self.table.field_number(r"\W*(?:update|output|sample) ?rate")
@@ -77,7 +77,7 @@ class SensorTable:
         ticks[counted] = np.unwrap(ticks[counted], period=wrap)
         clock = clock_from_times(path, ticks / per_second, self.table.width, stated_hz)
         if rate_hz and abs(rate_hz / clock.rate_hz - 1) > _SAME_RATE_SHARE:
-            told.warnings.append(Message("worn.own_rate", rate_hz=clock.rate_hz, given_hz=rate_hz))
+            assembly.warnings.append(Message("worn.own_rate", rate_hz=clock.rate_hz, given_hz=rate_hz))
         return clock, wrap / per_second
 
     def _values(self, key: str) -> Array | None:

@@ -9,10 +9,11 @@ import numpy as np
 from gaitlab.dsp.resampling import thin
 from gaitlab.model import Array, MappingNeeded, Profile
 from gaitlab.readers._worn import answers
+from gaitlab.readers._worn.gravity import NO_COUNTS, Counts
 from gaitlab.readers._worn.headings import Place
 from gaitlab.readers._worn.layouts import SensorTable, sensor_table
 from gaitlab.readers._worn.partners import sensor_files
-from gaitlab.readers._worn.recording import Worn, layout_key, sensors_of, tables_of
+from gaitlab.readers._worn.recording import Worn, layout_key, needs_units, sensors_of, tables_of
 from gaitlab.readers.files import reading
 from gaitlab.readers.text.assemble import Assembly
 from gaitlab.readers.text.source import open_source
@@ -34,26 +35,28 @@ class AskedSensor:
 
 @dataclass(frozen=True, eq=False)
 class SensorQuestion:
-    """``rate_hz`` is the rate that was given before, if the files need one."""
+    """``rate_hz`` and ``counts`` are what was given before, if the files need them."""
 
     sensors: tuple[AskedSensor, ...]
     needs_rate: bool
     rate_hz: float | None
     layout: tuple[str, str]
+    needs_units: bool
+    counts: Counts
 
     @property
     def can_remember(self) -> bool:
-        return self.needs_rate or any(sensor.lasting for sensor in self.sensors)
+        return self.needs_rate or self.needs_units or any(sensor.lasting for sensor in self.sensors)
 
-    def answer(self, places: Sequence[Place], rate_hz: float | None) -> Profile:
+    def answer(self, places: Sequence[Place], rate_hz: float | None, counts: Counts = NO_COUNTS) -> Profile:
         """The profile to read this recording by."""
-        return answers.in_order(zip((sensor.name for sensor in self.sensors), places, strict=True), rate_hz)
+        return answers.in_order(zip((sensor.name for sensor in self.sensors), places, strict=True), rate_hz, counts)
 
     def remember(self, answer: Profile) -> None:
         """Keep an ``answer`` for the lab's next recordings. Raises WriteError."""
         given = answers.own_answer(answer, len(self.sensors)) or []
         lasting = {name: place for sensor, (name, place) in zip(self.sensors, given, strict=True) if sensor.lasting}
-        answers.remember(*self.layout, lasting, answer.rate_hz)
+        answers.remember(*self.layout, lasting, answer)
 
 
 def sensor_question(path: Path, before: Profile | None = None) -> SensorQuestion | None:
@@ -68,9 +71,11 @@ def sensor_question(path: Path, before: Profile | None = None) -> SensorQuestion
         return None
     layout = layout_key(found[0])
     lab = answers.remembered(layout[0])
-    sensors = [AskedSensor(one.name, one.place, one.lasting, _curve(one)) for one in sensors_of(found, before, lab)]
+    worn = sensors_of(found, before, lab)
+    sensors = tuple(AskedSensor(one.name, one.place, one.lasting, _curve(one)) for one in worn)
     rate_hz = next((profile.rate_hz for profile in (before, lab) if profile and profile.rate_hz), None)
-    return SensorQuestion(tuple(sensors), any(map(_lacks_rate, found)), rate_hz, layout)
+    needs_rate = any(map(_lacks_rate, found))
+    return SensorQuestion(sensors, needs_rate, rate_hz, layout, needs_units(worn), answers.counts_in(before, lab))
 
 
 def _lacks_rate(table: SensorTable) -> bool:

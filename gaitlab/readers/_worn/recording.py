@@ -10,9 +10,10 @@ from gaitlab.messages import Message, Term
 from gaitlab.model import Device, MappingNeeded, Profile, ReadError, Role, Setup, Trial
 from gaitlab.readers._joining import join
 from gaitlab.readers._worn import answers
-from gaitlab.readers._worn.gravity import in_true_units
+from gaitlab.readers._worn.gravity import NO_COUNTS, Counts, in_true_units, lacks_units
 from gaitlab.readers._worn.headings import ELSEWHERE, FOOT, Place, Triads, place_of
 from gaitlab.readers._worn.layouts import PLAIN, X_IO, SensorTable, sensor_table
+from gaitlab.readers.channels import make_channel
 from gaitlab.readers.inertial import inertial_warnings
 from gaitlab.readers.text.assemble import Assembly
 from gaitlab.readers.text.source import open_source
@@ -20,6 +21,7 @@ from gaitlab.readers.text.table import find_table
 
 _SAME_TIME_S = 0.05  # our choice: files of one recorder begin and end within a few samples of each other
 _LEAST_SHARED = 0.5  # of the shorter file's time; our choice
+_READ_BY_COUNTS = ("worn.counts_per_g", "worn.counts_per_deg_s")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,12 @@ class Worn:
     lasting: bool
     place: Place
     from_memory: bool = False
+
+    @property
+    def axes(self) -> list[tuple[Role, int]]:
+        """The role of each of its columns, and that column's place in the file."""
+        accelerations = [(Role.ACCELERATION, index) for index in self.columns.accelerometer]
+        return accelerations + [(Role.ANGULAR_RATE, index) for index in self.columns.gyroscope]
 
 
 def tables_of(files: Sequence[Path]) -> list[SensorTable]:
@@ -77,14 +85,15 @@ def read_sensors(
     lab = answers.remembered(layout_key(tables[0])[0]) if saved_profiles else None
     sensors = sensors_of(tables, answer, lab)
     given_hz = rate_hz or (answer.rate_hz if answer else None)
+    counts = answers.counts_in(answer, lab)
     try:
-        parts = [_part(table, sensors, given_hz) for table in tables]
+        parts = [_part(table, sensors, given_hz, counts) for table in tables]
         notes = []
     except MappingNeeded:
         if given_hz or lab is None or not lab.rate_hz:
             raise
         given_hz = lab.rate_hz
-        parts = [_part(table, sensors, given_hz) for table in tables]
+        parts = [_part(table, sensors, given_hz, counts) for table in tables]
         notes = [Message("worn.remembered_rate", rate_hz=given_hz)]
     trial = _joined(tables, parts) if len(parts) > 1 else parts[0][0]
     placed = [
@@ -100,7 +109,9 @@ def read_sensors(
     if unplaced := [sensor.name for sensor in sensors if not sensor.place.known]:
         warnings = [warning for warning in warnings if Message.of(warning).code != "worn.unplaced"]
         warnings.insert(0, Message("worn.not_placed", names=unplaced, first=unplaced[0], count=len(unplaced)))
-    own = answers.in_order(((sensor.name, sensor.place) for sensor in sensors), given_hz)
+    in_counts = any(Message.of(note).code in _READ_BY_COUNTS for note in trial.notes)
+    places = [(sensor.name, sensor.place) for sensor in sensors]
+    own = answers.in_order(places, given_hz, counts if in_counts else NO_COUNTS)
     return replace(
         trial,
         device=Device.INERTIAL,
@@ -109,6 +120,18 @@ def read_sensors(
         notes=(*notes, *trial.notes),
         recorded_on=tables[0].day,
     )
+
+
+def needs_units(sensors: Sequence[Worn]) -> bool:
+    """Whether a sensor's units are neither in its file nor plain from its signals."""
+    warnings: list[str] = []
+    for sensor in sensors:
+        axes = [
+            make_channel(sensor.file.column(index, role), sensor.file.numbers.columns[index].copy(), 1.0)
+            for role, index in sensor.axes
+        ]
+        in_true_units(axes, warnings, [])
+    return lacks_units(warnings)
 
 
 def _as_named(table: SensorTable, columns: Triads, among_files: bool) -> Worn:
@@ -125,20 +148,20 @@ def _as_named(table: SensorTable, columns: Triads, among_files: bool) -> Worn:
     return Worn(table, columns, own_name or stem, bool(own_name), place)
 
 
-def _part(table: SensorTable, sensors: Sequence[Worn], rate_hz: float | None) -> tuple[Trial, float | None]:
+def _part(
+    table: SensorTable, sensors: Sequence[Worn], rate_hz: float | None, counts: Counts
+) -> tuple[Trial, float | None]:
     """One file as a trial, and the seconds after which its clock starts again."""
     assembly = Assembly(table.table.source, table.layout, [*table.numbers.notes])
     clock, wraps_s = table.clock(rate_hz, assembly)
     for sensor in (sensor for sensor in sensors if sensor.file is table):
         first = len(assembly.channels)
-        quantities = ((Role.ACCELERATION, sensor.columns.accelerometer), (Role.ANGULAR_RATE, sensor.columns.gyroscope))
-        for role, indices in quantities:
-            for index in indices:
-                column = replace(table.column(index, role), side=sensor.place.side, site=sensor.place.site)
-                if not sensor.columns.label and len(sensors) > 1:
-                    column = replace(column, name=f"{sensor.name} {column.name}")
-                assembly.add(column, table.numbers.columns[index], clock)
-        assembly.channels[first:] = in_true_units(assembly.channels[first:], assembly.warnings, assembly.notes)
+        for role, index in sensor.axes:
+            column = replace(table.column(index, role), side=sensor.place.side, site=sensor.place.site)
+            if not sensor.columns.label and len(sensors) > 1:
+                column = replace(column, name=f"{sensor.name} {column.name}")
+            assembly.add(column, table.numbers.columns[index], clock)
+        assembly.channels[first:] = in_true_units(assembly.channels[first:], assembly.warnings, assembly.notes, counts)
     used = {index for one in table.sensors for index in (*one.accelerometer, *one.gyroscope)}
     for index, column in enumerate(table.profile.signals):
         if column.role is Role.TRIGGER and index not in used:
