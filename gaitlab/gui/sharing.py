@@ -93,6 +93,18 @@ class Sharing(QObject):
             self._wanted = self.patient_id
             self._timer.start(0)
 
+    def take(self) -> bool:
+        """Take the selected patient at once. False if a change to them has to wait, as when someone was quicker."""
+        if self._project.read_only or self.patient_id is None:
+            return True  # waiting would not help, and the change itself says what is wrong
+        if self.stopped:
+            return False
+        try:
+            self._project.holds.claim(self.patient_id)
+        except GaitLabError as error:
+            return not isinstance(error, NotNow)
+        return True
+
     def claim_on_typing(self, area: QWidget) -> None:
         """Typing in any field of this widget claims the selected patient."""
         self._areas.append(area)
