@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from gaitlab import __version__, paths
 from gaitlab.gui.main_window import MainWindow
-from gaitlab.gui.style import dress
+from gaitlab.gui.style import TITLE_BAR_PX, dress
 from gaitlab.gui.widgets import tell
 from gaitlab.logs import log_file
 from gaitlab.model import GaitLabError
@@ -21,7 +21,6 @@ from gaitlab.model import GaitLabError
 _log = logging.getLogger(__name__)
 _WIDTH_PX = 1440  # on a screen no wider than this the window is maximised
 _HEIGHT_PX = 900
-_TITLE_BAR_PX = 30
 
 
 def has_screen() -> bool:
@@ -45,7 +44,7 @@ def show_window(project: Path | None = None, demo: bool = False, more: Sequence[
     """``project`` and ``more`` may also be recordings, which are then imported."""
     window = MainWindow()
     room = window.screen().availableGeometry()
-    window.resize(min(_WIDTH_PX, room.width()), min(_HEIGHT_PX, room.height() - _TITLE_BAR_PX))
+    window.resize(min(_WIDTH_PX, room.width()), min(_HEIGHT_PX, room.height() - TITLE_BAR_PX))
     if room.width() <= _WIDTH_PX:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()

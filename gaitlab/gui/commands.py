@@ -28,7 +28,7 @@ class Commands:
         from gaitlab.gui.dialogs.report import ReportDialog
 
         workspace = self._workspace
-        if not workspace.panel.commit():
+        if not workspace.commit():
             return
         visit_id = workspace.session.visit_id
         if visit_id is not None:
@@ -41,20 +41,20 @@ class Commands:
 
         workspace = self._workspace
         visit_id = workspace.session.visit_id
-        if visit_id is not None and workspace.panel.commit():
+        if visit_id is not None and workspace.commit():
             dialog = ClinicalTestsDialog(workspace.session, visit_id, self._window)
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
 
     def map_markers(self) -> None:
-        if self._workspace.panel.commit():
+        if self._workspace.commit():
             map_markers(self._workspace.session, self._window)
 
     def copy_as_c3d(self) -> None:
         from gaitlab.gui.dialogs.c3d_copy import C3dCopyDialog
 
         workspace = self._workspace
-        if workspace.panel.commit() and workspace.node is not None and workspace.node.trial_id is not None:
+        if workspace.commit() and workspace.node is not None and workspace.node.trial_id is not None:
             present(C3dCopyDialog(workspace.session, workspace.node.trial_id, self._window))
 
     def undo(self) -> None:

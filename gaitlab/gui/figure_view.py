@@ -85,7 +85,7 @@ class FigureView(QWidget):
                 height = self.width() * self.image.height() / self.image.width()
                 painter.drawImage(QRectF(0, 0, self.width(), height), self.image)
                 if self._frame is not None:
-                    painter.setPen(QPen(self.palette().highlight(), _FRAME_PX))
+                    painter.setPen(QPen(self.palette().accent(), _FRAME_PX))
                     painter.drawRect(self.framed)
 
     def _render(self) -> None:

@@ -5,7 +5,7 @@ from functools import cache
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 
-from gaitlab.gui.style import ICON_COLOUR
+from gaitlab.gui.style import DISABLED_ICON_COLOUR, ICON_COLOUR
 
 SIZE_PX = 16
 _STROKE_PX = 1.4
@@ -46,6 +46,11 @@ _DRAWINGS = {
     "unusual": "o 8,8 6.4; 8,4.6 8,8.6; 8,11.2 8,11.3",
     "changed": "1.5,12 6,7.5 9,10 14,4.5; 10.2,4.2 14.2,4.2 14.2,8.2",
     "limits": "8,1.8 15,14 1,14 8,1.8; 8,6.4 8,9.4; 8,11.7 8,11.8",
+    "pause": "5.5,3 5.5,13; 10.5,3 10.5,13",
+    "swap": "2,5 14,5; 11,2 14,5 11,8; 14,11 2,11; 5,8 2,11 5,14",
+    "clear": "6,14 1.8,9.8 9.5,2 14.2,6.8 7,14; 5,6.6 9.7,11.3; 6,14 14,14",
+    "open": "4,6 8,10 12,6",
+    "closed": "6,4 10,8 6,12",
     "done": "2.5,8.5 6.2,12.2 13.5,4",
 }
 
@@ -54,7 +59,9 @@ _DRAWINGS = {
 def icon(name: str, colour: str = ICON_COLOUR) -> QIcon:
     drawn = QIcon()
     for scale in _SCREEN_SCALES:
-        drawn.addPixmap(picture(name, round(SIZE_PX * scale), colour))
+        size_px = round(SIZE_PX * scale)
+        drawn.addPixmap(picture(name, size_px, colour))
+        drawn.addPixmap(picture(name, size_px, DISABLED_ICON_COLOUR), QIcon.Mode.Disabled)
     return drawn
 
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from gaitlab.contract import Context
 from gaitlab.gui.dialogs.columns import ask_for_columns
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import MARGIN_PX, Type
 from gaitlab.gui.widgets import Page, button, column, label, notice, row
 from gaitlab.model import Profile
 from gaitlab.project.importing import Imported, Outcome, import_recordings
@@ -35,8 +35,11 @@ class _Line(NamedTuple):
         return self.file.outcome is Outcome.NEEDS_MAPPING and self.file.profile is not None
 
 
-class ImportPanel(QFrame):
-    """``imported`` gives the id of the last visit, once all the files have been dealt with."""
+class ImportPanel(QWidget):
+    """``imported`` gives the id of the last visit, once all the files have been dealt with.
+
+    A file that did not get in is always named. What the others hold is shown on request.
+    """
 
     imported = Signal(int)
 
@@ -45,12 +48,12 @@ class ImportPanel(QFrame):
         self._lines: list[_Line] = []
         self._started = 0  # imports that have not ended
         self._session = session
-        self._heading = label(bold=True)
+        self._heading = label(rank=Type.STRONG)
         self._page = Page()
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self._top = row(self._heading, button("Close", self.hide))
+        self._details = button("What was found", self._show_details)
+        self._top = row(self._heading, self._details, button("Close", self.hide))
         self._top.setStretch(0, 1)
-        self._top.setContentsMargins(9, 3, 3, 0)
+        self._top.setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
         layout = column(self._top, self._page, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -108,7 +111,7 @@ class ImportPanel(QFrame):
         if all(line.got_in for line in self._lines):
             self.hide()
         elif self.isVisible():
-            self._show_rows([line for line in self._lines if not line.got_in])
+            self._show()
 
     def _show(self) -> None:
         good = sum(line.got_in for line in self._lines)
@@ -116,6 +119,11 @@ class ImportPanel(QFrame):
         visits = {line.visit_id for line in self._lines}
         where = f" into {len(visits)} visits" if len(visits) > 1 else ""
         self._heading.setText(f"Imported {good} of {len(self._lines)} {noun}{where}")
+        self._details.setVisible(good > 0)
+        self._show_rows([line for line in self._lines if not line.got_in])
+
+    def _show_details(self) -> None:
+        self._details.hide()
         self._show_rows(sorted(self._lines, key=lambda line: line.got_in))
 
     def _show_rows(self, lines: Sequence[_Line]) -> None:
@@ -127,14 +135,13 @@ class ImportPanel(QFrame):
             whose = "each of these" if remarked == imported else file_names([file.path for file in remarked])
             rows.append(label(" ".join([f"For {whose}:", *shared])))
         self._page.show_items(*rows, None)
-        for before, after in pairwise(self.findChildren(QPushButton)):
-            self.setTabOrder(before, after)
+        self._page.setVisible(bool(rows))
         self.show()
         if content := self._page.widget():
             # It may shrink, since a small screen has no room to give.
             self._page.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-            lines_px = min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX)
-            self.setMaximumHeight(self._top.sizeHint().height() + lines_px + 2 * self.frameWidth())
+            lines_px = min(content.heightForWidth(max(self.width(), 700)) + 2, _TALLEST_PX) if rows else 0
+            self.setMaximumHeight(self._top.sizeHint().height() + lines_px)
 
     def _row(self, line: _Line, shared: Sequence[str]) -> QWidget | QLayout:
         file = line.file

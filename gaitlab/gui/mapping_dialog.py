@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from gaitlab.gui.mapping_rows import ColumnRow, Curve
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import choice, column, dialog_buttons, label, notice, parse_number, row, tooltip
 from gaitlab.model import Profile
 from gaitlab.model.units import si_factor
@@ -64,7 +65,7 @@ class MappingDialog(QDialog):
         elif not why.startswith(preview.path.name):
             why = f"{preview.path.name}: {why}"
         column(
-            label(f"{why}.", bold=True),
+            label(f"{why}.", Type.STRONG),
             row(label("Say what each column is.", wrap=False), None, *self._captioned("Start from", self.saved)),
             self.table,
             row(*self._captioned("Sampling rate (Hz)", self.rate), self.length, None),

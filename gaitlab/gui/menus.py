@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu
 
 from gaitlab.contract import Plugin
 from gaitlab.gui.commands import Commands
@@ -14,6 +14,8 @@ from gaitlab.gui.lab_commands import LabCommands
 from gaitlab.gui.preferences import recent_projects
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.record_commands import RecordCommands
+from gaitlab.gui.tab_plan import TABS
+from gaitlab.gui.toolbar import main_tools
 from gaitlab.gui.widgets import literal, tooltip
 from gaitlab.gui.workspace import Workspace
 
@@ -56,23 +58,15 @@ class Menus(QObject):
         self._needs: dict[QAction, Needs] = {}
         self._file(window.menuBar().addMenu("&File"))
         self._edit(window.menuBar().addMenu("&Edit"))
+        self._view(window.menuBar().addMenu("&View"))
         self.analyses = window.menuBar().addMenu("&Analyse")
         self._tools(window.menuBar().addMenu("&Tools"))
         self._help(window.menuBar().addMenu("&Help"))
         self._needs[self.analyses.menuAction()] = "trials"
         self.analyses.setToolTipsVisible(True)
         self.analyses.aboutToShow.connect(self._list_analyses)
-        self.toolbar = window.addToolBar("Main")
-        self.toolbar.setMovable(False)
-        self.toolbar.toggleViewAction().setVisible(False)
-        self.toolbar.addActions([self.actions[name] for name in ("Import recordings", "Import a folder")])
-        self.toolbar.addAction(self.analyses.menuAction())
-        self.toolbar.addActions([self.actions[name] for name in ("Clinical tests", "Report")])
-        for tool in self.toolbar.findChildren(QToolButton):
-            tool.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-            tool.setAutoRaise(False)
-            tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            tool.setMinimumSize(tool.sizeHint() + QSize(24, 2))
+        self.toolbar = main_tools(self.actions)
+        window.addToolBar(self.toolbar)
         self._connected: Workspace | None = None
         window.changed.connect(self._enable)
         self._enable()
@@ -88,8 +82,9 @@ class Menus(QObject):
         self._add(menu, "&Close the project", window.close_project, "open")
         menu.addSeparator()
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
-        self._add(menu, "Import a &folder…", do.import_folder, "writing")
         self._add(menu, "Import a &patient list…", self._lab.import_patients, "writing")
+        self._add(menu, "Import a &folder…", do.import_folder, "writing", "Ctrl+Shift+I")
+        self._add(menu, "Attach &video…", lambda: self._workspace.tabs.attach_video(), "visit")
         self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
         self._add(menu, "Save &a copy as C3D…", do.copy_as_c3d, "c3d")
         menu.addSeparator()
@@ -115,6 +110,23 @@ class Menus(QObject):
         self._add(menu, "&Delete…", self._records.delete, "record")
         self._add(menu, "Deleted &items…", self._records.deleted_items, "writing")
         self._add(menu, "&Erase the patient for good…", self._records.erase, "patient")
+
+    def _view(self, menu: QMenu) -> None:
+        for number, tab in enumerate(TABS, start=1):
+            self._add(menu, tab, partial(self._open_tab, tab), "project", f"Ctrl+{number}")
+        menu.addSeparator()
+        details = self._add(menu, "&Details", lambda: self._workspace.show_details(details.isChecked()), "open", "F4")
+        details.setCheckable(True)
+        self._add(menu, "&Next pane", lambda: self._workspace.focus_next_pane(), "project", "F6")
+
+    def _open_tab(self, tab: str) -> None:
+        self._workspace.tabs.open_tab(tab)
+        self._workspace.tabs.bar.setFocus()
+
+    @property
+    def _workspace(self) -> Workspace:
+        assert self._window.workspace is not None
+        return self._window.workspace
 
     def _tools(self, menu: QMenu) -> None:
         do = self._commands
@@ -149,6 +161,11 @@ class Menus(QObject):
         for action, needs in self._needs.items():
             action.setEnabled(met.get(needs, False))
         self.toolbar.setVisible(workspace is not None)
+        if workspace is not None:
+            self.actions["Details"].setChecked(workspace.wants_details)
+            for tab in TABS:
+                if workspace.session.visit_id is None or tab not in workspace.tabs.plan:
+                    self.actions[tab].setEnabled(False)
 
     def _connect(self, workspace: Workspace) -> None:
         self._connected = workspace

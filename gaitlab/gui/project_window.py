@@ -18,7 +18,7 @@ from gaitlab.gui.node import Node
 from gaitlab.gui.preferences import note_project, recent_projects
 from gaitlab.gui.session import Session
 from gaitlab.gui.warm_up import warm_up
-from gaitlab.gui.welcome import Welcome
+from gaitlab.gui.welcome import Choices, Welcome
 from gaitlab.gui.widgets import confirm, literal, present, tell
 from gaitlab.gui.workspace import Workspace
 from gaitlab.messages import Message
@@ -38,10 +38,14 @@ class ProjectWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.jobs = Jobs(self, warm_up)
         self.jobs_bar = JobsBar(self.jobs)
-        choices: dict[tuple[str, str], Callable[[], object]] = {
-            ("New project…", "A folder for your patients, their recordings and their reports."): self.new_project,
-            ("Open a project…", "On this computer or on a network drive."): self.choose_project,
-            ("Try the demo", "A generated patient with two visits. No recordings needed."): self.open_demo,
+        choices: Choices = {
+            (
+                "new",
+                "New project…",
+                "A folder for your patients, their recordings and their reports.",
+            ): self.new_project,
+            ("folder", "Open a project…", "On this computer or on a network drive."): self.choose_project,
+            ("run", "Try the demo", "A generated patient with two visits. No recordings needed."): self.open_demo,
         }
         self.welcome = Welcome(choices, self.open_project)
         self._screens = QStackedWidget()

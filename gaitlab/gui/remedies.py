@@ -9,6 +9,7 @@ from itertools import chain
 from PySide6.QtWidgets import QWidget
 
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import MARGIN_PX
 from gaitlab.gui.widgets import button, column, literal, notice, row
 from gaitlab.model import GaitLabError, Remedy, Setup, Task
 from gaitlab.project.records import TrialRecord
@@ -76,7 +77,7 @@ class RemedyBar(QWidget):
         line, layout = QWidget(), row(notice(text), control)
         line.setEnabled(not self._session.read_only)
         layout.setStretch(0, 1)
-        layout.setContentsMargins(9, 0, 9, 0)
+        layout.setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
         line.setLayout(layout)
         self._layout.addWidget(line)
         self._lines.append(line)

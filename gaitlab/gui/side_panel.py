@@ -11,13 +11,15 @@ from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 from gaitlab.contract import Context, describe
 from gaitlab.gui import pickers
 from gaitlab.gui.dialogs.columns import ask_for_columns
+from gaitlab.gui.fold import Fold
 from gaitlab.gui.forms.parameters import ParametersForm
 from gaitlab.gui.forms.people import PatientForm, VisitForm
 from gaitlab.gui.forms.trial import TrialForm, describe_change
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
 from gaitlab.gui.unsaved import Edit, differences
-from gaitlab.gui.widgets import Page, button, column, label, notice, set_usable
+from gaitlab.gui.widgets import Page, button, column, label, notice, set_usable, tab_stops
 from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
 from gaitlab.project.importing import found_in
 from gaitlab.project.intake.details import check_born_before
@@ -42,11 +44,13 @@ class SidePanel(QWidget):
         self._is_behind = False
         self._controls: list[QWidget] = []
         self._store: Store = lambda *_: False
-        self._heading = label(bold=True, scale=1.1)
+        self._heading = label(rank=Type.HEADING)
         self._page = Page()
         self._page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._heading.setContentsMargins(9, 6, 9, 0)
-        column(self._heading, self.problem, self._page, parent=self).setContentsMargins(0, 0, 0, 0)
+        self._heading.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, 0)
+        layout = column(self._heading, self.problem, self._page, parent=self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
         self.setMinimumWidth(220)
         self.show_node(None)
         session.updated.connect(self._fill_in_settings)
@@ -92,6 +96,12 @@ class SidePanel(QWidget):
             return False
         self.problem.hide()
         return True
+
+    def focus_first_field(self) -> bool:
+        fields = [field for field in tab_stops(self) if field.isVisible() and field.isEnabled()]
+        if fields:
+            fields[0].setFocus()
+        return bool(fields)
 
     def read_again(self) -> None:
         """Show what is stored, after it was changed somewhere else."""
@@ -204,7 +214,7 @@ class SidePanel(QWidget):
         record = session.project.trial(trial_id)
         visit = session.project.trials(record.visit_id)
         form = TrialForm(record, visit)
-        about = label()
+        about = label(rank=Type.NOTE)
 
         more = []
         if not record.file.endswith(_WITHOUT_COLUMNS) and not session.project.read_only:
@@ -223,7 +233,7 @@ class SidePanel(QWidget):
             form.add_muscles(trial)
 
         self._seen = record.setup
-        self._show("Trial", form, store, about, *more)
+        self._show("Trial", form, store, Fold("About the file", about), *more)
         session.jobs.submit("Reading", work, loaded, lambda error: about.setText(str(error)), owner=form, quiet=True)
 
     def _change_columns(self, trial_id: int) -> None:

@@ -11,6 +11,8 @@ from gaitlab import paths
 
 GAP_PX = 6  # between things that belong together
 MARGIN_PX = 12  # around a page, and above a heading
+TITLE_BAR_PX = 30  # which the system puts above a window
+DISABLED_ICON_COLOUR = "#8A939E"
 ICON_COLOUR = "#3B86C8"  # a middle blue, which shows on either screen
 
 
@@ -43,7 +45,7 @@ class Colours:
     grey: str
     faint: str  # what is disabled
     accent: str
-    on_accent: str
+    main: str  # of the button that ends a job, under white
     chosen: str
     hover: str
     amber: str
@@ -53,12 +55,12 @@ class Colours:
 
 LIGHT = Colours(
     paper="#FFFFFF", frame="#F3F5F7", stripe="#F7F9FA", line="#DDE2E7", edge="#BAC2CB",
-    ink="#1C2530", grey="#5B6673", faint="#9AA3AD", accent="#1565A8", on_accent="#FFFFFF",
+    ink="#1C2530", grey="#5B6673", faint="#9AA3AD", accent="#1565A8", main="#1565A8",
     chosen="#D9E9F7", hover="#E8EDF2", amber="#FFF6DF", amber_edge="#E0B44C", on_amber="#4A3500",
 )  # fmt: skip
 DARK = Colours(
     paper="#1D2126", frame="#272C33", stripe="#23282E", line="#394049", edge="#58616C",
-    ink="#E6EAEE", grey="#A6B0BB", faint="#6C7580", accent="#74B6F0", on_accent="#10212F",
+    ink="#E6EAEE", grey="#A6B0BB", faint="#6C7580", accent="#74B6F0", main="#2A72B5",
     chosen="#29476A", hover="#333A43", amber="#3B3218", amber_edge="#B38B2D", on_amber="#F6E3B0",
 )  # fmt: skip
 
@@ -74,39 +76,53 @@ QPushButton {{ padding: 4px 12px; }}
 QToolButton, QLineEdit {{ padding: 3px; }}
 QComboBox {{ padding: 3px 2px 3px 6px; combobox-popup: 0; }}
 QComboBox::drop-down {{ border: none; width: 18px; }}
-QComboBox::down-arrow {{ image: url("{chevron}"); width: 10px; height: 10px; }}
+QComboBox::down-arrow {{ image: url("{icons}/chevron.png"); width: 10px; height: 10px; }}
 QComboBox QLineEdit, QLineEdit QToolButton, QAbstractItemView QLineEdit {{ border: none; padding: 0; }}
-QToolButton[kind="flat"], QCommandLinkButton {{ background: transparent; border: 1px solid transparent; }}
+QLineEdit[kind="refused"] {{ background: {amber}; color: {on_amber}; border: 2px solid {amber_edge}; }}
+QToolButton[kind="flat"], QToolButton[kind="fold"], QCommandLinkButton {{
+    background: transparent; border: 1px solid transparent; }}
+QToolButton[kind="fold"] {{ padding: 2px 0; }}
+QToolButton[kind="fold"]:focus {{ border-color: {accent}; }}
 QToolButton[kind="flat"]::menu-indicator {{ image: none; }}
-QToolBar QToolButton[kind="flat"] {{ padding: 4px 6px; }}
+QToolBar[kind="main"] QToolButton {{ padding: 4px 8px; }}
 QPushButton:hover, QToolButton:hover, QToolButton[kind="flat"]:hover {{ background: {hover}; }}
 QPushButton:pressed, QToolButton:pressed, QToolButton[kind="flat"]:checked {{ background: {chosen}; }}
 QPushButton:focus, QToolButton:focus, QToolButton[kind="flat"]:focus, QComboBox:focus, QLineEdit:focus,
 QPlainTextEdit:focus {{ border-color: {accent}; }}
-QPushButton:default, QAbstractButton[kind="main"], QToolButton[kind="main"]:hover, QPushButton[kind="main"]:hover {{
-    background: {accent}; border-color: {accent}; color: {on_accent}; }}
-QToolButton[kind="main"] {{ padding: 4px 12px; }}
-QPushButton:default:focus, QAbstractButton[kind="main"]:focus {{ border-color: {ink}; }}
-QPushButton:disabled, QToolButton:disabled, QAbstractButton[kind="main"]:disabled {{
+QPushButton:default, QToolButton[kind="main"], QToolButton[kind="main"]:hover {{
+    background: {main}; border-color: {main}; color: white; }}
+QPushButton:default:focus, QToolButton[kind="main"]:focus {{ border-color: {ink}; }}
+QPushButton:disabled, QToolButton:disabled, QToolButton[kind="main"]:disabled {{
     background: transparent; border-color: {line}; color: {faint}; }}
+QToolButton[kind="flat"]:disabled, QToolButton[kind="fold"]:disabled {{ border-color: transparent; }}
 QComboBox:disabled, QLineEdit:disabled, QPlainTextEdit:disabled {{ background: transparent; border-color: {line}; }}
+
+QCheckBox::indicator, QAbstractItemView::indicator {{
+    background: {paper}; border: 1px solid {grey}; border-radius: 3px; width: 12px; height: 12px; }}
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{
+    background: {main}; border-color: {main}; image: url("{icons}/tick.png"); }}
+QCheckBox::indicator:focus {{ border: 2px solid {ink}; width: 10px; height: 10px; }}
+QCheckBox::indicator:disabled {{ border-color: {faint}; }}
+QCheckBox::indicator:checked:disabled {{ background: {faint}; }}
 
 QMenuBar, QStatusBar {{ background: {frame}; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: none; }}
-QToolBar {{ background: {frame}; border: none; border-bottom: 1px solid {line}; padding: 2px 6px; spacing: 4px; }}
+QToolBar {{ background: transparent; border: none; padding: 0; spacing: 2px; }}
+QToolBar[kind="main"] {{ background: {frame}; border: none; border-bottom: 1px solid {line}; spacing: 4px; }}
+QToolBarExtension {{ border: none; padding: 0; }}
 QSplitter::handle {{ background: transparent; }}
 
 QTabBar[kind="tabs"]::tab {{ border: none; border-bottom: 3px solid transparent; color: {grey}; padding: 6px 12px; }}
 QTabBar[kind="tabs"]::tab:selected {{ border-bottom-color: {accent}; color: {accent}; }}
 QTabBar[kind="pages"]::tab {{ border: none; border-radius: 4px; margin-right: 2px; padding: 4px 10px; }}
 QTabBar[kind="tabs"]::tab:hover, QTabBar[kind="pages"]::tab:hover {{ background: {hover}; }}
-QTabBar[kind="pages"]::tab:selected {{ background: {chosen}; }}
+QTabBar[kind="pages"]::tab:selected, QTabBar[kind="tabs"]::tab:selected:focus {{ background: {chosen}; }}
 
 QTableView, QListView {{ border: 1px solid {line}; }}
 QHeaderView::section {{
     background: {frame}; border: none; border-bottom: 1px solid {line}; color: {grey}; padding: 3px; }}
-QTreeView[kind="project"] {{ background: transparent; border: none; }}
+QAbstractItemView[kind="bare"] {{ background: transparent; border: none; }}
 
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 12px; }}
@@ -151,5 +167,4 @@ def use_colours(app: QApplication, colours: Colours) -> None:
     for one in texts:
         palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(colours.faint))
     app.setPalette(palette)
-    chevron = paths.resource("icons", "chevron.png").as_posix()
-    app.setStyleSheet(_SHEET.format(chevron=chevron, **asdict(colours)))
+    app.setStyleSheet(_SHEET.format(icons=paths.resource("icons").as_posix(), **asdict(colours)))

@@ -1,7 +1,6 @@
 """Which tabs a visit has, and the pages of each. A tab with nothing to show is not there."""
 
-from gaitlab.contract import Plugin
-from gaitlab.model import Task
+from gaitlab.model import Device, Task
 from gaitlab.project.snapshot import Snapshot
 from gaitlab.project.workbench import Status
 
@@ -15,7 +14,7 @@ SIGNALS, PASSES = "Signals and events", "Passes"
 Plan = dict[str, dict[str, str]]  # each tab's pages, with their titles
 
 
-def tabs_of(snapshot: Snapshot, has_videos: bool) -> Plan:
+def tabs_of(snapshot: Snapshot, has_videos: bool, suits_research: bool) -> Plan:
     plan: Plan = {tab: {} for tab in TABS}
     plan[SUMMARY][SUMMARY] = SUMMARY
     plan[EXAMINATION][EXAMINATION] = EXAMINATION
@@ -23,21 +22,16 @@ def tabs_of(snapshot: Snapshot, has_videos: bool) -> Plan:
         plan[TRIALS][TRIALS] = TRIALS
     if snapshot.trials or has_videos:
         plan[CHECK][SIGNALS] = SIGNALS
-    if any(trial.details.task is Task.WALK for trial in snapshot.trials):
+    walks = [trial.details for trial in snapshot.trials if trial.details.task is Task.WALK]
+    if any(walk.device is not Device.INERTIAL for walk in walks):  # foot sensors give no curves to overlay
         plan[CHECK][PASSES] = "All passes"
     if snapshot.earlier:
         plan[COMPARE][COMPARE] = COMPARE
-    if research_analyses(snapshot) or any(map(_is_research, snapshot.statuses)):
+    if suits_research or any(map(_is_research, snapshot.statuses)):
         plan[RESEARCH][RESEARCH] = "Overview"
     for status in snapshot.statuses:
         plan[RESEARCH if _is_research(status) else RESULTS][status.slot.analysis] = status.short_title
     return {tab: pages for tab, pages in plan.items() if pages}
-
-
-def research_analyses(snapshot: Snapshot) -> list[Plugin]:
-    """Those that are made for a task of the visit's trials."""
-    tasks = {trial.details.task for trial in snapshot.used_trials}
-    return [plugin for plugin in snapshot.plugins if plugin.research and not tasks.isdisjoint(plugin.tasks)]
 
 
 def _is_research(status: Status) -> bool:

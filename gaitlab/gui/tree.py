@@ -13,6 +13,7 @@ from gaitlab.gui.style import GAP_PX
 from gaitlab.gui.tree_lines import LINE, Line, LinePainter
 from gaitlab.gui.widgets import column, label, named, tooltip
 from gaitlab.model import Patient, Task
+from gaitlab.project.intake.protocols import in_recorded_order
 from gaitlab.project.issued import reports
 from gaitlab.project.records import ReportRecord, TrialRecord
 
@@ -49,7 +50,7 @@ class ProjectTree(QWidget):
         self.search.setAccessibleName("Search patients")
         self.view = named(QTreeWidget(), "Project")
         self.view.setHeaderHidden(True)
-        self.view.setProperty("kind", "project")
+        self.view.setProperty("kind", "bare")
         self.view.setUniformRowHeights(True)
         self.view.setExpandsOnDoubleClick(False)
         self.view.setItemDelegate(LinePainter(self.view))
@@ -191,7 +192,7 @@ class ProjectTree(QWidget):
                 text = f"Visit of {record.visit.day}"
                 lines[replace(node, visit_id=record.id)] = Line("visit", text, "", text)
             return lines
-        for trial in project.trials(node.visit_id):
+        for trial in in_recorded_order(project.trials(node.visit_id)):
             lines[replace(node, trial_id=trial.id)] = _trial_line(trial)
         for report in reports(project, node.visit_id):
             lines[replace(node, report=report)] = _report_line(report)
@@ -212,7 +213,8 @@ def _trial_line(trial: TrialRecord) -> Line:
     task, conditions = trial.details.task, trial.setup.conditions
     unused = "" if trial.setup.used else "not used"
     about = ", ".join(filter(None, (unused, task.label, conditions.describe())))
-    in_short = ", ".join(filter(None, (conditions.footwear, replace(conditions, footwear="").describe())))
+    others = replace(conditions, footwear="", eyes="", surface="").describe()
+    in_short = ", ".join(filter(None, (conditions.footwear, conditions.eyes, conditions.surface, others)))
     name = trial.details.name
     return Line(
         _TASK_ICONS.get(task, "stand"), name, unused or in_short or task.label, f"{name} ({about})", bool(unused)

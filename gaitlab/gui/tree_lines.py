@@ -10,7 +10,7 @@ from gaitlab.gui.icons import SIZE_PX, icon
 from gaitlab.gui.style import GAP_PX
 
 LINE = Qt.ItemDataRole.UserRole
-_LEAST_DETAIL_PX = 40  # a shorter stump of it would say nothing
+_LEAST_DETAIL_PX = 56  # a shorter stump of it would say nothing
 _Index = QModelIndex | QPersistentModelIndex
 
 

@@ -90,6 +90,7 @@ class VisitTabs(QWidget):
         self._lay_out()
         self.bar.chosen.connect(self.open_tab)
         self.pages.chosen.connect(self.open_page)
+        self.research.checked.connect(self._follow_visit)
         self.research.page_wanted.connect(self.open_page)
         self.summary.video_wanted.connect(self.attach_video)
         self.summary.result_wanted.connect(self._want_result)
@@ -173,7 +174,7 @@ class VisitTabs(QWidget):
             if not snapshot.trials and not has_videos:
                 with suppress(GaitLabError):  # the bar above says when the project cannot be read
                     has_videos = bool(_videos.videos(self._session.project, snapshot.visit_id))
-            self.plan = tabs_of(snapshot, has_videos)
+            self.plan = tabs_of(snapshot, has_videos, self.page == RESEARCH or self.research.has_any_to_run)
             is_shown = self._node is not None and self._node.visit_id in (None, snapshot.visit_id)
             if is_shown and not self.tab_of(self.page):
                 self._leave_page()

@@ -3,9 +3,10 @@
 import html
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QMargins, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -27,7 +28,7 @@ from PySide6.QtWidgets import (
 )
 
 from gaitlab.gui import icons
-from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
+from gaitlab.gui.style import GAP_PX, MARGIN_PX, TITLE_BAR_PX, Type
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 _LONGEST_WHOLE_TEXT = 30  # characters; a longer one may be cut off in a table, so it gets a tooltip
@@ -139,6 +140,22 @@ def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None]) -> None
             layout.addWidget(item)
 
 
+def tab_stops(parent: QWidget) -> list[QWidget]:
+    """What Tab stops at within a widget, in its order."""
+    stops = []
+    widget = parent.nextInFocusChain()
+    while widget is not None and widget is not parent:
+        if parent.isAncestorOf(widget) and widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy():
+            stops.append(widget)
+        widget = widget.nextInFocusChain()
+    return stops
+
+
+def in_tab_order(*widgets: QWidget) -> None:
+    for before, after in pairwise(widgets):
+        QWidget.setTabOrder(before, after)
+
+
 class Page(QScrollArea):
     """A column that scrolls down, and whose content is replaced as a whole."""
 
@@ -157,7 +174,13 @@ class Page(QScrollArea):
             old.setParent(self)
             old.hide()
             old.deleteLater()  # later, because one of its own buttons may have asked for this
+        stops = tab_stops(content)
         self.setWidget(content)
+        # New widgets would come last in the window. Only one that takes the focus can lead them.
+        policy = self.focusPolicy()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        in_tab_order(self, *stops)
+        self.setFocusPolicy(policy)
 
 
 class TextTable(QTableWidget):
@@ -232,6 +255,9 @@ def present(dialog: QDialog, accepted: Callable[[], object] | None = None) -> No
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if accepted is not None:
         dialog.accepted.connect(accepted)
+    room = dialog.screen().availableSize().shrunkBy(QMargins(0, TITLE_BAR_PX, 0, 0))
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(room))
     dialog.open()
 
 

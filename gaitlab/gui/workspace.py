@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QWidget
 
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.body.bar import BodyBar
@@ -37,7 +37,8 @@ if TYPE_CHECKING:  # it brings the numerical libraries, which would slow the sta
 
 
 _WHAT_TO_DROP = "Drop a folder or files here: C3D, text and Excel exports, WFDB records and videos."
-_TREE_PX, _CENTRE_PX, _PANEL_PX = 240, 880, 240
+_TREE_PX, _CENTRE_PX, _PANEL_PX = 240, 890, 236
+_NARROW_PX = 1150  # our choice: a narrower window has no room for the side panel, until the user asks for it
 
 
 class Workspace(QSplitter):
@@ -50,6 +51,7 @@ class Workspace(QSplitter):
         super().__init__(childrenCollapsible=False)
         session.setParent(self)
         self.session = session
+        self.wants_details = True
         self.tree = ProjectTree(session)
         self.tabs = VisitTabs(session)
         self.panel = SidePanel(session)
@@ -67,6 +69,7 @@ class Workspace(QSplitter):
         self.tabs.wanted.connect(self.tree.select)
         self.tabs.wanted.connect(self.imports.make_room)
         self.tabs.research.run_wanted.connect(self.analyse)
+        self.tabs.research.checked.connect(self.changed)
         self.tabs.summary.import_wanted.connect(self.import_wanted)
         self.imports.imported.connect(self.show_visit)
         session.records_changed.connect(self._follow_records)
@@ -91,7 +94,29 @@ class Workspace(QSplitter):
     def commit(self) -> bool:
         """Store all that has been typed. False if the side panel holds something that cannot be stored."""
         self.tabs.examination.commit()
-        return self.panel.commit()
+        is_stored = self.panel.commit()
+        if not is_stored:
+            self.show_details(True)
+        return is_stored
+
+    def show_details(self, wanted: bool) -> None:
+        self.wants_details = wanted
+        self.panel.setVisible(wanted and self.node is not None)
+        self.changed.emit()
+
+    def focus_next_pane(self) -> None:
+        """From the tree to the tabs, to the side panel, and round again."""
+        focused = QApplication.focusWidget() or self
+        if self.tree.isAncestorOf(focused) and self.tabs.isVisible():
+            self.tabs.bar.setFocus()
+        elif self.panel.isAncestorOf(focused) or not self.panel.focus_first_field():
+            self.tree.view.setFocus()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        is_narrow = event.size().width() < _NARROW_PX
+        if is_narrow != (0 <= event.oldSize().width() < _NARROW_PX):
+            self.show_details(not is_narrow)
 
     def show_visit(self, visit_id: int) -> None:
         self.session.records_changed.emit()
@@ -189,12 +214,12 @@ class Workspace(QSplitter):
         visit = project.visit(visit_id).visit if visit_id else None
         trial_name = project.trial(node.trial_id).details.name if node and node.trial_id else ""
         self._header.show_place(patient, visit, trial_name)
-        self._banner.show_patient(self.patient_id, None)
+        self._banner.show_patient(self.patient_id)
         self._centre.setCurrentIndex(int(visit_id is not None))
         choose = node is None and self.tree.view.topLevelItemCount() > 0
         self._empty.title.setText("Select a patient on the left, or import" if choose else "No recordings yet")
         self.import_button.setEnabled(not project.read_only)
-        self.changed.emit()
+        self.show_details(self.wants_details)
 
     def _follow_sharing(self) -> None:
         """While the project cannot be read, nothing that would read it can be clicked."""

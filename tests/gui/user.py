@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from gaitlab.gui.app import application
 from gaitlab.gui.figure_view import FigureView
+from gaitlab.gui.fold import Fold
 from gaitlab.gui.main_window import MainWindow
 from gaitlab.gui.views.measure_table import MeasureTable
 
@@ -28,6 +29,7 @@ class User:
         monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (self._picks.pop(0)[0], ""))
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (self._picks.pop(0)[0], ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: self._picks.pop(0)[0])
+        monkeypatch.setattr(Fold, "opened", set())
         application()
         self.start()
 
@@ -73,11 +75,23 @@ class User:
     def seen(self, kind):
         return [widget for widget in self.front.findChildren(kind) if widget.isVisible()]
 
+    def unfold(self, is_wanted):
+        """Open the fold that hides a wanted widget, unless one is in view."""
+        for fold in self.seen(Fold):
+            holds_it = any(map(is_wanted, fold.findChildren(QWidget)))
+            if holds_it and not fold.is_open and not any(map(is_wanted, self.seen(QWidget))):
+                self.click(fold.heading)
+
     def field(self, name):
+        self.unfold(lambda one: one.accessibleName() == name)
         return next(one for one in self.seen(QWidget) if one.accessibleName() == name)
 
     def button(self, text):
-        found = [one for one in self.seen(QAbstractButton) if one.text().replace("&", "").rstrip("…") == text]
+        def is_wanted(one):
+            return isinstance(one, QAbstractButton) and one.text().replace("&", "").rstrip("…") == text
+
+        self.unfold(is_wanted)
+        found = list(filter(is_wanted, self.seen(QAbstractButton)))
         assert found, f"no button '{text}' among {[one.text() for one in self.seen(QAbstractButton)]}"
         return found[-1]
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 from gaitlab.gui.forms.body import FOOT_FLAT, FOOT_FLAT_TIP
 from gaitlab.gui.forms.form import number_in
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import MARGIN_PX
 from gaitlab.gui.widgets import button, choice, column, label, named, notice, present, row, tell, tooltip
 from gaitlab.model import GaitLabError, ParameterError, Role, Setup, Task, Trial
 from gaitlab.model._body import MEASUREMENT_RANGES_MM, USUAL_MARKER_DIAMETER_MM
@@ -124,7 +125,7 @@ class BodyBar(QWidget):
 
 def _line(layout: QLayout) -> QWidget:
     line = QWidget()
-    layout.setContentsMargins(9, 0, 9, 0)
+    layout.setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
     line.setLayout(layout)
     return line
 

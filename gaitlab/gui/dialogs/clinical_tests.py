@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab.gui.forms.clinical_tests import LabTestForm, ScoresForm
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.unsaved import Edit, differences
 from gaitlab.gui.widgets import Page, button, column, confirm, dialog_buttons, label, notice, present, row
 from gaitlab.model import ClinicalTest, ParameterError
@@ -32,7 +33,7 @@ class ClinicalTestsDialog(QDialog):
         self.buttons = dialog_buttons(self, "Save")
         page = Page()
         page.show_items(self.form)
-        whose = label(f"{project.patient(record.patient_id).name}, visit of {record.visit.day}", bold=True, scale=1.1)
+        whose = label(f"{project.patient(record.patient_id).name}, visit of {record.visit.day}", Type.HEADING)
         column(whose, label(_HOW), page, self.problem, row(self.add, None, self.buttons), parent=self)
         self.problem.hide()
         self.resize(700, 540)

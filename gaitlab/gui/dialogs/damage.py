@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab.contract import Context
 from gaitlab.gui import pickers
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import TextTable, button, column, dialog_buttons, label, row
 from gaitlab.model import ReadError
 from gaitlab.project.integrity import Damage, Part, check_project, mend
@@ -18,7 +19,7 @@ class DamageDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Damage in the project")
         self._session = session
-        self._heading = label(heading, bold=True)
+        self._heading = label(heading, Type.STRONG)
         self.table = TextTable(("What", "Problem"))
         self._advice = label()
         tip = "Choose the lab's own files. Each is known by its content, whatever its name."

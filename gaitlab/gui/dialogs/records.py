@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLin
 from gaitlab.contract import Context
 from gaitlab.gui import pickers
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import TextTable, button, choice, column, confirm, dialog_buttons, label, named, present, row
 from gaitlab.messages import Message
@@ -94,7 +95,7 @@ class EraseDialog(QDialog):
         erase = next(one for one in box.buttons() if box.buttonRole(one) is QDialogButtonBox.ButtonRole.AcceptRole)
         erase.setEnabled(False)
         self.word.textChanged.connect(lambda text: erase.setEnabled(text.strip().upper() == "ERASE"))
-        question = label(f"Erase {patient_text(project.patient(patient_id))}?", bold=True)
+        question = label(f"Erase {patient_text(project.patient(patient_id))}?", Type.STRONG)
         consequences = map(label, [Message("project.erase_patient"), *_limits(project)])
         column(question, *consequences, label("Type ERASE to go on."), self.word, box, parent=self)
         self.setMinimumWidth(540)

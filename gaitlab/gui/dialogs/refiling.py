@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget,
 
 from gaitlab.gui.finals import ask_to_change
 from gaitlab.gui.node import Node
+from gaitlab.gui.style import Type
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import choice, column, dialog_buttons, label, named, notice
 from gaitlab.model import GaitLabError
@@ -32,7 +33,7 @@ class _PatientDialog(QDialog):
         self._accept = next(b for b in box.buttons() if box.buttonRole(b) is QDialogButtonBox.ButtonRole.AcceptRole)
         self._more = column()
         parts = self._search, self.patients, self._more, self._consequence, self._problem, box
-        column(label(question, bold=True), *parts, parent=self)
+        column(label(question, Type.STRONG), *parts, parent=self)
         self.resize(520, 460)
         self._search.textChanged.connect(self._list)
         self.patients.itemSelectionChanged.connect(self._follow_choice)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from gaitlab.contract import Context
 from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import button, column, label, present, row
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
@@ -35,7 +36,7 @@ class WaitingDialog(QDialog):
         self._step = label()
         self._progress = QProgressBar(textVisible=False)
         self._cancel = button("Cancel", self.reject)
-        column(label(title, bold=True), self._step, self._progress, row(None, self._cancel), parent=self)
+        column(label(title, Type.STRONG), self._step, self._progress, row(None, self._cancel), parent=self)
         self.setMinimumWidth(420)
 
         def run(context: Context) -> None:

@@ -31,7 +31,7 @@ class BodyForm(Form):
     def __init__(self, body: BodySetup) -> None:
         super().__init__()
         self._body = body
-        self.add_heading("Body model")
+        self.begin_fold("Body model")
         self.angles = self.add_choice(
             "Joint angles", _ANGLES, body.angles, "Whose angles, moments and powers are used."
         )

@@ -7,6 +7,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, number_in, plain
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import column, could_be_thousands, label, named, parse_number, tooltip
 from gaitlab.model import CONDITION_CHOICES, ClinicalScore, ClinicalTest, Conditions, ParameterError, Visit, Worse
 from gaitlab.visit.clinical_tests import USUAL_TESTS, lab_test, measure_of, score_text
@@ -29,7 +30,7 @@ class ScoresForm(QWidget):
         self._grid.setColumnStretch(3, 1)
         self._grid.setHorizontalSpacing(12)
         for across, title in ((0, "Test"), (1, "Result"), (3, "Last time" if earlier else "")):
-            self._grid.addWidget(label(title, bold=True, wrap=False), 0, across)
+            self._grid.addWidget(label(title, Type.STRONG, wrap=False), 0, across)
         conditions = Form(narrow=False)
         tip = "A change is judged only between visits with the same aid."
         self.aid = conditions.add_line("Walking aid", visit.score_conditions.aid, tip, hint="none")

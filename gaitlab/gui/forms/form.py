@@ -7,6 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
+from gaitlab.gui.fold import Fold
+from gaitlab.gui.style import GAP_PX, Type
 from gaitlab.gui.widgets import choice, label, literal, named, parse_number, tooltip
 from gaitlab.model import ParameterError
 from gaitlab.project._days import EARLIEST_YEAR, possible_days
@@ -39,31 +41,44 @@ class Form(QWidget):
 
     def __init__(self, narrow: bool = True) -> None:
         super().__init__()
-        self.rows = QFormLayout(self)
-        self.rows.setContentsMargins(0, 0, 0, 0)
-        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._narrow = narrow
+        self.rows = self._outer_rows = self._new_rows(self)
         palette = self.palette()  # details that cannot be changed must still be legible
         palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text, palette.color(QPalette.ColorRole.Text))
         self.setPalette(palette)
-        if narrow:
-            self.rows.setVerticalSpacing(3)
+
+    def _new_rows(self, parent: QWidget) -> QFormLayout:
+        rows = QFormLayout(parent)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        if self._narrow:
+            rows.setVerticalSpacing(2)
+        return rows
+
+    def begin_fold(self, title: str, is_open: bool = False) -> Fold:
+        """The fields that follow go under a heading that opens and closes."""
+        content = QWidget()
+        self.rows = self._new_rows(content)
+        fold = Fold(title, content, is_open)
+        self._outer_rows.addRow(fold)
+        return fold
 
     def add(self, caption: str, field: QWidget, tip: str = "") -> None:
         field.setAccessibleName(caption)
-        name = label(caption, wrap=self._narrow)
+        name = label(caption, Type.NOTE if self._narrow else Type.BODY, wrap=self._narrow)
         for widget in (name, field):
             widget.setToolTip(tooltip(tip))
         if self._narrow:
             if caption:
+                name.setContentsMargins(0, 3, 0, 0)
                 self.rows.addRow(name)
             self.rows.addRow(field)
         else:
             self.rows.addRow(name, field)
 
     def add_heading(self, text: str) -> None:
-        heading = label(text, bold=True)
-        heading.setContentsMargins(0, 8 if self.rows.rowCount() else 0, 0, 0)
+        heading = label(text, Type.STRONG)
+        heading.setContentsMargins(0, GAP_PX if self.rows.rowCount() else 0, 0, 0)
         self.rows.addRow(heading)
 
     def set_caption_width(self, width: int) -> None:

@@ -69,7 +69,7 @@ class VisitForm(Form):
         self.reason = self.add_line("Diagnosis or reason", visit.reason, tip)
         self.referrer = self.add_line("Referrer", visit.referrer, tip)
         self.goals = self.add_notes("Goals", visit.goals, 3 if narrow else 2, tip)
-        self.comment = self.add_notes("Clinician's comment", visit.comment, 8, tip) if narrow else None
+        self.comment = self.add_notes("Clinician's comment", visit.comment, 7, tip) if narrow else None
         self.body = BodyForm(visit.body)
         self.body.edited.connect(self.edited)
         self.rows.addRow(self.body)

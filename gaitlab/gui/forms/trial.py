@@ -32,6 +32,18 @@ _SOURCES = {
     EventSource.FORCE: "force or foot switches",
     EventSource.MARKERS: "markers",
 }
+_TYPED_CONDITIONS = {
+    "footwear": ("Footwear", "barefoot, own shoes…"),
+    "aid": ("Aid", "cane, rollator, orthosis…"),
+    "dual_task": ("Second task", "counting backwards…"),
+}
+_USUAL_CONDITIONS = {
+    Task.WALK: ("footwear", "aid", "pace", "dual_task"),
+    Task.STATIC: ("footwear", "aid"),
+    Task.STANDING: ("eyes", "surface", "support"),
+    Task.INITIATION: ("footwear", "aid", "pace"),
+    Task.PERTURBATION: ("eyes", "surface", "support"),
+}
 _BODY_MODELS = {
     BodyModel.CONVENTIONAL: "Plug-in Gait or its kin",
     BodyModel.OTHER: "another, with the same axes and signs",
@@ -47,6 +59,9 @@ class TrialForm(Form):
         recognised = "as recognised" if setup.task else f"{record.details.task.label} (recognised)"
         tasks = [("", recognised), *((task.value, task.label) for task in Task)]
         self.task = self.add_choice("Task", tasks, setup.task or "", "The task decides which analyses run.")
+        self._add_conditions(setup.conditions, _USUAL_CONDITIONS.get(record.details.task, ()))
+        is_corrected = setup.device or setup.polarity or setup.body_model or setup.static
+        self.begin_fold("Recording", bool(is_corrected) or setup.event_source is not EventSource.AUTO)
         recognised = "as recognised" if setup.device else device_label(record.details.device)
         devices = [("", recognised), *((one.value, device_label(one)) for one in Device if one is not Device.UNKNOWN)]
         tip = "Reference values hold for one kind of device. Say which it was, if the file does not."
@@ -70,19 +85,33 @@ class TrialForm(Form):
             tip = "The static trial that calibrates this one. Left alone, it is the one with the same footwear and aid."
             choices = [("", "the one of its conditions"), *statics.items()]
             self.static = self.add_choice("Static", choices, setup.static if setup.static in statics else "", tip)
-        self.add_heading("Conditions")
-        now = setup.conditions
-        self.choices = {
-            name: self.add_choice(name.capitalize(), [NOT_STATED, *plain(*options)], getattr(now, name))
-            for name, options in CONDITION_CHOICES.items()
-        }
-        self.load = self.add_number("Added load (kg)", now.added_load_kg or None)
-        self.footwear = self.add_line("Footwear", now.footwear, hint="barefoot, own shoes…")
-        self.aid = self.add_line("Aid", now.aid, hint="cane, rollator, orthosis…")
-        self.dual_task = self.add_line("Second task", now.dual_task, hint="counting backwards…")
-        tip = "A static maximal trial. The visit's other EMG trials are normalised to it."
-        self.maximal = self.add_check("Maximal contraction", now.maximal_contraction, tip)
         self.muscles: dict[str, tuple[Muscle, QLineEdit, QComboBox]] = {}
+
+    def _add_conditions(self, now: Conditions, usual: Sequence[str]) -> None:
+        """Those that are stated, or ``usual`` for the task, are in view. The others are folded away."""
+        self.choices: dict[str, QComboBox] = {}
+        self.lines: dict[str, QLineEdit] = {}
+        names = [*_TYPED_CONDITIONS, *CONDITION_CHOICES, "added_load_kg", "maximal_contraction"]
+        in_view = [name for name in names if name in usual or getattr(now, name)]
+        for name in in_view:
+            self._add_condition(name, now)
+        self.begin_fold("More conditions")
+        for name in names:
+            if name not in in_view:
+                self._add_condition(name, now)
+
+    def _add_condition(self, name: str, now: Conditions) -> None:
+        if name in CONDITION_CHOICES:
+            options = [NOT_STATED, *plain(*CONDITION_CHOICES[name])]
+            self.choices[name] = self.add_choice(name.capitalize(), options, getattr(now, name))
+        elif name in _TYPED_CONDITIONS:
+            caption, hint = _TYPED_CONDITIONS[name]
+            self.lines[name] = self.add_line(caption, getattr(now, name), hint=hint)
+        elif name == "added_load_kg":
+            self.load = self.add_number("Added load (kg)", now.added_load_kg or None)
+        else:
+            tip = "A static maximal trial. The visit's other EMG trials are normalised to it."
+            self.maximal = self.add_check("Maximal contraction", now.maximal_contraction, tip)
 
     def add_muscles(self, trial: Trial) -> None:
         """A name and a side for each EMG channel, and for each voltage that could be one."""
@@ -90,7 +119,7 @@ class TrialForm(Form):
         channels.sort(key=lambda channel: channel.role is not Role.EMG)
         if not channels or self.muscles:
             return
-        self.add_heading("Muscles")
+        self.begin_fold("Muscles")
         for channel in channels[:_MOST_MUSCLES]:
             emg = channel.role is Role.EMG
             shown = Muscle(channel.site if emg else "", channel.side)
@@ -101,12 +130,11 @@ class TrialForm(Form):
 
     def value(self) -> dict[str, Any]:
         """The fields of a ``Setup`` that this form holds. Raises ParameterError."""
+        stated: dict[str, Any] = {name: field.currentData() for name, field in self.choices.items()}
+        stated |= {name: field.text().strip() for name, field in self.lines.items()}
         conditions = Conditions(
-            **{name: field.currentData() for name, field in self.choices.items()},
+            **stated,
             added_load_kg=number_in(self.load, 0, _MOST_LOAD_KG) or 0.0,
-            footwear=self.footwear.text().strip(),
-            aid=self.aid.text().strip(),
-            dual_task=self.dual_task.text().strip(),
             maximal_contraction=self.maximal.isChecked(),
         )
         muscles = dict(self._setup.muscles)

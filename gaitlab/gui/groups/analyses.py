@@ -6,6 +6,7 @@ from gaitlab.contract import Plugin
 from gaitlab.engine.catalog import installed
 from gaitlab.gui.forms.parameters import ParametersForm
 from gaitlab.gui.groups.checklist import Checklist
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, present, row, tell
 from gaitlab.model import ParameterError, Scalar
 
@@ -24,7 +25,7 @@ class Analyses(QWidget):
         self.settings_button = button(
             "&Settings…", self._edit, "Of the highlighted analysis, for everyone in the study."
         )
-        column(label("Analyses", bold=True), self.list, row(None, self.settings_button), parent=self)
+        column(label("Analyses", Type.STRONG), self.list, row(None, self.settings_button), parent=self)
 
     def plugins(self) -> list[Plugin]:
         """Raises ParameterError."""

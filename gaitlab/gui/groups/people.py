@@ -15,6 +15,7 @@ from gaitlab.contract import Context
 from gaitlab.gui import pickers
 from gaitlab.gui.groups.checklist import check_state
 from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import TextTable, button, column, label, row, tell
 from gaitlab.model import ParameterError, Table, Task
 from gaitlab.project.store import Project
@@ -50,9 +51,9 @@ class FolderPeople(QWidget):
         example.fit_height()
         example.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         column(
-            label("Folder of recordings", bold=True),
+            label("Folder of recordings", Type.STRONG),
             row(self.folder, self.folder_button),
-            label("Sheet of groups and clinical scores", bold=True),
+            label("Sheet of groups and clinical scores", Type.STRONG),
             row(self.sheet, self.sheet_button),
             label(
                 "The sheet has a row for each person, or for each of their conditions and sessions, as in this "

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QPushButton, QWidget
 from gaitlab.gui.dialogs.destination import DestinationDialog
 from gaitlab.gui.import_panel import file_names
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import button, confirm, label
 from gaitlab.model import Patient, Visit
 from gaitlab.project._signing import signed_reports
@@ -28,7 +29,7 @@ class ImportDialog(DestinationDialog):
             lines.append(f"{session.project.patient(match.patient_id).name} is proposed, because {match.why}.")
         about = label("\n".join(filter(None, lines)))
         about.setContentsMargins(0, 0, 0, 8)
-        self._layout.insertWidget(0, label(heading, bold=True, scale=1.1))
+        self._layout.insertWidget(0, label(heading, Type.HEADING))
         self._layout.insertWidget(1, about)
 
     def add_button(self, text: str, result: int, tip: str) -> QPushButton:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from gaitlab.gui.import_panel import ImportPanel, file_names
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import MARGIN_PX
 from gaitlab.gui.widgets import button, notice, row, tooltip
 from gaitlab.project import removal
 from gaitlab.project.intake import unfinished
@@ -21,7 +22,7 @@ class UnfinishedBar(QWidget):
         resume = button("Import them", lambda: imports.start(self._files))
         layout = row(self._text, resume, button("Leave them out", self._let_go))
         layout.setStretch(0, 1)
-        layout.setContentsMargins(9, 0, 9, 0)
+        layout.setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
         self.setLayout(layout)
         self.hide()
 

@@ -1,4 +1,4 @@
-"""The Passes tab: the overlaid strides, a tick for each pass, and which pass is the odd one."""
+"""The Passes page: the overlaid strides, a tick for each pass, and which pass is the odd one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,8 @@ from gaitlab.gui.passes.curves import Curve, Line, curves_in, lines_of
 from gaitlab.gui.passes.odd import LEAST_PASSES, Difference, largest_difference
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.editor import EditsChange
-from gaitlab.gui.widgets import choice, column, label, named, notice, row
+from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
+from gaitlab.gui.widgets import choice, column, label, named, notice, row, styled
 from gaitlab.model import GaitLabError, Task
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.workbench import Workbench
@@ -24,7 +25,7 @@ _HINT = (
     "Left is solid orange, right is dashed blue, and what is left out is dotted grey. Click a stride to leave it "
     "out, or choose it with ← and → and press Space. Untick a pass to leave all of it out."
 )
-_ANGLES, _FORCES = "Movement", "Forces, moments and powers"
+_ANGLES, _FORCES = "Movement", "Kinetics"
 _TRIAL_ID = Qt.ItemDataRole.UserRole
 
 
@@ -50,7 +51,7 @@ class PassesView(QWidget):
         self.ticks = named(QListWidget(), "Passes in use")
         self.verdict = label()
         self.warning = notice()
-        self.status = label(_HINT)
+        self.status = label(_HINT, Type.NOTE)
         self._session = session
         self._asked_for: list[TrialRecord] | None = None
         self._overlay = _Overlay()
@@ -73,14 +74,18 @@ class PassesView(QWidget):
         self.ticks.setWrapping(True)
         self.ticks.setResizeMode(QListView.ResizeMode.Adjust)
         self.ticks.setSpacing(2)
+        styled(self.ticks, "bare")
         self.ticks.setMouseTracking(True)
         self.ticks.setFixedHeight(3 * line_px)
-        self.groups.setMinimumContentsLength(22)
-        self.pages.setMinimumContentsLength(22)
+        self.groups.setMinimumContentsLength(18)
+        self.pages.setMinimumContentsLength(12)
         self.status.setMinimumHeight(2 * line_px)
         self.warning.hide()
-        heading = row(label("All passes", bold=True, scale=1.2, wrap=False), None, self.groups, self.pages)
-        column(heading, self.ticks, self.verdict, self.warning, self.canvas, self.status, parent=self)
+        top = row(self.verdict, self.warning, self.groups, self.pages)
+        top.setStretch(0, 1)
+        top.setStretch(1, 1)
+        layout = column(top, self.ticks, self.canvas, self.status, parent=self)
+        layout.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, 0)
 
     def _follow_project(self) -> None:
         if not self.isVisible():

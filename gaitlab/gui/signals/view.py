@@ -1,11 +1,10 @@
-"""The Signals and events tab: the canvas, with the buttons that look around and edit."""
+"""The Signals and events page: the canvas, with the buttons that look around and edit."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QHideEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QScrollBar, QSplitter, QToolButton, QWidget
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QScrollBar, QSizePolicy, QSplitter, QWidget
 
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.canvas import SignalCanvas
@@ -14,10 +13,12 @@ from gaitlab.gui.signals.freeze_bar import FreezeBar
 from gaitlab.gui.signals.player import Player
 from gaitlab.gui.signals.prepared import Pages, Prepared, prepare
 from gaitlab.gui.signals.scene import Scene
+from gaitlab.gui.signals.tools import SignalTools
 from gaitlab.gui.signals.video.panel import VideoPanel
 from gaitlab.gui.signals.wording import HINT, order_warning, status_text
-from gaitlab.gui.widgets import choice, column, label, notice, row, tooltip
-from gaitlab.model import Event, EventKind, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
+from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
+from gaitlab.gui.widgets import choice, column, label, notice, row
+from gaitlab.model import Event, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 
 _FIRST_VIEW_S = 12.0  # about ten strides of a long walk
 _SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
@@ -33,19 +34,20 @@ class SignalView(QWidget):
         self.editor = Editor(session, self)
         self.freezes = FreezeBar(self.canvas, self.editor)
         self.trial: Trial | None = None
-        self.commands: dict[str, QAction] = {}
-        self.buttons: dict[str, QToolButton] = {}
         self.pages = choice(())
-        self.status = label(HINT)
+        self.tools = SignalTools(
+            self.canvas, self.editor, self.pages, self._next_left_out, lambda _: self.videos.ask_to_attach()
+        )
+        self.commands = self.tools.commands
+        self.status = label(HINT, Type.NOTE)
         self.problem = notice()
         self._session = session
         self._trial_id: int | None = None
         self._asked_for: Setup | None = None
         self._lanes: Pages = {}
-        self._title = label(bold=True, scale=1.2)
         self._bar = QScrollBar(Qt.Orientation.Horizontal)
         self.pages.setAccessibleName("Signals shown")
-        self.pages.setMinimumContentsLength(18)
+        self.pages.setMinimumContentsLength(14)
         self.problem.hide()
         self._lay_out()
         self.pages.currentIndexChanged.connect(self._show_page)
@@ -64,7 +66,6 @@ class SignalView(QWidget):
             self.trial = None
             self.canvas.scene = Scene()
             self.player.show_skeleton(None)
-            self._title.setText("This visit has no recordings yet." if trial_id is None else "Loading…")
             self.problem.hide()
             self.canvas.redraw()
         self._follow_project()
@@ -76,63 +77,21 @@ class SignalView(QWidget):
         self.editor.work_on(None)  # Ctrl+Z must not undo what cannot be seen
 
     def _lay_out(self) -> None:
-        editor = self.editor
-        canvas = self.canvas
-        looking = [
-            self._command("Zoom in", "", lambda _: canvas.zoom(0.5), "Or press +"),
-            self._command("Zoom out", "", lambda _: canvas.zoom(2), "Or press −"),
-            self._command("Show all", "A", lambda scene: scene.look_at(0, scene.duration_s)),
-            self._command("Next left out", "N", self._next_left_out, "Go to the next stride that is left out"),
-            self._command("Attach video…", "", lambda _: self.videos.ask_to_attach(), "To this trial, or to the visit"),
-        ]
-        editing = [
-            self._command("Add contact", "C", lambda scene: editor.add(scene, EventKind.CONTACT), "At the cursor"),
-            self._command("Add foot-off", "O", lambda scene: editor.add(scene, EventKind.OFF), "At the cursor"),
-            self._command("Delete", "Del", editor.delete, "Delete the selected event, or reset a moved onset"),
-            self._command("Exclude stride", "X", editor.exclude, "The stride at the cursor, or the marked span"),
-            self._command("Use anyway", "U", editor.keep, "Count what was marked as a turn or a pause as walking"),
-            self._command("Mark freeze", "F", editor.toggle_freeze, "Count the marked span as a freeze or hesitation"),
-            self._command("Swap sides", "", editor.swap_sides, "For sensors that were worn on the wrong sides"),
-            self._command("Clear edits", "", editor.clear, "Go back to the events as they were detected"),
-            self._command("Undo", "", lambda _: editor.history.undo(), "Ctrl+Z"),
-            self._command("Redo", "", lambda _: editor.history.redo(), "Ctrl+Y"),
-        ]
+        self.tools.looking.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        under = row(self._bar, self.tools.looking)
+        under.setStretch(0, 1)
         signals = QWidget()
-        column(self.canvas, self._bar, parent=signals).setContentsMargins(0, 0, 0, 0)
+        column(self.canvas, under, parent=signals).setContentsMargins(0, 0, 0, 0)
         side_by_side = QSplitter(childrenCollapsible=False)
         side_by_side.addWidget(signals)
         side_by_side.addWidget(self.videos)
         side_by_side.addWidget(self.player)
         side_by_side.setSizes([_SIGNALS_PX, _VIDEO_PX, _FIGURE_PX])
         self.player.hide()
-        layout = column(
-            row(self._title, None, self.pages, *looking),
-            row(*editing, None),
-            self.problem,
-            self.freezes,
-            side_by_side,
-            self.status,
-            parent=self,
-        )
+        layout = column(self.tools.editing, self.problem, self.freezes, side_by_side, self.status, parent=self)
+        layout.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, 0)
         layout.setStretchFactor(side_by_side, 1)
         self.status.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-
-    def _command(self, text: str, key: str, run: Callable[[Scene], object], tip: str = "") -> QToolButton:
-        def triggered() -> None:
-            run(self.canvas.scene)
-            self.canvas.setFocus()
-            self.canvas.redraw()
-
-        action = QAction(text, self)
-        self.commands[text] = action
-        action.triggered.connect(lambda: triggered())
-        action.setShortcut(QKeySequence(key))
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.setToolTip(tooltip(f"{tip or text} ({key})" if key else tip))
-        self.canvas.addAction(action)
-        self.buttons[text] = QToolButton()
-        self.buttons[text].setDefaultAction(action)
-        return self.buttons[text]
 
     def _follow_project(self) -> None:
         """Read the trial again if its setup has changed, and take the onsets from its results."""
@@ -184,7 +143,6 @@ class SignalView(QWidget):
         first = self.trial is None or self.trial.task is not trial.task
         self.trial = trial
         self._lanes = prepared.pages
-        self._title.setText(trial.name)
         scene.duration_s = trial.duration_s
         scene.strides = trial.strides
         scene.spans = trial.spans
@@ -211,7 +169,6 @@ class SignalView(QWidget):
         self._show_page()
 
     def _say(self, error: GaitLabError) -> None:
-        self._title.setText("")
         self.problem.setText(str(error))
         self.problem.show()
 
@@ -273,7 +230,12 @@ class SignalView(QWidget):
         self.commands["Exclude stride"].setText("Exclude span" if scene.marked else exclude)
         self.commands["Mark freeze"].setText("No freeze" if on_freeze else "Mark freeze")
         self.freezes.follow_scene()
-        self.status.setText(status_text(scene, walk))
+        self.tools.show_seldom()
+        self.pages.setEnabled(trial is not None)
+        if self._trial_id is None:
+            self.status.setText("This visit has no recordings. Its videos play here, and the camera above adds one.")
+        else:
+            self.status.setText(status_text(scene, walk) if trial else "" if self.problem.isVisible() else "Loading…")
 
 
 def _middle_s(stride: Stride) -> float:

@@ -1,10 +1,12 @@
-"""The Compare visits tab: each change against its error, the curves overlaid, and the trends."""
+"""The Compare tab: each change against its error, the curves overlaid, and the trends."""
 
 from collections.abc import Sequence
 from functools import partial
 
+from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.views.measure_table import AGAINST_LAST_VISIT
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import choice, label, row
@@ -29,11 +31,13 @@ class CompareView(VisitView):
 
     def items(self, snapshot: Snapshot) -> Items:
         if not snapshot.earlier:
-            return [label("This is the patient's first visit. Select a later visit to compare it with this one.")]
+            return []
         results = [result for result in headline_results(snapshot.results) if history(result, snapshot.earlier)]
         if not results:
-            waiting = "The results are still being computed…"
-            return [label(waiting if snapshot.due else "No earlier visit has the same kind of trial or test.")]
+            if snapshot.due:
+                return [label("The results are still being computed…")]
+            advice = "No earlier visit has the same kind of trial or test. Check each trial's task under Trials."
+            return [EmptyState("changed", "Nothing to compare", advice)]
         titles = [f"{result_title(one)} ({one.provenance.sources[0].name})" for one in results]
         result = results[titles.index(self._title) if self._title in titles else 0]
         which = choice(zip(titles, titles, strict=True), self._title)
@@ -48,7 +52,7 @@ class CompareView(VisitView):
         rows = rows if self._every_measure else tuple(one for one in rows if one.main) or rows
         return [
             row(which, extent, None),
-            label(basis(result, snapshot.results)),
+            label(basis(result, snapshot.results), Type.NOTE),
             *warnings_box(text for one in rows for text in one.warnings),
             *measures_with_notes(rows, AGAINST_LAST_VISIT),
             *self._figures(snapshot, result, rows),
@@ -67,7 +71,7 @@ class CompareView(VisitView):
         banded = with_bands(result, snapshot.person, snapshot.sets)
         items: Items = [FigureView(jobs, partial(curves_figure, banded, visit, earlier))]
         if any(curve.normal is not None for curve in banded.series):
-            items.append(label(curves_note([result], snapshot.person, snapshot.sets), scale=0.92))
+            items.append(label(curves_note([result], snapshot.person, snapshot.sets), Type.NOTE))
         trends = [(result, one) for one in rows]
         if not self._every_measure:
             page = reading_of(self.session.project, snapshot).page_one

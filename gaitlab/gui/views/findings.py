@@ -1,4 +1,4 @@
-"""The findings at the top of the Summary tab. The clinician unticks those to leave out, and adds their own."""
+"""The findings at the top of Summary, in groups. The clinician unticks those to leave out, and adds their own."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,12 +8,50 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QStyle, QStyleOptionFocusRect, QToolButton, QWidget
 
+from gaitlab.gui.icons import SIZE_PX, icon
 from gaitlab.gui.session import Session
-from gaitlab.gui.widgets import button, column, label, named, row, tooltip
-from gaitlab.model import Visit
+from gaitlab.gui.style import GAP_PX, Type
+from gaitlab.gui.widgets import button, column, in_tab_order, label, named, row, styled, tooltip
+from gaitlab.messages import Gravity
+from gaitlab.model import Task, Visit
 from gaitlab.visit.findings import Finding, Kind
 
 _PRESSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
+
+# The groups in their order, each with its icon. A grave caution stands above them all.
+GRAVE, UNUSUAL, CHANGED = "Check first", "Unusual", "Changed"
+DESCRIBED, LIMITS, OWN = "Measured", "Limits", "Your own"
+_ICONS = {
+    GRAVE: "limits",
+    UNUSUAL: "unusual",
+    CHANGED: "changed",
+    DESCRIBED: "signal",
+    LIMITS: "limits",
+    OWN: "patient",
+}
+_GROUPS = {
+    Kind.OUTSIDE: UNUSUAL,
+    Kind.WITHIN: UNUSUAL,
+    Kind.CHANGE: CHANGED,
+    Kind.CONDITION: CHANGED,
+    Kind.DESCRIPTION: DESCRIBED,
+    Kind.CAUTION: LIMITS,
+    Kind.OWN: OWN,
+}
+_INDENT_PX = SIZE_PX + GAP_PX
+
+
+def group_of(finding: Finding) -> str:
+    is_grave = finding.message is not None and finding.message.gravity is Gravity.GRAVE
+    if finding.kind is Kind.CAUTION and is_grave:
+        return GRAVE
+    if finding.kind is Kind.CONDITION and not is_of_walks(finding):
+        return DESCRIBED  # swaying more with the eyes closed is the test itself, and no change
+    return _GROUPS[finding.kind]
+
+
+def is_of_walks(finding: Finding) -> bool:
+    return finding.result is not None and finding.result.provenance.sources[0].task is Task.WALK
 
 
 class Sentence(QLabel):
@@ -56,8 +94,10 @@ class FindingLine(QWidget):
         self.tick = named(QCheckBox(), f"In the report: {finding.text}")
         self.tick.setEnabled(editable)
         self.tick.setToolTip(tooltip("Untick it to leave it out of the report."))
-        text = f"⚠ {finding.message}" if finding.kind is Kind.CAUTION else finding.text  # with its advice
+        text = finding.message if finding.kind is Kind.CAUTION and finding.message else finding.text  # with its advice
         self.sentence = Sentence(text, leads_somewhere=finding.result is not None)
+        if group_of(finding) == GRAVE:
+            styled(self.sentence, "notice")
         self.remove = named(QToolButton(self), f"Remove: {finding.text}")
         self.remove.setText("Remove")
         self.remove.setVisible(editable and finding.kind is Kind.OWN)
@@ -74,25 +114,42 @@ class FindingLine(QWidget):
         self.sentence.setFont(font)
 
 
+class _Group(QWidget):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.lines = column()
+        self.lines.setSpacing(GAP_PX // 2)
+        picture = QLabel(pixmap=icon(_ICONS[title]).pixmap(SIZE_PX))
+        layout = column(row(picture, label(title, Type.STRONG, wrap=False), None), self.lines, parent=self)
+        layout.setContentsMargins(0, 0, 0, GAP_PX)
+
+    def add_note(self, note: QLabel) -> None:
+        note.setContentsMargins(_INDENT_PX, 0, 0, 0)
+        self.lines.addWidget(note)
+
+
 class FindingsList(QWidget):
-    """``chosen`` gives the Finding whose curve or row is to be shown."""
+    """``chosen`` gives the Finding whose curve or row is to be shown. Tab comes to the list from ``above``."""
 
     chosen = Signal(object)
 
-    def __init__(self, session: Session, visit_id: int) -> None:
+    def __init__(self, session: Session, visit_id: int, above: QWidget) -> None:
         super().__init__()
+        self.groups = {title: _Group(title) for title in _ICONS}
+        self._above = above
         self.lines: list[FindingLine] = []
         self._session = session
         self._visit_id = visit_id
         self._editable = not session.read_only
         self.own = named(QLineEdit(placeholderText="Add a finding of your own"), "Your own finding")
         self.own.returnPressed.connect(self._add)
-        self._list = column()
         self._stored: tuple[str, ...] = ()  # the unticked ids as the visit has them
         self._unticked: tuple[str, ...] = ()  # and the same, with those of an earlier release carried over
         self.notes = label()
-        self.advice = label()
-        layout = column(self._list, self.notes, self.advice, parent=self)
+        self.advice = label(rank=Type.NOTE)
+        self.groups[LIMITS].add_note(self.notes)
+        self.groups[LIMITS].add_note(self.advice)
+        layout = column(*self.groups.values(), parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
         if self._editable:
             layout.addLayout(row(self.own, button("Add", self._add)))
@@ -103,6 +160,9 @@ class FindingsList(QWidget):
         self.notes.setVisible(bool(notes))
         self.advice.setText("\n".join(f"For you, not in the report: {text}" for text in advice))
         self.advice.setVisible(bool(advice))
+        filled = {group_of(line.finding) for line in self.lines}
+        for title, group in self.groups.items():
+            group.setVisible(title in filled or (title == LIMITS and bool(notes or advice)))
 
     def show_findings(self, findings: Sequence[Finding], stored: tuple[str, ...], unticked: tuple[str, ...]) -> None:
         """Where only ticks have changed the lines stay, and with them the keyboard's place."""
@@ -111,7 +171,12 @@ class FindingsList(QWidget):
             for line in self.lines:
                 line.hide()
                 line.deleteLater()
-            self.lines = [self._new_line(finding) for finding in findings]
+            self.lines = []
+            for finding in findings:
+                self.lines.append(self._new_line(finding))
+            from_the_top = sorted(self.lines, key=lambda line: list(_ICONS).index(group_of(line.finding)))
+            stops = [stop for line in from_the_top for stop in (line.tick, line.sentence, line.remove)]
+            in_tab_order(self._above, *(stop for stop in stops if stop.focusPolicy() != Qt.FocusPolicy.NoFocus))
         for line, finding in zip(self.lines, findings, strict=True):
             line.show_tick(finding.ticked)
 
@@ -120,7 +185,8 @@ class FindingsList(QWidget):
         line.tick.clicked.connect(lambda ticked: self._tick(finding, ticked))
         line.sentence.pressed.connect(lambda: self.chosen.emit(finding))
         line.remove.clicked.connect(lambda: self._remove(finding))
-        self._list.addWidget(line)
+        place = sum(group_of(other.finding) == group_of(finding) for other in self.lines)
+        self.groups[group_of(finding)].lines.insertWidget(place, line)
         return line
 
     def _tick(self, finding: Finding, ticked: bool) -> None:

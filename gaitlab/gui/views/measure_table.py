@@ -6,7 +6,8 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
-from gaitlab.gui.widgets import TextTable, label, tooltip
+from gaitlab.gui.style import Type
+from gaitlab.gui.widgets import TextTable, tooltip
 from gaitlab.model import Side
 from gaitlab.plotting import with_unit
 from gaitlab.present import wording
@@ -22,7 +23,7 @@ AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 
 _BAR_TITLE = "In the band"
 _BAR_SIZE = QSize(90, 18)
-_CROWDED_FONT = 0.9  # so that bars or verdicts fit a screen 1366 pixels wide
+_LEAST_NAME_PX = 170
 _BAR_LEGEND = "Bars: the band is grey; ● left, ■ right, ◆ both; a hollow mark is the last visit."
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -66,7 +67,7 @@ class MeasureTable(TextTable):
         super().__init__(self.columns, lines)
         self.setAccessibleName("Measures")
         if bars or Part.VERDICT in parts:
-            self.setFont(label(scale=_CROWDED_FONT).font())
+            self.setFont(Type.NOTE.font())  # so that bars or verdicts fit a screen 1366 pixels wide
         if bar_place is not None:
             self.setItemDelegateForColumn(1 + bar_place, _Bars(self))  # after the measures' names
         for down, row in enumerate(rows):
@@ -100,8 +101,13 @@ class MeasureTable(TextTable):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Numbers keep their room; a long name gives way first, and its tooltip has it in full."""
         header: QHeaderView = self.horizontalHeader()
-        others = sum(max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) for i in range(1, self.columnCount()))
-        self.setColumnWidth(0, min(self._name_width + 12, max(190, self.viewport().width() - others)))
+        widths = {i: max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) for i in range(1, self.columnCount())}
+        room_px = self.viewport().width() - sum(widths.values())
+        widths[0] = min(self._name_width + 12, max(_LEAST_NAME_PX, room_px))
+        header.setStretchLastSection(False)  # or it would never shrink below the width that it once had
+        for across, width_px in widths.items():
+            self.setColumnWidth(across, width_px)
+        header.setStretchLastSection(True)
         super().resizeEvent(event)
 
 

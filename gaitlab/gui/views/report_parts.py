@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.style import Type
 from gaitlab.gui.views.visit_view import Items
 from gaitlab.gui.widgets import TextTable, label, named
 from gaitlab.model import Result, Table
@@ -40,7 +41,7 @@ def block_items(blocks: Iterable[Block], jobs: Jobs, with_plots: bool = True) ->
         if isinstance(block, Table):
             items.append(_table(block))
         elif isinstance(block, Paragraph):
-            items.append(label(block.text, scale=0.92))
+            items.append(label(block.text, Type.NOTE))
         elif isinstance(block, Plot) and with_plots:
             items.append(_plot(block, jobs))
     return items

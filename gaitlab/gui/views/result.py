@@ -1,11 +1,13 @@
-"""An analysis's tab: one result with its warnings, measures, plots and tables."""
+"""An analysis's page: one result with its warnings, measures, plots and tables."""
 
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.views.measure_table import AGAINST_REFERENCE
+from gaitlab.gui.views.research import CAUTION
 from gaitlab.gui.views.visit_view import Items, VisitView, basis, heading, measures_with_notes, warnings_box
 from gaitlab.gui.widgets import TextTable, button, choice, label, notice, row
 from gaitlab.model import Result, stated_conditions
@@ -15,7 +17,6 @@ from gaitlab.project.snapshot import Snapshot
 from gaitlab.project.workbench import State, Status
 from gaitlab.visit.rows import measure_rows
 
-_RESEARCH = "Research measures. They are not validated for clinical decisions, and they are not a diagnosis."
 _MOST_TABLE_ROWS = 500
 
 
@@ -56,9 +57,11 @@ class ResultView(VisitView):
             trials.setAccessibleName("Trials shown")
             trials.setMinimumContentsLength(34)
             trials.activated.connect(lambda place: self.chosen.emit(alike[place].slot))
-            items = [row(label(status.title, bold=True, scale=1.2, wrap=False), None, trials)]
+            top = row(heading(status.title), trials)
+            top.setStretch(0, 1)
+            items = [top]
         if status.plugin is not None:
-            items += [label(status.plugin.summary), *([notice(_RESEARCH)] if status.plugin.research else [])]
+            items += [label(status.plugin.summary), *([notice(CAUTION)] if status.plugin.research else [])]
         items += self._state(status)
         if (result := status.result) is not None:
             body = self._body(snapshot, result)
@@ -67,7 +70,7 @@ class ResultView(VisitView):
                     widget.setEnabled(status.state is State.CURRENT)
             items += body
         if status.plugin is not None:
-            items.append(label(f"Method: {status.plugin.method}\nSource: {status.plugin.citation}", scale=0.92))
+            items.append(label(f"Method: {status.plugin.method}\nSource: {status.plugin.citation}", Type.NOTE))
         return items
 
     def _state(self, status: Status) -> Items:
@@ -81,7 +84,7 @@ class ResultView(VisitView):
         return [notice(f"{old}Computing…")] if status.due else []
 
     def _body(self, snapshot: Snapshot, result: Result) -> Items:
-        items: Items = [label(basis(result)), *warnings_box(result.warnings)]
+        items: Items = [label(basis(result), Type.NOTE), *warnings_box(result.warnings)]
         if result.unavailable:
             return [*items, notice(f"Not available: {result.unavailable}.")]
         items += self.age_question(snapshot, [result])
@@ -93,7 +96,7 @@ class ResultView(VisitView):
             shown.fit_height(most_rows=14)
             is_cut = len(table.rows) > _MOST_TABLE_ROWS
             cut = f" (the first {_MOST_TABLE_ROWS} rows; the workbook has all)" if is_cut else ""
-            items += [label(table.title + cut, bold=True), shown]
+            items += [label(table.title + cut, Type.STRONG), shown]
         return items
 
 
@@ -108,4 +111,10 @@ def trials_of(status: Status) -> str:
 
 def _alike(snapshot: Snapshot, status: Status) -> list[Status]:
     alike = [one for one in snapshot.statuses if one.slot.analysis == status.slot.analysis]
-    return sorted(alike, key=lambda one: -len(one.trials))
+    return sorted(alike, key=usual_order)
+
+
+def usual_order(status: Status) -> tuple[object, ...]:
+    """Trials together before single ones, and the plainest conditions first: eyes open and closed, then on foam."""
+    stated = stated_conditions(trial.setup.conditions for trial in status.trials)
+    return status.slot.trial_id is not None, -len(stated), min(one.plainest_first() for one in stated.values())

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 from gaitlab.contract import Context
 from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.session import Session
-from gaitlab.gui.views.findings import FindingsList
+from gaitlab.gui.style import Type
+from gaitlab.gui.views.findings import FindingsList, is_of_walks
 from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
 from gaitlab.gui.views.visit_view import Items, VisitView, heading, warnings_box
 from gaitlab.gui.widgets import TextTable, button, label, notice, row
@@ -89,8 +90,9 @@ class SummaryView(VisitView):
         statics = [trial.details.name for trial in snapshot.trials if trial.details.task is Task.STATIC]
         if statics:
             advice = "If one is a balance test, select it on the left and change its task."
-            items.append(label(f"Static calibration, not analysed: {', '.join(statics)}. {advice}"))
-        return items or [label("No analysis fits these recordings. Select a trial on the left and check its task.")]
+            items.append(label(f"Static calibration, not analysed: {', '.join(statics)}. {advice}", Type.NOTE))
+        advice = "Open Trials, and check that each is ticked and has the right task."
+        return items or [EmptyState("signal", "No analysis fits these recordings", advice)]
 
     def _no_recordings(self) -> QWidget:
         buttons = (
@@ -113,12 +115,13 @@ class SummaryView(VisitView):
 
     def _words(self, snapshot: Snapshot) -> Items:
         """The places of the findings and the comment, which ``_show_words`` fills."""
-        self.findings = FindingsList(self.session, snapshot.visit_id)
+        tip = "To paste into a record system."
+        copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), tip, "copy")
+        self.findings = FindingsList(self.session, snapshot.visit_id, copy)
         self.findings.own.setText(self._half_typed)
         self.findings.chosen.connect(self._lead_to)
         self._comment = [heading("Clinician's comment"), label()]
         self._comment[1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), "To paste into a record system.")
         self._updating = notice("Updating… This page is from before the last change.")
         self._updating.hide()
         return [row(heading("Findings"), None, copy), self._updating, self.findings, *self._comment]
@@ -156,9 +159,9 @@ class SummaryView(VisitView):
         notes = footnotes([one for _, rows in tables for one in rows], BRIEF, bars=True)
         without_room = dict.fromkeys(result.provenance.title for result in page.left_over)
         if without_room:
-            notes.append(f"In their own tabs: {'; '.join(without_room)}.")
+            notes.append(f"More is under Results: {'; '.join(without_room)}.")
         if notes:
-            items.append(label("\n".join(notes), scale=0.92))
+            items.append(label("\n".join(notes), Type.NOTE))
         due = [status for status in snapshot.statuses if status.due and not self.session.held_up(status)]
         with_plots = len(due) <= _MOST_DUE_WHILE_DRAWING
         if main and with_plots:
@@ -167,7 +170,7 @@ class SummaryView(VisitView):
 
     def _measures(self, reading: "Reading", result: Result, rows: Sequence[MeasureRow]) -> Items:
         self._tables[result] = MeasureTable(rows, BRIEF, bars=True)
-        return [heading(result_title(result)), label(reading.basis(result)), self._tables[result]]
+        return [heading(result_title(result)), label(reading.basis(result), Type.NOTE), self._tables[result]]
 
     def _joint_angles(self, snapshot: Snapshot, reading: "Reading") -> Items:
         """The report's page two: the grid of the plainest walk, and its gait-score profile."""
@@ -179,7 +182,7 @@ class SummaryView(VisitView):
         if kinematics is None or not angles(kinematics):
             return []
         self.grid = AngleGrid(self.session.jobs, reading, kinematics)
-        items: Items = [heading("Joint angles"), self.grid, label(reading.bands_note(self.grid.angles), scale=0.92)]
+        items: Items = [heading("Joint angles"), self.grid, label(reading.bands_note(self.grid.angles), Type.NOTE)]
         if scores.ANALYSIS in plainest:
             items += [heading("Gait-score profile"), *self.plots(snapshot, plainest[scores.ANALYSIS])]
         return items
@@ -195,7 +198,7 @@ class SummaryView(VisitView):
         return items
 
     def _lead_to(self, finding: Finding) -> None:
-        """Its curve, else its row. What this tab does not hold is in the analysis's own tab."""
+        """Its curve, else its row. What this tab does not hold is on the analysis's page under Results."""
         if finding.result is None:
             return
         for table in self._tables.values():
@@ -203,8 +206,7 @@ class SummaryView(VisitView):
         if self.grid is not None and self.grid.frame_curve(finding.curve):
             self._scroll_to(self.grid, self.grid.framed.top())
             return
-        is_of_walks = finding.kind is Kind.CONDITION and finding.result.provenance.sources[0].task is Task.WALK
-        if is_of_walks and self._conditions is not None:
+        if finding.kind is Kind.CONDITION and is_of_walks(finding) and self._conditions is not None:
             self._scroll_to(self._conditions)
             return
         for result, table in self._tables.items():

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QLayout, QWidget
 
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import GAP_PX, Type
 from gaitlab.gui.views.ask_age import AgeQuestion
 from gaitlab.gui.views.measure_table import MeasureTable, footnotes
 from gaitlab.gui.widgets import Page, label, notice
@@ -25,6 +27,7 @@ _MOST_WARNINGS = 8
 class VisitView(Page):
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that the arrow keys can scroll it
         self.session = session
         self._built_from: object = None
         session.updated.connect(self.rebuild)
@@ -58,7 +61,7 @@ class VisitView(Page):
         banded = with_bands(result, snapshot.person, snapshot.sets)
         note = bands_note(result, snapshot.person, snapshot.sets)
         figure = FigureView(self.session.jobs, lambda width_in: result_figure(plugin, banded, width_in), height)
-        return [figure, label(note, scale=0.92)] if note else [figure]
+        return [figure, label(note, Type.NOTE)] if note else [figure]
 
     def age_question(self, snapshot: Snapshot, results: Sequence[Result]) -> Items:
         if self.session.read_only or snapshot.person.age_years is not None:
@@ -67,7 +70,9 @@ class VisitView(Page):
 
 
 def heading(text: str) -> QLabel:
-    return label(text, bold=True, scale=1.2)
+    widget = label(text, Type.HEADING)
+    widget.setContentsMargins(0, GAP_PX, 0, 0)
+    return widget
 
 
 def warnings_box(warnings: Iterable[str]) -> Items:
@@ -79,7 +84,7 @@ def warnings_box(warnings: Iterable[str]) -> Items:
 
 def measures_with_notes(rows: Sequence[MeasureRow], parts: Sequence[Part]) -> Items:
     notes = footnotes(rows, parts)
-    return [MeasureTable(rows, parts), *([label("\n".join(notes), scale=0.92)] if notes else [])] if rows else []
+    return [MeasureTable(rows, parts), *([label("\n".join(notes), Type.NOTE)] if notes else [])] if rows else []
 
 
 def basis(result: Result, visit: Sequence[Result] = ()) -> str:
