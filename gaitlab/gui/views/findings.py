@@ -9,8 +9,10 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QStyle, QStyleOptionFocusRect, QToolButton, QWidget
 
 from gaitlab.gui.icons import SIZE_PX, icon
+from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.style import GAP_PX, Type
+from gaitlab.gui.unsaved import Edit
 from gaitlab.gui.widgets import button, column, in_tab_order, label, named, row, styled, tooltip
 from gaitlab.messages import Gravity
 from gaitlab.model import Task, Visit
@@ -133,7 +135,7 @@ class FindingsList(QWidget):
 
     chosen = Signal(object)
 
-    def __init__(self, session: Session, visit_id: int, above: QWidget) -> None:
+    def __init__(self, session: Session, visit_id: int, above: QWidget, half_typed: str = "") -> None:
         super().__init__()
         self.groups = {title: _Group(title) for title in _ICONS}
         self._above = above
@@ -151,8 +153,12 @@ class FindingsList(QWidget):
         self.groups[LIMITS].add_note(self.advice)
         layout = column(*self.groups.values(), parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
+        self.own.setText(half_typed)
+        self.own.setReadOnly(not self._editable)
         if self._editable:
             layout.addLayout(row(self.own, button("Add", self._add)))
+        elif half_typed:
+            layout.addLayout(row(label("Not added yet:", wrap=False), self.own))
 
     def show_notes(self, notes: Sequence[str], advice: Sequence[str]) -> None:
         """The report has the ``notes`` too, and they cannot be unticked. The ``advice`` is not in the report."""
@@ -205,7 +211,12 @@ class FindingsList(QWidget):
         def edit(visit: Visit) -> Visit:
             return replace(visit, own_findings=tuple(dict.fromkeys([*visit.own_findings, text])))
 
-        if text:
+        sharing, snapshot = self._session.sharing, self._session.snapshot
+        if text and snapshot is not None and sharing.patient_id is not None and not sharing.take():
+            added = {"own_findings": edit(snapshot.visit).own_findings}
+            node = Node(sharing.patient_id, self._visit_id)
+            sharing.unsaved.save(Edit(node, snapshot.visit, added, f"added a finding: {text}"))
+        elif text:
             self._change("added a finding", text, edit)
 
     def _remove(self, finding: Finding) -> None:

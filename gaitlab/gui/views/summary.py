@@ -45,9 +45,8 @@ class SummaryView(VisitView):
         super().__init__(session)
         self.findings: FindingsList | None = None
         self.grid: AngleGrid | None = None
-        self._visit_id: int | None = None
         self._read: tuple[Snapshot, Reading] | None = None
-        self._half_typed = ""  # a finding of the clinician's own, which outlasts a new page
+        self._half_typed: dict[int, str] = {}  # each visit's own finding, which outlasts a new page
         self._worded_from: object = None
         self._comment: list[QLabel] = []  # its heading and its text
         self._tables: dict[Result, MeasureTable] = {}
@@ -76,11 +75,6 @@ class SummaryView(VisitView):
             self._show_words(snapshot, self.findings)
 
     def items(self, snapshot: Snapshot) -> Items:
-        if self._visit_id != snapshot.visit_id:
-            self._half_typed = ""
-        elif self.findings is not None:
-            self._half_typed = self.findings.own.text()
-        self._visit_id = snapshot.visit_id
         self.findings, self.grid, self._conditions, self._tables = None, None, None, {}
         items = self._pending(snapshot) + self.age_question(snapshot, snapshot.results)
         if not snapshot.trials:
@@ -117,8 +111,8 @@ class SummaryView(VisitView):
         """The places of the findings and the comment, which ``_show_words`` fills."""
         tip = "To paste into a record system."
         copy = button("Copy as text", lambda: self._copy(snapshot.visit_id, copy), tip, "copy")
-        self.findings = FindingsList(self.session, snapshot.visit_id, copy)
-        self.findings.own.setText(self._half_typed)
+        self.findings = FindingsList(self.session, snapshot.visit_id, copy, self._half_typed.get(snapshot.visit_id, ""))
+        self.findings.own.textChanged.connect(lambda text: self._half_typed.update({snapshot.visit_id: text}))
         self.findings.chosen.connect(self._lead_to)
         self._comment = [heading("Clinician's comment"), label()]
         self._comment[1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
