@@ -31,7 +31,7 @@ class _Line(NamedTuple):
 
     @property
     def lacks_places(self) -> bool:
-        """Whether it was read, and only waits to be told where its sensors were worn."""
+        """Whether it was read, and only waits to be told about its sensors."""
         return self.file.outcome is Outcome.NEEDS_MAPPING and self.file.profile is not None
 
 
@@ -151,7 +151,7 @@ class ImportPanel(QWidget):
         layout = row(notice(file.message))
         layout.setStretch(0, 1)
         if file.outcome is Outcome.NEEDS_MAPPING:
-            text = "Place the sensors…" if line.lacks_places else "Map columns…"
+            text = "Describe the sensors…" if line.lacks_places else "Map columns…"
             layout.addWidget(button(text, partial(self._map, line)))
         elif file.outcome is Outcome.ELSEWHERE:
             retry = partial(self.start, _by_visit([line]), again=True, despite_copy=True, profile=file.profile)

@@ -10,7 +10,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from gaitlab.contract import Context, Plugin
 from gaitlab.gui.finals import ask_to_change
 from gaitlab.gui.jobs import Jobs
+from gaitlab.gui.node import Node
 from gaitlab.gui.sharing import Sharing
+from gaitlab.gui.unsaved import Edit
 from gaitlab.messages import Audience, Message
 from gaitlab.model import GaitLabError, Scalar, Setup
 from gaitlab.project._finals import ReportIsFinal
@@ -148,7 +150,16 @@ class Session(QObject):
         return self.change(partial(self._store_fields, {trial_id: fields}, what))
 
     def edit_trials(self, what: str, fields: Mapping[int, Mapping[str, object]]) -> None:
-        """Replace some fields of the setups of a visit's trials, by their ids, as one step that can be undone."""
+        """Replace some fields of the setups of a visit's trials, by their ids, as one step that can be undone.
+
+        While someone else has the patient, the new values wait above the tabs.
+        """
+        if self.snapshot is not None and self.sharing.patient_id is not None and not self.sharing.take():
+            for record in self.snapshot.trials:
+                if record.id in fields:
+                    node = Node(self.sharing.patient_id, record.visit_id, record.id)
+                    self.sharing.unsaved.save(Edit(node, record.setup, fields[record.id], what))
+            return
         before = {}
         for trial_id, new in fields.items():
             setup = self.project.trial(trial_id).setup
@@ -205,10 +216,6 @@ class Session(QObject):
             return Message("visit.cannot_run", audience=Audience.OPERATOR, reason=Message.of(self.project.read_only))
         attempt = self._attempts.get(status.slot)
         return attempt.outcome if attempt is not None and attempt.fingerprint == status.fingerprint else ""
-
-    def is_offered(self, warning: str) -> bool:
-        """Whether the warning stands above the tabs already, so that a tab need not repeat it."""
-        return any(offered in warning for offered in self.offered)
 
     def _load(self, then: Callable[[], object] | None = None) -> None:
         self._next_load.stop()
