@@ -52,7 +52,7 @@ def _day(text: str) -> date:
 
 def run(arguments: argparse.Namespace) -> int:
     output: Path = arguments.output
-    if output.suffix.lower() not in SUFFIXES:
+    if output.suffix.lower() not in (*SUFFIXES, ".hl7"):
         raise UsageError(f"{output.name}: the report's name must end in {_ENDINGS}.")
     patient, visit = _patient_and_visit(arguments)
     if patient.born is not None:

@@ -17,7 +17,6 @@ class Member:
     """Someone who may sign. ``number`` is the hospital's for them. With a ``login``, they sign only from that one."""
 
     name: str
-    profession: str = ""
     number: str = ""
     login: str = ""
 

@@ -7,6 +7,7 @@ from gaitlab.model import Side
 from gaitlab.report._reading_of import reading_of
 from gaitlab.report.inputs import Assessment, ReportOptions
 from gaitlab.report.measures import sources_of
+from gaitlab.visit.findings import Kind
 from gaitlab.visit.results import conditions_text
 
 
@@ -41,7 +42,7 @@ class MainMeasure:
 
 @dataclass(frozen=True)
 class Content:
-    """What is kept with a signed report. ``cautions`` are those by which its whole reading may be wrong."""
+    """What is kept with a signed report. ``cautions`` are those of page one."""
 
     title: str = ""
     measures: tuple[MainMeasure, ...] = ()
@@ -66,4 +67,5 @@ def content_of(assessment: Assessment, options: ReportOptions) -> Content:
             about = f"{analysis}.{measure.key}", str(measure.label), measure.side, measure.unit
             measures.append(MainMeasure(*about, value, reason, conditions, device))
     synthetic = assessment.patient.synthetic or any(source.synthetic for source in sources_of(reading.results))
-    return Content(measures=tuple(measures), cautions=tuple(page.grave), synthetic=synthetic)
+    cautions = [finding.text for finding in page.ticked if finding.kind is Kind.CAUTION]
+    return Content(measures=tuple(measures), cautions=tuple(cautions), synthetic=synthetic)

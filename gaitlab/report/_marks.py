@@ -17,12 +17,12 @@ def marked(report: Report, signed_by: str) -> Report:
     if signed_by:
         return replace(report, state=Message("issued.mark_final"))
     banner = Message("issued.draft_and", caution=report.banner) if report.banner else Message("issued.draft")
-    return replace(report, state=Message("issued.mark_draft"), banner=banner)
+    return replace(report, banner=banner)
 
 
 def without_draft_mark(report: Report) -> Report:
     """For a text that is copied from a visit whose report is final."""
-    return replace(report, state="", banner=Message.of(report.banner).arguments.get("caution", ""))
+    return replace(report, banner=Message.of(report.banner).arguments.get("caution", ""))
 
 
 def numbered(report: Report, uid: str, replaced: ReportRecord | None = None, reason: str = "") -> Report:

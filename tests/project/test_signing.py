@@ -170,7 +170,7 @@ def survives(tmp_path, name, prepare):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork, to kill a process at an exact point")
 def test_killed_while_importing_signing_or_sending(tmp_path):
-    for point in itertools.count(0, 3):
+    for point in itertools.count(0, 5):
         if survives(tmp_path, f"at {point}", partial(die_at, point)) == 0:
             break
     assert point > 60

@@ -5,12 +5,14 @@ from datetime import date
 
 from PySide6.QtWidgets import QDialog, QWidget
 
+from gaitlab.gui.finals import ask_to_change
 from gaitlab.gui.forms.form import Form
 from gaitlab.gui.forms.people import PatientForm, VisitForm
 from gaitlab.gui.preferences import recall, remember
 from gaitlab.gui.tree import patient_text
 from gaitlab.gui.widgets import column, dialog_buttons, notice, row
 from gaitlab.model import GaitLabError, ParameterError, Patient, Visit
+from gaitlab.project._finals import ReportIsFinal
 from gaitlab.project.intake.details import check_born_before, last_height_m
 from gaitlab.project.store import Project
 from gaitlab.visit.referral import carried_over
@@ -86,11 +88,19 @@ class DestinationDialog(QDialog):
         self.visit_form.day.setText(old_visit_form.day.text())
         self.visit_form.assessor.setText(old_visit_form.assessor.text())
         self.patient_form.name.setEnabled(patient_id is None)
+        for part in (self.patient_form.family_name, self.patient_form.given_names):
+            part.setEnabled(patient_id is None or not part.text())
+            part.textEdited.connect(self._drop_proposed_name)
         self._exchange(old_patient_form, self.patient_form, after=self.patient)
         self._exchange(old_visit_form, self.visit_form, after=self.visit)
         for form in self.findChildren(Form):
             form.set_caption_width(self.fontMetrics().horizontalAdvance("Diagnosis or reason") + 12)
         self._follow_visit()
+
+    def _drop_proposed_name(self) -> None:
+        """A label from the files gives way to the parts of a name that are typed."""
+        if self.chosen_patient is None and self.patient_form.name.text() == self._seen.name:
+            self.patient_form.name.clear()
 
     def _exchange(self, old: Form, new: Form, after: QWidget) -> None:
         self._layout.replaceWidget(old, new)
@@ -116,8 +126,13 @@ class DestinationDialog(QDialog):
             self._warn_of_namesake(patient)
 
     def _go_ahead(self) -> None:
+        self._store_and_close()
+
+    def _store_and_close(self) -> None:
         try:
             self._store()
+        except ReportIsFinal as refusal:
+            ask_to_change(self, refusal, self._store_and_close)
         except GaitLabError as error:
             self._say(error)
         else:

@@ -15,6 +15,7 @@ from gaitlab.project.store import Project
 class SigningForm(Form):
     def __init__(self, project: Project) -> None:
         super().__init__()
+        self.rows.setContentsMargins(0, 0, 0, 8)
         self._project = project
         self._staff = Staff()
         self._is_amending = False

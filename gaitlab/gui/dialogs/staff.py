@@ -12,7 +12,6 @@ from gaitlab.project.store import Project
 
 _COLUMNS = {
     "Name": "As it is printed at the sign-off.",
-    "Profession": "",
     "Staff number": "The hospital's number for them. It goes into HL7 and FHIR files.",
     "Only from login": "Leave it empty if they may sign from any login.",
 }
