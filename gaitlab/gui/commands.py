@@ -46,6 +46,20 @@ class Commands:
             dialog.finished.connect(workspace.panel.read_again)
             present(dialog)
 
+    def treatments(self) -> None:
+        from gaitlab.gui.examination.treatments import TreatmentsDialog
+
+        workspace = self._workspace
+        if workspace.patient_id is not None and workspace.commit():
+            present(TreatmentsDialog(workspace.session, workspace.patient_id, self._window))
+
+    def name_channels(self) -> None:
+        from gaitlab.gui.muscles.dialog import name_channels
+
+        session = self._workspace.session
+        if session.visit_id is not None:
+            name_channels(session, session.visit_id, self._window)
+
     def map_markers(self) -> None:
         if self._workspace.commit():
             map_markers(self._workspace.session, self._window)

@@ -1,6 +1,7 @@
 """Running imports, and the summary of what each file gave."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from gaitlab.gui.dialogs.columns import ask_for_columns
 from gaitlab.gui.session import Session
 from gaitlab.gui.style import MARGIN_PX, Type
 from gaitlab.gui.widgets import Page, button, column, label, notice, row
+from gaitlab.messages import Message
 from gaitlab.model import Profile
 from gaitlab.project.importing import Imported, Outcome, import_recordings
 from gaitlab.project.intake import unfinished
@@ -63,6 +65,11 @@ class ImportPanel(QWidget):
     def running(self) -> bool:
         return self._started > 0
 
+    @property
+    def visit_ids(self) -> set[int]:
+        """Of the visits that the listed files went into."""
+        return {line.visit_id for line in self._lines if line.got_in}
+
     def start(self, files: Mapping[int, Sequence[Path]], *, again: bool = False, **options: Any) -> None:
         """``files`` are by the id of their visit. With ``again``, their outcomes replace their old ones."""
         session = self._session
@@ -72,7 +79,7 @@ class ImportPanel(QWidget):
             for done, (visit_id, paths) in enumerate(files.items()):
                 part = context.part(done / len(files), (done + 1) / len(files))
                 outcomes = import_recordings(session.workbench, visit_id, paths, part, **options)
-                lines += [_Line(visit_id, one) for one in outcomes]
+                lines += [_Line(visit_id, _without_offers(one)) for one in outcomes]
             return lines
 
         def show(lines: list[_Line]) -> None:
@@ -172,6 +179,11 @@ def file_names(paths: Sequence[Path]) -> str:
     names = ", ".join(path.name for path in paths[:_MOST_NAMED_FILES])
     more = len(paths) - _MOST_NAMED_FILES
     return f"{names} and {more} more" if more > 0 else names
+
+
+def _without_offers(file: Imported) -> Imported:
+    """Channels without a name have a bar of their own, with the button that names them."""
+    return replace(file, remarks=tuple(one for one in file.remarks if Message.of(one).code != "muscles.unnamed"))
 
 
 def _shared_remarks(files: Sequence[Imported]) -> list[str]:

@@ -103,6 +103,8 @@ class Menus(QObject):
         self._add(menu, "New &patient…", do.new_patient, "writing", "Ctrl+N")
         self._add(menu, "New &visit…", do.new_visit, "patient")
         self._add(menu, "&Clinical tests…", do.clinical_tests, "visit", "Ctrl+T")
+        self._add(menu, "&Treatments…", do.treatments, "patient")
+        self._add(menu, "Name the EMG c&hannels…", do.name_channels, "trials")
         self._add(menu, "Map mar&kers…", do.map_markers, "visit")
         menu.addSeparator()
         self._add(menu, "&Move to another patient…", self._records.move, "movable")
@@ -221,7 +223,9 @@ def _needs_met(workspace: Workspace | None) -> dict[Needs, bool]:
     if node is not None and snapshot is not None:
         met["c3d"] = any(trial.id == node.trial_id and trial.details.format == "C3D" for trial in snapshot.trials)
     if session.project.read_only or not session.read_only:  # not while someone else is changing the patient
-        met["results"] = snapshot is not None and bool(snapshot.trials or snapshot.visit.scores)
+        met["results"] = snapshot is not None and bool(
+            snapshot.trials or snapshot.visit.scores or snapshot.visit.examination
+        )
     if not session.read_only:
         history = workspace.tabs.signals.editor.history
         met |= {"undo": history.canUndo(), "redo": history.canRedo()}

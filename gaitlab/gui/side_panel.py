@@ -216,7 +216,10 @@ class SidePanel(QWidget):
         form = TrialForm(record, visit)
         about = label(rank=Type.NOTE)
 
-        more = []
+        tip = "Only where this trial differs from the visit's others. The Trials tab names the channels of them all."
+        muscles = button("Name this trial's channels…", lambda: self._name_channels(record.visit_id, trial_id), tip)
+        muscles.hide()
+        more = [muscles]
         if not record.file.endswith(_WITHOUT_COLUMNS) and not session.project.read_only:
             more.append(button("Change columns…", lambda: self._change_columns(trial_id)))
         if record.file.endswith(_JOINABLE) and not session.project.read_only:
@@ -229,12 +232,19 @@ class SidePanel(QWidget):
             return session.workbench.trial(trial_id)
 
         def loaded(trial: Trial) -> None:
+            from gaitlab.emg._unnamed import may_be_emg
+
             about.setText("\n\n".join([f"{trial.format}: {found_in(trial)}.", *trial.notes]))
-            form.add_muscles(trial)
+            muscles.setVisible(any(map(may_be_emg, trial.channels)))
 
         self._seen = record.setup
         self._show("Trial", form, store, Fold("About the file", about), *more)
         session.jobs.submit("Reading", work, loaded, lambda error: about.setText(str(error)), owner=form, quiet=True)
+
+    def _name_channels(self, visit_id: int, trial_id: int) -> None:
+        from gaitlab.gui.muscles.dialog import name_channels
+
+        name_channels(self._session, visit_id, self.window(), trial_id)
 
     def _change_columns(self, trial_id: int) -> None:
         session = self._session

@@ -74,6 +74,7 @@ QPushButton, QToolButton, QComboBox, QLineEdit, QPlainTextEdit {{
     background: {paper}; border: 1px solid {edge}; border-radius: 4px; }}
 QPushButton {{ padding: 4px 12px; }}
 QToolButton, QLineEdit {{ padding: 3px; }}
+QLineEdit[kind="cell"], QLineEdit[kind="refused"] {{ padding: 0 2px; }}
 QComboBox {{ padding: 3px 2px 3px 6px; combobox-popup: 0; }}
 QComboBox::drop-down {{ border: none; width: 18px; }}
 QComboBox::down-arrow {{ image: url("{icons}/chevron.png"); width: 10px; height: 10px; }}

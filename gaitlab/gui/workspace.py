@@ -17,6 +17,7 @@ from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.header import Header
 from gaitlab.gui.import_panel import ImportPanel, file_names
 from gaitlab.gui.intake.unfinished_bar import UnfinishedBar
+from gaitlab.gui.muscles.offer import MuscleOffer
 from gaitlab.gui.node import Node
 from gaitlab.gui.preferences import forget_folders
 from gaitlab.gui.project_bar import ProjectBar
@@ -59,6 +60,7 @@ class Workspace(QSplitter):
         self._unfinished = UnfinishedBar(session, self.imports)
         self._remedies = RemedyBar(session)
         self.body_bar = BodyBar(session)
+        self._muscles = MuscleOffer(session)
         self.import_button = button("Import recordings…", self.import_wanted.emit, icon="import")
         self._header = Header()
         self._banner = ProjectBar(session)
@@ -72,6 +74,7 @@ class Workspace(QSplitter):
         self.tabs.research.checked.connect(self.changed)
         self.tabs.summary.import_wanted.connect(self.import_wanted)
         self.imports.imported.connect(self.show_visit)
+        self.imports.imported.connect(lambda: self._muscles.offer_for(self.imports.visit_ids))
         session.records_changed.connect(self._follow_records)
         session.patient_changed.connect(self.panel.read_again)
         session.visit_wanted.connect(self.show_visit)
@@ -182,7 +185,7 @@ class Workspace(QSplitter):
         self._centre.addWidget(self._empty)
         self._centre.addWidget(self.tabs)
         bars = self._banner, UnsavedBar(self.session.sharing.unsaved), self._unfinished, self.imports, self._remedies
-        layout = column(self._header, *bars, self.body_bar, self._centre, parent=centre)
+        layout = column(self._header, *bars, self.body_bar, self._muscles, self._centre, parent=centre)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(GAP_PX)
         layout.setStretchFactor(self.imports, 1)  # up to the height of its lines

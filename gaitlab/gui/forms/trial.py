@@ -1,4 +1,4 @@
-"""What the user says about a trial: its task, its conditions, where its events come from, and its muscles."""
+"""What the user says about a trial: its task, its conditions, and where its events come from."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,23 +9,16 @@ from gaitlab.gui.forms.form import NOT_STATED, Form, number_in, plain
 from gaitlab.model import (
     CONDITION_CHOICES,
     BodyModel,
-    Channel,
     Conditions,
     Device,
     EventSource,
-    Muscle,
     Polarity,
-    Role,
-    Side,
     Task,
-    Trial,
 )
 from gaitlab.project.records import TrialRecord
 from gaitlab.reference.protocol import device_label
 
 _MOST_LOAD_KG = 200
-_MOST_MUSCLES = 64
-_LEAST_EMG_RATE_HZ = 500  # a slower voltage misses most of a muscle's signal
 _SOURCES = {
     EventSource.AUTO: "the best there is",
     EventSource.FILE: "the file's own",
@@ -85,7 +78,6 @@ class TrialForm(Form):
             tip = "The static trial that calibrates this one. Left alone, it is the one with the same footwear and aid."
             choices = [("", "the one of its conditions"), *statics.items()]
             self.static = self.add_choice("Static", choices, setup.static if setup.static in statics else "", tip)
-        self.muscles: dict[str, tuple[Muscle, QLineEdit, QComboBox]] = {}
 
     def _add_conditions(self, now: Conditions, usual: Sequence[str]) -> None:
         """Those that are stated, or ``usual`` for the task, are in view. The others are folded away."""
@@ -113,21 +105,6 @@ class TrialForm(Form):
             tip = "A static maximal trial. The visit's other EMG trials are normalised to it."
             self.maximal = self.add_check("Maximal contraction", now.maximal_contraction, tip)
 
-    def add_muscles(self, trial: Trial) -> None:
-        """A name and a side for each EMG channel, and for each voltage that could be one."""
-        channels = [channel for channel in trial.channels if _may_be_emg(channel)]
-        channels.sort(key=lambda channel: channel.role is not Role.EMG)
-        if not channels or self.muscles:
-            return
-        self.begin_fold("Muscles")
-        for channel in channels[:_MOST_MUSCLES]:
-            emg = channel.role is Role.EMG
-            shown = Muscle(channel.site if emg else "", channel.side)
-            name = self.add_line(channel.name, shown.name, hint="muscle" if emg else "muscle, if this is EMG")
-            side = self.add_choice("", [("", "side not stated"), *plain("left", "right")], channel.side or "")
-            side.setAccessibleName(f"Side of {channel.name}")
-            self.muscles[channel.name] = shown, name, side
-
     def value(self) -> dict[str, Any]:
         """The fields of a ``Setup`` that this form holds. Raises ParameterError."""
         stated: dict[str, Any] = {name: field.currentData() for name, field in self.choices.items()}
@@ -137,15 +114,6 @@ class TrialForm(Form):
             added_load_kg=number_in(self.load, 0, _MOST_LOAD_KG) or 0.0,
             maximal_contraction=self.maximal.isChecked(),
         )
-        muscles = dict(self._setup.muscles)
-        for channel, (shown, name, side) in self.muscles.items():
-            typed = Muscle(name.text().strip(), Side(side.currentData()) if side.currentData() else None)
-            if typed == shown:
-                continue
-            if typed.name or typed.side != shown.side:
-                muscles[channel] = typed
-            else:  # the name was emptied: back to what the file says
-                muscles.pop(channel, None)
         polarity = self.polarity.currentData() if self.polarity else ""
         body_model = self.body_model.currentData() if self.body_model else ""
         return {
@@ -156,14 +124,12 @@ class TrialForm(Form):
             "body_model": BodyModel(body_model) if body_model else None,
             "static": self.static.currentData() if self.static else self._setup.static,
             "conditions": conditions,
-            "muscles": muscles,
         }
 
 
 def describe_change(fields: dict[str, Any], visit: Sequence[TrialRecord] = ()) -> str:
     """The form's value in words, for the audit trail."""
     static = _statics(visit).get(fields["static"])
-    muscles = ", ".join(f"{channel} is {one.side or ''} {one.name}" for channel, one in fields["muscles"].items())
     parts = (
         f"task {fields['task'] or 'as recognised'}",
         fields["device"] and f"recorded with {device_label(fields['device'])}",
@@ -172,7 +138,6 @@ def describe_change(fields: dict[str, Any], visit: Sequence[TrialRecord] = ()) -
         fields["body_model"] and f"body model: {_BODY_MODELS[fields['body_model']]}",
         static and f"static {static}",
         fields["conditions"].describe(),
-        muscles,
     )
     return "; ".join(filter(None, parts))
 
@@ -181,8 +146,3 @@ def _statics(visit: Sequence[TrialRecord]) -> dict[str, str]:
     """The names of the statics in use, by their checksums."""
     used = [trial for trial in visit if trial.setup.used and not trial.details.copy_of]
     return {trial.checksum: trial.details.name for trial in used if trial.details.task is Task.STATIC}
-
-
-def _may_be_emg(channel: Channel) -> bool:
-    voltage = channel.role is Role.OTHER and channel.unit in ("V", "mV", "") and channel.rate_hz >= _LEAST_EMG_RATE_HZ
-    return channel.data.ndim == 1 and (channel.role is Role.EMG or voltage)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from gaitlab._examination import treatments_between
 from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.figure_view import FigureView
 from gaitlab.gui.session import Session
@@ -27,7 +28,13 @@ class CompareView(VisitView):
         self._title, self._every_measure = "", False
 
     def depends_on(self, snapshot: Snapshot) -> object:
-        return super().depends_on(snapshot), snapshot.case, self._title, self._every_measure
+        return (
+            super().depends_on(snapshot),
+            snapshot.case,
+            snapshot.patient.treatments,
+            self._title,
+            self._every_measure,
+        )
 
     def items(self, snapshot: Snapshot) -> Items:
         if not snapshot.earlier:
@@ -50,9 +57,12 @@ class CompareView(VisitView):
             chooser.activated.connect(lambda: self._choose(which.currentData(), bool(extent.currentData())))
         rows = measure_rows(result, snapshot.person, snapshot.earlier, snapshot.sets, snapshot.case)
         rows = rows if self._every_measure else tuple(one for one in rows if one.main) or rows
+        last_day = min((one.last_visit.day for one in rows if one.last_visit), default=None)
+        treatments = last_day and treatments_between(snapshot.patient.treatments, last_day, snapshot.visit.day)
         return [
             row(which, extent, None),
             label(basis(result, snapshot.results), Type.NOTE),
+            *([label(treatments)] if treatments else []),
             *warnings_box(text for one in rows for text in one.warnings),
             *measures_with_notes(rows, AGAINST_LAST_VISIT),
             *self._figures(snapshot, result, rows),
@@ -78,5 +88,6 @@ class CompareView(VisitView):
             for other, main in (*page.tables, *page.tests):
                 if other.provenance != result.provenance:
                     trends += [(other, one) for one in main]
-        trend = FigureView(jobs, partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier))
+        figure = partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier, treatments=snapshot.patient.treatments)
+        trend = FigureView(jobs, figure)
         return [*items, heading("Over all visits"), trend]

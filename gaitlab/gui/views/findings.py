@@ -1,6 +1,6 @@
 """The findings at the top of Summary, in groups. The clinician unticks those to leave out, and adds their own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -103,8 +103,12 @@ class FindingLine(QWidget):
         self.remove = named(QToolButton(self), f"Remove: {finding.text}")
         self.remove.setText("Remove")
         self.remove.setVisible(editable and finding.kind is Kind.OWN)
-        layout = row(self.tick, self.sentence, self.remove)
-        layout.setStretchFactor(self.sentence, 1)
+        self.examined = label("", Type.NOTE)
+        self.examined.hide()
+        said = column(self.sentence, self.examined)
+        said.setSpacing(0)
+        layout = row(self.tick, said, self.remove)
+        layout.setStretchFactor(said, 1)
         layout.setAlignment(self.tick, Qt.AlignmentFlag.AlignTop)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
@@ -147,11 +151,12 @@ class FindingsList(QWidget):
         self.own.returnPressed.connect(self._add)
         self._stored: tuple[str, ...] = ()  # the unticked ids as the visit has them
         self._unticked: tuple[str, ...] = ()  # and the same, with those of an earlier release carried over
+        self.treatments = label()
         self.notes = label()
         self.advice = label(rank=Type.NOTE)
         self.groups[LIMITS].add_note(self.notes)
         self.groups[LIMITS].add_note(self.advice)
-        layout = column(*self.groups.values(), parent=self)
+        layout = column(*self.groups.values(), self.treatments, parent=self)
         layout.setContentsMargins(0, 0, 0, 0)
         self.own.setText(half_typed)
         self.own.setReadOnly(not self._editable)
@@ -159,6 +164,14 @@ class FindingsList(QWidget):
             layout.addLayout(row(self.own, button("Add", self._add)))
         elif half_typed:
             layout.addLayout(row(label("Not added yet:", wrap=False), self.own))
+
+    def show_examination(self, examined: Mapping[str, Sequence[str]], treatments: str) -> None:
+        """The ``examined`` values by the id of their finding, and the ``treatments`` since the visit compared with."""
+        for line in self.lines:
+            line.examined.setText("\n".join(examined.get(line.finding.id, ())))
+            line.examined.setVisible(line.finding.id in examined)
+        self.treatments.setText(treatments)
+        self.treatments.setVisible(bool(treatments))
 
     def show_notes(self, notes: Sequence[str], advice: Sequence[str]) -> None:
         """The report has the ``notes`` too, and they cannot be unticked. The ``advice`` is not in the report."""

@@ -13,6 +13,7 @@ from gaitlab.gui.empty_state import EmptyState
 from gaitlab.gui.session import Session
 from gaitlab.gui.style import Type
 from gaitlab.gui.views.findings import FindingsList, is_of_walks
+from gaitlab.gui.views.latencies import latency_tables
 from gaitlab.gui.views.measure_table import BRIEF, MeasureTable, footnotes
 from gaitlab.gui.views.visit_view import Items, VisitView, heading, warnings_box
 from gaitlab.gui.widgets import TextTable, button, label, notice, row
@@ -69,7 +70,7 @@ class SummaryView(VisitView):
         super().rebuild()
         if snapshot is None or self.findings is None or not self.isVisible():
             return
-        source = (self.findings, snapshot.visit, self.session.offered)
+        source = (self.findings, snapshot.visit, snapshot.patient.treatments, self.session.offered)
         if source != self._worded_from:
             self._worded_from = source
             self._show_words(snapshot, self.findings)
@@ -128,11 +129,14 @@ class SummaryView(VisitView):
         return self._read[1]
 
     def _show_words(self, snapshot: Snapshot, findings: FindingsList) -> None:
+        from gaitlab.report._examination import treatments_since_compared
+
         page = self._reading_of(snapshot).page_one
         # An unticked one stays, or it could never be ticked again.
         offered = [one for one in page.ticked if one.kind is Kind.CAUTION and self._is_offered(one.message)]
         shown = [one for one in page.findings if one not in offered]
         findings.show_findings(shown, snapshot.visit.unticked_findings, page.unticked)
+        findings.show_examination(page.examined, treatments_since_compared(self._reading_of(snapshot)) or "")
         findings.show_notes(page.notes, [one for one in page.advice if not self._is_offered(one)])
         comment = snapshot.visit.comment.strip()
         self._comment[1].setText(comment)
@@ -156,6 +160,7 @@ class SummaryView(VisitView):
             notes.append(f"More is under Results: {'; '.join(without_room)}.")
         if notes:
             items.append(label("\n".join(notes), Type.NOTE))
+        items += latency_tables(reading)
         due = [status for status in snapshot.statuses if status.due and not self.session.held_up(status)]
         with_plots = len(due) <= _MOST_DUE_WHILE_DRAWING
         if main and with_plots:
