@@ -1,6 +1,6 @@
 """Build the bands for 3D gait and the gait scores' controls from published tables: python -m scripts.build_norms NORMS
 
-NORMS holds a folder for each paper; docs/reference-values.md says where each table is from.
+NORMS holds a folder for each paper; docs/methods/reference-values.md says where each table is from.
 """
 
 import argparse

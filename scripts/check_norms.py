@@ -1,8 +1,8 @@
 """The share of healthy people outside each bundled band for 3D gait: python -m scripts.check_norms NORMS
 
-It prints the table in docs/reference-values.md. Each band is built again, by the same rule, without the person (or the
-lab) who is then held against it. A value counts as outside below the 5th or above the 95th percentile, so 10% is
-expected; for a score or a left-right difference, which is too large only, 5%.
+It prints the table in docs/methods/reference-values.md. Each band is built again, by the same rule, without the person
+(or the lab) who is then held against it. A value counts as outside below the 5th or above the 95th percentile, so 10%
+is expected; for a score or a left-right difference, which is too large only, 5%.
 """
 
 import argparse
