@@ -9,11 +9,15 @@ from pathlib import Path
 
 import pytest
 
+from gaitlab.contract import Context
 from gaitlab.gui import sharing
+from gaitlab.gui.intake.trial_table import TrialTable
 from gaitlab.model import Patient, Visit
 from gaitlab.project import _holds, removal
 from gaitlab.project._presence import Work
+from gaitlab.project.importing import import_recordings
 from gaitlab.project.store import Project
+from gaitlab.project.workbench import Workbench
 
 FORMAT_1 = Path(__file__).parents[1] / "project/format1"
 
@@ -179,3 +183,41 @@ def test_an_earlier_project_is_upgraded_only_when_asked(user, tmp_path):
     user.type("Type ERASE", "erase")
     user.click("Erase for good")
     assert not user.tree_texts() and not (folder / "project-format1.sqlite").exists()
+
+
+@pytest.fixture
+def walked(user, colleague, walk_file):
+    """Ann's visit has a walk, and nobody has her."""
+    import_recordings(Workbench(colleague), 1, [walk_file()], Context())
+    colleague.holds.give_back()
+    until(user, lambda: bool(user.workspace.session.snapshot.results) and not user.workspace.session.read_only)
+
+
+def test_a_half_typed_finding_outlasts_someone_else_s_hold(user, colleague, walked):
+    user.field("Your own finding").insert("Walks with")
+    edit(colleague, referrer="Dr Roe")
+    until(user, lambda: "Not added yet:" in user.text())
+    user.in_tree("Bob")
+    user.workspace.session.visit_wanted.emit(1)
+    until(user, lambda: "Not added yet:" in user.text())
+    assert user.field("Your own finding").text() == "Walks with"
+    colleague.holds.give_back()
+    until(user, lambda: not user.field("Your own finding").isReadOnly())
+    user.field("Your own finding").insert(" a stick")
+    edit(colleague, referrer="Dr Doe")  # between two looks of the window
+    user.click("Add")
+    assert "own findings “Walks with a stick”" in user.text()
+    colleague.holds.give_back()
+    until(user, lambda: colleague.visit(1).visit.own_findings == ("Walks with a stick",))
+
+
+def test_a_half_typed_label_waits_while_someone_else_has_the_patient(user, colleague, walked):
+    user.tab("Trials")
+    user.seen(TrialTable)[0].selectAll()
+    user.field("Footwear").setFocus()
+    edit(colleague, referrer="Dr Roe")
+    user.bot.keyClicks(user.field("Footwear"), "boots")
+    until(user, lambda: "Not saved yet" in user.text())
+    assert "boots" in user.text()
+    colleague.holds.give_back()
+    until(user, lambda: colleague.trial(1).setup.conditions.footwear == "boots")
