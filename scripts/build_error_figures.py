@@ -26,6 +26,7 @@ Pair = tuple[Result, Result]
 
 # A mean over few strides is less certain than one over a whole walk, so each length has its own figures.
 # The lengths count both legs' strides, and each figure is computed at the least length that it holds for.
+# The limits between them are our choice.
 PASS_STRIDES = (4, 19)
 SHORT_WALK_STRIDES = (20, 99)
 LONG_WALK_STRIDES = (100, 100_000)

@@ -23,6 +23,7 @@ from gaitlab.engine.runner import run_analysis
 from gaitlab.model import FEET, Array, EventKind, EventSource, Role, Setup, Side, SpanKind, Trial
 from scripts.check_marker_events import print_agreement
 
+# These limits are our choice.
 TOLERANCE_S = 0.02
 LEAST_MATCHED = 0.95
 VENDOR_TOLERANCE_S = 0.03

@@ -16,7 +16,7 @@ from gaitlab.engine.loading import load_trial
 from gaitlab.model import FEET, Array, EventKind, SpanKind, Stride, Trial
 
 Reference = dict[str, Any]
-_SAME_EVENT_S = 0.15
+_SAME_EVENT_S = 0.15  # our choice
 _REFERENCE_KEYS = {EventKind.CONTACT: "contacts", EventKind.OFF: "foot_offs"}
 
 

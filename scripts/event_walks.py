@@ -10,7 +10,7 @@ from gaitlab.model import Event, Trial
 from gaitlab.readers import read_trial
 
 PATIENTS, HEALTHY, OTHERS, APART = "Patients", "Healthy people", "Other public walks", "Three late patients"
-EDGE_S = 0.06  # the markers cannot show an event this near the end of a recording
+EDGE_S = 0.06  # our choice: the markers cannot show an event this near the end of a recording
 
 
 @dataclass(frozen=True)

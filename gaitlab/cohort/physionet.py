@@ -27,7 +27,7 @@ AGE, HOEHN_YAHR, UP_AND_GO = "Age (years)", "Hoehn and Yahr", "Timed Up and Go (
 SEVERITY = {PD: HOEHN_YAHR, HD: "Total functional capacity", ALS: "Months since diagnosis"}
 USUAL_WALK = "usual walk"
 
-_LARGEST_MEMBER_BYTES = 50_000_000  # far above any real recording, so that a bad zip cannot fill the disk
+_LARGEST_MEMBER_BYTES = 50_000_000  # our choice: far above any real recording, so that a bad zip cannot fill the disk
 _STRIDE_GROUPS = {"control": CONTROL, "park": PD, "hunt": HD, "als": ALS}
 
 Scores = Mapping[str, Mapping[str, float]]

@@ -28,7 +28,7 @@ _MARKERS = "o^sDvP*X"
 _LINES = ("-", "--", "-.", ":")
 _GREY = "#555555"
 _LIGHT_GREY = "#BBBBBB"
-_FEWEST_FOR_BOX = 3  # the quartiles of two people say nothing
+_FEWEST_FOR_BOX = 3  # our choice: the quartiles of two people say nothing
 
 
 def _style(dataset: Dataset, group: str) -> dict[str, Any]:

@@ -11,7 +11,7 @@ _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # "4,500": a decima
 # "1 234 567,8": one mark between all the thousands, and another before any decimals.
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _WITH_UNIT = re.compile(r"(?P<number>.*[0-9]) ?(?P<unit>[^\W\d][^\d]{0,11})")
-_LARGEST_SCORE = 1e12  # anything larger is an identifier or a slip
+_LARGEST_SCORE = 1e12  # our choice: anything larger is an identifier or a slip
 
 
 def is_missing(text: str) -> bool:

@@ -13,7 +13,7 @@ from gaitlab.reference.statistics import LEAST_PEOPLE, band_of, rounded
 from gaitlab.toolkit import joints, scores
 from gaitlab.toolkit.cycles import CYCLE_LABEL
 
-_MOST_MISSING_POINTS = 6  # of 101: a body model may lack three at either end of the cycle
+_MOST_MISSING_POINTS = 6  # our choice: three at either end of the cycle's 101
 
 
 def curve_bands(results: Sequence[Result]) -> tuple[CurveBand, ...]:

@@ -12,7 +12,7 @@ from gaitlab.readers.decoding import detect_encoding
 
 _SAVE_AS = "Save it from Excel as a workbook (.xlsx) or as CSV."
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_LARGEST_NUMBER = 1e12  # far beyond any measure, and small enough to square
+_LARGEST_NUMBER = 1e12  # our choice: far beyond any measure, and small enough to square
 
 Grid = list[list[str]]
 

@@ -9,7 +9,7 @@ import scipy
 from gaitlab.reference.model import Band
 
 LEVELS = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 90.0, 95.0)
-LEAST_PEOPLE = 10  # with fewer, the 5th and 95th percentiles are mostly guessed
+LEAST_PEOPLE = 10  # our choice: with fewer, the 5th and 95th percentiles are mostly guessed
 MDC_PER_SEM = 1.96 * math.sqrt(2)  # 95% of the differences between two measurements
 _TAIL_SHARE = LEVELS[0] / 100
 

@@ -7,16 +7,18 @@ import numpy as np
 
 from gaitlab.dsp import filters
 from gaitlab.model import FEET, Array, BodyModel, Channel, Role, Side, Trial
+from gaitlab.model._body_facts import MIN_KNEE_FLEXION_DEG
 from gaitlab.toolkit._joint_models import ANGLES, model_warnings, unjudged
 
 __all__ = [
-    "ANALYSIS", "ANGLES", "BY_KEY", "FOOT_OFF_KEY", "PLUG_IN_GAIT", "UNITS", "Variable", "has_named_angles",
-    "model_warnings", "signals", "unjudged",
+    "ANALYSIS", "ANGLES", "ANGLE_ERROR_DEG", "BY_KEY", "FOOT_OFF_KEY", "PLUG_IN_GAIT", "UNITS", "Variable",
+    "has_named_angles", "model_warnings", "signals", "unjudged",
 ]  # fmt: skip
 
 ANALYSIS = "kinematics"  # its result has a series for each variable and leg, under the variable's key
 FOOT_OFF_KEY = "foot_off"  # that result's measure of where stance ends, in percent of the cycle
 STRIDES_KEY, LOADED_KEY = "angle_strides", "kinetic_strides"  # and its counts of strides with angles and moments
+ANGLE_ERROR_DEG = 5.0  # cited: a change of more than about this can be told between sessions (Wilken et al. 2012)
 UNITS = {Role.JOINT_ANGLE: "°", Role.JOINT_MOMENT: "N·m/kg", Role.JOINT_POWER: "W/kg"}
 
 _ANGLE, _MOMENT, _POWER = UNITS
@@ -24,7 +26,6 @@ _KINDS = {_ANGLE: "angle", _MOMENT: "moment", _POWER: "power"}
 _JOINTS = ("hip", "knee", "ankle")
 _SITES = {_ANGLE: ("pelvis", *_JOINTS, "foot progress"), _MOMENT: _JOINTS, _POWER: _JOINTS}
 _PLUG_IN_GAIT_LABEL = re.compile(r"(?:.*:)?[LR](?:Pelvis|Hip|Knee|Ankle|FootProgress)(?:Angles|Moment|Power)(_\w+)?")
-_IMPOSSIBLE_KNEE_DEG = -40.0  # our choice: a model that goes under it counts flexion as negative
 _LASTING_ZERO_S, _LASTING_ZERO_FRAMES = 0.05, 3  # our choice: a longer run of zeros means "not computed"
 
 
@@ -162,7 +163,7 @@ def _model_suffix(trial: Trial) -> str | None:
 
 def _bends_backwards(knee: Channel) -> bool:
     flexion_deg = knee.data[np.isfinite(knee.data[:, 0]), 0]
-    return bool(len(flexion_deg) and np.percentile(flexion_deg, 5) < _IMPOSSIBLE_KNEE_DEG)
+    return bool(len(flexion_deg) and np.percentile(flexion_deg, 5) < MIN_KNEE_FLEXION_DEG)
 
 
 def _output(trial: Trial, role: Role, site: str, side: Side, model: str | None) -> Channel | None:

@@ -12,7 +12,7 @@ from gaitlab.reference.statistics import band_of, normal_band
 from gaitlab.toolkit import scores
 from scripts.norms.tables import ANGLE_KEYS, Columns
 
-_FULL_WEIGHT_PEOPLE = 30  # with as many, a lab's mean is known well, and more people give it no more weight
+_FULL_WEIGHT_PEOPLE = 30  # our choice: a lab with more people than this gets no more weight
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from gaitlab.contract import Context
 from gaitlab.model import Array
 from gaitlab.toolkit.classifiers import normal_scores
 
+# These settings are our choice.
 _QUANTILES = 25
 _INVERSE_PENALTIES = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _INNER_FOLDS = 5

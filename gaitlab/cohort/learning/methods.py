@@ -22,7 +22,7 @@ from gaitlab.cohort.learning.crossvalidation import (
 from gaitlab.contract import Context
 from gaitlab.model import Array, NotAvailable
 
-# Peng et al. train 1,000 classifiers for each fold, which for all their comparisons would take hours.
+# Our choice. Peng et al. train 1,000 classifiers for each fold, which for all their comparisons would take hours.
 BAGS = 25
 # Raised when a classifier changes, so that the scores kept from the old one are not reused.
 VERSION = 1

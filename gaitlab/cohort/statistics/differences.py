@@ -9,7 +9,7 @@ import scipy
 from gaitlab.cohort.statistics.samples import ALPHA, kolmogorov_smirnov_p, varies
 from gaitlab.model import Array
 
-_EXACT_RANK_SUM_BELOW = 20  # values; with more, the normal approximation is close
+_EXACT_RANK_SUM_BELOW = 20  # our choice: with more values, the normal approximation is used
 _MOST_EXACT_SIGNED_RANK = 50  # differences, as in scipy's own choice
 
 

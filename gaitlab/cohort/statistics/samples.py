@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from gaitlab.model import Array
 
-ALPHA = 0.05
-ROUNDING = 1e-12  # a smaller share of a number is rounding error
+ALPHA = 0.05  # our choice: the usual level of significance
+ROUNDING = 1e-12  # our choice: a smaller share of a number is rounding error
 _FEWEST_FOR_NORMALITY = 4  # the smallest sample that Lilliefors tabulates
-_NULL_SAMPLES = 4000  # gives a p of 0.05 to within 0.007
+_NULL_SAMPLES = 4000  # our choice: gives a p of 0.05 to within 0.007
 
 
 def present(values: ArrayLike) -> Array:

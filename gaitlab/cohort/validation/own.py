@@ -17,7 +17,7 @@ from gaitlab.model import Provenance, Quantity, Result, Side
 
 # These follow the length of the recording or the weight of the body, and not the gait.
 _NOT_OF_GAIT = frozenset({"rhythm.stride_turns", "rhythm.swing_turns", "rhythm.stance_turns", "gait.peak_force"})
-_LEAST_SHARE = 0.9  # of the people must have a measure, or it would mostly be filled in
+_LEAST_SHARE = 0.9  # our choice: a measure that fewer of the people have would mostly be filled in
 _AGE = Quantity("age", "Age", "years", "")
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from gaitlab.gui.passes.curves import Curve, Line
 from gaitlab.model import Array, Side
 
-LEAST_PASSES = 3  # of two that differ, either may be the odd one
+LEAST_PASSES = 3  # our choice: of two that differ, either may be the odd one
 _ODD_TIMES_SCATTER = 3.0  # our own choice: well clear of how far the other passes lie from their middle
-_LEAST_SHARED_POINTS = 30  # of the cycle's 101; a plate knows only the stance
+_LEAST_SHARED_POINTS = 30  # our choice: out of the cycle's 101, of which a plate knows only the stance
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from gaitlab.model import FEET, Array, Channel, ForcePlate, Role, Segment, Side,
 _LEG = ("asis", "knee", "ankle", "heel", "toe")
 _ALSO_JOINED = (("ankle", "toe"), ("asis", "psis"), ("asis", "sacrum"), ("asis", "pelvis"), ("hip", "pelvis"))
 _ACROSS = ("asis", "psis")
+# These limits are our choice. They only decide how the figure is drawn.
 _SAMPLED_FRAMES = 60  # enough to see whether two markers keep their distance
 _LEAST_FRAMES_TOGETHER = 0.2  # as a share of those
 _LONGEST_LINK_M = 0.6  # longer than any thigh or trunk

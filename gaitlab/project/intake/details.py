@@ -3,9 +3,10 @@
 from datetime import date
 
 from gaitlab.model import ParameterError, Patient, Visit, person_at
+from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.project.store import Project
 
-FULL_GROWN_YEARS = 18
+FULL_GROWN_YEARS = ADULT_FROM_YEARS
 
 
 def last_height_m(project: Project, patient_id: int) -> float | None:

@@ -25,7 +25,7 @@ _UNITS = {
 _TICKS_A_SECOND = {MT_MANAGER: 1e4, DOT: 1e6}  # of SampleTimeFine
 _TICKS_WRAP = 2**32
 _COUNTER_WRAP = 2**16  # after 11 minutes at 100 Hz
-_SAME_RATE_SHARE = 0.01
+_SAME_RATE_SHARE = 0.01  # our choice
 _NO_OTHER_SIGNAL = (None, Role.OTHER, Role.ACCELERATION, Role.TRIGGER)
 
 

@@ -93,7 +93,8 @@ def _read_signals(assembly: Assembly, title: Row, plates: dict[str, int]) -> Row
     if names_at < 2 or not data or not source.dialect.is_number(rows[0].cells[0]):
         raise ReadError(source.path, f"its section '{title.cells[0]}' is cut off or has lost its headings", _AGAIN)
     if names_at > 2 or rows.index(data[0]) > _HEADING_ROWS:
-        raise ReadError(source.path, f"a heading of its section '{title.cells[0]}' is broken over two lines", _AGAIN)
+        cause = f"its section '{title.cells[0]}' has an extra line among its headings, or one is broken over two lines"
+        raise ReadError(source.path, cause, _AGAIN)
 
     rate_row, group_row = rows[:2]
     units = () if rows[names_at + 1] is data[0] else rows[names_at + 1].cells
