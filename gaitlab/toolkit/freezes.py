@@ -1,4 +1,4 @@
-"""Freezes and hesitations: where the feet stop getting on in the middle of a walk.
+"""Freezes and hesitations: where the feet stop moving forward in the middle of a walk.
 
 A recording cannot show whether the person meant to stop, so an episode is only proposed. The assessor decides.
 """
