@@ -30,18 +30,16 @@ def usual_step(times: Array) -> float:
     return float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
 
 
-def column_clocks(
-    table: Table, profile: Profile, columns: Array, rate_hz: float | None, assembly: Assembly
-) -> list[Clock]:
+def column_clocks(table: Table, profile: Profile, columns: Array, rate_hz: float | None, told: Assembly) -> list[Clock]:
     """Each column's clock. Of several time columns in one unit, each times the signals next to it."""
     first = profile.time_column
     if first is None:
-        return [_clock_by_rate(table, columns, rate_hz or profile.rate_hz, assembly)] * table.width
-    factor = si_factor(profile.time_unit, "s") or _unstated_factor(table, columns[first], rate_hz, assembly)
+        return [_clock_by_rate(table, columns, rate_hz or profile.rate_hz, told)] * table.width
+    factor = si_factor(profile.time_unit, "s") or _unstated_factor(table, columns[first], rate_hz, told)
     time_of = _time_column_of_each_signal(table, profile, first)
     clocks = {}
     for time in sorted(set(time_of.values()) or {first}):
-        clocks[time] = _clock_by_times(table, columns[time] * factor, rate_hz, assembly)
+        clocks[time] = _clock_by_times(table, columns[time] * factor, rate_hz, told)
     spare = min(clocks)  # for the columns that are left out
     return [clocks[time_of.get(index, spare)] for index in range(table.width)]
 
