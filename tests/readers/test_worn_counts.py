@@ -7,7 +7,7 @@ from gaitlab.model import FEET, ParameterError, Role, Setup
 from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.readers import read_trial
 from gaitlab.readers._worn.answers import from_texts
-from gaitlab.readers._worn.gravity import Counts, lacks_units
+from gaitlab.readers._worn.gravity import Counts
 from gaitlab.readers._worn.question import sensor_question
 from gaitlab.synthetic._foot_sensors import SensorWalk, foot_sensor_walk
 
@@ -30,7 +30,7 @@ def answered(per_g, per_deg_s):
 @pytest.mark.parametrize(("per_g", "per_deg_s", "unit"), [(2048, 16.4, ""), (1024, 4.1, ""), (2048, 16.4, " (counts)")])
 def test_counts_give_no_number_until_their_sensitivities_are_given(tmp_path, analyse, per_g, per_deg_s, unit):
     path = write_counts(tmp_path / "walk.csv", per_g, per_deg_s, unit)
-    assert lacks_units(read_trial(path).warnings)
+    assert [one.code for one in read_trial(path).warnings] == ["worn.no_acceleration_unit", "worn.no_angular_rate_unit"]
     assert analyse("gait", path).unavailable
     result = analyse("gait", path, setup=answered(per_g, per_deg_s))
     for side in FEET:

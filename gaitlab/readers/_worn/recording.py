@@ -106,6 +106,9 @@ def read_sensors(
     # What a part lacks, another may have.
     alone = {warning for part, _ in parts for warning in inertial_warnings(part.channels)}
     warnings = [*inertial_warnings(trial.channels), *(warning for warning in trial.warnings if warning not in alone)]
+    if any(Message.of(warning).code == "worn.no_angular_rate_unit" for warning in warnings):
+        # It has a gyroscope, and lacks only its unit.
+        warnings = [warning for warning in warnings if Message.of(warning).code != "worn.incomplete"]
     if unplaced := [sensor.name for sensor in sensors if not sensor.place.known]:
         warnings = [warning for warning in warnings if Message.of(warning).code != "worn.unplaced"]
         warnings.insert(0, Message("worn.not_placed", names=unplaced, first=unplaced[0], count=len(unplaced)))
