@@ -91,9 +91,10 @@ class CaseloadDialog(QDialog):
         listed = self._shown[:_MOST_ROWS]
         self.table.set_rows([_cells(entry) for entry in listed])
         self.table.selectRow(next((at for at, one in enumerate(listed) if one.visit_id == chosen), 0))
-        counts = {"shown": len(self._shown), "total": len(self._all)}
-        in_part = Message("caseload.shown_in_part", most=_MOST_ROWS, **counts)
-        self.count.setText(in_part if len(self._shown) > _MOST_ROWS else Message("caseload.shown", **counts))
+        shown, total = len(self._shown), len(self._all)
+        self.count.setText(Message("caseload.shown", shown=shown, total=total))
+        if shown > _MOST_ROWS:
+            self.count.setText(Message("caseload.shown_in_part", shown=shown, total=total, most=_MOST_ROWS))
         self._say("")
         for action in (self._show, self._export):
             action.setEnabled(bool(self._shown))

@@ -78,10 +78,9 @@ class PatientListDialog(QDialog):
 
     def _show(self, steps: Sequence[Step], is_done: bool) -> None:
         counts = Counter(step.action for step in steps)
-        named_counts = dict(
-            zip(("refused", "completed", "added", "known"), map(counts.__getitem__, _ORDER), strict=True)
-        )
-        self.summary.setText(Message("patient_list.done" if is_done else "patient_list.planned", **named_counts))
+        refused, completed, added, known = (counts[action] for action in _ORDER)
+        code = "patient_list.done" if is_done else "patient_list.planned"
+        self.summary.setText(Message(code, added=added, completed=completed, known=known, refused=refused))
         rows = []
         for step in sorted(steps, key=lambda step: _ORDER.index(step.action))[:_MOST_ROWS]:
             patient = step.row.patient

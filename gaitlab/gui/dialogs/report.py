@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 from gaitlab.contract import Context
 from gaitlab.engine.catalog import installed
 from gaitlab.gui import pickers
-from gaitlab.gui.dialogs.kept_report import KeptReport
 from gaitlab.gui.dialogs.report_options import ReportOptionsForm
 from gaitlab.gui.dialogs.report_output import Output, Reports, Request
 from gaitlab.gui.jobs_bar import JobsBar
+from gaitlab.gui.kept_report import KeptReport
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.unsaved import Edit

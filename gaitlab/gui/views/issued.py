@@ -1,6 +1,6 @@
 """A report that the project keeps, on a page of its own."""
 
-from gaitlab.gui.dialogs.kept_report import KeptReport
+from gaitlab.gui.kept_report import KeptReport
 from gaitlab.gui.session import Session
 from gaitlab.gui.views.visit_view import heading
 from gaitlab.gui.widgets import Page, label

@@ -37,7 +37,7 @@ def fhir_bundle(document: Document, hospital: Hospital) -> bytes:
         present = {measure.identity for measure in measures}
         withdrawn = [measure for measure in document.replaces.measures if measure.identity not in present]
         entries += [_entry(_named(document, one) | about | {"status": "entered-in-error"}) for one in withdrawn]
-    bundle = {
+    bundle: Json = {
         "resourceType": "Bundle",
         "type": "transaction",
         "timestamp": document.made_at.isoformat(),
