@@ -17,6 +17,7 @@ from gaitlab.visit.reference import NO_SET
 _MIXED_PEOPLE = "visit.mixed_people"  # each analysis may name other trials and signs, and once is enough
 _PLAIN_TEXT = Message.of("").code
 _MOST_NAMED = 3  # trials
+_OTHER_DEVICE = "reference.other_device"
 
 
 def of_trials(warning: str) -> tuple[tuple[str, ...], Message]:
@@ -166,7 +167,9 @@ def reference_cautions(checked: Sequence[Limits]) -> list[Finding]:
     unjudged = [limits for limits in checked if not limits.verdicts and any(one.measure for one in limits.no_verdicts)]
     if unjudged:
         reasons = Counter(one.reason for limits in unjudged for one in limits.no_verdicts if one.measure)
-        reason = next((reason for reason, _ in reasons.most_common() if reason != NO_SET), None)
+        # The device is the reason only if no measure has a nearer one, such as a treadmill.
+        nearest_first = sorted(reasons, key=lambda one: (Message.of(one).code == _OTHER_DEVICE, -reasons[one]))
+        reason = next((reason for reason in nearest_first if reason != NO_SET), None)
         titles = list(dict.fromkeys(_title(limits.result, checked, unjudged) for limits in unjudged))
         code = "findings.no_reference_for" if verdicts else "findings.no_reference"
         message = Message(code, titles=titles, reason=reason or Message("findings.no_set"))
