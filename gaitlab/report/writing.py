@@ -9,7 +9,8 @@ from gaitlab.model import WriteError
 from gaitlab.report.assessment import Assessment, ReportOptions, build_report
 from gaitlab.report.model import Report
 
-SUFFIXES = (".pdf", ".xlsx", ".txt", ".json", ".hl7")
+SUFFIXES = (".pdf", ".xlsx", ".txt", ".json")
+_FOR_A_HOSPITAL = (".hl7", ".fhir.json")
 _ADVICE = "End its name in .pdf or .xlsx, or in .txt or .json."
 
 
@@ -18,18 +19,18 @@ def write_report(
 ) -> Path:
     """Build the report of an ``assessment``, save it, and give the file's path.
 
-    The suffix of ``path`` chooses the format, and is one of ``SUFFIXES``. A name that ends in .fhir.json gets a
-    FHIR bundle. ``options`` choose what is printed.
+    The suffix of ``path`` chooses the format, and is one of ``SUFFIXES``. For a hospital's system, its name
+    ends in .hl7 or .fhir.json. ``options`` choose what is printed.
     ``context`` is told the progress, and can cancel. Raises GaitLabError (often a WriteError) or Cancelled.
     """
     context = context or Context()
     path = Path(path)
-    _check(path)
-    if path.name.lower().endswith((".hl7", ".fhir.json")):
+    if path.name.lower().endswith(_FOR_A_HOSPITAL):
         from gaitlab.report._hospital.formats import write_for_hospital
 
         write_for_hospital(assessment, path, options or ReportOptions(), context)
         return path
+    _check(path)
     if path.suffix.lower() == ".json":
         from gaitlab.report.plain import as_json
 
@@ -46,10 +47,8 @@ def save_report(report: Report, path: str | Path, context: Context | None = None
     """
     path, context = Path(path), context or Context()
     _check(path)
-    if path.suffix.lower() in (".json", ".hl7"):
-        raise WriteError(
-            path, "JSON or HL7 is written from the assessment, not from a built report", "Use write_report."
-        )
+    if path.suffix.lower() == ".json":
+        raise WriteError(path, "JSON is written from the assessment, not from a built report", "Use write_report.")
     if path.suffix.lower() == ".txt":
         from gaitlab.report.plain import as_text
 
