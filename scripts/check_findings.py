@@ -1,8 +1,8 @@
 """The share of healthy people, and of patients, with any `outside` finding: python -m scripts.check_findings DATA
 
-It prints the table in docs/findings.md. Every person goes through the report's own rules. Where a source gives only
-figures or curves, they are put into a result, as an analysis would. The reference is built again without the person, or
-without their lab, unless the line says otherwise.
+It prints the table in docs/methods/findings.md. Every person goes through the report's own rules. Where a source gives
+only figures or curves, they are put into a result, as an analysis would. The reference is built again without the
+person, or without their lab, unless the line says otherwise.
 """
 
 import argparse

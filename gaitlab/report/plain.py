@@ -80,7 +80,7 @@ def _row_text(row: MeasureRow) -> str:
 
 
 def as_json(assessment: Assessment, options: ReportOptions) -> str:
-    """The keys are listed in docs/findings.md."""
+    """The keys are listed in docs/commands.md."""
     reading, _ = reading_of(assessment, options)
     page = reading.page_one
     measures: list[dict[str, Any]] = []

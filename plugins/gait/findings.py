@@ -8,7 +8,7 @@ from . import freezing
 from . import quantities as q
 
 _STEP_MARGIN_M = 0.02  # fitted on healthy children; a contact that is timed a frame or two out moves a step this much
-_STANCE_GAP_POINTS = 3.9  # computed: the minimal detectable change of stance in a short walk (docs/change.md)
+_STANCE_GAP_POINTS = 3.9  # computed: the minimal detectable change of stance in a short walk (docs/methods/change.md)
 _TOES_DOWN_DEG = -3.0  # our choice: public walkers who land flat are within 1° of 0
 _FEWEST_STRIDES = 3  # of each leg, our choice: with fewer, one odd stride or one wrong event decides the mean
 _WITH_PLATES = (Device.MARKERS, Device.FORCE_PLATE)

@@ -56,7 +56,7 @@ def test_the_bundled_files_are_what_the_script_builds(data):
 
 
 def test_the_docs_give_the_shares_that_the_script_finds(data):
-    docs = (paths.bundled("docs") / "reference-values.md").read_text(encoding="utf-8")
+    docs = (paths.bundled("docs") / "methods" / "reference-values.md").read_text(encoding="utf-8")
     assert check_norms.table(data / "norms") in docs
 
 
