@@ -9,8 +9,9 @@ from functools import cache
 
 from gaitlab import paths
 from gaitlab.model import Case, PatientGroup, Side, codec
+from gaitlab.model._body_facts import ADULT_FROM_YEARS
 
-ADULT_YEARS = (18.0, 125.0)
+ADULT_YEARS = (float(ADULT_FROM_YEARS), 125.0)
 
 
 class FigureKind(StrEnum):

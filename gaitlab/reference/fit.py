@@ -7,6 +7,7 @@ from statistics import fmean
 
 from gaitlab.messages import Message, Term
 from gaitlab.model import BodyModel, Conditions, Depends, Device, Measure, Person, Result, Source, Task
+from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.reference.model import Group, ReferenceSet
 from gaitlab.reference.protocol import conditions_of, device_label, length_s, setting_name, setting_text, strides_used
@@ -14,7 +15,6 @@ from gaitlab.reference.protocol import conditions_of, device_label, length_s, se
 AGE_MARGIN_YEARS = 2.0  # our choice
 AGE_MISSING = Message("reference.age_missing")
 
-_ADULT_YEARS = 18
 _YOUNG_MARGIN_SHARE = 0.2  # of the youngest age, our choice: a walk at two is not that of a child of four
 _LEG_SHARE_OF_HEIGHT = 0.52  # fitted: the median of the 112 children of Pinzone et al. 2014
 USUAL_RELATIVE_SPEED = 0.43  # cited: children at their own pace (Schwartz et al. 2008)
@@ -128,7 +128,7 @@ def _body_model(group: Group, result: Result) -> str:
 def _landmarks_against_adults(group: Group, result: Result) -> bool:
     """Landmark sets have been checked against the conventional model's bands on adults only."""
     landmarks = {source.body_model for source in result.provenance.sources} == {BodyModel.LANDMARK}
-    adults = group.ages is not None and group.ages[0] >= _ADULT_YEARS
+    adults = group.ages is not None and group.ages[0] >= ADULT_FROM_YEARS
     return landmarks and adults and group.body_model is BodyModel.CONVENTIONAL
 
 

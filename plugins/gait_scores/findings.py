@@ -1,8 +1,8 @@
 """A score speaks only for an angle that is far out and fits no pattern, and the index only where no angle does."""
 
-from gaitlab.api import FindingRules, Sign, Worse, scores
+from gaitlab.api import FindingRules, Sign, Worse, joints, scores
 
-_MARGIN_DEG = 5.0  # as for the patterns: the error of a joint angle
+_MARGIN_DEG = joints.ANGLE_ERROR_DEG
 _MARGIN_POINTS = 10.0  # our choice: one SD of the controls
 
 _OF_ANGLES = (

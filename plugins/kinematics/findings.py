@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from gaitlab.api import FEET, FindingRules, Message, Result, Sign, Worse
+from gaitlab.api import FEET, FindingRules, Message, Result, Sign, Worse, joints
 
 from .quantities import BY_KEY, LOADED, STRIDES
 
-MARGIN_DEG = 5.0  # cited: a change of more than about this can be told between sessions (Wilken et al. 2012)
+MARGIN_DEG = joints.ANGLE_ERROR_DEG
 _ROTATION_MARGIN_DEG = 6.0  # fitted: the two labs of Pinzone et al. 2014 differ by up to this much in rotations
 _LOW, _HIGH = Worse.LOWER, Worse.HIGHER
 

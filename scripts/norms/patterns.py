@@ -14,7 +14,7 @@ from plugins.kinematics.quantities import BY_KEY
 from scripts.norms import spreads
 from scripts.norms.tables import ANGLE_KEYS, Columns
 
-FOOT_OFF_PERCENT = 61.0  # the tables give none for single people; this is the middle of the bands of stance
+FOOT_OFF_PERCENT = 61.0  # our choice: the tables give none for single people; this is the middle of the bands of stance
 PUSH_OFF = "ankle_power_peak"
 _COMPARED = (*(sign.quantity for sign in RULES.signs), *RULES.also_compared)
 ANGLE_MEASURES = tuple(dict.fromkeys(one.key for one in _COMPARED if BY_KEY[one.key].variable.key in ANGLE_KEYS))

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitlab.model import Array
+from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.toolkit import scores
 
 Row = dict[str, str]
@@ -66,9 +67,9 @@ VAN_CRIEKINGE_CURVES = {
     "ankle_power": ("power", "ankle"),
 }
 ANGLE_KEYS = [angle.key for angle in scores.ANGLES]
-USUAL_SPEEDS_M_S = (1.0, 1.6)  # Moissenet's table does not mark the usual pace; these hold most adults'
-_SLOWEST_TRUE_M_S = 0.8  # a few of Gutenberg's young walkers have single trials below this, among ones of 1.4
-_GROWN_UP_YEARS = 18
+USUAL_SPEEDS_M_S = (1.0, 1.6)  # our choice: Moissenet's table does not mark the usual pace
+# Our choice: a few of Gutenberg's young walkers have single trials below this, among ones of 1.4.
+_SLOWEST_TRUE_M_S = 0.8
 
 
 def rows(path: Path, **wanted: str) -> list[Row]:
@@ -190,7 +191,7 @@ def _gutenberg_speeds(norms: Path) -> Columns:
             trials[row["SESSION_ID"]].append(float(row["WALKING_SPEED"]))
     first: dict[str, Row] = {}
     for row in rows(norms / "gutenberg2021" / "sessions.csv"):
-        if trials[row["SESSION_ID"]] and float(row["AGE"] or 0) >= _GROWN_UP_YEARS:
+        if trials[row["SESSION_ID"]] and float(row["AGE"] or 0) >= ADULT_FROM_YEARS:
             first.setdefault(row["SUBJECT_ID"], row)
     adults = list(first.values())
     return {"age": column(adults, "AGE"), "speed": np.array([np.mean(trials[row["SESSION_ID"]]) for row in adults])}

@@ -11,7 +11,7 @@ from gaitlab.toolkit import joints
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._limits import Limits, Verdict
 
-ANGLE_ERROR_DEG = 5.0  # cited: a change of more than about this can be told between sessions (Wilken et al. 2012)
+ANGLE_ERROR_DEG = joints.ANGLE_ERROR_DEG
 _USUAL_FOOT_OFF_PERCENT = 60.0  # our choice, for a leg whose foot-off is not known
 _CONTACT_PERCENT = 4.0  # our choice
 _EVEN_SHARE = 0.6  # our choice: "throughout the cycle" if stance and swing each have this much of the other's departure
