@@ -26,6 +26,8 @@ from gaitlab.visit._planning import Run, planned_runs
 STATIC_NOTE = Message("commands.static", gravity=Gravity.REMARK, audience=Audience.OPERATOR)
 
 _MOST_WORKERS = 256
+# Warnings whose advice says how --sensor makes the recording usable.
+_SENSOR_QUESTIONS = ("worn.not_placed", "worn.no_acceleration_unit", "worn.no_angular_rate_unit", "worn.wrong_counts")
 
 
 @dataclass(frozen=True)
@@ -131,8 +133,8 @@ class Batch:
         elif trial.task is Task.STATIC:
             self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
         else:
-            by_name = [warning for warning in trial.warnings if Message.of(warning).code == "worn.not_placed"]
-            advice = by_name or list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
+            unanswered = [warning for warning in trial.warnings if Message.of(warning).code in _SENSOR_QUESTIONS]
+            advice = unanswered or list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
             self._fail((file,), None, Message("commands.nothing_fits", trial=trial.name, advice=advice))
 
     def run(self, plugin: Plugin, trials: Sequence[Trial]) -> None:

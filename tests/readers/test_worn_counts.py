@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gaitlab.cli.main import main
 from gaitlab.model import FEET, ParameterError, Role, Setup
 from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.readers import read_trial
@@ -59,3 +60,10 @@ def test_a_remembered_answer_is_not_applied_to_a_file_in_true_units(tmp_path):
 def test_a_sensitivity_is_a_positive_number(text):
     with pytest.raises(ParameterError, match="above 0"):
         answered(text, 16.4)
+
+
+def test_the_command_says_how_to_give_them(tmp_path, capsys):
+    command = ["analyze", str(write_counts(tmp_path / "walk.csv", 2048, 16.4))]
+    assert main(command) == 1
+    assert "--sensor counts-per-deg-s=NUMBER" in capsys.readouterr().err
+    assert main([*command, "--sensor", "counts-per-g=2048", "--sensor", "counts-per-deg-s=16.4"]) == 0
