@@ -12,10 +12,20 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab import paths
 from gaitlab.gui.app import application, show_window
 from gaitlab.gui.exercise import settle
-from gaitlab.gui.tab_plan import COMPARE, SIGNALS, SUMMARY, TRIALS
+from gaitlab.gui.style import LIGHT, use_colours
+from gaitlab.gui.tab_plan import COMPARE, EXAMINATION, PASSES, RESEARCH, SIGNALS, SUMMARY, TRIALS
 
 FOLDER = paths.bundled("docs") / "pictures"
-_TABS = {"summary": SUMMARY, "trials": TRIALS, "signals": SIGNALS, "balance": "sway", "compare": COMPARE}
+_PAGES = {
+    "summary": SUMMARY,
+    "trials": TRIALS,
+    "signals": SIGNALS,
+    "balance": "sway",
+    "passes": PASSES,
+    "examination": EXAMINATION,
+    "compare": COMPARE,
+    "research": RESEARCH,
+}
 
 
 def save(widget: QWidget, name: str) -> None:
@@ -27,7 +37,7 @@ def save(widget: QWidget, name: str) -> None:
 
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
-    application()
+    use_colours(application(), LIGHT)
     with tempfile.TemporaryDirectory() as home:
         os.environ["GAITLAB_HOME"] = home
         window = show_window(Path(home, "Demo"), demo=True)
@@ -36,8 +46,9 @@ def main() -> None:
         settle(window)
         assert window.workspace is not None
         tabs = window.workspace.tabs
-        for name, tab in _TABS.items():
-            tabs.open_page(tab)
+        tabs.bar.clearFocus()
+        for name, page in _PAGES.items():
+            tabs.open_page(page)
             settle(window)
             save(window, name)
         tabs.open_page(SUMMARY)

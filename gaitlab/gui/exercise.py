@@ -37,7 +37,7 @@ def start_qt() -> bool:
 
 
 def exercise(project: Path) -> Seen:
-    """Open a project of one patient with a walk, and look at each tab."""
+    """Open a project of one patient with a walk, and look at each page of each tab."""
     seen = Seen(start_qt())
     hook = sys.excepthook
     sys.excepthook = lambda kind, error, _: seen.errors.append(f"{kind.__name__}: {error}")

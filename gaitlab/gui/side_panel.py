@@ -8,28 +8,21 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 
-from gaitlab.contract import Context, describe
-from gaitlab.gui import pickers
-from gaitlab.gui.dialogs.columns import ask_for_columns
-from gaitlab.gui.fold import Fold
 from gaitlab.gui.forms.parameters import ParametersForm
 from gaitlab.gui.forms.people import PatientForm, VisitForm
 from gaitlab.gui.forms.trial import TrialForm, describe_change
+from gaitlab.gui.keyboard import tab_stops
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
+from gaitlab.gui.trial_file import TrialFile
 from gaitlab.gui.unsaved import Edit, differences
-from gaitlab.gui.widgets import Page, button, column, label, notice, set_usable, tab_stops
-from gaitlab.model import GaitLabError, Patient, Profile, Trial, Visit
-from gaitlab.project.importing import found_in
+from gaitlab.gui.widgets import Page, button, column, label, notice, set_usable
+from gaitlab.model import GaitLabError, Patient, Visit
 from gaitlab.project.intake.details import check_born_before
-from gaitlab.project.joining import join_file
 
 AnyForm = PatientForm | VisitForm | TrialForm | ParametersForm
 Store = Callable[[Any, dict[str, Any]], bool]  # takes the form's value, and those of its fields that are new
-
-_WITHOUT_COLUMNS = (".c3d", ".hea", ".ts", ".trc")  # these formats say what their signals are
-_JOINABLE = (".trc", ".forces", ".mot", ".sto", ".anc")  # these hold only a part of a trial
 
 
 class SidePanel(QWidget):
@@ -213,65 +206,13 @@ class SidePanel(QWidget):
         session = self._session
         record = session.project.trial(trial_id)
         visit = session.project.trials(record.visit_id)
-        form = TrialForm(record, visit)
-        about = label(rank=Type.NOTE)
-
-        tip = "Only where this trial differs from the visit's others. The Trials tab names the channels of them all."
-        muscles = button("Name this trial's channels…", lambda: self._name_channels(record.visit_id, trial_id), tip)
-        muscles.hide()
-        more = [muscles]
-        if not record.file.endswith(_WITHOUT_COLUMNS) and not session.project.read_only:
-            more.append(button("Change columns…", lambda: self._change_columns(trial_id)))
-        if record.file.endswith(_JOINABLE) and not session.project.read_only:
-            more.append(button("Join a file…", lambda: self._join_file(trial_id)))
+        file = TrialFile(session, record, self, self.commit, self.read_again, self.forget)
 
         def store(fields: dict[str, Any], values: dict[str, Any]) -> bool:
             return self._save(values, describe_change(fields, visit))
 
-        def work(_: Context) -> Trial:
-            return session.workbench.trial(trial_id)
-
-        def loaded(trial: Trial) -> None:
-            from gaitlab.emg._unnamed import may_be_emg
-
-            about.setText("\n\n".join([f"{trial.format}: {found_in(trial)}.", *trial.notes]))
-            muscles.setVisible(any(map(may_be_emg, trial.channels)))
-
         self._seen = record.setup
-        self._show("Trial", form, store, Fold("About the file", about), *more)
-        session.jobs.submit("Reading", work, loaded, lambda error: about.setText(str(error)), owner=form, quiet=True)
-
-    def _name_channels(self, visit_id: int, trial_id: int) -> None:
-        from gaitlab.gui.muscles.dialog import name_channels
-
-        name_channels(self._session, visit_id, self.window(), trial_id)
-
-    def _change_columns(self, trial_id: int) -> None:
-        session = self._session
-        record = session.project.trial(trial_id)
-
-        def changed(_: object) -> None:
-            session.change(self.read_again)
-
-        def mapped(profile: Profile, _: bool) -> None:
-            def work(_: Context) -> None:
-                session.workbench.change_columns(trial_id, profile)
-
-            session.jobs.submit(f"Reading {record.details.name}", work, changed, owner=self)
-
-        ask_for_columns(session.jobs, self, session.project.files.path(record.file), record.setup.profile, "", mapped)
-
-    def _join_file(self, trial_id: int) -> None:
-        session = self._session
-        kinds = f"Markers, forces, angles ({' '.join(f'*{suffix}' for suffix in _JOINABLE)});;All files (*)"
-        path = pickers.open_file(self, "Choose another file of this trial", "recordings", kinds)
-        if path is None or not self.commit():
-            return
-
-        def work(_: Context) -> int:
-            return join_file(session.workbench, trial_id, path)
-
-        session.jobs.submit(f"Joining {path.name}", work, lambda _: session.change(self.forget), owner=self)
+        self._show("Trial", TrialForm(record, visit), store, file, *file.buttons)
 
     def _fill_in_settings(self) -> None:
         snapshot = self._session.snapshot
@@ -286,7 +227,7 @@ class SidePanel(QWidget):
             values.update(status.trials[0].setup.settings)
 
         def show(form: ParametersForm) -> None:
-            editable = describe(plugin.parameters) and not self._session.project.read_only
+            editable = form.has_settings and not self._session.project.read_only
             defaults = [button("Back to the defaults", reset)] if editable else []
             self._show("Settings", form, lambda new, _: self._session.configure(slot, plugin, new), *defaults)
 

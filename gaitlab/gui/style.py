@@ -61,7 +61,7 @@ LIGHT = Colours(
 DARK = Colours(
     paper="#1D2126", frame="#272C33", stripe="#23282E", line="#394049", edge="#58616C",
     ink="#E6EAEE", grey="#A6B0BB", faint="#6C7580", accent="#74B6F0", main="#2A72B5",
-    chosen="#29476A", hover="#333A43", amber="#3B3218", amber_edge="#B38B2D", on_amber="#F6E3B0",
+    chosen="#243F5E", hover="#333A43", amber="#3B3218", amber_edge="#B38B2D", on_amber="#F6E3B0",
 )  # fmt: skip
 
 _SHEET = """

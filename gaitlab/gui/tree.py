@@ -12,7 +12,8 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.style import GAP_PX
 from gaitlab.gui.tree_lines import LINE, Line, LinePainter
 from gaitlab.gui.widgets import column, label, named, tooltip
-from gaitlab.model import Patient, Task
+from gaitlab.model import Patient, Task, Visit
+from gaitlab.project._signing import ReportState, standing
 from gaitlab.project.intake.protocols import in_recorded_order
 from gaitlab.project.issued import reports
 from gaitlab.project.records import ReportRecord, TrialRecord
@@ -189,8 +190,7 @@ class ProjectTree(QWidget):
         lines = {}
         if node.visit_id is None:
             for record in reversed(project.visits(node.patient_id)):
-                text = f"Visit of {record.visit.day}"
-                lines[replace(node, visit_id=record.id)] = Line("visit", text, "", text)
+                lines[replace(node, visit_id=record.id)] = _visit_line(record.visit, standing(project, record.id).state)
             return lines
         for trial in in_recorded_order(project.trials(node.visit_id)):
             lines[replace(node, trial_id=trial.id)] = _trial_line(trial)
@@ -209,6 +209,13 @@ def _patient_line(patient: Patient) -> Line:
     return Line("patient", patient.name, str(patient.born or patient.record_number), patient_text(patient))
 
 
+def _visit_line(visit: Visit, state: ReportState) -> Line:
+    name = f"Visit of {visit.day}"
+    if state is ReportState.NONE:
+        return Line("visit", name, "", name)
+    return Line("visit", name, state.label, f"{name} ({state.label})")
+
+
 def _trial_line(trial: TrialRecord) -> Line:
     task, conditions = trial.details.task, trial.setup.conditions
     unused = "" if trial.setup.used else "not used"
@@ -224,7 +231,9 @@ def _trial_line(trial: TrialRecord) -> Line:
 def _report_line(report: ReportRecord) -> Line:
     issued_at = f"{datetime.fromisoformat(report.issued_at):%Y-%m-%d %H:%M}"
     ending = report.file.rpartition(".")[2]
-    return Line("report", ending.upper(), issued_at, f"Report of {issued_at} ({ending})")
+    return Line(
+        "report", f"{ending.upper()}, {report.state}", issued_at, f"Report of {issued_at} ({ending}, {report.state})"
+    )
 
 
 def _children(parent: QTreeWidgetItem) -> list[_Item]:

@@ -52,7 +52,7 @@ class LinePainter(QStyledItemDelegate):
         one_line = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
         painter.drawText(room, one_line, name)
         room.setLeft(room.left() + metrics.horizontalAdvance(name) + GAP_PX)
-        if room.width() >= _LEAST_DETAIL_PX:
+        if room.width() >= min(_LEAST_DETAIL_PX, metrics.horizontalAdvance(line.detail)):
             painter.setFont(option.font)
             painter.setPen(palette.placeholderText().color())
             painter.drawText(room, one_line, metrics.elidedText(line.detail, Qt.TextElideMode.ElideRight, room.width()))

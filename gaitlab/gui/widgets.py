@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QLocale, QMargins, Qt
@@ -28,6 +27,7 @@ from PySide6.QtWidgets import (
 )
 
 from gaitlab.gui import icons
+from gaitlab.gui.keyboard import in_tab_order, tab_stops
 from gaitlab.gui.style import GAP_PX, MARGIN_PX, TITLE_BAR_PX, Type
 
 _Widget = TypeVar("_Widget", bound=QWidget)
@@ -138,22 +138,6 @@ def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None]) -> None
             layout.addLayout(item)
         else:
             layout.addWidget(item)
-
-
-def tab_stops(parent: QWidget) -> list[QWidget]:
-    """What Tab stops at within a widget, in its order."""
-    stops = []
-    widget = parent.nextInFocusChain()
-    while widget is not None and widget is not parent:
-        if parent.isAncestorOf(widget) and widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy():
-            stops.append(widget)
-        widget = widget.nextInFocusChain()
-    return stops
-
-
-def in_tab_order(*widgets: QWidget) -> None:
-    for before, after in pairwise(widgets):
-        QWidget.setTabOrder(before, after)
 
 
 class Page(QScrollArea):

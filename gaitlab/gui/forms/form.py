@@ -5,7 +5,7 @@ from datetime import date
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QFocusEvent, QPalette
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
 
 from gaitlab.gui.fold import Fold
 from gaitlab.gui.style import GAP_PX, Type
@@ -24,6 +24,8 @@ class Notes(QPlainTextEdit):
     def __init__(self, text: str, lines: int) -> None:
         super().__init__(text)
         self.setTabChangesFocus(True)
+        # An expanding box of a fixed height lets a form lay its next row over it.
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from gaitlab.contract import ParameterInfo, Plugin, describe
 from gaitlab.gui.forms.form import Form, plain
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import label
 from gaitlab.model import Scalar
 
@@ -23,9 +24,13 @@ class ParametersForm(Form):
             for info in group:
                 self._readers[info] = self._add_field(info, values.get(info.name, info.default))
         if pooled and any(info.per_trial for info in infos):
-            self.rows.addRow(label("Select one trial's result for the settings that belong to that trial."))
+            self.rows.addRow(label("Select one trial's result for the settings that belong to that trial.", Type.NOTE))
         elif not infos:
-            self.rows.addRow(label("This analysis has no settings."))
+            self.rows.addRow(label("This analysis has no settings.", Type.NOTE))
+
+    @property
+    def has_settings(self) -> bool:
+        return bool(self._readers)
 
     def value(self) -> dict[str, Scalar]:
         """Raises ParameterError."""

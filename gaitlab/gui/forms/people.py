@@ -61,15 +61,15 @@ class VisitForm(Form):
         self._visit = visit
         self.day = self.add_date("Date of the visit", visit.day)
         self.assessor = self.add_line("Assessor", visit.assessor)
-        self.case_number = self.add_line("Case number", visit.case_number, "The hospital's, for this episode of care.")
         tip = "On the day of this visit. Forces in body weights need it."
         self.mass = self.add_number("Body mass (kg)", visit.mass_kg, tip)
         self.stature = self.add_number("Height (cm)", visit.height_m and 100 * visit.height_m)
         tip = "It is printed on page one of the report."
         self.reason = self.add_line("Diagnosis or reason", visit.reason, tip)
         self.referrer = self.add_line("Referrer", visit.referrer, tip)
-        self.goals = self.add_notes("Goals", visit.goals, 3 if narrow else 2, tip)
-        self.comment = self.add_notes("Clinician's comment", visit.comment, 7, tip) if narrow else None
+        self.case_number = self.add_line("Case number", visit.case_number, "The hospital's, for this episode of care.")
+        self.goals = self.add_notes("Goals", visit.goals, 2, tip)
+        self.comment = self.add_notes("Clinician's comment", visit.comment, 6, tip) if narrow else None
         self.body = BodyForm(visit.body)
         self.body.edited.connect(self.edited)
         self.rows.addRow(self.body)

@@ -9,11 +9,12 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QStyle, QStyleOptionFocusRect, QToolButton, QWidget
 
 from gaitlab.gui.icons import SIZE_PX, icon
+from gaitlab.gui.keyboard import in_tab_order
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.style import GAP_PX, Type
 from gaitlab.gui.unsaved import Edit
-from gaitlab.gui.widgets import button, column, in_tab_order, label, named, row, styled, tooltip
+from gaitlab.gui.widgets import button, column, label, named, row, styled, tooltip
 from gaitlab.messages import Gravity
 from gaitlab.model import Task, Visit
 from gaitlab.visit.findings import Finding, Kind
