@@ -10,7 +10,7 @@ COUNT = Quantity(
     "freeze_count",
     "Freezes or hesitations",
     "",
-    "The episodes in which the feet stopped getting on, as confirmed or marked by the assessor.",
+    "The episodes in which the feet stopped moving forward, as confirmed or marked by the assessor.",
     decimals=0,
     worse=Worse.HIGHER,
     depends_on=(Depends.LENGTH,),
