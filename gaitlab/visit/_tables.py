@@ -9,7 +9,7 @@ from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.rows import MeasureRow
 
 MOST_TABLE_LINES = 28  # of measures and their headings; the rest follow on later pages
-_LINES_OF_FINDINGS = 10  # that a page has beside them; a finding takes about two, and a caution one
+_LINES_OF_FINDINGS = 8  # that a page has beside them; a finding takes about two, and a caution one
 _CARRYING = (Kind.OUTSIDE, Kind.CHANGE)
 
 

@@ -89,7 +89,7 @@ def test_summary_and_every_format_give_the_same_findings_and_cautions(qtbot, sto
     report = build_report(assessed[name])
     text = as_text(report)
     listed = [line.removeprefix("- ") for line in text.splitlines()]
-    (not_judged,) = [line for line in listed if line.startswith("Not judged.")]
+    (not_judged,) = [line for line in listed if line.startswith("Not judged:")]
     assert [line for line in listed if line in in_summary] == in_summary and not_judged in notes
     page_one = replace(report, sections=report.sections[:1], short=(), data=())
     in_sheet = {str(cell.value).lstrip("• ") for cell in cells(save_report(page_one, tmp_path / "out.xlsx"))}

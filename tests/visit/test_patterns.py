@@ -174,7 +174,7 @@ def test_a_large_change_without_an_error_figure_is_named(leg):
     large, unchanged = [one.text for one in page.findings if one.kind is Kind.CHANGE]
     assert large.startswith("A large change") and f"hip rotation in stance on the {leg} from -10° to 12°" in large
     assert unchanged.endswith("in 1 joint measure.")
-    assert f"No error figure fits the change in mean hip rotation in stance on the {leg}." in page.not_judged
+    assert f"the change in mean hip rotation in stance on the {leg}, with no error figure" in page.not_judged
 
 
 def test_a_child_s_band_goes_by_a_measured_leg_length_before_the_height():

@@ -110,7 +110,7 @@ def test_passes_that_differ_in_kind_are_said_to(altered, second_deg, said):
 def test_what_was_not_judged_is_on_one_line_and_is_never_called_usual():
     page = read(gait(speed=1.2))
     assert page.answers == ["Nothing is clearly outside the reference in walking speed."]
-    (line,) = [text for text in page.limits if text.startswith("Not judged.")]
+    (line,) = [text for text in page.limits if text.startswith("Not judged:")]
     assert all(what in line for what in ("step length", "symmetry", "joint angles and kinetics"))
 
 
