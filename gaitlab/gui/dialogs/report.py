@@ -64,7 +64,7 @@ class ReportDialog(QDialog):
             button("Print…", self._choose_printer),
         ]
         options = Page()
-        options.show_items(self.form, None)
+        options.show_items(self.form)
         options.setFixedWidth(300)
         options.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.preview.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

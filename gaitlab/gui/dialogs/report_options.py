@@ -46,10 +46,11 @@ class ReportOptionsForm(Form):
 
     def add_sections(self, results: Sequence[Result], plugins: Sequence[Plugin]) -> None:
         """An analysis that runs only on request is also reported only on request."""
-        self.add_heading("Sections")
         research = False
         optional = {plugin.id for plugin in plugins if plugin.on_request}
         provenances = {result.provenance.analysis: result.provenance for result in results if not is_typed(result)}
+        if provenances:
+            self.add_heading("Sections")
         for made in provenances.values():
             if made.research and not research:
                 research = True

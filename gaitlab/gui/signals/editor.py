@@ -11,7 +11,7 @@ from gaitlab.gui.session import Session
 from gaitlab.gui.signals.scene import Handle, Scene
 from gaitlab.model import Edits, Event, EventKind, Mark, Origin, Side, Span, Stride
 
-_EDGE_S = 0.05  # an exclusion that reaches no further into a stride belongs to its neighbour
+_EDGE_S = 0.05  # our choice: an exclusion that reaches no further into a stride belongs to its neighbour
 
 
 class EditsChange(QUndoCommand):

@@ -15,8 +15,8 @@ from gaitlab.project.records import TrialRecord
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
 
-SHORTEST_CODE = 5  # characters; a shorter number may be a trial's or a year
-MOST_COMPARED_TRIALS = 3  # each has to be read, while the user waits
+SHORTEST_CODE = 5  # characters, our choice: a shorter number may be a trial's or a year
+MOST_COMPARED_TRIALS = 3  # our choice: each has to be read, while the user waits
 
 
 @dataclass(frozen=True)
