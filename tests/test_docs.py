@@ -41,6 +41,16 @@ def test_every_page_is_linked_to():
     assert set(PAGES[1:]) <= {target for page in PAGES for target, _ in links_of(page)}
 
 
+def test_the_menus_and_buttons_that_the_manual_names_are_in_the_window():
+    window = "".join(map(text_of, (ROOT / "gaitlab" / "gui").rglob("*.py"))).replace("&", "")
+    bold = [name for page in PAGES for name in re.findall(r"\*\*(.+?)\*\*", " ".join(text_of(page).split()))]
+    in_menus = [name for name in bold if name.startswith(("File >", "Edit >", "View >", "Tools >", "Help >"))]
+    with_dialogs = [name for name in bold if name.endswith("…")]
+    names = {part.rstrip("…") for name in in_menus + with_dialogs for part in name.split(" > ")}
+    assert len(names) > 30
+    assert [name for name in names if f'"{name}"' not in window and f'"{name}…"' not in window] == []
+
+
 def test_the_intended_use_is_stated():
     assert INTENDED_USE in " ".join(text_of("docs/README.md").split())
 
