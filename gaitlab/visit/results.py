@@ -41,8 +41,9 @@ def conditions_text(result: Result) -> str:
 def headline_results(results: Sequence[Result]) -> tuple[Result, ...]:
     """One result for each analysis, condition and device: the one that rests on most trials, then on most strides.
 
-    A result that spans several conditions follows those of the single conditions. Research analyses come last;
-    otherwise the order is kept. A result with no answer is kept only if its analysis has no other.
+    A result that spans several conditions follows those of the single conditions. Research analyses come last,
+    and balance conditions in their usual order; otherwise the order is kept. A result with no answer is kept only if
+    its analysis has no other.
     """
     chosen: list[Result] = []
     for analysis in dict.fromkeys(result.provenance.analysis for result in results):
@@ -52,7 +53,7 @@ def headline_results(results: Sequence[Result]) -> tuple[Result, ...]:
         for result in answered:
             like = (conditions_of(result), _tasks_and_devices(result))
             best[like] = max(best.get(like, result), result, key=_weight)
-        chosen += sorted(best.values(), key=_breadth)
+        chosen += sorted(best.values(), key=lambda result: (_breadth(result), _balance_order(result)))
     return tuple(sorted(chosen, key=lambda result: result.provenance.research))
 
 
@@ -62,6 +63,12 @@ def _tasks_and_devices(result: Result) -> frozenset[object]:
 
 def _breadth(result: Result) -> tuple[int, int]:
     return len(conditions_of(result)), len(_tasks_and_devices(result))
+
+
+def _balance_order(result: Result) -> tuple[bool | float | str, ...]:
+    """Eyes open and then closed on a firm surface, and then on foam, in whatever order they were recorded."""
+    standing = [source.conditions for source in result.provenance.sources if source.task is Task.STANDING]
+    return min((conditions.plainest_first() for conditions in standing), default=())
 
 
 def _weight(result: Result) -> tuple[float, ...]:
