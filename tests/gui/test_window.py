@@ -88,7 +88,7 @@ def test_balance_conditions_come_in_their_usual_order(user, data):
     assert "Research" not in tab_titles(user)  # none of those analyses can use a plate alone
     usual = ["eyes open, firm", "eyes closed, firm", "eyes open, foam", "eyes closed, foam"]
     headings = [line for line in user.text().splitlines() if line.startswith("Standing balance: ")]
-    assert headings == [f"Standing balance: {one} surface" for one in usual][: max(len(headings), 2)]
+    assert headings[:4] == [f"Standing balance: {one} surface" for one in usual]
     user.tab("Results")
     shown = user.field("Trials shown")
     assert [shown.itemText(place).partition(": ")[2] for place in range(1, 5)] == [f"{one} surface" for one in usual]
@@ -121,7 +121,7 @@ def test_a_walk_is_read_by_keyboard_and_every_page_fits_a_small_screen(user, tmp
     assert user.workspace.tree.view.hasFocus()
 
     user.click("Report")
-    assert layout_faults(user) == []
+    assert not layout_faults(user)
     user.click("Close")
     for width_px, height_px in (1366, 700), (911, 470):  # the second is the first at 150%
         user.window.resize(max(width_px, user.window.minimumSizeHint().width()), height_px)
