@@ -71,7 +71,6 @@ class Session(QObject):
         self.history = QUndoStack(self)
         self.visit_id: int | None = None
         self.snapshot: Snapshot | None = None
-        self.titles: dict[str, str] = {}  # of the installed analyses, in their order
         self.offered: frozenset[str] = frozenset()  # the warnings that stand above the tabs, each with its remedy
         self._attempts: dict[Slot, _Attempt] = {}
         self._running = 0
@@ -251,7 +250,6 @@ class Session(QObject):
 
     def _loaded(self, loaded: Snapshot) -> None:
         self.snapshot = loaded
-        self.titles = {plugin.id: plugin.title for plugin in loaded.plugins}
         if self.project.database.can_compute:
             # The others wait, or they would share the processor with what the user is waiting for.
             updating = self.updating

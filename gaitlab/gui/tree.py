@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import datetime
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from gaitlab.gui.icons import icon
 from gaitlab.gui.node import Node
@@ -59,6 +59,9 @@ class ProjectTree(QWidget):
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._nobody = label("No patient matches.")
         column(self.search, self._nobody, self.view, parent=self).setContentsMargins(GAP_PX, GAP_PX, 0, 0)
+        # Closing a patient moves the lines below. Within a double click, its second half would hit someone else.
+        self._closing = QTimer(self, singleShot=True, interval=QApplication.doubleClickInterval())
+        self._closing.timeout.connect(self._close_others)
         self.search.textChanged.connect(self.reload)
         self.search.returnPressed.connect(self._pick_first)
         self.view.itemExpanded.connect(self._open)
@@ -81,8 +84,8 @@ class ProjectTree(QWidget):
         if item is not None:
             with QSignalBlocker(self.view):
                 self.view.setCurrentItem(item)
-            self.view.scrollToItem(item)
             self._make_current(node if item.node == node.listed else item.node)
+            self._close_others()
 
     def item(self, node: Node) -> _Item | None:
         """The node's item, if its branch is open."""
@@ -111,29 +114,33 @@ class ProjectTree(QWidget):
             self._make_current(node)
 
     def _make_current(self, node: Node | None) -> None:
-        if node == self._current:
-            return
-        self._current = node
-        if node is not None:
-            self._close_all_but(node.patient_id)
-        self.selected.emit(node)
+        if node != self._current:
+            self._current = node
+            self.selected.emit(node)
 
     def _choose(self, item: _Item) -> None:
         """A click or Enter opens the branch, and leads from a result back to what the line stands for."""
         self._make_current(item.node)
         item.setExpanded(True)
+        self._closing.start()
 
     def _open(self, item: _Item) -> None:
         self._fill(item)
-        if self._current is not None and self._current.patient_id != item.node.patient_id:
+        if self._current is None or self._current.patient_id != item.node.patient_id:
             self.view.setCurrentItem(item)
-        self._close_all_but(item.node.patient_id)
+        self._closing.start()
 
-    def _close_all_but(self, patient_id: int) -> None:
+    def _close_others(self) -> None:
+        if self._current is None:
+            return
+        if self.view.underMouse() and QApplication.mouseButtons():
+            self._closing.start()
+            return
         for patient in _children(self.view.invisibleRootItem()):
-            if patient.node.patient_id != patient_id and patient.childCount():
+            if patient.node.patient_id != self._current.patient_id and patient.childCount():
                 patient.setExpanded(False)
                 self._sync(patient, {})
+        self.view.scrollTo(self.view.currentIndex())
 
     def _pick_first(self) -> None:
         first = self.view.topLevelItem(0)

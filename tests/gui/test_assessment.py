@@ -96,7 +96,7 @@ def test_a_dropped_folder_is_imported(user, walk_file, tmp_path):
     user.field("Name").insert("A")
     user.bot.keyClick(user.field("Name"), Qt.Key.Key_Return)
     user.wait()
-    assert "one and two together" in user.text()
+    assert "2 passes" in user.text()
 
 
 def test_the_same_file_is_held_back_for_another_patient_and_never_doubled(user, walk_file):
@@ -163,10 +163,20 @@ def test_the_demo_is_labelled_and_has_every_kind_of_trial(user):
     user.click("Try the demo")
     snapshot = user.workspace.session.snapshot
     assert "Synthetic data" in user.text()
-    assert {trial.details.task for trial in snapshot.trials} == {"walk", "standing", "initiation", "perturbation"}
+    assert {trial.details.task for trial in snapshot.trials} == {
+        "static",
+        "walk",
+        "standing",
+        "initiation",
+        "perturbation",
+    }
     assert not snapshot.due and not snapshot.failures and snapshot.earlier
     assert all(source.synthetic for result in snapshot.results for source in result.provenance.sources)
-    assert "Left knee" in user.text() and "Better since" in user.text() and "Conditions compared" in user.text()
+    assert (
+        "Stiff knee on the left" in user.text()
+        and "Better since" in user.text()
+        and "Conditions compared" in user.text()
+    )
     assert user.window.minimumSizeHint().width() <= 1280 and user.window.minimumSizeHint().height() <= 640
     user.menu("Open the demo")
     assert len(user.project.patients()) == 1 and len(user.workspace.session.snapshot.trials) == len(snapshot.trials)

@@ -110,7 +110,8 @@ def test_a_turn_can_be_counted_as_walking(user, data):
     while not (at := hands.canvas.scene.stride_at_cursor()) or at.left_out is not SpanKind.TURN:
         hands.press(Key.Key_N)
     user.click("Use anyway")
-    assert hands.result().value("stride_count") == before + 1 and not user.button("Use anyway").isEnabled()
+    assert hands.result().value("stride_count") == before + 1
+    assert not user.workspace.tabs.signals.commands["Use anyway"].isEnabled()
     assert hands.result().provenance.sources[0].edits[0].startswith("Counted as walking")
     user.click("Undo")
     assert hands.result().value("stride_count") == before

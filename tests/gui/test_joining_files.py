@@ -13,4 +13,5 @@ def test_a_force_file_is_joined_to_its_markers_from_the_trial_s_panel(user, data
     (joined,) = user.workspace.session.snapshot.trials
     assert joined.details.format == "TRC markers with Motion Analysis Cortex"
     user.in_tree("walk (")
+    user.click("About the file")
     assert "7 force plates" in user.text()

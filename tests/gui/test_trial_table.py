@@ -47,7 +47,7 @@ def test_several_rows_are_edited_by_keyboard_and_keep_their_other_conditions(use
     table.setFocus()
     press(user, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     assert user.field("Footwear").placeholderText() == "(different)"
-    for _ in range(6):  # past the protocols, the task, eyes, surface and support
+    for _ in range(7):  # past the two buttons, the task, eyes, surface and support
         press(user, Qt.Key.Key_Tab)
     press(user, Qt.Key.Key_F)
     user.type("Second task", "counting")

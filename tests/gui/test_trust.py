@@ -79,6 +79,7 @@ def test_exchanged_sides_reach_page_one_and_are_swapped_and_undone_with_a_click(
 
 def test_a_visit_with_a_static_is_summed_up_briefly_and_opens_on_a_walk(user, data):
     drop(user, data / "visits/five-trials")
+    user.click("What was found")
     assert user.text().count("EMG inputs hold only noise") == 1
     assert user.field("Body mass (kg)").placeholderText() == "53.5, from the files"
     user.tab("Signals and events")

@@ -29,7 +29,11 @@ def tab_titles(user):
 
 def layout_faults(user):
     """Controls and texts that lie on each other, and pages that would have to scroll sideways."""
-    faults = [f"{page} is too narrow" for page in user.seen(QScrollArea) if page.horizontalScrollBar().maximum()]
+    faults = [
+        f"{page.accessibleName()} is too narrow"
+        for page in user.seen(QScrollArea)
+        if page.horizontalScrollBar().maximum()
+    ]
     parts = [one for one in user.seen(QWidget) if isinstance(one, PARTS) and not one.visibleRegion().isEmpty()]
     boxes = {one: one.visibleRegion().boundingRect().translated(one.mapTo(user.front, QPoint())) for one in parts}
     for one, other in combinations(parts, 2):
@@ -53,6 +57,14 @@ def test_the_tree_has_no_results_and_one_open_patient_and_the_tabs_follow_the_vi
     assert user.tree_texts() == ["Ann", "Bob", "Visit of 2025-06-05", "three (walk)"]
     assert "Compare" not in tab_titles(user) and user.workspace.tabs.summary.isVisible()
 
+    view = user.workspace.tree.view
+    user.click(view.viewport(), view.visualItemRect(view.topLevelItem(0)).center(), wait=False)
+    assert user.tree_texts()[-1] == "three (walk)"  # or the second half of a double click would hit another line
+    user.bot.waitUntil(lambda: user.tree_texts()[-1] == "Bob")
+    assert [item.text(0) for item in view.selectedItems()] == ["Ann"]
+    user.in_tree("Bob")
+    user.in_tree("Visit of 2025-06-05")
+    user.in_tree("three")
     user.tab("gait")
     user.in_tree("three")  # the line that stood for the result leads back to the signals
     assert user.workspace.tabs.signals.isVisible()

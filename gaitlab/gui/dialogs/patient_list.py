@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gaitlab.contract import Context
 from gaitlab.gui.jobs_bar import JobsBar
 from gaitlab.gui.session import Session
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import TextTable, button, column, dialog_buttons, label, named, notice, row
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
@@ -28,7 +29,7 @@ class PatientListDialog(QDialog):
         self._session = session
         self._path = path
         self._steps: list[Step] = []
-        self.summary = label(bold=True)
+        self.summary = label(rank=Type.STRONG)
         self._unused = label()
         self.problem = notice()
         self.table = named(TextTable(_COLUMNS), "Rows of the list")

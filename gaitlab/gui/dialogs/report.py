@@ -31,6 +31,7 @@ from gaitlab.report.of_project import assessment_of
 from gaitlab.report.writing import default_file_name
 
 _PAGE_PX = 760
+_BESIDE_PAGE_PX = 44  # the margins and the scroll bar
 _KINDS = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel workbook (*.xlsx)"}
 
 
@@ -181,8 +182,9 @@ class ReportDialog(QDialog):
     def _show_pages(self, pages: list[QImage]) -> None:
         self.pages = pages
         sheets = []
+        shown_px = min(_PAGE_PX, self.preview.width() - _BESIDE_PAGE_PX)
         for page in pages:
-            page.setDevicePixelRatio(page.width() / _PAGE_PX)
+            page.setDevicePixelRatio(page.width() / shown_px)
             sheet = QLabel(pixmap=QPixmap.fromImage(page))
             sheet.setFrameShape(QLabel.Shape.Box)
             sheets.append(row(None, sheet, None))

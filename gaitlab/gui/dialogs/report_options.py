@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QCheckBox, QSizePolicy
+from PySide6.QtWidgets import QCheckBox
 
 from gaitlab.contract import Plugin
 from gaitlab.gui import pickers
@@ -24,7 +24,6 @@ class ReportOptionsForm(Form):
     def __init__(self, project: Project, visit: Visit) -> None:
         super().__init__()
         self.comment = self.add_notes("Clinician's comment", visit.comment, 6)
-        self.comment.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.signing = SigningForm(project)
         self.signing.edited.connect(self.edited)
         self.rows.addRow(self.signing)

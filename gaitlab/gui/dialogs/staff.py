@@ -4,6 +4,7 @@ from dataclasses import astuple
 
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
+from gaitlab.gui.style import Type
 from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, named, notice, row, tooltip
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
@@ -26,7 +27,7 @@ class StaffDialog(QDialog):
         self.rows: list[list[QLineEdit]] = []
         self._grid = QGridLayout()
         for across, (caption, tip) in enumerate(_COLUMNS.items()):
-            heading = label(caption, bold=True, wrap=False)
+            heading = label(caption, Type.STRONG, wrap=False)
             heading.setToolTip(tooltip(tip))
             self._grid.addWidget(heading, 0, across)
             self._grid.setColumnStretch(across, 1 if across else 2)

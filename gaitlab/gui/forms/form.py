@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QRect, Signal
 from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
 
@@ -24,7 +24,6 @@ class Notes(QPlainTextEdit):
     def __init__(self, text: str, lines: int) -> None:
         super().__init__(text)
         self.setTabChangesFocus(True)
-        # An expanding box of a fixed height lets a form lay its next row over it.
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
 
@@ -34,6 +33,14 @@ class Notes(QPlainTextEdit):
 
     def text(self) -> str:
         return self.toPlainText().strip()
+
+
+class _Rows(QFormLayout):
+    def setGeometry(self, rect: QRect) -> None:
+        # Qt can keep the row heights of the form's preferred width, where a label wraps more, and then lays rows
+        # over each other. Asking about another width makes it work them out anew.
+        self.heightForWidth(rect.width() + 1)
+        super().setGeometry(rect)
 
 
 class Form(QWidget):
@@ -50,7 +57,7 @@ class Form(QWidget):
         self.setPalette(palette)
 
     def _new_rows(self, parent: QWidget) -> QFormLayout:
-        rows = QFormLayout(parent)
+        rows = _Rows(parent)
         rows.setContentsMargins(0, 0, 0, 0)
         rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         if self._narrow:
