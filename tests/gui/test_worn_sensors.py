@@ -34,7 +34,9 @@ def test_mt_manager_s_folder_needs_one_answer_and_the_next_none(user, data, tmp_
     for file in sorted(folder.iterdir())[:2]:
         shutil.copyfile(file, later / file.name)
     user.bring_in(*later.iterdir(), name="B")
-    assert "Sensors, where the lab wore them before" in user.text()
+    session = user.workspace.session
+    notes = session.workbench.trial(session.snapshot.trials[0].id).notes
+    assert "worn.remembered_places" in [one.code for one in notes]
 
 
 def test_raw_counts_are_asked_about_once(user, tmp_path):
@@ -49,7 +51,8 @@ def test_raw_counts_are_asked_about_once(user, tmp_path):
     gait = user.workspace.session.snapshot.results[0]
     assert gait.value("stride_length", Side.LEFT) == pytest.approx(WALK.stride_length_m, rel=0.02)
     user.bring_in(write_counts(tmp_path / "later.csv", 2040, 16.4), name="B")
-    assert "They were read at 16.4 for one deg/s" in user.text()
+    later = user.workspace.session.snapshot
+    assert later.trials[0].setup.profile.counts_per_deg_s == 16.4 and later.results[0].value("speed")
 
 
 def test_a_contact_is_dragged_over_the_angular_rate(user, tmp_path):
