@@ -16,8 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from gaitlab.gui.mapping_rows import ColumnRow, Curve
+from gaitlab.gui.numbers import parse_number
 from gaitlab.gui.style import Type
-from gaitlab.gui.widgets import choice, column, dialog_buttons, label, notice, parse_number, row, tooltip
+from gaitlab.gui.widgets import choice, column, dialog_buttons, label, notice, row, tooltip
 from gaitlab.model import Profile
 from gaitlab.model.units import si_factor
 from gaitlab.readers import limits

@@ -90,9 +90,9 @@ QPushButton:hover, QToolButton:hover, QToolButton[kind="flat"]:hover {{ backgrou
 QPushButton:pressed, QToolButton:pressed, QToolButton[kind="flat"]:checked {{ background: {chosen}; }}
 QPushButton:focus, QToolButton:focus, QToolButton[kind="flat"]:focus, QComboBox:focus, QLineEdit:focus,
 QPlainTextEdit:focus {{ border-color: {accent}; }}
-QPushButton:default, QToolButton[kind="main"], QToolButton[kind="main"]:hover {{
+QPushButton:default, QPushButton[kind="main"]:enabled, QToolButton[kind="main"], QToolButton[kind="main"]:hover {{
     background: {main}; border-color: {main}; color: white; }}
-QPushButton:default:focus, QToolButton[kind="main"]:focus {{ border-color: {ink}; }}
+QPushButton:default:focus, QPushButton[kind="main"]:focus, QToolButton[kind="main"]:focus {{ border-color: {ink}; }}
 QPushButton:disabled, QToolButton:disabled, QToolButton[kind="main"]:disabled {{
     background: transparent; border-color: {line}; color: {faint}; }}
 QToolButton[kind="flat"]:disabled, QToolButton[kind="fold"]:disabled {{ border-color: transparent; }}
@@ -111,6 +111,7 @@ QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: none; }}
 QToolBar {{ background: transparent; border: none; padding: 0; spacing: 2px; }}
 QToolBar[kind="main"] {{ background: {frame}; border: none; border-bottom: 1px solid {line}; spacing: 4px; }}
+QAbstractScrollArea::corner {{ background: transparent; border: none; }}
 QToolBarExtension {{ border: none; padding: 0; }}
 QSplitter::handle {{ background: transparent; }}
 

@@ -1,11 +1,10 @@
 """Small widgets and dialogs that every view uses. All of them show a user's text as text, never as markup."""
 
 import html
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QLocale, QMargins, Qt
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -34,11 +33,7 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 _LONGEST_WHOLE_TEXT = 30  # characters; a longer one may be cut off in a table, so it gets a tooltip
 
 
-def label(
-    text: str = "", rank: Type = Type.BODY, *, wrap: bool = True, bold: bool = False, scale: float = 1.0
-) -> QLabel:
-    if bold or scale < 1:
-        rank = Type.NOTE if scale < 1 else Type.HEADING if scale > 1 else Type.STRONG
+def label(text: str = "", rank: Type = Type.BODY, *, wrap: bool = True) -> QLabel:
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -104,6 +99,10 @@ class _Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling down a form must not change a record
 
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 2 * MARGIN_PX)  # so that no choice is cut
+        super().showPopup()
+
 
 def choice(options: Iterable[tuple[str, str]], current: str = "") -> QComboBox:
     """A drop-down of (value, text) pairs; ``currentData()`` is the value."""
@@ -165,6 +164,14 @@ class Page(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         in_tab_order(self, *stops)
         self.setFocusPolicy(policy)
+
+
+def never_lower(widget: QWidget, least_px: int) -> Page:
+    """For plots that could not be read if they were squeezed. On a low screen they scroll instead."""
+    widget.setMinimumHeight(least_px)
+    page = Page()
+    page.setWidget(widget)
+    return page
 
 
 class TextTable(QTableWidget):
@@ -239,10 +246,14 @@ def present(dialog: QDialog, accepted: Callable[[], object] | None = None) -> No
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if accepted is not None:
         dialog.accepted.connect(accepted)
+    fit_screen(dialog)
+    dialog.open()
+
+
+def fit_screen(dialog: QDialog) -> None:
     room = dialog.screen().availableSize().shrunkBy(QMargins(0, TITLE_BAR_PX, 0, 0))
     if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
         dialog.resize(dialog.size().boundedTo(room))
-    dialog.open()
 
 
 def _message(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -262,17 +273,3 @@ def confirm(parent: QWidget, text: str, action: str, confirmed: Callable[[], obj
     box.addButton(action, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: confirmed())
     box.setDefaultButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
     present(box)
-
-
-def could_be_thousands(text: str, highest: float) -> bool:
-    """Whether the mark in "1,000" or "1.000" could separate thousands, in a field that takes up to ``highest``."""
-    grouped = re.fullmatch(r"([1-9][0-9]{0,2})[.,]([0-9]{3})", text.strip())
-    return grouped is not None and int(grouped[1] + grouped[2]) <= highest
-
-
-def parse_number(text: str, highest: float = 0.0) -> float | None:
-    """A number typed with a decimal point or comma. None if it is neither, or ``could_be_thousands``."""
-    if could_be_thousands(text, highest):
-        return None
-    value, ok = QLocale.c().toDouble(text.strip().replace(",", "."))
-    return value if ok else None

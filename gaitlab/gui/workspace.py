@@ -39,6 +39,7 @@ if TYPE_CHECKING:  # it brings the numerical libraries, which would slow the sta
 
 _WHAT_TO_DROP = "Drop a folder or files here: C3D, text and Excel exports, WFDB records and videos."
 _TREE_PX, _CENTRE_PX, _PANEL_PX = 240, 890, 236
+_NARROW_TREE_PX = 180
 _NARROW_PX = 1150  # our choice: a narrower window has no room for the side panel, until the user asks for it
 
 
@@ -120,6 +121,8 @@ class Workspace(QSplitter):
         is_narrow = event.size().width() < _NARROW_PX
         if is_narrow != (0 <= event.oldSize().width() < _NARROW_PX):
             self.show_details(not is_narrow)
+            tree_px = _NARROW_TREE_PX if is_narrow else _TREE_PX
+            self.setSizes([tree_px, self.width() - tree_px - (0 if is_narrow else _PANEL_PX), _PANEL_PX])
 
     def show_visit(self, visit_id: int) -> None:
         self.session.records_changed.emit()

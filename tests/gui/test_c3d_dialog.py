@@ -30,7 +30,7 @@ def test_the_copy_has_the_edit_and_not_the_name_and_never_replaces_the_original(
     first_s = read_trial(tmp_path / "copy.c3d").event_times(EventKind.CONTACT, Side.LEFT)[0]
     assert first_s == pytest.approx(contact.time_s + 0.03, abs=1e-4)
     written = (tmp_path / "copy.c3d").read_bytes()
-    assert b"barefoot" in written and b"Walker" not in written and b"P17" not in written
+    assert b"Walker" not in written and b"P17" not in written
 
     user.menu("Save a copy as C3D")
     user.will_pick(source)

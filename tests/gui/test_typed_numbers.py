@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from gaitlab.gui.forms.clinical_tests import ScoresForm
-from gaitlab.gui.widgets import parse_number
+from gaitlab.gui.numbers import parse_number
 from gaitlab.model import ParameterError, Visit
 
 

@@ -143,7 +143,8 @@ def test_a_walk_is_read_by_keyboard_and_every_page_fits_a_small_screen(user, tmp
             tabs.open_page(page)
             user.wait()
             assert user.window.rect() == QRect(0, 0, width_px, height_px), page
-            assert tabs.bar.sizeHint().width() <= tabs.width() and layout_faults(user) == [], page
+            assert tabs.bar.sizeHint().width() <= tabs.width()
+            assert not layout_faults(user), page
     assert not user.workspace.panel.isVisible()
     press(user, Qt.Key.Key_F4)
     assert user.workspace.panel.isVisible()

@@ -20,7 +20,7 @@ from gaitlab.gui.kept_report import KeptReport
 from gaitlab.gui.node import Node
 from gaitlab.gui.session import Session
 from gaitlab.gui.unsaved import Edit
-from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, notice, present, row
+from gaitlab.gui.widgets import Page, button, column, dialog_buttons, label, notice, present, row, styled
 from gaitlab.messages import Message
 from gaitlab.model import GaitLabError
 from gaitlab.project._finals import still_holds
@@ -60,7 +60,7 @@ class ReportDialog(QDialog):
         self._others = label(Message("issued.new_is_draft"), wrap=False)
         self._kept = KeptReport(session, self._amend, self._others)
         self._outputs = [
-            button("Save as PDF…", lambda: self._save(".pdf")),
+            styled(button("Save as PDF…", lambda: self._save(".pdf")), "main"),
             button("Save as Excel…", lambda: self._save(".xlsx")),
             button("Print…", self._choose_printer),
         ]

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QWidget
 
 from gaitlab.gui.mapping_rows import Curve
-from gaitlab.gui.widgets import choice, column, dialog_buttons, label, named, notice, parse_number, row
+from gaitlab.gui.numbers import parse_number
+from gaitlab.gui.style import Type
+from gaitlab.gui.widgets import choice, column, dialog_buttons, label, named, notice, row
 from gaitlab.model import Profile
 from gaitlab.readers import limits
 from gaitlab.readers._worn.gravity import Counts
@@ -50,7 +52,7 @@ class SensorsDialog(QDialog):
         buttons = dialog_buttons(self, "Import")
         self.import_button = next(each for each in buttons.buttons() if each.text() == "Import")
         column(
-            label("Which sensor was worn where?", bold=True, scale=1.1),
+            label("Which sensor was worn where?", Type.HEADING),
             label("The curves show how each one moved. A foot rests between its steps."),
             grid,
             *([row(*_captioned(self.rate), None)] if question.needs_rate else []),

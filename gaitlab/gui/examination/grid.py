@@ -8,7 +8,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gaitlab._examination import hint, item_label, sides_of, typed_value, value_of
-from gaitlab.gui.style import Type
+from gaitlab.gui.style import MARGIN_PX, Type
 from gaitlab.gui.widgets import column, label, row, styled, tooltip
 from gaitlab.model import ExamItem, ExamValue, ParameterError, Side
 
@@ -86,7 +86,7 @@ class ExaminationGrid(QWidget):
         first, second = (self._column(half) for half in _halves(groups))
         layout = row(column(first, None), column(second, None), None)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(18)
+        layout.setSpacing(2 * MARGIN_PX)
         self.setLayout(layout)
         for before, after in pairwise(self.fields):
             self.setTabOrder(before, after)
@@ -124,7 +124,6 @@ class ExaminationGrid(QWidget):
             before = value_of(self._last, item, side)
             last = label(before.text if before else "", Type.NOTE, wrap=False)
             last.setAccessibleName(f"Last time, {field.accessibleName()}")
-            last.setMinimumWidth(field.fontMetrics().horizontalAdvance(_WIDEST_VALUE))
             grid.addWidget(field, down, _FIRST_COLUMN[side])
             grid.addWidget(last, down, _FIRST_COLUMN[side] + 1)
             self.fields.append(field)

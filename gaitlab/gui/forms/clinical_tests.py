@@ -7,8 +7,9 @@ from itertools import pairwise
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gaitlab.gui.forms.form import NOT_STATED, Form, number_in, plain
+from gaitlab.gui.numbers import could_be_thousands, parse_number
 from gaitlab.gui.style import Type
-from gaitlab.gui.widgets import column, could_be_thousands, label, named, parse_number, tooltip
+from gaitlab.gui.widgets import column, label, named, tooltip
 from gaitlab.model import CONDITION_CHOICES, ClinicalScore, ClinicalTest, Conditions, ParameterError, Visit, Worse
 from gaitlab.visit.clinical_tests import USUAL_TESTS, lab_test, measure_of, score_text
 

@@ -8,8 +8,9 @@ from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QSizePolicy, QWidget
 
 from gaitlab.gui.fold import Fold
+from gaitlab.gui.numbers import parse_number
 from gaitlab.gui.style import GAP_PX, Type
-from gaitlab.gui.widgets import choice, label, literal, named, parse_number, tooltip
+from gaitlab.gui.widgets import choice, label, literal, named, tooltip
 from gaitlab.model import ParameterError
 from gaitlab.project._days import EARLIEST_YEAR, possible_days
 

@@ -42,7 +42,6 @@ class PassesCanvas(QWidget):
         self._picture: QPixmap | None = None  # all but what is lit, which changes with each move of the mouse
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
-        self.setMinimumHeight(110)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAccessibleName("Strides of all passes")
 

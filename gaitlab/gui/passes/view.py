@@ -15,7 +15,7 @@ from gaitlab.gui.passes.odd import LEAST_PASSES, Difference, largest_difference
 from gaitlab.gui.session import Session
 from gaitlab.gui.signals.editor import EditsChange
 from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
-from gaitlab.gui.widgets import choice, column, label, named, notice, row, styled
+from gaitlab.gui.widgets import choice, column, label, named, never_lower, notice, row, styled
 from gaitlab.model import GaitLabError, Task
 from gaitlab.project.records import TrialRecord
 from gaitlab.project.workbench import Workbench
@@ -26,6 +26,7 @@ _HINT = (
     "out, or choose it with ← and → and press Space. Untick a pass to leave all of it out."
 )
 _ANGLES, _FORCES = "Movement", "Kinetics"
+_LEAST_HEIGHT_PX = 330  # our choice: four rows of curves with their scales
 _TRIAL_ID = Qt.ItemDataRole.UserRole
 
 
@@ -76,7 +77,7 @@ class PassesView(QWidget):
         self.ticks.setSpacing(2)
         styled(self.ticks, "bare")
         self.ticks.setMouseTracking(True)
-        self.ticks.setFixedHeight(3 * line_px)
+        self.ticks.setFixedHeight(2 * (line_px + GAP_PX))
         self.groups.setMinimumContentsLength(18)
         self.pages.setMinimumContentsLength(12)
         self.status.setMinimumHeight(2 * line_px)
@@ -84,7 +85,7 @@ class PassesView(QWidget):
         top = row(self.verdict, self.warning, self.groups, self.pages)
         top.setStretch(0, 1)
         top.setStretch(1, 1)
-        layout = column(top, self.ticks, self.canvas, self.status, parent=self)
+        layout = column(top, self.ticks, never_lower(self.canvas, _LEAST_HEIGHT_PX), self.status, parent=self)
         layout.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, 0)
 
     def _follow_project(self) -> None:

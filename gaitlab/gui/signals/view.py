@@ -17,10 +17,11 @@ from gaitlab.gui.signals.tools import SignalTools
 from gaitlab.gui.signals.video.panel import VideoPanel
 from gaitlab.gui.signals.wording import HINT, order_warning, status_text
 from gaitlab.gui.style import GAP_PX, MARGIN_PX, Type
-from gaitlab.gui.widgets import choice, column, label, notice, row
+from gaitlab.gui.widgets import choice, column, label, never_lower, notice, row
 from gaitlab.model import Event, GaitLabError, Mark, Role, Setup, Stride, Task, Trial
 
 _FIRST_VIEW_S = 12.0  # about ten strides of a long walk
+_LEAST_HEIGHT_PX = 310  # our choice: four signals with their scales
 _SAME_TIME_S = 1e-6  # keeps the stride under the cursor from being the next one
 _SIGNALS_PX, _VIDEO_PX, _FIGURE_PX = 500, 400, 250  # they share any other width in this proportion
 
@@ -88,9 +89,10 @@ class SignalView(QWidget):
         side_by_side.addWidget(self.player)
         side_by_side.setSizes([_SIGNALS_PX, _VIDEO_PX, _FIGURE_PX])
         self.player.hide()
-        layout = column(self.tools.editing, self.problem, self.freezes, side_by_side, self.status, parent=self)
+        plots = never_lower(side_by_side, _LEAST_HEIGHT_PX)
+        layout = column(self.tools.editing, self.problem, self.freezes, plots, self.status, parent=self)
         layout.setContentsMargins(MARGIN_PX, GAP_PX, MARGIN_PX, 0)
-        layout.setStretchFactor(side_by_side, 1)
+        layout.setStretchFactor(plots, 1)
         self.status.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
 
     def _follow_project(self) -> None:
