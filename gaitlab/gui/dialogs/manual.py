@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QTextBrowser, QWidget
 
 from gaitlab import paths
 from gaitlab.gui.views.measure_table import MeasureTable, explanation
-from gaitlab.gui.widgets import button, column, dialog_buttons, named, row, tell
+from gaitlab.gui.widgets import button, column, dialog_buttons, fit_screen, named, row, tell
 
 _PICTURE_PX = 820
 _ABOVE_HEADING_PX = 18
@@ -59,6 +59,7 @@ class Manual(QDialog):
         )
         column(self.pages, tools, parent=self)
         self.resize(920, 660)
+        fit_screen(self)
 
 
 def show_help(window: QWidget) -> None:
