@@ -13,26 +13,17 @@ from gaitlab import paths
 from gaitlab.gui.app import application, show_window
 from gaitlab.gui.exercise import settle
 from gaitlab.gui.style import LIGHT, use_colours
-from gaitlab.gui.tab_plan import COMPARE, EXAMINATION, PASSES, RESEARCH, SIGNALS, SUMMARY, TRIALS
+from gaitlab.gui.tab_plan import COMPARE, SIGNALS, SUMMARY, TRIALS
 
 FOLDER = paths.bundled("docs") / "pictures"
-_PAGES = {
-    "summary": SUMMARY,
-    "trials": TRIALS,
-    "signals": SIGNALS,
-    "balance": "sway",
-    "passes": PASSES,
-    "examination": EXAMINATION,
-    "compare": COMPARE,
-    "research": RESEARCH,
-}
+_PAGES = {"summary": SUMMARY, "trials": TRIALS, "signals": SIGNALS, "balance": "sway", "compare": COMPARE}
 
 
 def save(widget: QWidget, name: str) -> None:
     buffer = QBuffer()
     widget.grab().save(buffer, "PNG")
     with Image.open(io.BytesIO(buffer.data().data())) as picture:
-        picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
+        picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
 
 
 def main() -> None:

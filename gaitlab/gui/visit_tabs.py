@@ -37,7 +37,7 @@ class _Bar(QTabBar):
         self.setProperty("kind", kind)
         self.titles: dict[str, str] = {}
         self.currentChanged.connect(self._announce)
-        self.tabBarClicked.connect(lambda index: index == self.currentIndex() and self._announce(index))
+        self.tabBarClicked.connect(self._announce_again)
 
     def show_titles(self, titles: Mapping[str, str], current: str) -> None:
         with QSignalBlocker(self):
@@ -48,6 +48,10 @@ class _Bar(QTabBar):
                 for title in titles.values():
                     self.addTab(literal(title))
             self.setCurrentIndex(list(titles).index(current) if current in titles else 0)
+
+    def _announce_again(self, index: int) -> None:
+        if index == self.currentIndex():
+            self._announce(index)
 
     def _announce(self, index: int) -> None:
         if index >= 0:
