@@ -115,6 +115,9 @@ def run(scratch, duration_s, seed):
             time.sleep(chance.uniform(0.2, 1.2))
             place = chance.randrange(3)
             assert running[place].is_alive()
+            log = scratch / f"{started.index(running[place])}.log"
+            if not log.exists():  # Windows takes seconds to start a process, which would never get to work
+                continue
             running[place].kill(), running[place].join()
             running[place] = start()
         (scratch / "stop").touch()
