@@ -13,6 +13,7 @@ from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import Role
 from gaitlab.readers import read_trial
+from gaitlab.readers._marker_names import marker_place
 from gaitlab.synthetic.overground import ANALOG_RATE_HZ, RATE_HZ, Walker, overground_pass
 from gaitlab.toolkit.spatial import distances
 
@@ -31,6 +32,7 @@ passes = st.builds(
     seed=st.integers(0, 99),
     duration_s=st.just(5.0),
 )
+OTHER_INITIAL = dict(zip("LRlr", "RLrl", strict=True))
 REAL = ["visits/one-adult/trial2.c3d", "patients/crouch.c3d", "c3d/BTS.c3d", "systems/codamotion-stops.c3d"]
 
 
@@ -44,8 +46,7 @@ def figures(*raws):
     """Every measure and mean curve of the gait analysis, by key and side."""
     result = run_analysis(installed().get("gait"), [prepare_trial(raw) for raw in raws])
     assert result.value("speed")
-    # The foot's pitch is the body model's, which goes by the markers' labels. The mirror here changes only their sides.
-    found = {(one.key, one.side): one.value for one in result.measures if one.key != "contact_pitch"}
+    found = {(one.key, one.side): one.value for one in result.measures}
     return found | {(curve.key, curve.side): curve.y for curve in result.series if curve.comparable}
 
 
@@ -87,9 +88,15 @@ def transformed(raw, matrix):
 def mirrored(raw):
     """The same walk in a mirror, labelled as the mirror shows it."""
     raw = transformed(raw, np.diag([1.0, -1.0, 1.0]))
-    channels = tuple(replace(marker, side=marker.side and marker.side.other) for marker in raw.channels)
     events = tuple(replace(event, side=event.side and event.side.other) for event in raw.events)
-    return replace(raw, channels=channels, events=events)
+    return replace(raw, channels=tuple(map(of_the_other_side, raw.channels)), events=events)
+
+
+def of_the_other_side(marker):
+    place = marker_place(marker.name)
+    if place is None or place.side is None:
+        return marker
+    return replace(marker, name=OTHER_INITIAL[marker.name[0]] + marker.name[1:], side=marker.side and marker.side.other)
 
 
 def other_way_round(found):
