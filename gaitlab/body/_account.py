@@ -29,16 +29,17 @@ def account_of(skeleton: Skeleton, sizes: Measurements, body: BodySetup, misfits
     unjudged: dict[str, str] = {}
     for keys, reason in _unjudged(skeleton, misfits):
         unjudged = dict.fromkeys(keys, reason) | unjudged
-    warnings += _for_want_of_a_static(skeleton, unjudged)
+    warnings += _for_want_of_a_static(skeleton)
     return Modelling(tuple(_given(skeleton, sizes, body)), unjudged, warnings=tuple(warnings))
 
 
-def _for_want_of_a_static(skeleton: Skeleton, unjudged: dict[str, str]) -> Iterator[Message]:
+def _for_want_of_a_static(skeleton: Skeleton) -> Iterator[Message]:
     """These reasons for a missing verdict are said on page one, because the lab can do something about them."""
     if not _has_legs(skeleton):
         return
     if skeleton.not_flat:
-        yield Message("body.ankle_not_judged", reason=unjudged["ankle_dorsiflexion"])
+        sides = skeleton.not_flat
+        yield Message("body.ankle_not_judged", sides=sides, count=len(sides), reason=_why_not_flat(skeleton))
     if not skeleton.calibration.is_static:
         yield Message("body.rotations_not_judged")
 
@@ -81,12 +82,16 @@ def _unjudged(skeleton: Skeleton, misfits: list[Misfit]) -> Iterator[tuple[tuple
         yield everything, Message("body.set_not_recognised")
     for misfit in misfits:
         yield (*_RESTING_ON[misfit.segment], OVERALL_SCORES), misfit.reason
-    if skeleton.not_flat:
-        code = "body.not_flat_in_static" if calibration.is_static else "body.never_flat"
-        yield ("ankle_dorsiflexion", OVERALL_SCORES), Message(code, sides=skeleton.not_flat)
     if not calibration.is_static:
         yield (*_ROTATIONS, OVERALL_SCORES), Message("body.no_static")
     if any(_feet.off_the_midline(calibration, side) for side in FEET):
         yield ("foot_progression",), Message("body.no_midline")
     if skeleton.model is BodyModel.LANDMARK:
         yield _ROTATIONS, Message("body.landmark_rotations")
+    if skeleton.not_flat:  # last, because it leaves the other leg its verdict
+        yield ("ankle_dorsiflexion", OVERALL_SCORES), _why_not_flat(skeleton)
+
+
+def _why_not_flat(skeleton: Skeleton) -> Message:
+    code = "body.not_flat_in_static" if skeleton.calibration.is_static else "body.never_flat"
+    return Message(code, sides=skeleton.not_flat)

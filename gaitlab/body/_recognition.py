@@ -9,7 +9,7 @@ from gaitlab.body._conventional import KAD
 from gaitlab.body._geometry import UP, across, cross, dot, leftward, length, median_of_seen, unit
 from gaitlab.body._landmarks import LANDMARKS
 from gaitlab.body._leg import Leg
-from gaitlab.body._markers import Markers, key_of, side_and_place
+from gaitlab.body._markers import ON_SEGMENT, Markers, key_of, side_and_place
 from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Array, BodyModel, Side
 from gaitlab.model._body import MEASUREMENT_RANGES_MM
@@ -26,6 +26,10 @@ _OFF_THE_HINGE_DEG = 35.0
 _BENT_KNEE_DEG = 35.0  # a knee that bends less does not show its axis
 _SHANK_WAND_DEG = (-75.0, 45.0)  # ahead of the knee's axis: a tibia twists outward much further than inward
 _LEAST_UPRIGHT = 0.2  # the cosine of a pelvis's or leg's lean from the vertical
+# Our choices. No segment of the leg is this long, and skin slides less than half as far.
+_FURTHEST_ON_A_SEGMENT_M = 0.65
+_MOST_SLIDE_M = 0.06
+_FRAMES_FOR_SLIDE = 50
 
 
 def model_for(calibration: Markers) -> BodyModel:
@@ -46,13 +50,49 @@ def marker_named(key: str, *sources: Markers) -> Message:
     return Message("body.marker", place=Message("body.sided", side=side, place=name) if side else name, label=label)
 
 
+def strays(walk: Markers) -> list[str]:
+    """The keys of the markers that are named as following a segment, but do not move with half of its others.
+
+    One marker of the trunk in the shank's rigid fit would turn a sound knee into a stiff one.
+    """
+    walk = walk.during(slice(None, None, walk.frames // _FRAMES_FOR_SLIDE + 1))
+    shares = {key: _share_apart(walk, key) for key in walk.points if side_and_place(key)[1] in ON_SEGMENT}
+    worst = max(shares, key=shares.__getitem__, default=None)
+    if worst is None or shares[worst] < 0.5:
+        return []
+    return [worst, *strays(walk.without([worst]))]  # one at a time, because a stray counts against the sound ones
+
+
+def _share_apart(walk: Markers, key: str) -> float:
+    """The share of its segment's other markers that this one does not stay with."""
+    side, segment = side_and_place(key)
+    others = walk.on(segment, None if segment == "pelvis" else side)
+    point = others.pop(key)
+    distances_m = [length(point - other) for other in others.values()]
+    apart = [_are_apart(one[np.isfinite(one)]) for one in distances_m if np.isfinite(one).any()]
+    return sum(apart) / len(apart) if apart else 0.0
+
+
+def _are_apart(distances_m: Array) -> bool:
+    """The furthest and nearest tenth of the frames do not count, so that a glitch refuses no marker."""
+    in_order = np.sort(distances_m)
+    tenth = len(in_order) // 10
+    least_m, most_m = in_order[tenth], in_order[-1 - tenth]
+    return bool(least_m > _FURTHEST_ON_A_SEGMENT_M or most_m - least_m > _MOST_SLIDE_M)
+
+
+def upside_down(markers: Markers) -> bool:
+    """Whether the pelvis comes out upside down, as it does when left and right, or front and back, are exchanged."""
+    return median_of_seen(_pelvis.from_landmarks(markers).axes[:, 2, 2]) < _LEAST_UPRIGHT
+
+
 def misplaced(markers: Markers) -> Iterator[tuple[str, Message]]:
     """The keys of the markers that cannot be where their names say, each with the reason."""
-    pelvis = _pelvis.from_landmarks(markers).axes
-    if median_of_seen(pelvis[:, 2, 2]) < _LEAST_UPRIGHT:
+    if upside_down(markers):
         for side in FEET:
             yield key_of("asis", side), Message("body.pelvis_upside_down")
         return
+    pelvis = _pelvis.from_landmarks(markers).axes
     for side in FEET:
         for place in _out_of_place(markers, side, pelvis):
             key = key_of(place, side)

@@ -11,11 +11,12 @@ from gaitlab.body._geometry import seen
 from gaitlab.body._leg import joint_angles_deg
 from gaitlab.body._markers import Markers, markers_of
 from gaitlab.body._measurements import measurements_for
+from gaitlab.body._recognition import strays, upside_down
 from gaitlab.body._skeleton import Skeleton, skeleton_of
 from gaitlab.events.plate_forces import foot_forces
 from gaitlab.events.plausibility._joint_range import within_joint_range
 from gaitlab.messages import Message
-from gaitlab.model import AngleSource, Array, Channel, Modelling, NotAvailable, Role, Segment, Setup, Side, Task, Trial
+from gaitlab.model import AngleSource, Array, Channel, Edits, Modelling, NotAvailable, Role, Segment, Side, Task, Trial
 from gaitlab.readers.c3d._body_model import OWN_OUTPUT
 
 _OUTPUTS = {
@@ -41,9 +42,16 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
     if walk.task is not Task.WALK or walk.impossible or not walk.find(Role.MARKER):
         return walk
     markers = markers_of(walk)
-    standing = None if static is None else markers_of(replace(static, task=Task.STATIC, setup=_of_visit(static, walk)))
-    misfits = _static_fit.misfits(standing, markers) if markers and standing else []
+    standing = None if static is None else _standing(static, walk)
     warnings = []
+    if markers and (astray := strays(markers)):
+        labels = [markers.labels[key] for key in astray]
+        warnings.append(Message("body.strays", labels=labels, count=len(labels)))
+        markers, standing = markers.without(astray), standing and standing.without(astray)
+    if markers and standing and upside_down(standing) and not upside_down(markers):
+        warnings.append(Message("body.static_exchanged"))
+        static, standing = None, None
+    misfits = _static_fit.misfits(standing, markers) if markers and standing else []
     if _static_fit.of_another_body(misfits):
         warnings.append(Message("body.other_static", reasons=[misfit.reason for misfit in misfits[:2]]))
         static, standing, misfits = None, None, []
@@ -82,10 +90,18 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
     return within_joint_range(modelled)
 
 
-def _of_visit(static: Trial, walk: Trial) -> Setup:
-    """The static's setup, with the names that were mapped for the walk."""
-    markers = {**walk.setup.body.markers, **static.setup.body.markers}
-    return replace(static.setup, body=replace(static.setup.body, markers=markers))
+def _standing(static: Trial, walk: Trial) -> Markers | None:
+    """The static's markers, with the names that were mapped for the walk.
+
+    Whoever swaps a walk's sides seldom thinks of its static, so it follows the walk if its own pelvis shows the need.
+    """
+    names = {**walk.setup.body.markers, **static.setup.body.markers}
+    setup = replace(static.setup, body=replace(static.setup.body, markers=names))
+    standing = markers_of(replace(static, task=Task.STATIC, setup=setup))
+    if standing is None or not upside_down(standing):
+        return standing
+    like_the_walk = replace(setup, edits=Edits(swap_sides=walk.setup.edits.swap_sides))
+    return markers_of(replace(static, task=Task.STATIC, setup=like_the_walk))
 
 
 def _has_own_angles(walk: Trial) -> bool:

@@ -1,12 +1,12 @@
 """Whether a reference group's figures hold for a result, and if not, why."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from gaitlab.messages import Message, Term
-from gaitlab.model import BodyModel, Conditions, Depends, Device, Measure, Person, Result, Source, Task
+from gaitlab.model import FEET, BodyModel, Conditions, Depends, Device, Measure, Person, Result, Side, Source, Task
 from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.model.units import GRAVITY_M_S2
 from gaitlab.reference.model import Group, ReferenceSet
@@ -38,10 +38,12 @@ class Candidate:
     variabilities: frozenset[str] = frozenset()
     _unjudged: Mapping[str, str] = field(default_factory=dict, hash=False)
 
-    def objection(self, key: str) -> str:
-        """Why the group's figures do not hold for this measure; empty if they do."""
+    def objection(self, key: str, sides: Collection[Side] = FEET) -> str:
+        """Why the group's figures do not hold for the measure ``key`` on one of these ``sides``; empty if they do."""
         if key in self._unjudged:
-            return self._unjudged[key]
+            of_legs = Message.of(self._unjudged[key]).arguments.get("sides", FEET)
+            if any(side is Side.BOTH or side in of_legs for side in sides):
+                return self._unjudged[key]
         if not self.reason and self.several_walks and key in self.variabilities:
             return Message("reference.several_walks")
         return self.reason

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gaitlab.contract import Need
 from gaitlab.messages import Message
-from gaitlab.model import BodyModel, Role, Trial
+from gaitlab.model import FEET, BodyModel, Role, Trial
 
 
 def _model(trial: Trial) -> tuple[BodyModel, bool]:
@@ -32,6 +32,14 @@ def unjudged(trials: Sequence[Trial]) -> dict[str, str]:
     """
     reasons: dict[str, str] = {}
     for trial in trials:
-        if trial.modelling is not None:
-            reasons = {**trial.modelling.unjudged, **reasons}
+        for key, reason in trial.modelling.unjudged.items() if trial.modelling else ():
+            reasons[key] = _for_all_legs(reasons.get(key, reason), reason)
     return reasons
+
+
+def _for_all_legs(first: str, second: str) -> str:
+    """One reason that holds for the legs of both. A reason that names no ``sides`` holds for both legs."""
+    one, other = (set(Message.of(reason).arguments.get("sides", FEET)) for reason in (first, second))
+    if one >= other:
+        return first
+    return second if other > one else Message(Message.of(first).code, sides=FEET)

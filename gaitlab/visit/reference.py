@@ -53,7 +53,7 @@ def find_reference(
         band = next((band for band in fit.group.bands if is_for(band, measure, values)), None)
         if band is None:
             continue
-        objection = fit.objection(measure.key)
+        objection = fit.objection(measure.key, values)
         if objection:
             return None, objection
         if measure.direction_guessed:

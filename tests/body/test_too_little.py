@@ -13,8 +13,10 @@ from gaitlab.engine import prepare_visit
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import prepare_trial
 from gaitlab.engine.runner import run_analysis
-from gaitlab.model import FEET, AngleSource, BodyModel, BodySetup, Person, Role, Setup, Side, Task
+from gaitlab.model import FEET, AngleSource, BodyModel, BodySetup, Edits, Person, Result, Role, Setup, Side, Task, codec
+from gaitlab.reference.sets import available_sets
 from gaitlab.synthetic.overground import Walker, write_overground
+from gaitlab.visit.findings._limits import Limits
 from scripts import check_body_model as check
 from scripts.check_body_model import read
 from tests.body import generated
@@ -96,6 +98,53 @@ def test_no_static_means_no_verdict_on_rotations_or_on_a_foot_that_is_never_flat
     assert "right foot is never seen flat" in unjudged["ankle_dorsiflexion_contact"]
     assert {"hip_rotation", "knee_rotation"} <= set(unjudged) and "knee_flexion" not in unjudged
     assert "gdi" in run_analysis(installed().get("gait-scores"), [walk]).unjudged
+
+
+def test_a_foot_that_is_never_flat_leaves_the_other_ankle_its_verdict(data):
+    def ankles_judged(*heels):
+        raw = read(data / "events/cerebral-palsy-1/visit-1/walk1.c3d")
+        setup = Setup(person=Person(age_years=10, height_m=1.4))
+        walks = [prepare_trial(moved(raw, heel, [0, 0, 0.09]), setup) for heel in heels]
+        result = codec.loads(codec.dumps(run_analysis(installed().get("kinematics"), walks), messages=True), Result)
+        verdicts = Limits(result, setup.person, available_sets()).verdicts
+        return {one.side for one in verdicts if one.sign.curve == "ankle_dorsiflexion"}, result.warnings
+
+    sides, said = ankles_judged("RHEE")
+    assert sides == {Side.LEFT}
+    assert any("The right ankle's angle gets no verdict" in warning for warning in said)
+    assert ankles_judged("RHEE", "LHEE")[0] == set()
+
+
+@pytest.mark.parametrize("label", ["R_SCAP", "R_SK1", "R_TH1"])
+def test_a_marker_on_the_shoulder_blade_does_not_stiffen_the_knee(data, label):
+    raw = read(data / "c3d/Qualisys.c3d")
+    channels = tuple(replace(one, name=label) if one.name == "R_SCAP" else one for one in raw.channels)
+    result = kinematics(prepare_trial(replace(raw, channels=channels)))
+    left, right = (result.value("knee_flexion_range", side) for side in FEET)
+    assert right == kinematics(prepare_trial(without(raw, "R_SCAP"))).value("knee_flexion_range", Side.RIGHT)
+    assert right == pytest.approx(left, abs=3)  # between trochanter, knee and ankle markers, both bend to about 61°
+    assert any(label in warning for warning in result.warnings) == (label != "R_SCAP")
+
+
+def test_a_static_with_exchanged_sides_follows_a_swapped_walk_and_is_otherwise_not_used(data):
+    def exchanged(trial):
+        other = {"L": "R", "R": "L"}
+        markers = [one for one in trial.find(Role.MARKER) if one.name[0] in other]
+        markers = [
+            replace(one, name=other[one.name[0]] + one.name[1:], side=one.side and one.side.other) for one in markers
+        ]
+        return replace(trial, channels=tuple(markers), events=())
+
+    static, walk = (read(data / f"model/ior-adults/03/{name}.c3d") for name in ("static", "walk"))
+    expected = prepare_visit([static, walk], [Setup(), Setup()])[1]
+    swapped = Setup(edits=Edits(swap_sides=True))
+    found = prepare_visit([exchanged(static), exchanged(walk)], [Setup(), swapped])[1]
+    for side in FEET:
+        ours, theirs = (trial.find(Role.JOINT_ANGLE, side, site="knee")[0].data for trial in (found, expected))
+        assert ours == pytest.approx(theirs, abs=0.01, nan_ok=True)
+
+    alone = prepare_visit([exchanged(static), walk], [Setup(), Setup()])[1].modelling
+    assert alone.warnings[0].code == "body.static_exchanged" and "without a static" in alone.given[0]
 
 
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
