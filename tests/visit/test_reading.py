@@ -6,11 +6,14 @@ from datetime import date
 
 import pytest
 
+from gaitlab.engine import prepare_visit
 from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial, prepare_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.messages import Audience, Message
 from gaitlab.model import (
+    AngleSource,
+    BodySetup,
     Case,
     ClinicalScore,
     Conditions,
@@ -23,6 +26,7 @@ from gaitlab.model import (
     Visit,
     Worse,
 )
+from gaitlab.readers import read_trial
 from gaitlab.reference.model import Band
 from gaitlab.reference.sets import available_sets
 from gaitlab.synthetic import balance
@@ -183,3 +187,26 @@ def test_a_first_step_and_a_push_are_described_and_not_flagged():
 def test_the_balance_reference_is_called_a_community_sample():
     page = read(stand(1.0), person=Person(age_years=65))
     assert "The balance reference is a community sample, not a healthy norm." in page.limits
+
+
+def test_two_peoples_walks_together_are_not_called_usual_or_unchanged(data, altered):
+    own, stranger = altered(), load_trial(data / "model/pig-child/walk.c3d")
+    before = analysed(own)
+    assert {"within", "none"} <= {one.code for one in read(*before, before=before).findings}
+    codes = {one.code for one in read(*analysed(own, stranger), before=before).findings}
+    assert "visit.mixed_people" in codes and not codes & {"within", "none"}
+
+
+def test_page_one_says_that_the_last_visit_had_another_body_model(data):
+    raws = [read_trial(data / f"model/pig-plain-1/{name}.c3d") for name in ("static", "walk")]
+    setups = (Setup(), Setup(body=BodySetup(angles=AngleSource.MODEL)))
+    labs, ours = (analysed(prepare_visit(raws, [setup, setup])[1]) for setup in setups)
+    assert any(
+        "is not judged: the angles come from different body models" in text for text in read(*ours, before=labs).limits
+    )
+
+
+def test_a_treadmill_is_the_reason_for_no_reference_before_the_joints_own(data):
+    page = read(*analysed(load_trial(data / "events/healthy-treadmill/walk1.c3d")))
+    (caution,) = [one for one in page.findings if one.code == "no_reference"]
+    assert "this walk was on a treadmill" in caution.text

@@ -17,7 +17,7 @@ from gaitlab.visit.reference import NO_SET
 _MIXED_PEOPLE = "visit.mixed_people"  # each analysis may name other trials and signs, and once is enough
 _PLAIN_TEXT = Message.of("").code
 _MOST_NAMED = 3  # trials
-_OTHER_DEVICE = "reference.other_device"
+_LAST_REASONS = ("reference.other_device", "findings.one_stride")
 
 
 def of_trials(warning: str) -> tuple[tuple[str, ...], Message]:
@@ -166,9 +166,15 @@ def reference_cautions(checked: Sequence[Limits]) -> list[Finding]:
     said: list[tuple[str, Message, Result]] = []
     unjudged = [limits for limits in checked if not limits.verdicts and any(one.measure for one in limits.no_verdicts)]
     if unjudged:
-        reasons = Counter(one.reason for limits in unjudged for one in limits.no_verdicts if one.measure)
-        # The device is the reason only if no measure has a nearer one, such as a treadmill.
-        nearest_first = sorted(reasons, key=lambda one: (Message.of(one).code == _OTHER_DEVICE, -reasons[one]))
+        # Of the recordings as a whole, the first analysis's reason is given: the joints' own would not fit the timing.
+        reasons = Counter(
+            one.reason
+            for limits in (unjudged if verdicts else unjudged[:1])
+            for one in limits.no_verdicts
+            if one.measure
+        )
+        # The device, or a lack of strides, is the reason only if no measure has a nearer one, such as a treadmill.
+        nearest_first = sorted(reasons, key=lambda one: (Message.of(one).code in _LAST_REASONS, -reasons[one]))
         reason = next((reason for reason in nearest_first if reason != NO_SET), None)
         titles = list(dict.fromkeys(_title(limits.result, checked, unjudged) for limits in unjudged))
         code = "findings.no_reference_for" if verdicts else "findings.no_reference"

@@ -25,6 +25,7 @@ from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import history
 
 _OUTCOMES = (Outcome.WORSE, Outcome.BETTER, Outcome.CHANGED)
+_OTHER_MODEL = "body.other_model_before"
 
 
 def since_last_visit(grounds: Grounds) -> list[Moved]:
@@ -169,7 +170,7 @@ def _with_verdict(moved: Sequence[Moved]) -> list[Moved]:
 
 def _recorded_differently(moved: Sequence[Moved], when: str) -> list[Finding]:
     """Why nothing at all is judged, or what is not because the visits were recorded differently."""
-    unlike = [one for one in moved if one.row.warnings]
+    unlike = [one for one in moved if one.row.warnings or Message.of(one.row.no_verdict).code == _OTHER_MODEL]
     if _with_verdict(moved) and not unlike:
         return []
     first = (unlike or moved)[0]

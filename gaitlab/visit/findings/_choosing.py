@@ -22,6 +22,8 @@ from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import VisitResults
 
 MOST_OUTSIDE = 8  # sentences on what is outside; one more names the rest
+_MIXED_PEOPLE = "visit.mixed_people"
+_REASSURING = ("within", "none")  # the codes of "nothing is outside" and of "no change"
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ def judge(
         *(one for one, grave in zip(cautions, is_grave, strict=True) if not grave),
         *reference_cautions(checked),
     ]
+    if any(one.code == _MIXED_PEOPLE for one in cautions):  # a stranger's sound walk can hide what the patient's shows
+        found = [one for one in found if one.code not in _REASSURING]
     # Ticks are applied last, so that unticking one finding never brings in another that nobody has read.
     unticked = migrated(grounds.visit.unticked_findings, found, grounds.headlines, failures)
     found = [replace(one, ticked=one.id not in unticked) for one in found]
