@@ -233,7 +233,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
     norms = data / "norms"
-    print("| Who, and on what | Held how | Any `outside` finding |\n| --- | --- | --- |")
+    print("| Who, and on what | How they were tested | Any `outside` finding |\n| --- | --- | --- |")
     lines = (balance_lines(data), angle_lines(norms), children_lines(norms), adult_lines(norms), c3d_lines(data))
     for own in (*lines, insole_lines(data)):
         for who, how, found in own:
