@@ -9,7 +9,7 @@ from gaitlab.body._conventional import KAD
 from gaitlab.body._geometry import UP, across, cross, dot, leftward, length, median_of_seen, unit
 from gaitlab.body._landmarks import LANDMARKS
 from gaitlab.body._leg import Leg
-from gaitlab.body._markers import ON_SEGMENT, Markers, key_of, side_and_place
+from gaitlab.body._markers import FOREFOOT, ON_SEGMENT, Markers, key_of, side_and_place
 from gaitlab.messages import Message, Term
 from gaitlab.model import FEET, Array, BodyModel, Side
 from gaitlab.model._body import MEASUREMENT_RANGES_MM
@@ -30,6 +30,8 @@ _LEAST_UPRIGHT = 0.2  # the cosine of a pelvis's or leg's lean from the vertical
 _FURTHEST_ON_A_SEGMENT_M = 0.65
 _MOST_SLIDE_M = 0.06
 _FRAMES_FOR_SLIDE = 50
+# The places whose names are easily another marker's, with their segments: "MH5" may be on the hand.
+_MAY_STRAY = {segment: segment for segment in ON_SEGMENT} | dict.fromkeys(FOREFOOT, "foot")
 
 
 def model_for(calibration: Markers) -> BodyModel:
@@ -51,12 +53,12 @@ def marker_named(key: str, *sources: Markers) -> Message:
 
 
 def strays(walk: Markers) -> list[str]:
-    """The keys of the markers that are named as following a segment, but do not move with half of its others.
+    """The keys of the cluster and forefoot markers that do not move with half of their segment's others.
 
     One marker of the trunk in the shank's rigid fit would turn a sound knee into a stiff one.
     """
     walk = walk.during(slice(None, None, walk.frames // _FRAMES_FOR_SLIDE + 1))
-    shares = {key: _share_apart(walk, key) for key in walk.points if side_and_place(key)[1] in ON_SEGMENT}
+    shares = {key: _share_apart(walk, key) for key in walk.points if side_and_place(key)[1] in _MAY_STRAY}
     worst = max(shares, key=shares.__getitem__, default=None)
     if worst is None or shares[worst] < 0.5:
         return []
@@ -65,7 +67,8 @@ def strays(walk: Markers) -> list[str]:
 
 def _share_apart(walk: Markers, key: str) -> float:
     """The share of its segment's other markers that this one does not stay with."""
-    side, segment = side_and_place(key)
+    side, place = side_and_place(key)
+    segment = _MAY_STRAY[place]
     others = walk.on(segment, None if segment == "pelvis" else side)
     point = others.pop(key)
     distances_m = [length(point - other) for other in others.values()]

@@ -115,7 +115,7 @@ def test_a_foot_that_is_never_flat_leaves_the_other_ankle_its_verdict(data):
     assert ankles_judged("RHEE", "LHEE")[0] == set()
 
 
-@pytest.mark.parametrize("label", ["R_SCAP", "R_SK1", "R_TH1"])
+@pytest.mark.parametrize("label", ["R_SCAP", "R_SK1", "R_TH1", "R_MH2"])
 def test_a_marker_on_the_shoulder_blade_does_not_stiffen_the_knee(data, label):
     raw = read(data / "c3d/Qualisys.c3d")
     channels = tuple(replace(one, name=label) if one.name == "R_SCAP" else one for one in raw.channels)
