@@ -45,7 +45,7 @@ class CompareView(VisitView):
                 return [label("The results are still being computed…")]
             advice = "No earlier visit has the same kind of trial or test. Check each trial's task under Trials."
             return [EmptyState("changed", "Nothing to compare", advice)]
-        titles = [f"{result_title(one)} ({one.provenance.sources[0].name})" for one in results]
+        titles = [_title(one) for one in results]
         result = results[titles.index(self._title) if self._title in titles else 0]
         which = choice(zip(titles, titles, strict=True), self._title)
         which.setAccessibleName("Analysis to compare")
@@ -91,3 +91,9 @@ class CompareView(VisitView):
         figure = partial(trends_figure, trends[:_MOST_TRENDS], visit, earlier, treatments=snapshot.patient.treatments)
         trend = FigureView(jobs, figure)
         return [*items, heading("Over all visits"), trend]
+
+
+def _title(result: Result) -> str:
+    first, *more = result.provenance.sources
+    trials = f"{first.name} and {len(more)} more" if more else first.name
+    return f"{result_title(result)} ({trials})"
