@@ -1,12 +1,9 @@
 """The manual's pictures, from the real window with the demo patient: python -m scripts.make_pictures"""
 
-import io
 import os
 import tempfile
 from pathlib import Path
 
-from PIL import Image
-from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from gaitlab import paths
@@ -20,10 +17,7 @@ _PAGES = {"summary": SUMMARY, "trials": TRIALS, "signals": SIGNALS, "balance": "
 
 
 def save(widget: QWidget, name: str) -> None:
-    buffer = QBuffer()
-    widget.grab().save(buffer, "PNG")
-    with Image.open(io.BytesIO(buffer.data().data())) as picture:
-        picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
+    widget.grab().save(str(FOLDER / f"{name}.png"))
 
 
 def main() -> None:

@@ -112,7 +112,7 @@ QStatusBar::item {{ border: none; }}
 QToolBar {{ background: transparent; border: none; padding: 0; spacing: 2px; }}
 QToolBar[kind="main"] {{ background: {frame}; border: none; border-bottom: 1px solid {line}; spacing: 4px; }}
 QAbstractScrollArea::corner {{ background: transparent; border: none; }}
-QToolBarExtension {{ border: none; padding: 0; }}
+#qt_toolbar_ext_button {{ border: none; padding: 0; qproperty-icon: url("{icons}/chevron.png"); }}
 QSplitter::handle {{ background: transparent; }}
 
 QTabBar[kind="tabs"]::tab {{ border: none; border-bottom: 3px solid transparent; color: {grey}; padding: 6px 12px; }}
