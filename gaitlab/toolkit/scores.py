@@ -16,6 +16,7 @@ import numpy as np
 from gaitlab import paths
 from gaitlab.messages import Message, Term
 from gaitlab.model import Array, BodyModel, Quantity, Worse, codec
+from gaitlab.model._body_facts import ADULT_FROM_YEARS as ADULT_FROM_YEARS  # for the plugin
 from gaitlab.toolkit.joints import BY_KEY
 
 ANALYSIS = "gait-scores"

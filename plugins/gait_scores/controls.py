@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from gaitlab.api import BodyModel, Gravity, Message, NotAvailable, Trial, parameter, scores, walkway
 
 _PUBLISHED = "published"
-_GROWN_UP_YEARS = 18
 _AGE_MARGIN_YEARS = 2.0  # our choice, as for a reference band
 
 
@@ -55,7 +54,7 @@ def choose(trials: Sequence[Trial], name: str) -> scores.Controls:
 def cautions(trials: Sequence[Trial], controls: scores.Controls) -> list[Message]:
     found = []
     age_years = trials[0].person.age_years
-    adult = age_years is not None and age_years >= _GROWN_UP_YEARS
+    adult = age_years is not None and age_years >= scores.ADULT_FROM_YEARS
     if adult and controls is scores.published_controls():
         found.append(Message("scores.controls_are_children", controls=controls.describe()))
     elif age_years is None and controls.ages is not None:
