@@ -13,6 +13,8 @@ def result_title(result: Result) -> str:
     """The analysis and, where they are stated, the conditions."""
     conditions = "conditions side by side" if len(conditions_of(result)) > 1 else conditions_text(result)
     title = result.provenance.title or result.provenance.analysis
+    if any(one.footwear or one.aid or one.dual_task for one in conditions_of(result)) and conditions:
+        return f"{title} ({conditions})"  # these conditions have a colon of their own
     return f"{title}: {conditions}" if conditions else title
 
 

@@ -59,7 +59,7 @@ class ShortPages:
             blocks.append(Heading("Gait scores: how far each angle lies from the controls'"))
             blocks += self._reading.plugin_plots(profile)
             references = [row.reference for row in self._reading.rows[profile] if row.reference]
-            blocks += notes(*(credit_notes(references) if references else ()), *self._unsaid([profile]))
+            blocks += notes(*(credit_notes(references) if references else ()), *self._warnings_left([profile]))
         return self._section("Joint angles", kinematics, blocks)
 
     def _loads(self, kinematics: Result, gait: Result | None) -> Section:
@@ -86,7 +86,7 @@ class ShortPages:
         part = replace(kinematics, series=tuple(chosen))
         legend = curve_grid.stride_counts(kinematics, with_moments=False)
         figure = partial(curves.grid_figure, self._reading.banded(part).series, curve_grid.foot_offs(part), legend)
-        return [Plot(figure, description), *notes(self._reading.bands_note(part), *self._unsaid([kinematics]))]
+        return [Plot(figure, description), *notes(self._reading.bands_note(part), *self._warnings_left([kinematics]))]
 
     def _muscles(self, results: Sequence[Result], gait: Result | None) -> Section:
         """One picture, of the walk if there is one. Each muscle's numbers are left to the full report."""
@@ -141,14 +141,14 @@ class ShortPages:
                 rows.append(row)
         return rows
 
-    def _unsaid(self, results: Sequence[Result]) -> list[str]:
+    def _warnings_left(self, results: Sequence[Result]) -> list[str]:
         return self._reading.page_one.left_to_say(results)
 
     def _cautions(self, results: Sequence[Result]) -> list[Block]:
-        unsaid = self._unsaid(results)
-        if len(unsaid) > _MOST_CAUTIONS:
-            unsaid[_MOST_CAUTIONS - 1 :] = [Message("page.more_warnings", count=len(unsaid) - _MOST_CAUTIONS + 1)]
-        return [Paragraph("\n".join(unsaid), "caution")] if unsaid else []
+        warnings = self._warnings_left(results)
+        if len(warnings) > _MOST_CAUTIONS:
+            warnings[_MOST_CAUTIONS - 1 :] = [Message("page.more_warnings", count=len(warnings) - _MOST_CAUTIONS + 1)]
+        return [Paragraph("\n".join(warnings), "caution")] if warnings else []
 
     def _section(self, title: str, result: Result, blocks: Sequence[Block]) -> Section:
         aside = "; ".join(filter(None, (conditions_text(result), self._reading.basis(result))))

@@ -52,11 +52,16 @@ def _bar_legend(block: Measures) -> str:
     return f"In the band: grey is the 5th to 95th percentile; {markers}{last}."
 
 
+def _unbroken(unit: str) -> str:
+    """With a word joiner after each slash, where a line would otherwise break."""
+    return unit.replace("/", "/\u2060")
+
+
 def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Column], int]:
     """The columns, and the index of the bars' (0 for none)."""
     rows = block.rows
     marks = (f"\u00a0[{mark}]" if mark else "" for mark in block.marks)
-    labels = [(with_unit(row.label, row.unit) + mark, CELL) for row, mark in zip(rows, marks, strict=True)]
+    labels = [(with_unit(row.label, _unbroken(row.unit)) + mark, CELL) for row, mark in zip(rows, marks, strict=True)]
     columns = [Column("Measure", labels, "left", 260)]
     sided = table.has_sides(rows)
     bar = 0
