@@ -27,17 +27,26 @@ _NOT_OF_THE_RULES = (Kind.WITHIN, Kind.OWN)
 
 
 def as_text(report: Report) -> str:
-    """One statement a line, and no columns: a record system's font may not line them up."""
+    """One finding a line, no blank lines and no columns: a record system's font may not line them up."""
     title = ", ".join(filter(None, (report.title, report.clinic)))
     lines = [one_line(line) for line in (report.banner, title) if line]
-    for block in report.sections[0].blocks:
-        lines += _lines(block)
-    return clean("\n".join([*lines, "", report.footer, ""]))
+    blocks = report.sections[0].blocks
+    for before, block in zip((None, *blocks), blocks, strict=False):
+        own = _lines(block)
+        if own and isinstance(before, Heading) and isinstance(block, Paragraph):
+            lines[-1] += f": {own[0]}"
+        elif own and isinstance(before, Heading) and isinstance(block, Measures):
+            lines[-1] = " ".join(f"{part}." for part in (lines[-1], *own))
+        elif isinstance(before, Fields) and isinstance(block, Fields):  # who it is, and why they came
+            lines[-1] = "; ".join([lines[-1], *own])
+        else:
+            lines += own
+    return clean("\n".join([*lines, report.footer, ""]))
 
 
 def _lines(block: Block) -> list[str]:
     if isinstance(block, Heading):
-        return ["", one_line(block.text)]
+        return [one_line(block.text)]
     if isinstance(block, Paragraph) and block.style != "note":  # a note points to the printed pages
         return [block.text]
     if isinstance(block, Bullets):
@@ -46,9 +55,9 @@ def _lines(block: Block) -> list[str]:
         stated = [f"{caption}: {one_line(text)}" for caption, text in block.items if text != NOT_STATED]
         return ["; ".join(stated)] if block.across else stated
     if isinstance(block, Measures):
-        return [f"- {_row_text(row)}" for row in _leading_rows(block)]
+        return [_row_text(row) for row in _leading_rows(block)]
     if isinstance(block, SignOff) and block.name:
-        return ["", f"Signed by {one_line(block.name)}, {block.day}"]
+        return [f"Signed by {one_line(block.name)}, {block.day}"]
     return []
 
 

@@ -77,9 +77,9 @@ def test_the_text_has_the_findings_the_comment_and_the_measures(data, tmp_path):
     main(["report", str(data / "patients/asymmetric.c3d"), "--age", "65", "--comment", "Tired.", "-o", str(path)])
     lines = path.read_text(encoding="utf-8").splitlines()
     assert lines[lines.index("Findings") + 1].startswith("- Stiff knee on the left: in swing it bends only to 37°")
-    assert "Tired." in lines
-    assert "- Walking speed (m/s): 0.76 low; usually 1.02 to 1.47" in lines
-    assert len(list(filter(None, lines))) <= 22
+    assert "Clinician's comment: Tired." in lines
+    assert any(line.startswith("Main measures. Walking speed (m/s): 0.76 low; usually 1.02 to 1.47.") for line in lines)
+    assert all(lines) and len(lines) <= 20
 
 
 def test_no_reference_is_not_called_nothing_outside():
