@@ -29,14 +29,20 @@ def strides_text(sources: Sequence[Source]) -> str:
     """Such as "186 used; 14 left out (turn: 12, bad contact: 2)". Empty if none of the trials is a walk."""
     if not any(source.task is Task.WALK for source in sources):
         return ""
-    left_out: Counter[str] = Counter()
-    for source in sources:
-        left_out.update(source.strides_left_out)
     used = sum(source.strides_used for source in sources)
+    left_out, reasons = _left_out(sources)
     if not left_out:
         return Message("page.all_used", used=used)
-    reasons = [Message("page.reason_count", reason=Term(why), count=count) for why, count in left_out.most_common()]
-    return Message("page.some_left_out", used=used, left_out=left_out.total(), reasons=reasons)
+    return Message("page.some_left_out", used=used, left_out=left_out, reasons=reasons)
+
+
+def _left_out(sources: Sequence[Source]) -> tuple[int, list[Message]]:
+    """How many strides, and how many for each reason."""
+    counts: Counter[str] = Counter()
+    for source in sources:
+        counts.update(source.strides_left_out)
+    reasons = [Message("page.reason_count", reason=Term(why), count=count) for why, count in counts.most_common()]
+    return counts.total(), reasons
 
 
 def edit_lines(sources: Sequence[Source]) -> list[str]:
@@ -70,9 +76,13 @@ def _strides(sources: Sequence[Source]) -> list[Message]:
     for source in sources:
         if source.task is Task.WALK:
             by_condition.setdefault(source.conditions.normal(), []).append(source)
-    code = "page.strides_with" if len(by_condition) > 1 else "page.strides"
-    counts = []
+    if len(by_condition) < 2:
+        return [Message("page.strides", strides=strides_text(own)) for own in by_condition.values()]
+    used, not_used = [], []
     for own in by_condition.values():
         conditions = conditions_after_with(own[0].conditions, list(by_condition))
-        counts.append(Message(code, conditions=conditions, strides=strides_text(own)))
-    return counts
+        used.append(Message("page.count_with", count=sum(one.strides_used for one in own), conditions=conditions))
+        left_out, reasons = _left_out(own)
+        if left_out:
+            not_used.append(Message("page.left_out_with", conditions=conditions, count=left_out, reasons=reasons))
+    return [Message("page.strides_used", counts=used), *(not_used or [Message("page.none_left_out")])]

@@ -69,7 +69,7 @@ class TestChoiceOfResults:
 
     def test_conditions_are_not_added_up(self, assessment):
         page = words(built(assessment, walk(), walk(name="b", conditions=Conditions(aid="stick"))).sections[0])
-        assert "with stick: 200 used" in page and "400 used" not in page
+        assert "Strides used: 200 with no aid, 200 with stick." in page and "400 used" not in page
 
     def test_a_trial_without_an_answer_is_mentioned(self, assessment):
         empty = Result(unavailable="needs a stride", provenance=walk(name="b").provenance)
