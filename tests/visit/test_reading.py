@@ -124,7 +124,7 @@ def test_a_second_task_leads_with_speed_cadence_and_variability():
         (), Conditions(dual_task="counting"), speed=0.9, cadence=104, stride_time_cv=4, double_support_percent=30
     )
     first, _ = [one.text for one in read(single, dual).findings if one.kind is Kind.CONDITION]
-    assert re.match("With counting as a second task: walking speed .*; cadence .*; stride time variability", first)
+    assert re.match(r"With counting as a second task, walking speed .*\. Cadence .*\. Stride time variability", first)
     assert "cost on walking speed is -25%" in first
 
 

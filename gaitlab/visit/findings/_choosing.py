@@ -73,13 +73,16 @@ def judge(
     cautions, advice = recording_cautions(grounds, warnings, failures, said)
     is_grave = [one.message is not None and one.message.gravity is Gravity.GRAVE for one in cautions]
     needs_no_reference = _of_kind(own, Kind.OUTSIDE)
+    descriptions = _of_kind(own, Kind.DESCRIPTION)
+    of_walk = [one for one in descriptions if one.result in grounds.walks]
+    against_reference = _fitted(outside) or ([] if needs_no_reference else nothing_outside(checked))
     found = [
         *(one for one, grave in zip(cautions, is_grave, strict=True) if grave),
         *needs_no_reference,
         *(one for one in compared if one.curve),  # a pattern that has come, gone or lessened
-        *(_fitted(outside) or ([] if needs_no_reference else nothing_outside(checked))),
+        *_beside_the_joints(against_reference, of_walk),
         *(one for one in compared if not one.curve and one.kind is not Kind.CAUTION),
-        *_of_kind(own, Kind.DESCRIPTION),
+        *(one for one in descriptions if one.result not in grounds.walks),
         *(one for tests in grounds.other_tests for one in ratio_finding(tests)),
         *(Finding(Kind.OWN, f"own:{words.digest(text)}", text, code="own") for text in grounds.visit.own_findings),
         *_of_kind([*compared, *own], Kind.CAUTION),
@@ -101,6 +104,12 @@ def _checked(grounds: Grounds, results: Sequence[Result]) -> list[Limits]:
 
 def _of_kind(findings: Sequence[Finding], kind: Kind) -> list[Finding]:
     return [finding for finding in findings if finding.kind is kind]
+
+
+def _beside_the_joints(findings: Sequence[Finding], descriptions: Sequence[Finding]) -> list[Finding]:
+    """How the foot lands is read with the joints' findings. Where there are none, it follows the others."""
+    after = max((at + 1 for at, one in enumerate(findings) if one.curve), default=len(findings))
+    return [*findings[:after], *descriptions, *findings[after:]]
 
 
 def _fitted(outside: Sequence[Finding]) -> list[Finding]:

@@ -105,7 +105,9 @@ def _second_task(walk: WalkCompared, lead: Sequence[Moved]) -> list[Finding]:
     if not lead:
         return []
     first = lead[0]
-    said = [Message("findings.second_task", conditions=walk.name, changes=[one.message for one in lead])]
+    changes = [Message("findings.goes", what=one.subject, spans=one.spans) for one in lead]
+    said = [Message("findings.second_task", conditions=walk.name, change=changes[0])]
+    said += [Message("findings.sentence", text=change) for change in changes[1:]]
     if first.dual_task_cost is not None:
         said.append(Message("findings.cost", what=words.name(first.measure), percent=round(first.dual_task_cost)))
     judged = [one for one in lead if any(change.outcome for change in one.changes)]

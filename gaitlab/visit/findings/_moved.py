@@ -15,7 +15,7 @@ from gaitlab.visit.findings._limits import Limits, Verdict
 from gaitlab.visit.rows import MeasureRow
 
 MOST_PATTERNS = 3  # that get a sentence in one comparison; the measures of the others are still named
-_MOST_IN_FULL = 2  # measures of one sentence that are given with their values
+_MOST_IN_FULL = 2  # measures of one finding that are given with their values
 _MOST_NAMED = 2
 # Our choices of what is a large change, where there is no error figure.
 _LARGE_DEG = 2 * ANGLE_ERROR_DEG
@@ -69,17 +69,24 @@ class Moved:
 
 
 def listing(moved: Sequence[Moved]) -> tuple[list[Message], list[Message]]:
-    """The first measures with their values, and a sentence that names the others, if there are any."""
-    in_full = [one.message for one in moved[:_MOST_IN_FULL]]
+    """The first measure for the opening sentence, and the sentences that follow: the next measure, then the others."""
+    following = [Message("findings.same_holds", what=one.subject, spans=one.spans) for one in moved[1:_MOST_IN_FULL]]
     others = list(dict.fromkeys(one.subject for one in moved[_MOST_IN_FULL:]))
-    return in_full, [Message("findings.likewise", others=some(others))] if others else []
+    if others:
+        following.append(Message("findings.likewise", others=some(others)))
+    return [moved[0].message], following
+
+
+def named(names: Sequence[str]) -> list[str]:
+    """The first few. A single one that would be left over is named too."""
+    return list(names if len(names) <= _MOST_NAMED + 1 else names[:_MOST_NAMED])
 
 
 def some(names: Sequence[str]) -> list[str]:
     """The first few, and how many more there are."""
-    if len(names) <= _MOST_NAMED + 1:
-        return list(names)
-    return [*names[:_MOST_NAMED], Message("findings.more", count=len(names) - _MOST_NAMED)]
+    first = named(names)
+    more = len(names) - len(first)
+    return [*first, Message("findings.more", count=more)] if more else first
 
 
 def large_without_verdict(moved: Sequence[Moved]) -> list[Moved]:

@@ -11,7 +11,7 @@ from gaitlab.visit._rules import rules_of
 from gaitlab.visit._sources import sources_of
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._limits import Limits, NoVerdict
-from gaitlab.visit.findings._moved import Moved, some
+from gaitlab.visit.findings._moved import Moved, named, some
 
 # Why not, in the order in which the line says them. Each ends a code of findings.toml.
 _WHYS = ("no_reference", "one_stride", "unlike_speed", "not_measured", "shown_only", "change", "difference")
@@ -38,13 +38,29 @@ def not_judged(
 
 
 def not_judged_line(items: Sequence[NotJudged]) -> list[Message]:
-    groups = []
-    for why in _WHYS:
-        own = [item.what for item in items if item.why == why]
-        if own:
-            names = some(own) if why in ("change", "difference") else own
-            groups.append(Message(f"findings.unjudged_{why}", what=names))
-    return [Message("findings.not_judged", groups=groups)] if groups else []
+    """One line, with a short sentence for each cause. Empty if everything was judged."""
+    names = {why: [item.what for item in items if item.why == why] for why in _WHYS}
+    changes, differences = names.pop("change"), names.pop("difference")
+    causes = [Message(f"findings.because_{why}", what=own) for why, own in names.items() if own]
+    causes += _no_error_figure(changes, differences)
+    if not causes:
+        return []
+    further = [Message("findings.sentence", text=cause) for cause in causes[1:]]
+    return [words.sentences(Message("findings.not_judged", first=causes[0]), *further)]
+
+
+def _no_error_figure(changes: Sequence[str], differences: Sequence[str]) -> list[Message]:
+    if changes and differences:
+        both = Message(
+            "findings.because_change_and_difference",
+            changes=Message("findings.count_of_changes", count=len(changes)),
+            differences=Message("findings.count_of_differences", count=len(differences)),
+            what=list(dict.fromkeys([*named(changes), *named(differences)])),
+        )
+        return [both]
+    if changes:
+        return [Message("findings.because_change", what=some(changes))]
+    return [Message("findings.because_difference", what=some(differences))] if differences else []
 
 
 def _aspects(checked: Sequence[Limits]) -> list[NotJudged]:
