@@ -95,11 +95,12 @@ def test_the_text(write):
     timed = replace(VISIT.visit, scores=(ClinicalScore(USUAL_TESTS[2], 12.5),))
     text = write(".txt", replace(VISIT, visit=timed, results=(*VISIT.results, *clinical_results(timed))))
     lines = text.read_text(encoding="utf-8-sig").splitlines()
+    (measures,) = [line for line in lines if line.startswith("Main measures. ")]
     assert (
-        "- Stride time (s): L 0.900 low, R 1.500 high; usually 1.000 to 1.300; last visit L 1.050, R 1.250; "
-        "L better, R worse"
-    ) in lines
-    assert "- Timed Up and Go (s): 12.5; slower than the average, 8.1" in lines
+        "Stride time (s): L 0.900 low, R 1.500 high; usually 1.000 to 1.300; last visit L 1.050, R 1.250; "
+        "L better, R worse."
+    ) in measures
+    assert "Clinical tests. Timed Up and Go (s): 12.5; slower than the average, 8.1." in lines
 
 
 def test_the_json(write):
