@@ -46,17 +46,16 @@ def curves_note(results: Sequence[Result], person: Person, sets: Sequence[Refere
         references.update(curve_references(result, person, sets))
         labels.update({series.key: series.label.lower() for series in result.series})
     banded = {key: one for key, one in references.items() if one.band is not None}
-    reasons = [Message.of(one.reason).without_advice for one in references.values() if one.reason not in ("", NO_CURVE)]
+    reasons = [Message.of(one.reason) for one in references.values() if one.reason not in ("", NO_CURVE)]
     if not banded:
-        return " ".join(sentence(f"No normal band: {reason}") for reason in dict.fromkeys(reasons))
-    credits = "; ".join(dict.fromkeys(one.credit for one in banded.values()))
-    parts = [f"Grey band: 5th to 95th percentile. {credits}"]
+        said = [Message("footnotes.no_band", reason=reason) for reason in dict.fromkeys(reasons)]
+        return Message("page.sentences", sentences=said).without_advice
+    said = [Message("footnotes.grey_band", credits=list(dict.fromkeys(one.credit for one in banded.values())))]
     guides = [labels[key] for key, one in banded.items() if one.band and one.band.guide_only]
     if len(guides) == len(banded):
-        parts.append("It is a guide only")
+        said.append(Message("footnotes.all_guides"))
     elif guides:
-        parts.append(f"A guide only, and paler: {', '.join(guides)}")
-    parts += dict.fromkeys(one.caution for one in banded.values() if one.caution)
-    if len(banded) < len(references):
-        parts.append("No band fits the other curves")
-    return " ".join(map(sentence, parts))
+        said.append(Message("footnotes.some_guides", curves=guides))
+    cautions = dict.fromkeys(sentence(one.caution) for one in banded.values() if one.caution)
+    rest = [Message("footnotes.other_curves")] if len(banded) < len(references) else []
+    return Message("page.sentences", sentences=[*said, *cautions, *rest])

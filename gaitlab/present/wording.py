@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from gaitlab.messages import Message
 from gaitlab.model import FEET, Side
 from gaitlab.model.rounding import number_text
 from gaitlab.reference.model import Band
@@ -165,7 +166,7 @@ def change_notes(rows: Sequence[MeasureRow]) -> list[str]:
         notes.append(f"MCID, the least change that matters: {_by_source(important)}.")
     reasons = dict.fromkeys(row.no_verdict for row in rows if row.no_verdict)
     if reasons:
-        notes.append(f"A change without a verdict may be measurement error: {'; '.join(reasons)}.")
+        notes.append(Message("footnotes.no_verdict", reasons=list(reasons)))
     return notes
 
 
