@@ -138,7 +138,7 @@ def drop_seconds(window: MainWindow, paths: Sequence[Path], first: bool = False)
     return seconds_to_findings(window, drop, has_all, first)
 
 
-def leave_out_seconds(window: MainWindow, record: TrialRecord) -> float:
+def leave_out_seconds(window: MainWindow, record: TrialRecord, first: bool) -> float:
     assert window.workspace is not None
     session = window.workspace.session
     stride = session.workbench.trial(record.id).used_strides()[0]
@@ -148,21 +148,22 @@ def leave_out_seconds(window: MainWindow, record: TrialRecord) -> float:
         return any(trial.id == record.id and trial.setup.edits == edits for trial in snapshot.trials)
 
     action = partial(session.change_setup, record.id, "stride left out", edits=edits)
-    return seconds_to_findings(window, action, has_edit)
+    return seconds_to_findings(window, action, has_edit, first)
 
 
 def window_rows(files: Sequence[Path], scratch: Path) -> list[Row]:
     window = open_window(scratch)
-    _warming_up, *drops_s = [drop_seconds(window, copies(files, len(files), scratch)) for _ in range(4)]
-    assert window.workspace is not None and window.workspace.session.snapshot is not None
-    walks = [trial for trial in window.workspace.session.snapshot.trials if trial.details.task is Task.WALK]
-    edits_s = [leave_out_seconds(window, record) for record in walks]
+    rows = [figure_row("ezc3d reading the visit (s)", best_seconds(lambda: [ezc3d.c3d(str(path)) for path in files]))]
+    drop_seconds(window, copies(files, len(files), scratch))  # to warm up
+    for first, until in ((True, "the findings"), (False, "every analysis's result")):
+        drops_s = [drop_seconds(window, copies(files, len(files), scratch), first) for _ in range(3)]
+        assert window.workspace is not None and window.workspace.session.snapshot is not None
+        walks = [trial for trial in window.workspace.session.snapshot.trials if trial.details.task is Task.WALK]
+        edits_s = [leave_out_seconds(window, record, first) for record in walks]
+        rows.append(under(f"From dropping it on the window to {until} (s)", min(drops_s), 2))
+        rows.append(under(f"From leaving a stride out to {until} (s)", min(edits_s), 0.5))
     window.close()
-    return [
-        figure_row("ezc3d reading the visit (s)", best_seconds(lambda: [ezc3d.c3d(str(path)) for path in files])),
-        under("From dropping it on the window to the findings (s)", min(drops_s), 2),
-        under("From leaving a stride out to the findings (s)", min(edits_s), 0.5),
-    ]
+    return rows
 
 
 def full_visit(scratch: Path) -> list[Path]:

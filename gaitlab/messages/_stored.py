@@ -5,9 +5,13 @@ from typing import Any
 
 from gaitlab.messages._message import Audience, Gravity, Message, Term
 
+_AS_THEY_ARE = frozenset({float, int, bool, str, type(None)})  # nearly all of a result, so they are tried first
+
 
 def packed(plain: Any) -> Any:
     """Dicts, lists and scalars, with each message among them as a dict that keeps its code and arguments."""
+    if type(plain) in _AS_THEY_ARE:
+        return plain
     if isinstance(plain, Message):
         return {
             "$message": plain.code,

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -58,18 +59,35 @@ def why_none(found: Cycles | None) -> str:
     return Message("joints.no_usable_stride", reasons=[reason for reason, _ in found.left_out.most_common()])
 
 
+# The joints and the gait scores each ask for a trial twice: by itself, and with its like.
+_collected: WeakKeyDictionary[Trial, dict[Side, dict[Variable, Cycles]]] = WeakKeyDictionary()
+
+
 def collect(trial: Trial, side: Side, into: dict[tuple[Variable, Side], Cycles]) -> None:
     """Add the used strides of one ``side`` of the ``trial`` to ``into``, which has an entry for each variable and leg.
 
     Start with an empty dict, and pass the same one for each trial of a visit. Moments and powers are per kg.
     """
+    of_trial = _collected.setdefault(trial, {})
+    if side not in of_trial:
+        of_trial[side] = _cycles_of(trial, side)
+    for variable, own in of_trial[side].items():
+        found = into.setdefault((variable, side), Cycles())
+        found.outputs |= own.outputs
+        found.left_out += own.left_out
+        found.curves += [curve.copy() for curve in own.curves]
+        found.strides += own.strides
+
+
+def _cycles_of(trial: Trial, side: Side) -> dict[Variable, Cycles]:
     strides = trial.used_strides(side)
     channels = {variable: _per_kg(channel, trial) for variable, channel in signals(trial, side).items()}
     curves = {variable: cycles.over_cycles(_bridged(channel), strides) for variable, channel in channels.items()}
     rotations = curves.get(BY_KEY["pelvic_rotation"])
     unloaded = _unloaded(trial, side, curves)
+    of_leg = {variable: Cycles() for variable in channels}
     for variable, channel in channels.items():
-        found = into.setdefault((variable, side), Cycles())
+        found = of_leg[variable]
         found.outputs.add(channel.name)
         for index, stride in enumerate(strides):
             curve = curves[variable][index]
@@ -85,6 +103,7 @@ def collect(trial: Trial, side: Side, into: dict[tuple[Variable, Side], Cycles])
             else:
                 found.curves.append(curve)
                 found.strides.append(stride)
+    return of_leg
 
 
 def _per_kg(channel: Channel, trial: Trial) -> Channel:

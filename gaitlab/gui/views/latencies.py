@@ -21,7 +21,7 @@ def latency_tables(reading: "Reading") -> Items:
     items: Items = []
     for result in reading.headlines:
         keys = {measure.key for measure in latencies_in(result).values()}
-        rows = [row for row in reading.own_rows(result) if row.key in keys]
+        rows = [row for row in reading.own_rows(result) if row.key in keys] if keys else []
         if not any(row.values for row in rows):
             continue
         rows.sort(key=lambda row: min(row.values.values(), default=math.inf))

@@ -30,7 +30,6 @@ if TYPE_CHECKING:  # the report brings matplotlib, which would slow the start
     from gaitlab.gui.views.report_parts import AngleGrid
     from gaitlab.report.reading import Reading
 
-_MOST_DUE_WHILE_DRAWING = 2  # with more results still to come, each would draw the plots again
 _COPIED_MS = 2000  # for how long the button says so
 _ROOM_ABOVE_PX = 90  # for the heading and the column titles above what a finding leads to
 
@@ -162,7 +161,8 @@ class SummaryView(VisitView):
             items.append(label("\n".join(notes), Type.NOTE))
         items += latency_tables(reading)
         due = [status for status in snapshot.statuses if status.due and not self.session.held_up(status)]
-        with_plots = len(due) <= _MOST_DUE_WHILE_DRAWING
+        # Drawing would slow the quick analyses down, and each of their results would draw the plots again.
+        with_plots = not any(status.plugin is not None and status.plugin.quick for status in due)
         if main and with_plots:
             items += self._joint_angles(snapshot, reading) or self.plots(snapshot, main[0][0])
         return items + self._conditions_compared(reading, with_plots)
