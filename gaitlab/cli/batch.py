@@ -134,8 +134,12 @@ class Batch:
             self.outcomes.append(Outcome((file,), None, note=STATIC_NOTE))
         else:
             unanswered = [warning for warning in trial.warnings if Message.of(warning).code in _SENSOR_QUESTIONS]
-            advice = unanswered or list(inertial_warnings(trial.channels)) or [Message("commands.give_task")]
-            self._fail((file,), None, Message("commands.nothing_fits", trial=trial.name, advice=advice))
+            warnings = unanswered or list(inertial_warnings(trial.channels))
+            if warnings:
+                error = Message("commands.nothing_fits_sensors", trial=trial.name, warnings=warnings)
+            else:
+                error = Message("commands.nothing_fits", trial=trial.name)
+            self._fail((file,), None, error)
 
     def run(self, plugin: Plugin, trials: Sequence[Trial]) -> None:
         files = tuple(self.files[trial] for trial in trials)

@@ -56,7 +56,8 @@ def build(assessment: Assessment, options: ReportOptions, context: Context) -> R
     lacking = [*(f"A reference set was not used. {message}" for message in unused_sets), *_statics(recordings)]
     lacking += filter(None, [unconnected_note(recordings)])
     rows = [row for own in reading.rows.values() for row in own]
-    methods = methods_section(reading.results, rows, [*assessment.failures, *lacking], _curve_sets(reading, shown))
+    failures = [Message.of(text).without_advice for text in assessment.failures]
+    methods = methods_section(reading.results, rows, [*failures, *lacking], _curve_sets(reading, shown))
     short = [] if options.is_full else _short_pages(reading, page_one, conditions, analyses, lacking)
     data = (strides_table(assessment.trials), *listings, long_table(subject, reading.rows, reading.headlines))
     curves = curves_table([reading.banded(result) for result in shown if not result.provenance.research])

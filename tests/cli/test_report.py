@@ -18,7 +18,11 @@ def walks(tmp_path):
 def test_the_files_are_one_visit(walks, tmp_path):
     out = tmp_path / "out.XLSX"
     assert main(["report", *walks, "-o", str(out), "--analysis", "gait", "--name", "=1+1", "--date", "2025-03-04"]) == 0
-    assert {"=1+1", "4 Mar 2025", "walk 1 and walk 2 together"} <= {cell.value for cell in cells(out, "Summary")}
+    summary = {str(cell.value) for cell in cells(out, "Summary")}
+    assert {"=1+1", "4 Mar 2025"} <= summary
+    assert any(text.startswith("2 passes; ") and "strides" in text for text in summary)
+    methods = " ".join(str(cell.value) for cell in cells(out, "Methods"))
+    assert "walk 1" in methods and "walk 2" in methods
     rows = [row for row in records(out, "All measures") if (row["Key"], row["Side"]) == ("stride_count", "both")]
     assert [row["Stands for visit"] for row in rows] == ["no", "no", "yes"]
     assert rows[0]["Value"] + rows[1]["Value"] == rows[2]["Value"]
@@ -32,6 +36,19 @@ def test_a_pdf_needs_no_display_and_says_which_file_failed(walks, tmp_path):
     assert done.returncode == 1 and "empty.c3d" in done.stderr and "Wrote" in done.stdout
     page = pdf_pages(tmp_path / "out.pdf")[0]
     assert "incomplete" in page and "empty.c3d" in page and "Stride time" in page
+
+
+@pytest.mark.parametrize("suffix", ["pdf", "xlsx", "txt"])
+def test_the_advice_on_a_failed_file_is_for_the_operator_alone(walks, tmp_path, capsys, suffix):
+    odd, out = tmp_path / "odd.csv", tmp_path / f"out.{suffix}"
+    odd.write_text("time,left force,right force\n" + "".join(f"{at / 100},0,0\n" for at in range(500)))
+    assert main(["report", walks[0], str(odd), "--full", "-o", str(out)]) == 1
+    assert "say so with --task" in capsys.readouterr().err
+    if suffix == "xlsx":
+        text = " ".join(str(cell.value) for sheet in ("Summary", "Methods") for cell in cells(out, sheet))
+    else:
+        text = " ".join(pdf_pages(out)) if suffix == "pdf" else out.read_text(encoding="utf-8")
+    assert "no analysis fits" in text and "--task" not in text
 
 
 def test_nothing_is_written_when_every_file_fails(tmp_path, capsys):
