@@ -91,12 +91,17 @@ def _columns(block: Measures, percentiles: bool, between: str) -> tuple[list[Col
 def _pair(column: table.Column, index: int, between: str) -> tuple[str, Style]:
     """Side by side, left and right need no letters: the column's title gives their order."""
     cell = column.cells[index]
-    style = replace(_PAIR, bold=column.is_strong(index))
-    if column.part is Part.PERCENTILE:
-        style = replace(style, colour=MUTED)
+    style = replace(_PAIR, colour=MUTED) if column.part is Part.PERCENTILE else _PAIR
     if between == "\n" or Side.BOTH in cell or not cell:
-        return column.text(index, between), style
-    return between.join(cell[side].text if side in cell else "–" for side in FEET), style
+        text = column.text(index, between)
+    else:
+        text = between.join(cell[side].text if side in cell else "–" for side in FEET)
+    strong = [side for side, shown in cell.items() if shown.strong]
+    left, divided, _ = text.partition(between)
+    if len(strong) != 1 or not divided:
+        return text, replace(style, bold=bool(strong))
+    part = range(len(left)) if strong == [Side.LEFT] else range(len(left + between), len(text))
+    return text, replace(style, bold_part=part)
 
 
 def _value(cell: table.TableCell) -> tuple[str, Style]:

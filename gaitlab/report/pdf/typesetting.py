@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QTextCharFormat, QTextLayout, QTextOption
 
 from gaitlab.present.text import clean
 from gaitlab.report.model import INK, MUTED, RULE, Picture
@@ -25,6 +25,7 @@ class Style:
     size: float = 8.5
     bold: bool = False
     colour: str = INK
+    bold_part: range = range(0)  # the characters that are bold in a text that is not
 
     @property
     def leading(self) -> float:
@@ -55,8 +56,12 @@ class Text:
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self.lines: list[tuple[QTextLayout, int]] = []
         self.natural_width = 0.0
+        start = 0
         for paragraph in clean(text).split("\n"):
             layout = QTextLayout(paragraph, font)
+            if style.bold_part:
+                layout.setFormats(_bold_formats(style.bold_part, start, len(paragraph)))
+            start += len(paragraph) + 1
             option.setTextDirection(_direction(paragraph))
             layout.setTextOption(option)
             layout.setCacheEnabled(True)
@@ -82,6 +87,18 @@ class Text:
             baseline = y + row * self.style.leading + 0.98 * self.style.size
             line.draw(painter, QPointF(left - line.naturalTextRect().left(), baseline * FINE - line.ascent()))
         painter.restore()
+
+
+def _bold_formats(part: range, start: int, length: int) -> list[QTextLayout.FormatRange]:
+    """What there is of a text's bold ``part`` in its paragraph of ``length`` characters from ``start``."""
+    first, stop = max(part.start - start, 0), min(part.stop - start, length)
+    if stop <= first:
+        return []
+    weight = QTextCharFormat()
+    weight.setFontWeight(QFont.Weight.Bold)
+    bold = QTextLayout.FormatRange()
+    bold.start, bold.length, bold.format = first, stop - first, weight
+    return [bold]
 
 
 def _direction(paragraph: str) -> Qt.LayoutDirection:
