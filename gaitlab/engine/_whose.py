@@ -90,8 +90,12 @@ def mixed_people_warning(strangers: Sequence[tuple[str, Sequence[str]]]) -> Mess
     return Message("visit.mixed_people", gravity=Gravity.GRAVE, trials=names, signs=terms, consequence=MIXED_PEOPLE)
 
 
-def signs_of_two_people(one: Body, other: Body) -> list[str]:
-    """The signs that these are two people; none unless they add up to enough."""
+def signs_of_two_people(one: Body, other: Body, *, may_have_grown: bool = False) -> list[str]:
+    """The signs that these are two people; none unless they add up to enough.
+
+    With ``may_have_grown``, ``one`` was recorded later than ``other``, and longer segments are no sign unless another
+    is shorter.
+    """
     points: dict[str, int] = {}
     shared = [segment for segment in one.lengths_m if segment in other.lengths_m]
     for segment in shared:
@@ -99,6 +103,8 @@ def signs_of_two_people(one: Body, other: Body) -> list[str]:
         if tolerances > 1:
             points[segment.name] = 2 if tolerances > 2 and segment is not _FOOT else 1
     lengths_agree = len(shared) >= FEWEST_AGREEING_LENGTHS and not points
+    if may_have_grown and all(one.lengths_m[part] > other.lengths_m[part] for part in shared if part.name in points):
+        points.clear()
     if one.mass_kg and other.mass_kg:
         if abs(one.mass_kg - other.mass_kg) > SAME_MASS_KG:
             points["body mass"] = 2 if _share_apart(one.mass_kg, other.mass_kg) > OTHER_MASS_SHARE else 1

@@ -81,6 +81,25 @@ def test_a_label_recognises_a_patient_until_two_patients_share_it(project, tmp_p
 
 
 @pytest.mark.parametrize(
+    ("born", "first", "then", "year", "questioned"),
+    [
+        (None, 1, 2, None, False),
+        (date(2013, 1, 1), 1, 2, 2025, False),
+        (date(1980, 1, 1), 1, 2, 2025, True),  # an adult
+        (None, 2, 1, 2025, True),  # shorter
+        (None, 1, 2, 2024, True),  # on the same day
+    ],
+)
+def test_a_child_who_has_grown_is_not_someone_else(project, data, born, first, then, year, questioned):
+    before, now = (data / f"events/cerebral-palsy-1/visit-{number}/walk1.c3d" for number in (first, then))
+    child, workbench = project.add_patient(Patient("Child", born=born)), Workbench(project)
+    import_recordings(workbench, project.add_visit(child, Visit(date(2024, 1, 1))), [before], Context())
+    visit_id = project.add_visit(child, Visit(date(year, 1, 1))) if year else None
+    (batch,) = split([now], Context())
+    assert any("someone else's" in doubt for doubt in doubts(workbench, batch, child, visit_id)) == questioned
+
+
+@pytest.mark.parametrize(
     ("patient", "path", "known"),
     [
         (Patient("Émile Example"), "example_emile/2024-03-04/walk.csv", True),

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from gaitlab.engine.people import body_of, signs_of_two_people
-from gaitlab.model import Patient, ReadError, Task
+from gaitlab.model import Patient, ReadError, Task, Visit, person_at
+from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.project._signing import signed_reports
 from gaitlab.project.intake.batches import DAY_IN_A_NAME, Batch
 from gaitlab.project.records import TrialRecord
@@ -59,7 +60,7 @@ def doubts(workbench: Workbench, batch: Batch, patient_id: int | None, visit_id:
     match = recognise(project, batch)
     if match is not None and match.patient_id != patient_id:
         found.append(f"These recordings look like {project.patient(match.patient_id).name}'s, because {match.why}.")
-    signs = [] if patient_id is None else _unlike_the_patient(workbench, batch, patient_id)
+    signs = [] if patient_id is None else _unlike_the_patient(workbench, batch, patient_id, visit_id)
     if patient_id is not None and signs:
         name = project.patient(patient_id).name
         found.append(f"These look like someone else's recordings than {name}'s, going by {', '.join(signs)}.")
@@ -72,19 +73,28 @@ def doubts(workbench: Workbench, batch: Batch, patient_id: int | None, visit_id:
     return found
 
 
-def _unlike_the_patient(workbench: Workbench, batch: Batch, patient_id: int) -> list[str]:
+def _unlike_the_patient(workbench: Workbench, batch: Batch, patient_id: int, visit_id: int | None) -> list[str]:
     """The signs that tell a file from the recordings of the patient's latest visit."""
     project = workbench.project
     latest: list[TrialRecord] = []
     for visit in project.visits(patient_id):
         latest = [trial for trial in project.trials(visit.id) if trial.setup.used] or latest
+    day = batch.day or (None if visit_id is None else project.visit(visit_id).visit.day)
     signs: list[str] = []
     for record in _one_of_each_task(latest)[:MOST_COMPARED_TRIALS]:
         with suppress(ReadError):  # the trial's own view reports it
             known = body_of(workbench.trial(record.id))
+            growing = _may_have_grown(project.patient(patient_id), project.visit(record.visit_id).visit, day)
             for file in batch.files:
-                signs += signs_of_two_people(file.body, known)
+                signs += signs_of_two_people(file.body, known, may_have_grown=growing)
     return list(dict.fromkeys(signs))
+
+
+def _may_have_grown(patient: Patient, since: Visit, day: date | None) -> bool:
+    """Files without a ``day``, for a new visit, are taken to be later."""
+    age_years = person_at(patient, since).age_years
+    is_later = day is None or day > since.day
+    return is_later and (age_years is None or age_years < ADULT_FROM_YEARS)
 
 
 def _one_of_each_task(trials: Sequence[TrialRecord]) -> list[TrialRecord]:
