@@ -11,7 +11,7 @@ from gaitlab.report.model import Section
 from gaitlab.report.reading import Reading
 from gaitlab.report.subject import Subject
 from gaitlab.visit import _tables
-from gaitlab.visit._grounds import Grounds
+from gaitlab.visit._grounds import Grounds, of_page_one
 from gaitlab.visit.findings import Finding
 from gaitlab.visit.rows import MeasureRow
 
@@ -35,7 +35,7 @@ def summary_sections(
 def main_rows(subject: Subject, sets: Sequence[ReferenceSet]) -> MainRows:
     one = subject.assessment
     grounds = Grounds(one.results, subject.person, one.visit, one.earlier, sets, subject.case)
-    return list(_tables.of_page_one(grounds, grounds.main))
+    return list(of_page_one(grounds, grounds.main))
 
 
 def clinical_rows(subject: Subject) -> MainRows:

@@ -8,6 +8,7 @@ from gaitlab.model import Case, Person, Result, Task, Visit
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.reference.protocol import conditions_of
 from gaitlab.visit._rules import with_one_value
+from gaitlab.visit._sources import is_typed
 from gaitlab.visit.conditions import ConditionsCompared, plainest_first, walking_conditions
 from gaitlab.visit.results import VisitResults, headline_results
 from gaitlab.visit.rows import MeasureRow, _main_rows, measure_rows
@@ -62,3 +63,14 @@ class Grounds:
             for result in () if task is Task.WALK else plainest_first(self.results, task):
                 by_analysis.setdefault((task, result.provenance.analysis), []).append(result)
         return list(by_analysis.values())
+
+
+def of_page_one(grounds: Grounds, tables: Sequence[Rows]) -> list[Rows]:
+    """Of walks under several conditions only the plainest, since a page of its own sets them side by side."""
+    elsewhere = [result for one in grounds.compared for result in one.results[1:]]
+    offered = []
+    for result, rows in tables:
+        if not (result.unavailable or is_typed(result) or result in elsewhere):
+            # A main measure that is supplementary is for scripts and the full report.
+            offered.append((result, tuple(row for row in rows if not (row.main and row.first.supplementary))))
+    return offered

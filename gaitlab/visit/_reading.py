@@ -9,7 +9,7 @@ from gaitlab.model import Case, Person, Result, Visit
 from gaitlab.reference.model import ReferenceSet
 from gaitlab.visit import _tables
 from gaitlab.visit._examined import examined_beside
-from gaitlab.visit._grounds import Grounds, Rows
+from gaitlab.visit._grounds import Grounds, Rows, of_page_one
 from gaitlab.visit._rules import rules_of
 from gaitlab.visit._sources import is_typed, sources_of, what_was_used
 from gaitlab.visit.conditions import ConditionsCompared
@@ -121,7 +121,7 @@ def read_visit(
     grounds = Grounds(results, person, visit, earlier, sets, case)
     judged = judge(grounds, day_text, warnings, failures)
     measures = _tables.with_carriers(grounds, judged.findings)
-    offered = _tables.of_page_one(grounds, measures)
+    offered = of_page_one(grounds, measures)
     tables = _tables.fitting(offered, judged.findings)
     counts = {result: len(rows) for result, rows in tables}
     notes = [*not_judged_line(judged.not_judged), *_unavailable(offered), *_whose_findings(grounds)]

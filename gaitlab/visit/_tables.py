@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from gaitlab.model import Result, Task
 from gaitlab.visit._grounds import Grounds, Rows
-from gaitlab.visit._sources import is_typed
 from gaitlab.visit.findings import Finding, Kind
 from gaitlab.visit.rows import MeasureRow
 
@@ -20,17 +19,6 @@ def with_carriers(grounds: Grounds, findings: Sequence[Finding]) -> list[Rows]:
         further = _carried(result, findings) - {row.key for row in rows}
         tables.append((result, (*rows, *(row for row in grounds.rows(result) if row.key in further))))
     return tables
-
-
-def of_page_one(grounds: Grounds, tables: Sequence[Rows]) -> list[Rows]:
-    """Of walks under several conditions only the plainest, since a page of its own sets them side by side."""
-    elsewhere = [result for one in grounds.compared for result in one.results[1:]]
-    offered = []
-    for result, rows in tables:
-        if not (result.unavailable or is_typed(result) or result in elsewhere):
-            # A main measure that is supplementary is for scripts and the full report.
-            offered.append((result, tuple(row for row in rows if not (row.main and row.first.supplementary))))
-    return offered
 
 
 def fitting(tables: Sequence[tuple[Result, Sequence[MeasureRow]]], findings: Sequence[Finding] = ()) -> list[Rows]:

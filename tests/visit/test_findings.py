@@ -18,6 +18,7 @@ from gaitlab.model import Conditions, Device, Person, Provenance, Result, Setup,
 from gaitlab.model.clinical import ClinicalScore
 from gaitlab.present.conditions import conditions_table
 from gaitlab.reference.sets import available_sets
+from gaitlab.visit import read_visit
 from gaitlab.visit.clinical_tests import USUAL_TESTS, clinical_results
 from gaitlab.visit.conditions import walking_conditions
 from gaitlab.visit.findings import Kind, visit_findings
@@ -92,6 +93,30 @@ def test_a_value_just_outside_its_band_is_named_but_is_no_finding():
     (within,) = findings(gait(speed=0.96))
     assert within.kind is Kind.WITHIN
     assert within.text.endswith("common in healthy people: walking speed.")
+
+
+def test_a_value_far_outside_on_its_harmless_side_is_named_and_not_called_common():
+    (within,) = findings(gait(speed=2.2))
+    assert within.text.endswith("no finding rests on it: walking speed.") and "healthy" not in within.text
+
+
+def test_a_low_gait_deviation_index_without_a_finding_is_named(data):
+    trial = load_trial(data / "visits/one-adult/trial2.c3d", Setup(person=ADULT))
+    walk, scores = (run_analysis(installed().get(name), [trial]) for name in ("gait", "gait-scores"))
+    low = [replace(one, value=73.5) if one.key == "gdi" else one for one in scores.measures]
+    (within,) = [one for one in findings(walk, replace(scores, measures=tuple(low))) if one.kind is Kind.WITHIN]
+    assert "no finding rests on it: Gait Deviation Index." in within.text
+
+
+def test_a_change_of_device_is_not_put_down_to_a_missing_error_figure():
+    before = gait(speed=0.8)
+    insoles = replace(before.provenance.sources[0], device=Device.INSOLE)
+    before = replace(before, provenance=replace(before.provenance, sources=(insoles,)))
+    earlier = [VisitResults(Visit(date(2025, 1, 1)), (before,))]
+    page = read_visit([gait(speed=1.2)], ADULT, VISIT, earlier, available_sets())
+    (line,) = [text for text in page.limits if text.startswith("Not judged")]
+    assert "recorded differently, so there is no verdict on the change in walking speed" in line
+    assert "error figure" not in line
 
 
 @settings(max_examples=20, derandomize=True, deadline=None)

@@ -204,6 +204,8 @@ def test_page_one_says_that_the_last_visit_had_another_body_model(data):
     assert any(
         "is not judged: the angles come from different body models" in text for text in read(*ours, before=labs).limits
     )
+    (line,) = [text for text in read(*ours, before=labs).limits if text.startswith("Not judged")]
+    assert "different body models, so there is no verdict on the change in" in line
 
 
 def test_a_treadmill_is_the_reason_for_no_reference_before_the_joints_own(data):

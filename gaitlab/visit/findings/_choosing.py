@@ -7,7 +7,7 @@ from datetime import date
 from gaitlab.messages import Gravity, Message
 from gaitlab.model import Case, Person, Result, Visit
 from gaitlab.reference.model import ReferenceSet
-from gaitlab.visit._grounds import Grounds
+from gaitlab.visit._grounds import Grounds, of_page_one
 from gaitlab.visit._rules import signs_of
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._cautions import recording_cautions, reference_cautions
@@ -75,7 +75,8 @@ def judge(
     needs_no_reference = _of_kind(own, Kind.OUTSIDE)
     descriptions = _of_kind(own, Kind.DESCRIPTION)
     of_walk = [one for one in descriptions if one.result in grounds.walks]
-    against_reference = _fitted(outside) or ([] if needs_no_reference else nothing_outside(checked))
+    shown = [row for _, rows in of_page_one(grounds, grounds.main) for row in rows]
+    against_reference = _fitted(outside) or ([] if needs_no_reference else nothing_outside(checked, shown))
     found = [
         *(one for one, grave in zip(cautions, is_grave, strict=True) if grave),
         *needs_no_reference,

@@ -15,15 +15,19 @@ from gaitlab.visit.findings._moved import Moved, named, some
 
 # Why not, in the order in which the line says them. Each ends a code of findings.toml.
 _WHYS = ("no_reference", "one_stride", "unlike_speed", "not_measured", "shown_only", "change", "difference")
+_NO_FIGURE = ("change.no_figure", "change.no_figure_fits", "change.no_group", "change.no_published_fits")
 
 
 @dataclass(frozen=True)
 class NotJudged:
     what: str
     why: str
+    cause: str = ""  # of a change that has no verdict for another reason than the lack of an error figure
 
     @property
     def message(self) -> Message:
+        if self.cause:
+            return Message("findings.unjudged_change_for", what=[self.what], cause=self.cause)
         return Message(f"findings.unjudged_{self.why}", what=[self.what])
 
 
@@ -32,21 +36,30 @@ def not_judged(
 ) -> list[NotJudged]:
     """``changes`` are since the last visit, and ``differences`` between conditions."""
     items = [*_aspects(checked), *_absent(grounds), *_shown_only(grounds)]
-    items += [NotJudged(name, "change") for name in _without_verdict(changes)]
+    items += [NotJudged(name, "change", _cause(one)) for one in changes for name in _without_verdict([one])]
     items += [NotJudged(name, "difference") for name in _without_verdict(differences)]
     return sorted(dict.fromkeys(items), key=lambda item: _WHYS.index(item.why))
 
 
 def not_judged_line(items: Sequence[NotJudged]) -> list[Message]:
     """One line, with a short sentence for each cause. Empty if everything was judged."""
-    names = {why: [item.what for item in items if item.why == why] for why in _WHYS}
+    names = {why: [item.what for item in items if item.why == why and not item.cause] for why in _WHYS}
     changes, differences = names.pop("change"), names.pop("difference")
     causes = [Message(f"findings.because_{why}", what=own) for why, own in names.items() if own]
+    for cause in dict.fromkeys(item.cause for item in items if item.cause):
+        what = some([item.what for item in items if item.cause == cause])
+        causes.append(Message("findings.because_change_for", what=what, cause=cause))
     causes += _no_error_figure(changes, differences)
     if not causes:
         return []
     further = [Message("findings.sentence", text=cause) for cause in causes[1:]]
     return [words.sentences(Message("findings.not_judged", first=causes[0]), *further)]
+
+
+def _cause(change: Moved) -> str:
+    """Such as another device or body model. Empty if all that is lacking is an error figure."""
+    reason = change.row.no_verdict
+    return "" if Message.of(reason).code in _NO_FIGURE else reason
 
 
 def _no_error_figure(changes: Sequence[str], differences: Sequence[str]) -> list[Message]:

@@ -1,5 +1,6 @@
 """The sentences on what is outside the reference, and the one that says that nothing is."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -9,8 +10,9 @@ from gaitlab.messages import Message
 from gaitlab.model import MeasureKind, Side, Worse
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._curves import plain_sentence
-from gaitlab.visit.findings._limits import Limits, Verdict
+from gaitlab.visit.findings._limits import CLEARLY_OUTSIDE, Limits, Verdict
 from gaitlab.visit.findings.finding import Finding, Kind
+from gaitlab.visit.rows import MeasureRow
 
 
 @dataclass
@@ -180,8 +182,8 @@ def _usual(verdict: Verdict) -> Message:
     return Message("findings.usual", limits=limits)
 
 
-def nothing_outside(checked: Sequence[Limits]) -> list[Finding]:
-    """It names what was judged, so that nobody reads it as "all is well"."""
+def nothing_outside(checked: Sequence[Limits], shown: Sequence[MeasureRow]) -> list[Finding]:
+    """It names what was judged, and each ``shown`` row that is marked, so that nobody reads it as "all is well"."""
     judged = [(limits, verdict) for limits in checked for verdict in limits.verdicts]
     if not judged:
         return []
@@ -192,11 +194,28 @@ def nothing_outside(checked: Sequence[Limits]) -> list[Finding]:
         sides.setdefault(words.aspect_name(verdict.sign), set()).add(side)
     aspects = [words.of_side(aspect, words.side_of(own)) for aspect, own in sides.items()]
     said = [Message("findings.nothing_outside", aspects=aspects)]
-    marked = dict.fromkeys(words.name(one.measure) for one in named if one.is_outside_band and not one.age_assumed)
-    if marked:
-        said.append(Message("findings.just_outside", measures=list(marked)))
+    said += _outside_without_finding(named, shown)
     limits, first = judged[0]
     message = words.sentences(*said)
     return [
         Finding(Kind.WITHIN, "within", message, first.measure.key, result=limits.result, code="within", message=message)
     ]
+
+
+def _outside_without_finding(verdicts: Sequence[Verdict], rows: Sequence[MeasureRow]) -> list[Message]:
+    """Only a value near its band is called common in healthy people. One further out may lack a finding too."""
+    reaches = [(one.measure, one.reach) for one in verdicts if one.is_outside_band and not one.age_assumed]
+    for row in rows:
+        reaches += [(row.first, _reach_of_marked(row, side)) for side in row.judged if row.flag(side)]
+    far = dict.fromkeys(words.name(measure) for measure, reach in reaches if reach > CLEARLY_OUTSIDE)
+    near = dict.fromkeys(words.name(measure) for measure, _ in reaches if words.name(measure) not in far)
+    groups = {"findings.outside_band": far, "findings.just_outside": near}
+    return [Message(code, measures=list(names)) for code, names in groups.items() if names]
+
+
+def _reach_of_marked(row: MeasureRow, side: Side) -> float:
+    """As a verdict's: 0 at the median, and 1 at the end of the band."""
+    assert row.reference is not None
+    band, value = row.reference.band, row.judged[side]
+    width = (band.high if value > band.high else band.low) - band.median
+    return (value - band.median) / width if width else math.inf
