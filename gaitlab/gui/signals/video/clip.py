@@ -23,6 +23,7 @@ _RUN_UP_FRAMES = 4  # a seek starts this early: in an AVI with B-frames, one to 
 _RUN_UP_FRAMES_BACKWARDS = 16  # the next steps back are then decoded already
 _MOST_STRETCH = 1.9  # usual frames; a longer wait for the next frame means that one was lost
 _DECODING_SPEEDS = (4.0, 1.0, 0.2)  # times the video's own. A busy PC drops frames, and then the next is tried
+_REST_MS = 35  # longer than a tick of playing, in which the next frame may never be shown
 _PATIENCE_MS = 10_000  # for the first frame
 _SAME_TIME_S = 1e-4  # time stamps are rounded
 
@@ -32,6 +33,13 @@ class _Frame:
     start_s: float
     end_s: float
     video: QVideoFrame
+    converted: QImage | None = None
+
+    def picture(self) -> QImage:
+        if self.converted is None:
+            upright = QTransform().rotate(self.video.rotation().value)  # as a phone was held
+            self.converted = self.video.toImage().transformed(upright)
+        return self.converted
 
 
 class Clip(QObject):
@@ -57,7 +65,9 @@ class Clip(QObject):
         self._sought_s = 0.0
         self._at_end = False
         self._misses = 0  # of the wanted frame
-        self._converted: tuple[_Frame, QImage] | None = None
+        self._backwards = False
+        self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._resting.timeout.connect(self._convert_next)
         self._player = QMediaPlayer(self)
         self._sink = QVideoSink(self)
         self._player.setVideoSink(self._sink)
@@ -82,22 +92,21 @@ class Clip(QObject):
         return -_SAME_TIME_S <= time_s < self.duration_s - _SAME_TIME_S
 
     def go_to(self, time_s: float) -> None:
-        backwards = time_s < self._wanted_s
+        self._backwards = time_s < self._wanted_s
         self._wanted_s = time_s
         self._misses = 0
         if self.ready and self.holds(time_s):
-            self._decode(backwards)
+            self._decode(self._backwards)
+            self._resting.start()
+        for frame in self._frames.values():
+            if abs(frame.start_s - time_s) * self.rate_hz > 2:
+                frame.converted = None  # a picture takes nearly three times the memory of its frame
         self.changed.emit()
 
     def picture(self) -> QImage | None:
         """The frame of the wanted time, and never a neighbour's. None until it has been decoded."""
         frame = self._frame_at(self._wanted_s)
-        if frame is None:
-            return None
-        if self._converted is None or self._converted[0] is not frame:
-            upright = QTransform().rotate(frame.video.rotation().value)  # as a phone was held
-            self._converted = frame, frame.video.toImage().transformed(upright)
-        return self._converted[1]
+        return None if frame is None else frame.picture()
 
     @property
     def skipped(self) -> bool:
@@ -107,11 +116,18 @@ class Clip(QObject):
     def close(self) -> None:
         """Let go of the file: Windows cannot erase one that is open."""
         self._patience.stop()
+        self._resting.stop()
         self._player.blockSignals(True)
         self._sink.blockSignals(True)
         self._player.setSource(QUrl())
         self._frames.clear()
         self.deleteLater()
+
+    def _convert_next(self) -> None:
+        """Converting a large frame takes most of a step's time, so it is done while the user looks at this one."""
+        step_s = (-1 if self._backwards else 1) / self.rate_hz
+        if (frame := self._frame_at(self._wanted_s + step_s)) is not None:
+            frame.picture()
 
     def _frame_at(self, time_s: float) -> _Frame | None:
         time_s += _SAME_TIME_S
