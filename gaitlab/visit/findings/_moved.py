@@ -126,8 +126,9 @@ class PatternChange:
         other = words.sign_name(self.turned_into or self.sign, self.side)
         values = Message("findings.goes", what=words.name(moved.measure), spans=moved.spans)
         if len(moved.changes) == 1:
-            size = words.amount(moved.measure, abs(moved.changes[0].difference))
-            code = "findings.rises" if moved.changes[0].difference > 0 else "findings.falls"
+            (change,) = moved.changes
+            size = words.distance(moved.measure, change.before, change.before + change.difference)
+            code = "findings.rises" if change.difference > 0 else "findings.falls"
             values = Message(code, what=words.name(moved.measure), size=size, spans=moved.spans)
         return Message(f"findings.pattern_{self.how}", pattern=pattern, other=other, values=values)
 

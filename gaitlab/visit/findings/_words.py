@@ -67,6 +67,12 @@ def amount(measure: Measure, value: float) -> Message:
     return Message(code, value=Term(text), unit=Term(measure.unit))
 
 
+def distance(measure: Measure, before: float, now: float) -> Message:
+    """Between the two values as they are printed, so that a sentence with all three adds up."""
+    decimals = 0 if measure.unit == DEGREES else measure.decimals
+    return amount(measure, abs(round(now, decimals) - round(before, decimals)))
+
+
 def sided(values: Mapping[Side, Message]) -> list[Message]:
     """Such as "0.21 m left and 0.15 m right". A lone value needs no side, since its sentence has it."""
     if len(values) == 1:
