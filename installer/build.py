@@ -28,10 +28,15 @@ def _slim(folder: Path) -> None:
 
     Linux has no windowed kind of program, so one serves under both names.
     """
-    libraries = [path for path in folder.rglob("*.so*") if not path.is_symlink() and path.parent.suffix != ".libs"]
+    libraries = [path for path in folder.rglob("*.so*") if not path.is_symlink() and not _is_relinked(path)]
     subprocess.run(["strip", "--strip-unneeded", *libraries], check=True)
     (folder / identity.WINDOW).unlink()
     (folder / identity.WINDOW).symlink_to(identity.CONSOLE)
+
+
+def _is_relinked(library: Path) -> bool:
+    is_of_ffmpeg = library.match("Qt/lib/libav*") or library.match("Qt/lib/libsw*")
+    return is_of_ffmpeg or library.parent.suffix == ".libs"
 
 
 def megabytes(folder: Path) -> float:

@@ -15,6 +15,7 @@ Entry = tuple[str, str, str]
 EXCLUDED_MODULES = [
     *("tkinter", "pytest", "_pytest", "hypothesis", "mypy", "IPython", "setuptools", "pkg_resources", "pip"),
     *("c3d", "EntropyHub", "ezc3d", "hl7apy", "fhir", "psutil", "readline", "PySide6.QtTest", "PySide6.QtOpenGL"),
+    *("pydantic", "pydantic_core", "yarl", "multidict", "propcache", "PySide6.QtMultimediaWidgets"),
     *("aiohttp", "requests", "urllib3", "certifi", "pygments", "rich", "markdown_it", "PIL._avif", "PIL._webp"),
 ]
 # SciPy loads its parts by name when they are first used, which PyInstaller cannot see. A lab's plugin may use any.
