@@ -8,14 +8,14 @@ HINT = "Drag to pan, scroll to zoom. Click to place the cursor. Drag an event to
 _FOR_A_WALK = "Exclude span leaves it out. Mark freeze counts it as a freeze or hesitation."
 # What stands beside an event in the plot, and what it means.
 _SOURCES = {
-    "L": "marked by the lab in the file",
+    "lab": "marked by the lab in the file",  # not "L", which would be read as left
     "F": "found in the force",
     "M+": "found from the markers and timed on this leg's plate hits",
     "M": "found from the markers alone",
     "S": "found in the worn sensor",
     "E": "edited",
 }
-_TAGS = {Origin.FILE: "L", Origin.FORCE: "F", Origin.MARKERS: "M", Origin.INERTIAL: "S", Origin.EDITED: "E"}
+_TAGS = {Origin.FILE: "lab", Origin.FORCE: "F", Origin.MARKERS: "M", Origin.INERTIAL: "S", Origin.EDITED: "E"}
 _MOST_NAMED_PLACES = 5
 
 
