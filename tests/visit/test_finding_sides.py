@@ -86,12 +86,13 @@ def test_an_uneven_step_time(leg):
         (0.9, Kind.OUTSIDE, "Walks slowly: 0.90 m/s (usually 1.00 to 1.60 m/s)."),
         (0.97, Kind.WITHIN, "common in healthy people: walking speed."),
         (1.05, Kind.WITHIN, "outside the reference in walking speed."),
-        (2.0, Kind.WITHIN, "outside the reference in walking speed."),
+        (2.0, Kind.WITHIN, "though no finding rests on it: walking speed."),
     ],
 )
 def test_only_a_clearly_low_speed_is_slow_walking(speed, kind, ending):
     ((_, text),) = said(kind, result(QUANTITIES["speed"].of(speed)))
     assert text.endswith(ending)
+    assert ("Nothing is clearly outside" in text) is (0.9 < speed < 2.0)
 
 
 def departing_knee(leg, angle_deg, *measures):

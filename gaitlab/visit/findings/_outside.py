@@ -192,9 +192,13 @@ def nothing_outside(checked: Sequence[Limits], shown: Sequence[MeasureRow]) -> l
     for verdict in named:
         side = verdict.side if verdict.sign.legs == "each" else Side.BOTH
         sides.setdefault(words.aspect_name(verdict.sign), set()).add(side)
-    aspects = [words.of_side(aspect, words.side_of(own)) for aspect, own in sides.items()]
-    said = [Message("findings.nothing_outside", aspects=aspects)]
-    said += _outside_without_finding(named, shown)
+    near, far = _outside_without_finding(named, shown)
+    # A value can be far out in the direction that no sign looks in, as a very quick walk is.
+    far_aspects = {words.aspect_name(one.sign) for one in named if words.name(one.measure) in far}
+    aspects = [words.of_side(aspect, words.side_of(own)) for aspect, own in sides.items() if aspect not in far_aspects]
+    said = [Message("findings.nothing_outside", aspects=aspects)] if aspects else []
+    groups = {"findings.outside_band": far, "findings.just_outside": near}
+    said += [Message(code, measures=names) for code, names in groups.items() if names]
     limits, first = judged[0]
     message = words.sentences(*said)
     return [
@@ -202,15 +206,14 @@ def nothing_outside(checked: Sequence[Limits], shown: Sequence[MeasureRow]) -> l
     ]
 
 
-def _outside_without_finding(verdicts: Sequence[Verdict], rows: Sequence[MeasureRow]) -> list[Message]:
-    """Only a value near its band is called common in healthy people. One further out may lack a finding too."""
+def _outside_without_finding(verdicts: Sequence[Verdict], rows: Sequence[MeasureRow]) -> tuple[list[str], list[str]]:
+    """The names of the measures just outside their bands, as is common in healthy people, and of those further out."""
     reaches = [(one.measure, one.reach) for one in verdicts if one.is_outside_band and not one.age_assumed]
     for row in rows:
         reaches += [(row.first, _reach_of_marked(row, side)) for side in row.judged if row.flag(side)]
     far = dict.fromkeys(words.name(measure) for measure, reach in reaches if reach > CLEARLY_OUTSIDE)
     near = dict.fromkeys(words.name(measure) for measure, _ in reaches if words.name(measure) not in far)
-    groups = {"findings.outside_band": far, "findings.just_outside": near}
-    return [Message(code, measures=list(names)) for code, names in groups.items() if names]
+    return list(near), list(far)
 
 
 def _reach_of_marked(row: MeasureRow, side: Side) -> float:
