@@ -19,6 +19,7 @@ from gaitlab.engine.catalog import installed
 from gaitlab.engine.loading import load_trial
 from gaitlab.engine.runner import run_analysis
 from gaitlab.model import AngleSource, BodySetup, Patient, Role, Setup, Side, Visit
+from gaitlab.project.files import remove_folder
 from gaitlab.project.importing import import_recordings
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
@@ -81,7 +82,7 @@ def test_a_project_keeps_the_subject_file_and_the_labs_settings_of_the_day(folde
     project = Project.create(tmp_path / "project")
     visit_id = project.add_visit(project.add_patient(Patient("A")), Visit(date(2024, 1, 1)))
     (imported,) = import_recordings(Workbench(project), visit_id, [folder], Context())
-    shutil.rmtree(folder)
+    remove_folder(folder)  # its copies are read-only, which Windows does not delete
     save_lab_settings(25.0, True)
     walk = Workbench(project).trial(imported.trial_id)
     assert "872 mm (from the subject file)" in given(walk) and "taken as the sole" in given(walk)
