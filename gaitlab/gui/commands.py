@@ -7,18 +7,14 @@ from gaitlab.gui import pickers
 from gaitlab.gui.body.bar import map_markers
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import present, tell
-from gaitlab.gui.workspace import Workspace
 from gaitlab.logs import log_file
+
+_LISTS = "Lists (*.csv *.txt *.tsv *.xlsx);;All files (*)"
 
 
 class Commands:
     def __init__(self, window: ProjectWindow) -> None:
         self._window = window
-
-    @property
-    def _workspace(self) -> Workspace:
-        assert self._window.workspace is not None
-        return self._window.workspace
 
     def import_folder(self) -> None:
         if folder := pickers.open_folder(self._window, "Import a folder of recordings", "recordings"):
@@ -27,7 +23,7 @@ class Commands:
     def report(self) -> None:
         from gaitlab.gui.dialogs.report import ReportDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         if not workspace.commit():
             return
         visit_id = workspace.session.visit_id
@@ -39,7 +35,7 @@ class Commands:
     def clinical_tests(self) -> None:
         from gaitlab.gui.dialogs.clinical_tests import ClinicalTestsDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         visit_id = workspace.session.visit_id
         if visit_id is not None and workspace.commit():
             dialog = ClinicalTestsDialog(workspace.session, visit_id, self._window)
@@ -49,43 +45,70 @@ class Commands:
     def treatments(self) -> None:
         from gaitlab.gui.examination.treatments import TreatmentsDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         if workspace.patient_id is not None and workspace.commit():
             present(TreatmentsDialog(workspace.session, workspace.patient_id, self._window))
 
     def name_channels(self) -> None:
         from gaitlab.gui.muscles.dialog import name_channels
 
-        session = self._workspace.session
+        session = self._window.open_workspace.session
         if session.visit_id is not None:
             name_channels(session, session.visit_id, self._window)
 
     def map_markers(self) -> None:
-        if self._workspace.commit():
-            map_markers(self._workspace.session, self._window)
+        if self._window.open_workspace.commit():
+            map_markers(self._window.open_workspace.session, self._window)
 
     def copy_as_c3d(self) -> None:
         from gaitlab.gui.dialogs.c3d_copy import C3dCopyDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         if workspace.commit() and workspace.node is not None and workspace.node.trial_id is not None:
             present(C3dCopyDialog(workspace.session, workspace.node.trial_id, self._window))
 
     def undo(self) -> None:
-        self._workspace.tabs.signals.editor.history.undo()
+        self._window.open_workspace.tabs.signals.editor.history.undo()
 
     def redo(self) -> None:
-        self._workspace.tabs.signals.editor.history.redo()
+        self._window.open_workspace.tabs.signals.editor.history.redo()
 
     def find(self) -> None:
-        self._workspace.tree.search.setFocus()
-        self._workspace.tree.search.selectAll()
+        self._window.open_workspace.tree.search.setFocus()
+        self._window.open_workspace.tree.search.selectAll()
 
     def new_patient(self) -> None:
-        self._workspace.add_visit(None)
+        self._window.open_workspace.add_visit(None)
 
     def new_visit(self) -> None:
-        self._workspace.add_visit(self._workspace.patient_id)
+        self._window.open_workspace.add_visit(self._window.open_workspace.patient_id)
+
+    def caseload(self) -> None:
+        from gaitlab.gui.dialogs.caseload import CaseloadDialog
+
+        workspace = self._window.open_workspace
+        if workspace.panel.commit():
+            dialog = CaseloadDialog(workspace.session, self._window)
+            present(dialog, lambda: workspace.show_visit(dialog.visit_id))
+
+    def import_patients(self) -> None:
+        from gaitlab.gui.dialogs.patient_list import PatientListDialog
+
+        workspace = self._window.open_workspace
+        if not workspace.panel.commit():
+            return
+        if path := pickers.open_file(self._window, "Choose the list of patients", "patient lists", _LISTS):
+            present(PatientListDialog(workspace.session, path, self._window))
+
+    def staff(self) -> None:
+        from gaitlab.gui.dialogs.staff import StaffDialog
+
+        present(StaffDialog(self._window.open_workspace.session.project, self._window))
+
+    def hospital(self) -> None:
+        from gaitlab.gui.dialogs.hospital import HospitalDialog
+
+        present(HospitalDialog(self._window.open_workspace.session.project, self._window))
 
     def groups(self) -> None:
         def show(_: object) -> None:

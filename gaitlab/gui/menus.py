@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu
 
 from gaitlab.contract import Plugin
 from gaitlab.gui.commands import Commands
-from gaitlab.gui.lab_commands import LabCommands
 from gaitlab.gui.preferences import recent_projects
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.record_commands import RecordCommands
@@ -54,7 +53,6 @@ class Menus(QObject):
         self._window = window
         self._commands = Commands(window)
         self._records = RecordCommands(window)
-        self._lab = LabCommands(window)
         self._needs: dict[QAction, Needs] = {}
         self._file(window.menuBar().addMenu("&File"))
         self._edit(window.menuBar().addMenu("&Edit"))
@@ -82,9 +80,9 @@ class Menus(QObject):
         self._add(menu, "&Close the project", window.close_project, "open")
         menu.addSeparator()
         self._add(menu, "&Import recordings…", window.choose_recordings, "writing", "Ctrl+I")
-        self._add(menu, "Import a &patient list…", self._lab.import_patients, "writing")
+        self._add(menu, "Import a &patient list…", do.import_patients, "writing")
         self._add(menu, "Import a &folder…", do.import_folder, "writing", "Ctrl+Shift+I")
-        self._add(menu, "Attach &video…", lambda: self._workspace.tabs.attach_video(), "visit")
+        self._add(menu, "Attach &video…", lambda: self._window.open_workspace.tabs.attach_video(), "visit")
         self._add(menu, "&Report…", do.report, "results", "Ctrl+P")
         self._add(menu, "Save &a copy as C3D…", do.copy_as_c3d, "c3d")
         menu.addSeparator()
@@ -117,27 +115,24 @@ class Menus(QObject):
         for number, tab in enumerate(TABS, start=1):
             self._add(menu, tab, partial(self._open_tab, tab), "project", f"Ctrl+{number}")
         menu.addSeparator()
-        details = self._add(menu, "&Details", lambda: self._workspace.show_details(details.isChecked()), "open", "F4")
+        details = self._add(
+            menu, "&Details", lambda: self._window.open_workspace.show_details(details.isChecked()), "open", "F4"
+        )
         details.setCheckable(True)
-        self._add(menu, "&Next pane", lambda: self._workspace.focus_next_pane(), "project", "F6")
+        self._add(menu, "&Next pane", lambda: self._window.open_workspace.focus_next_pane(), "project", "F6")
 
     def _open_tab(self, tab: str) -> None:
-        self._workspace.tabs.open_tab(tab)
-        self._workspace.tabs.bar.setFocus()
-
-    @property
-    def _workspace(self) -> Workspace:
-        assert self._window.workspace is not None
-        return self._window.workspace
+        self._window.open_workspace.tabs.open_tab(tab)
+        self._window.open_workspace.tabs.bar.setFocus()
 
     def _tools(self, menu: QMenu) -> None:
         do = self._commands
-        self._add(menu, "Case&load…", self._lab.caseload, "project", "Ctrl+L")
+        self._add(menu, "Case&load…", do.caseload, "project", "Ctrl+L")
         self._add(menu, "&Groups…", do.groups)
         self._add(menu, "&Reference sets…", do.reference_sets)
         self._add(menu, "&Plugins…", do.plugins)
-        self._add(menu, "&Staff…", self._lab.staff, "writing")
-        self._add(menu, "&Hospital settings…", self._lab.hospital, "writing")
+        self._add(menu, "&Staff…", do.staff, "writing")
+        self._add(menu, "&Hospital settings…", do.hospital, "writing")
         self._add(menu, "&Audit trail…", self._records.audit_trail, "project")
         self._add(menu, "&Check project", self._records.check, "project")
 

@@ -56,6 +56,12 @@ class ProjectWindow(QMainWindow):
         self.setWindowTitle("GaitLab")
         self.setAcceptDrops(True)
 
+    @property
+    def open_workspace(self) -> Workspace:
+        """For the commands that the menus enable only while a project is open."""
+        assert self.workspace is not None
+        return self.workspace
+
     def new_project(self, then: Callable[[], object] | None = None) -> None:
         if folder := pickers.save_file(self, "Name the new project's folder", "projects", "GaitLab project"):
             self.open_project(folder, create=True, then=then)

@@ -8,7 +8,6 @@ from gaitlab.gui import pickers
 from gaitlab.gui.node import Node
 from gaitlab.gui.project_window import ProjectWindow
 from gaitlab.gui.widgets import confirm, present, tell
-from gaitlab.gui.workspace import Workspace
 from gaitlab.project import removal
 
 if TYPE_CHECKING:
@@ -21,13 +20,8 @@ class RecordCommands:
     def __init__(self, window: ProjectWindow) -> None:
         self._window = window
 
-    @property
-    def _workspace(self) -> Workspace:
-        assert self._window.workspace is not None
-        return self._window.workspace
-
     def delete(self) -> None:
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         node = workspace.node
         if node is None or node.record is None:
             return
@@ -53,12 +47,12 @@ class RecordCommands:
     def deleted_items(self) -> None:
         from gaitlab.gui.dialogs.records import DeletedDialog
 
-        present(DeletedDialog(self._workspace.session, self._workspace.erase, self._window))
+        present(DeletedDialog(self._window.open_workspace.session, self._window.open_workspace.erase, self._window))
 
     def erase(self) -> None:
         from gaitlab.gui.dialogs.records import EraseDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         if workspace.node is not None:
             patient_id = workspace.node.patient_id
             dialog = EraseDialog(workspace.session.project, patient_id, self._window)
@@ -67,7 +61,7 @@ class RecordCommands:
     def move(self) -> None:
         from gaitlab.gui.dialogs.refiling import MoveDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         node = workspace.node
         if node is not None and node.visit_id is not None and workspace.panel.commit():
             dialog = MoveDialog(workspace.session.project, node.visit_id, node.trial_id, self._window)
@@ -76,7 +70,7 @@ class RecordCommands:
     def merge(self) -> None:
         from gaitlab.gui.dialogs.refiling import MergeDialog
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         if workspace.node is None or not workspace.panel.commit():
             return
         dialog = MergeDialog(workspace.session.project, workspace.node.patient_id, self._window)
@@ -90,7 +84,7 @@ class RecordCommands:
     def audit_trail(self) -> None:
         from gaitlab.gui.dialogs.records import AuditDialog
 
-        present(AuditDialog(self._workspace.session, self._workspace.patient_id, self._window))
+        present(AuditDialog(self._window.open_workspace.session, self._window.open_workspace.patient_id, self._window))
 
     def check(self) -> None:
         from gaitlab.project.integrity import NOTHING_DAMAGED, check_project
@@ -101,7 +95,7 @@ class RecordCommands:
             else:
                 tell(self._window, NOTHING_DAMAGED, problem=False)
 
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         work = partial(check_project, workspace.session.project)
         self._window.jobs.submit("Checking the project", work, done, owner=workspace)
 
@@ -109,8 +103,8 @@ class RecordCommands:
         from gaitlab.project.backup import back_up
 
         window = self._window
-        project = self._workspace.session.project
-        self._workspace.panel.commit()
+        project = self._window.open_workspace.session.project
+        self._window.open_workspace.panel.commit()
         name = f"{project.folder.name} backup {date.today()}.zip"
         target = pickers.save_file(window, "Back up the project", "backups", name, _BACKUPS)
         if target is None:
@@ -142,7 +136,7 @@ class RecordCommands:
         window.jobs.submit("Restoring the backup", partial(restore_backup, backup, folder), done)
 
     def _show_refiled(self, node: Node) -> None:
-        workspace = self._workspace
+        workspace = self._window.open_workspace
         workspace.panel.forget()
         workspace.session.change(lambda: None)  # the tree and the results follow what the dialog has stored
         workspace.tree.select(node)
@@ -151,4 +145,4 @@ class RecordCommands:
     def _show_damage(self, heading: str, damaged: list["Damage"]) -> None:
         from gaitlab.gui.dialogs.damage import DamageDialog
 
-        present(DamageDialog(self._workspace.session, heading, damaged, self._window))
+        present(DamageDialog(self._window.open_workspace.session, heading, damaged, self._window))
