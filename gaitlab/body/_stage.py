@@ -7,6 +7,7 @@ import numpy as np
 
 from gaitlab.body import _dynamics, _feet, _pelvis, _static_fit
 from gaitlab.body._account import account_of
+from gaitlab.body._ankle_axis import overstated_ankles
 from gaitlab.body._geometry import seen
 from gaitlab.body._leg import joint_angles_deg
 from gaitlab.body._markers import Markers, markers_of
@@ -16,7 +17,20 @@ from gaitlab.body._skeleton import Skeleton, skeleton_of
 from gaitlab.events.plate_forces import foot_forces
 from gaitlab.events.plausibility._joint_range import within_joint_range
 from gaitlab.messages import Message
-from gaitlab.model import AngleSource, Array, Channel, Edits, Modelling, NotAvailable, Role, Segment, Side, Task, Trial
+from gaitlab.model import (
+    AngleSource,
+    Array,
+    BodyModel,
+    Channel,
+    Edits,
+    Modelling,
+    NotAvailable,
+    Role,
+    Segment,
+    Side,
+    Task,
+    Trial,
+)
 from gaitlab.readers.c3d._body_model import OWN_OUTPUT
 
 _OUTPUTS = {
@@ -80,9 +94,11 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
     faults = dict.fromkeys(channel.fault for channel in channels if channel.role is Role.JOINT_MOMENT)
     if Message("body.no_mass") in faults:
         warnings.append(Message("body.enter_mass", reason=Message("body.no_mass")))
+    walk = replace(walk, channels=(*walk.channels, *channels))
+    if skeleton.model is BodyModel.CONVENTIONAL:
+        warnings += overstated_ankles(walk, markers)
     modelled = replace(
         walk,
-        channels=(*walk.channels, *channels),
         body_model=skeleton.model,
         modelling=replace(account, warnings=(*warnings, *account.warnings)),
         segments=_segments(skeleton),

@@ -64,6 +64,6 @@ STAGES = (
     Stage("calibration", 1, calibrated, _statics),
     Stage("corrections", 1, with_corrections, _whole_setup),
     Stage("events", events.VERSION, _with_events, _evidence_of_fellows),
-    Stage("joints", 1, _with_joints, _static),
+    Stage("joints", 2, _with_joints, _static),
     Stage("stamp", 1, _stamped, _visit_digest),
 )

@@ -79,3 +79,19 @@ def test_the_parkinson_walks_show_their_joints_but_no_rotation_is_judged(data, a
         assert 10 < result.measure("knee_flexion_range", side).value < 55
     assert result.unjudged["hip_rotation_stance_mean"].code == "body.no_static"
     assert "knee_flexion_range" not in result.unjudged
+
+
+@pytest.mark.parametrize("with_static", [True, False])
+@pytest.mark.parametrize("name", AS_THEIR_STATICS)
+def test_the_warning_on_an_ankles_range_is_given_where_it_is_well_over_vicons(data, name, with_static):
+    subject = check.SUBJECTS[name]
+    walk = check.read(data / subject.walk)
+    static = check.placed_only(check.read(data / subject.static)) if with_static else None
+    ours = check.modelled(check.placed_only(walk), static)
+    ankle = joints.BY_KEY["ankle_dorsiflexion"]
+    warned = [one.arguments["side"] for one in ours.modelling.warnings if one.code == "body.ankle_overstated"]
+    for side in FEET:
+        both = np.array([joints.signals(trial, side)[ankle].data for trial in (ours, walk)])
+        own_deg, vicons_deg = np.ma.masked_invalid(both).ptp(axis=1).filled(np.nan)  # one leg has no angles
+        assert (side in warned) == (own_deg - vicons_deg > 10), side
+    assert bool(warned) == (name == "device 1" and not with_static)
