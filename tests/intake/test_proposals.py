@@ -17,6 +17,7 @@ from gaitlab.project.intake.proposal import doubts, recognise
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
 from gaitlab.synthetic.files import write_csv
+from gaitlab.synthetic.overground import Walker, overground_pass
 from gaitlab.synthetic.walk import insole_walk
 from tests.intake.files import write_pass
 
@@ -97,6 +98,29 @@ def test_a_child_who_has_grown_is_not_someone_else(project, data, born, first, t
     visit_id = project.add_visit(child, Visit(date(year, 1, 1))) if year else None
     (batch,) = split([now], Context())
     assert any("someone else's" in doubt for doubt in doubts(workbench, batch, child, visit_id)) == questioned
+
+
+@pytest.mark.parametrize(
+    ("born", "label", "mass_kg", "questioned"),
+    [
+        (date(2013, 1, 1), "Child", 36.0, False),
+        (date(2013, 1, 1), "Child", 26.0, True),
+        (date(2013, 1, 1), "Sibling", 36.0, True),
+        (date(1980, 1, 1), "Child", 36.0, True),
+        (None, "Child", 36.0, True),
+    ],
+)
+def test_a_child_may_be_heavier_at_a_later_visit(project, tmp_path, born, label, mass_kg, questioned):
+    def recorded(name, label, mass_kg, seed):
+        walk = overground_pass(Walker(), seed=seed)
+        walk.parameters.update({"SUBJECTS:NAMES": [label], "PROCESSING:Bodymass": [mass_kg]})
+        return walk.write(tmp_path / name)
+
+    child, workbench = project.add_patient(Patient("Child", born=born)), Workbench(project)
+    before = recorded("before.c3d", "Child", 30.0, 1)
+    import_recordings(workbench, project.add_visit(child, Visit(date(2024, 1, 1))), [before], Context())
+    (batch,) = split([recorded("now.c3d", label, mass_kg, 2)], Context())
+    assert any("someone else's" in doubt for doubt in doubts(workbench, batch, child, None)) == questioned
 
 
 @pytest.mark.parametrize(

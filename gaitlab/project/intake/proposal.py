@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
-from gaitlab.engine.people import body_of, signs_of_two_people
+from gaitlab.engine.people import Body, body_of, signs_of_two_people
 from gaitlab.model import Patient, ReadError, Task, Visit, person_at
 from gaitlab.model._body_facts import ADULT_FROM_YEARS
 from gaitlab.project._signing import signed_reports
@@ -76,6 +76,7 @@ def doubts(workbench: Workbench, batch: Batch, patient_id: int | None, visit_id:
 def _unlike_the_patient(workbench: Workbench, batch: Batch, patient_id: int, visit_id: int | None) -> list[str]:
     """The signs that tell a file from the recordings of the patient's latest visit."""
     project = workbench.project
+    patient = project.patient(patient_id)
     latest: list[TrialRecord] = []
     for visit in project.visits(patient_id):
         latest = [trial for trial in project.trials(visit.id) if trial.setup.used] or latest
@@ -84,10 +85,18 @@ def _unlike_the_patient(workbench: Workbench, batch: Batch, patient_id: int, vis
     for record in _one_of_each_task(latest)[:MOST_COMPARED_TRIALS]:
         with suppress(ReadError):  # the trial's own view reports it
             known = body_of(workbench.trial(record.id))
-            growing = _may_have_grown(project.patient(patient_id), project.visit(record.visit_id).visit, day)
+            growing = _may_have_grown(patient, project.visit(record.visit_id).visit, day)
+            is_child = growing and patient.born is not None
             for file in batch.files:
-                signs += signs_of_two_people(file.body, known, may_have_grown=growing)
+                expected = _with_mass_gained(known, file.body) if is_child else known
+                signs += signs_of_two_people(file.body, expected, may_have_grown=growing)
     return list(dict.fromkeys(signs))
+
+
+def _with_mass_gained(child: Body, later: Body) -> Body:
+    """A child gets heavier between visits. Under another subject label, it may be an older brother or sister."""
+    has_gained = child.mass_kg and later.mass_kg and later.mass_kg > child.mass_kg
+    return replace(child, mass_kg=later.mass_kg) if has_gained and later.label == child.label else child
 
 
 def _may_have_grown(patient: Patient, since: Visit, day: date | None) -> bool:
