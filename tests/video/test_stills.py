@@ -8,6 +8,7 @@ from PIL import Image
 from gaitlab.contract import Context
 from gaitlab.model import Patient, Visit
 from gaitlab.project import _videos
+from gaitlab.project.files import remove_folder
 from gaitlab.project.importing import import_recordings
 from gaitlab.project.store import Project
 from gaitlab.project.workbench import Workbench
@@ -28,7 +29,7 @@ def assessment(tmp_path_factory):
         for colour, size in (("red", (1280, 720)), ("green", (720, 1280)), ("blue", (64, 48))):
             Image.new("RGB", size, colour).save(folder / "still.jpg")
             _videos.attach(project, visit_id, 1, folder / "still.jpg", f"<b>{colour}</b>, at 1.00 s")
-        project.files.path(_videos.stills(project, visit_id)[-1].file).unlink()
+        remove_folder(project.files.path(_videos.stills(project, visit_id)[-1].file).parent)
         return assessment_of(Workbench(project), visit_id, Context())
 
 
