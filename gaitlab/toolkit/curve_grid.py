@@ -17,6 +17,7 @@ __all__ = ["directions", "draw", "foot_offs", "row_count", "stride_counts"]
 
 _COLUMNS = 3
 _TITLE_LETTERS = 38  # that fit above a panel
+_BOTH_DIRECTIONS_IN = 1.6  # in a lower row, the words for both directions would run into the next row's
 # Stretched over a whole panel, a wobble of two degrees would look like a finding.
 _LEAST_SPAN = {
     joints.UNITS[Role.JOINT_ANGLE]: 25.0,
@@ -39,6 +40,7 @@ def draw(
     """
     places = _places(curves)
     grid = figure.add_gridspec(row_count(curves), _COLUMNS)
+    names_both = figure.get_figheight() / row_count(curves) >= _BOTH_DIRECTIONS_IN
     lines = {}
     for key, (row, column) in places.items():
         axes = figure.add_subplot(grid[row, column], gid=key)
@@ -50,6 +52,7 @@ def draw(
                 axes.axvline(foot_off[curve.side], **{**plotting.side_style(curve.side), "linewidth": 0.6})
         is_lowest = not any(other > row and same == column for other, same in places.values())
         _frame(axes, own[0], is_lowest)
+        axes.set_ylabel(directions(own[0], names_both), fontsize=7)
     sides = [side for side in FEET if side in lines]
     names = [legend.get(side, side.title()) for side in sides]
     figure.legend([lines[side] for side in sides], names, loc="outside upper center", ncols=2, borderaxespad=0.1)
@@ -115,5 +118,4 @@ def _frame(axes: "Axes", curve: Series, is_lowest: bool) -> None:
         title += f", over {curve.x_label.lower()}"
     # A stated height spares matplotlib measuring every tick label to find one.
     axes.set_title(textwrap.fill(title, _TITLE_LETTERS, max_lines=2, placeholder="…"), fontsize=9, pad=3, y=1)
-    axes.set_ylabel(directions(curve), fontsize=7)
     axes.tick_params(labelsize=8, labelbottom=is_lowest)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QElapsedTimer, Qt
 
 from gaitlab.engine.loading import load_trial
 from gaitlab.gui.signals.figure import VIEWS, FigureCanvas
+from gaitlab.gui.signals.lanes import pages_of
 from gaitlab.gui.signals.skeleton import skeleton_of
 from gaitlab.model import Role, Side
 from gaitlab.synthetic.overground import write_overground
@@ -79,3 +80,9 @@ def test_it_plays_and_steps_on_the_signals_cursor(user, marker_file, walk_file):
     assert clock.elapsed() >= 190 and view.canvas.scene.cursor_s == figure.time_s
     user.in_tree("walk")
     assert not view.player.playing and not view.player.isVisible()
+
+
+def test_a_foot_without_a_heel_marker_or_a_plate_hit_is_checked_on_its_ankle(data):
+    left, *_ = pages_of(load_trial(data / "patients/crouch.c3d"))["Feet"]
+    assert left.title == "Left foot: height of the ankle (m)"
+    assert 0 < left.limits[0] < left.limits[1] < 0.3

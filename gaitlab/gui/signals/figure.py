@@ -157,5 +157,5 @@ class FigureCanvas(QWidget):
             keys += [("○ Joints", _INK), ("Axes", _AXES)]
         for text, colour in keys:
             painter.setPen(colour)
-            painter.drawText(QPointF(x, 2 * line_px), text)
+            painter.drawText(QPointF(x, self.height() - 6), text)  # under the floor, where it covers nothing
             x += self.fontMetrics().horizontalAdvance(text) + 10

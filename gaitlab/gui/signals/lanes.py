@@ -14,6 +14,7 @@ from gaitlab.readers._worn.headings import FOOT, PITCH
 LANES_A_PAGE = 6
 _BLOCK = 64  # samples
 _WHOLE_SIGNAL_SHARE = 0.9  # plates catch only a step or two of a pass, and then the heel is shown too
+_FOOT_SITES = ("heel", "ankle", "toe")  # the first that the marker set has is shown
 _STRIDE_TABLE_RATE_HZ = 20.0  # for drawing a table of strides as a staircase
 _GROUPS = {
     "EMG": (Role.EMG,),
@@ -126,14 +127,16 @@ def _lane(channel: Channel) -> Lane:
 def _foot(trial: Trial, side: Side) -> list[Lane]:
     name = f"{side.capitalize()} foot"
     load = load_channel(trial, side)
-    heels = trial.find(Role.MARKER, side, "heel")
+    markers = [marker for site in _FOOT_SITES for marker in trial.find(Role.MARKER, side, site)]
     lanes = []
     known = 0.0 if load is None else np.isfinite(load.data).mean()
     if load is not None and known:
         unit = f"force ({load.unit})" if load.calibrated else "load (uncalibrated)"
         lanes.append(Lane(f"{name}: {unit}", _traces(load), side))
-    if heels and known < _WHOLE_SIGNAL_SHARE:
-        lanes.append(Lane(f"{name}: height of the heel (m)", _traces(heels[0])[2:], side))
+    if markers and known < _WHOLE_SIGNAL_SHARE:
+        marker = markers[0]
+        height = Trace("", marker.data[:, 2], marker.rate_hz, marker.start_s)
+        lanes.append(Lane(f"{name}: height of the {marker.site} (m)", (height,), side))
     for rate in () if lanes else trial.find(Role.ANGULAR_RATE, side, PITCH):
         lanes.append(Lane(f"{rate.name}, toes up (°/s)", _traces(rate), side))
     if lanes:

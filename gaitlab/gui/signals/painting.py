@@ -28,7 +28,7 @@ _MOST_TITLE_SHARE = 0.45  # of a lane's height
 _BOTTOM_MARGIN = 0.06  # of the signal's range
 _TOUCHING_S = 1e-6  # stretches this close are shaded as one
 _LEAST_NAMED_PX = 40  # a narrower stretch has no room for its reason
-_LEAST_TAGGED_PX = 36  # for each event of a lane, on average
+_TAG_GAP_PX = 6  # between an event's line and its tag, and after the tag
 _MOST_NAMED_ONSETS = 12  # with more, their names would cover the signal
 _ROUNDING = 0.999  # lets a round step through that is just too small by a rounding error
 _Align = Qt.AlignmentFlag
@@ -198,12 +198,14 @@ def _handle(painter: QPainter, scene: Scene, handle: Handle, box: QRectF, place:
 
 
 def _sources(painter: QPainter, scene: Scene, events: list[Event], box: QRectF) -> None:
-    """A letter beside each event for where it came from, if there is room."""
-    if len(events) * _LEAST_TAGGED_PX > scene.plot_px:
-        return
-    for event in events:
-        painter.setPen(_EDITED if event.origin is Origin.EDITED else _DETECTED)
-        painter.drawText(QPointF(scene.x_of(event.time_s) + 6, box.top() + 30), tag_of(event))
+    """A tag beside each event for where it came from, if there is room before the next one."""
+    next_x = box.right()
+    for event in sorted(events, key=lambda event: -event.time_s):
+        x, tag = scene.x_of(event.time_s), tag_of(event)
+        if x + painter.fontMetrics().horizontalAdvance(tag) + 2 * _TAG_GAP_PX <= next_x:
+            painter.setPen(_EDITED if event.origin is Origin.EDITED else _DETECTED)
+            painter.drawText(QPointF(x + _TAG_GAP_PX, box.top() + 30), tag)
+        next_x = x
 
 
 def _cursor(painter: QPainter, scene: Scene, box: QRectF, current: bool) -> None:
