@@ -170,6 +170,8 @@ class _Field:
             return text[:1].upper() + text[1:]
         if isinstance(value, tuple):
             joining, item_spec = (first, rest) if first in _catalogue.subject("lists") else ("and", spec)
+            if joining in ("and", "or") and any(isinstance(item, Term) and "," in item for item in value):
+                joining += "_semicolon"  # or "step time, left-right difference" would read as two measures
             return _listed([format(_Field(item, self._with_advice), item_spec) for item in value], joining)
         if isinstance(value, Message) and not self._with_advice:
             return value.without_advice

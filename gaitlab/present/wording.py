@@ -187,7 +187,8 @@ def _by_source(labels: Mapping[str, list[str]]) -> str:
 
 def some(labels: Sequence[str]) -> str:
     """Measures' names in a note: the first few, where there are many."""
+    between = "; " if any("," in label for label in labels) else ", "
     if len(labels) <= _MOST_NAMED:
-        return ", ".join(labels)
+        return between.join(labels)
     named = labels[: _MOST_NAMED - 1]
-    return f"{', '.join(named)} and {len(labels) - len(named)} more"
+    return f"{between.join(named)} and {len(labels) - len(named)} more"

@@ -54,7 +54,8 @@ class Subject:
         age = "" if person.age_years is None else f"{int(person.age_years)} years"
         if hidden and (person.age_years or 0) >= OLDEST_AGE:
             age = f"{OLDEST_AGE} years or more"
-        body = (person.height_m and f"{person.height_m:.2f} m", person.mass_kg and f"{round(person.mass_kg, 1):g} kg")
+        height_cm = round(100 * (person.height_m or 0))  # rounded as the window's field shows it
+        body = (height_cm and f"{height_cm / 100:.2f} m", person.mass_kg and f"{round(person.mass_kg, 1):g} kg")
         stated = {source.conditions.describe() for source in sources_of(self.assessment.results)}
         items = (
             ("Patient", patient.name),

@@ -85,3 +85,9 @@ def test_a_stored_message_whose_code_is_gone_keeps_its_sentence():
     (warning,) = codec.loads(stored, Result).warnings
     assert warning == "".join(left_out())
     assert warning.gravity is Gravity.GRAVE
+
+
+def test_names_that_have_a_comma_are_listed_with_semicolons():
+    names = [Term("cadence"), Term("step time, left-right difference"), Term("stance")]
+    said = Message("made.left_out", count=2, side=Side.LEFT, causes=names, file="").without_advice
+    assert said.endswith(": cadence; step time, left-right difference; or stance.")

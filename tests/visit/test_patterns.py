@@ -104,7 +104,7 @@ def test_push_off_is_held_against_people_at_a_like_speed(leg):
     assert codes({(key, leg): limit - 0.02}, ADULT) == [("weak_push_off", leg)]
     assert codes({(key, leg): limit - 0.02}, ADULT, speed_m_s=0.85) == []
     slow = reading(walk({(key, leg): 0.2}, speed_m_s=0.4), person=ADULT)
-    assert not slow.answers and any("joint angles and kinetics" in item for item in slow.not_judged)
+    assert not slow.answers and any("joint angles" in item for item in slow.not_judged)
 
 
 @EACH_LEG

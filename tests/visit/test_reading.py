@@ -115,7 +115,7 @@ def test_what_was_not_judged_is_on_one_line_and_is_never_called_usual():
     page = read(gait(speed=1.2))
     assert page.answers == ["Nothing is clearly outside the reference in walking speed."]
     (line,) = [text for text in page.limits if text.startswith("Not judged:")]
-    assert all(what in line for what in ("step length", "symmetry", "joint angles and kinetics"))
+    assert all(what in line for what in ("step length", "symmetry", "joint angles"))
 
 
 def test_a_second_task_leads_with_speed_cadence_and_variability():
