@@ -25,6 +25,7 @@ from gaitlab.gui.remedies import RemedyBar
 from gaitlab.gui.session import Session
 from gaitlab.gui.side_panel import SidePanel
 from gaitlab.gui.style import GAP_PX
+from gaitlab.gui.tab_plan import SUMMARY
 from gaitlab.gui.tree import ProjectTree
 from gaitlab.gui.unsaved import UnsavedBar
 from gaitlab.gui.visit_tabs import VisitTabs
@@ -153,7 +154,10 @@ class Workspace(QSplitter):
 
         def start(files: Files) -> None:
             self.panel.read_again()  # the dialog may have completed the patient on show
-            self.show_visit(list(files)[-1])
+            visit_id = list(files)[-1]
+            if visit_id != self.session.visit_id:
+                self.tabs.page = SUMMARY  # where the findings will appear
+            self.show_visit(visit_id)
             self.imports.start(files)
 
         self.panel.commit()

@@ -65,3 +65,21 @@ def test_twelve_balance_trials_are_labelled_and_reported_in_twelve_clicks(user, 
     labels = [(one.eyes.capitalize(), one.surface.capitalize()) for one in conditions]
     assert labels == [(row["Vision"], row["Surface"]) for row in published]
     assert "eyes closed, foam" in text.lower() and "Romberg" in text
+
+
+def test_a_lab_with_markers_only_takes_one_click_more_at_first_and_none_after_that(user, data, tmp_path):
+    user.new_project()
+    clicks = []
+    for person in ("01", "02"):
+        user.clicks = 0
+        user.will_pick(folder_of(tmp_path / person, (data / "model/ior-adults" / person).iterdir()))
+        user.click("Import a folder")
+        user.type("Name", f"Patient {person}")
+        user.type("Date of birth", "1990-01-01")
+        user.click("Import")
+        if user.workspace.body_bar.isVisible():
+            user.click("Save for this lab")
+        assert "Knee flexion-extension range" in sign_and_save(user, tmp_path / f"{person}.pdf")
+        clicks.append(user.clicks)
+        user.click("Close")
+    assert clicks == [5, 4]  # a folder, Import, Report and Save, as for a lab whose files have angles

@@ -1,6 +1,7 @@
 """The trial table: several trials labelled or left out at once, by mouse and by keyboard."""
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QPushButton
 
 from gaitlab.model import Conditions
 
@@ -47,7 +48,7 @@ def test_several_rows_are_edited_by_keyboard_and_keep_their_other_conditions(use
     table.setFocus()
     press(user, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     assert user.field("Footwear").placeholderText() == "(different)"
-    for _ in range(7):  # past the two buttons, the task, eyes, surface and support
+    for _ in range(6):  # past the button, the task, eyes, surface and support
         press(user, Qt.Key.Key_Tab)
     press(user, Qt.Key.Key_F)
     user.type("Second task", "counting")
@@ -78,3 +79,14 @@ def test_a_saved_protocol_labels_the_next_visit_and_one_that_does_not_fit_is_ref
     user.protocol("On, on, off")
     conditions = [trial.setup.conditions for trial in user.workspace.session.snapshot.trials]
     assert conditions == [Conditions(), Conditions(), Conditions(medication="off")]
+
+
+def test_naming_emg_channels_is_offered_only_where_there_are_some(user, walk_file, data):
+    def is_offered():
+        return "Name the EMG channels…" in [one.text() for one in user.seen(QPushButton)]
+
+    three_walks(user, walk_file)
+    assert not is_offered()
+    user.bring_in(data / "patients/crouch.c3d", name="B")
+    user.tab("Trials")
+    assert is_offered()

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QPl
 
 from gaitlab.demo import _normal_curves
 from gaitlab.gui.style import DARK, LIGHT
-from gaitlab.gui.views.findings import LIMITS, UNUSUAL
+from gaitlab.gui.views.findings import CHANGED, LIMITS, UNUSUAL
+from gaitlab.gui.views.measure_table import MeasureTable
 from gaitlab.model import Conditions
 from gaitlab.synthetic.hemiparesis import Hemiparesis
 
@@ -162,3 +163,23 @@ def test_text_has_the_contrast_that_wcag_asks_for(colours):
     for pair in [*pairs, (colours.on_amber, colours.amber), ("white", colours.main)]:
         darker, lighter = sorted(map(luminance, pair))
         assert (lighter + 0.05) / (darker + 0.05) >= 4.5, pair
+
+
+def test_a_new_visit_opens_on_its_findings_and_a_comparison_fits_a_screen_at_150_percent(user, walk_file):
+    user.new_project()
+    user.bring_in(walk_file("first.csv", 70, seed=1), name="A", day="2025-03-04")
+    user.tab("Examination")
+    user.bring_in(walk_file("second.csv", 70, seed=2), day="2025-06-04")
+    tabs = user.workspace.tabs
+    assert tabs.summary.isVisible()
+    findings = tabs.summary.findings
+    assert any("No change beyond measurement error" in line.finding.text for line in findings.lines)
+    assert not findings.groups[CHANGED].isVisible()
+
+    user.tab("Compare")
+    for _ in range(2):  # the side panel gives way first
+        user.window.resize(911, 470)
+        user.wait()
+    table = user.seen(MeasureTable)[0]
+    assert table.columns[-1] == "Verdict" and table.horizontalScrollBar().maximum() == 0
+    assert all(table.rowHeight(down) >= table.sizeHintForRow(down) for down in range(table.rowCount()))

@@ -20,6 +20,8 @@ _PATIENT_ID = Qt.ItemDataRole.UserRole
 class _PatientDialog(QDialog):
     """Picks a patient, none at first, and stores a change. Once it is accepted, ``new_place`` is what to show."""
 
+    _when_empty = "No other patient is found."
+
     def __init__(self, project: Project, question: str, action: str, unlisted_id: int | None, parent: QWidget) -> None:
         super().__init__(parent)
         self.new_place = Node(0)
@@ -68,7 +70,7 @@ class _PatientDialog(QDialog):
                 QListWidgetItem(patient_text(record.patient), self.patients).setData(_PATIENT_ID, record.id)
         self._follow_choice()
         if not self.patients.count():
-            self._warn("No other patient is found. Edit > New patient adds one.")
+            self._warn(self._when_empty)
 
     def _warn(self, text: str) -> None:
         self._problem.setText(text)
@@ -77,6 +79,8 @@ class _PatientDialog(QDialog):
 
 class MoveDialog(_PatientDialog):
     """Of a trial, or with no ``trial_id`` of the whole visit. A trial may also go to its patient's other visits."""
+
+    _when_empty = "No other patient is found. Edit > New patient adds one."
 
     def __init__(self, project: Project, visit_id: int, trial_id: int | None, parent: QWidget) -> None:
         self._source = project.visit(visit_id)

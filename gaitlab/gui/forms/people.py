@@ -14,8 +14,8 @@ class PatientForm(Form):
         self._patient = patient
         self.name = self.add_line("Name", patient.name)
         tip = "For the hospital's system. The name above follows these two, unless you type it otherwise."
-        self.family_name = self.add_line("Family name", patient.family_name, tip)
-        self.given_names = self.add_line("Given names", patient.given_names, tip)
+        self.family_name = self.add_line("Family name", patient.family_name, tip, "optional")
+        self.given_names = self.add_line("Given names", patient.given_names, tip, "optional")
         self._composed = self._from_parts()
         for part in (self.family_name, self.given_names):
             part.textChanged.connect(self._follow_parts)

@@ -21,6 +21,7 @@ class Contents:
 
     strides: str = ""
     warnings: tuple[str, ...] = ()
+    may_have_emg: bool = False
 
 
 class TrialTable(TextTable):

@@ -33,6 +33,7 @@ class TrialsView(QWidget):
         by_protocol.setMenu(self.protocols)
         self.form = LabelsForm()
         self._muscles = button("Name the EMG channels…", self._name_channels, "Once, for all the trials of this visit.")
+        self._muscles.hide()
         middle = row(self._advice, self._muscles, by_protocol)
         middle.setStretch(0, 1)
         column(self.table, middle, self.form, parent=self)
@@ -63,6 +64,7 @@ class TrialsView(QWidget):
 
     def _show_contents(self, contents: dict[int, Contents]) -> None:
         self._contents = contents
+        self._muscles.setVisible(any(one.may_have_emg for one in contents.values()))
         self.table.show_trials(self.table.trials, contents)
 
     def _follow_selection(self) -> None:
@@ -137,6 +139,8 @@ class TrialsView(QWidget):
 
 
 def _read(workbench: Workbench, records: Sequence[TrialRecord], context: Context) -> dict[int, Contents]:
+    from gaitlab.emg._unnamed import may_be_emg  # it brings the numerical libraries, which would slow the start
+
     contents = {}
     for record in records:
         context.check()
@@ -145,7 +149,8 @@ def _read(workbench: Workbench, records: Sequence[TrialRecord], context: Context
         except ReadError as error:
             contents[record.id] = Contents(warnings=(str(error),))
             continue
+        channels = workbench.as_read(record.id).channels
         left, right = len(trial.used_strides(Side.LEFT)), len(trial.used_strides(Side.RIGHT))
         strides = f"{left} left, {right} right" if trial.task is Task.WALK else ""
-        contents[record.id] = Contents(strides, trial.warnings)
+        contents[record.id] = Contents(strides, trial.warnings, any(map(may_be_emg, channels)))
     return contents

@@ -218,7 +218,7 @@ def _verdict(overlay: _Overlay) -> str:
         return "There is nothing to overlay: that needs whole strides with markers, joint angles or a foot's load."
     difference = overlay.difference
     if difference is None:
-        return f"An odd pass can be told only among {LEAST_PASSES} or more in use that share a calibrated curve."
+        return f"With {LEAST_PASSES} or more passes in use, GaitLab points out an odd one by its angles or forces."
     name = next(trial.details.name for trial in overlay.passes if trial.id == difference.trial_id)
     curve = difference.curve
     distance = f"{difference.distance:.1f}°" if curve.unit == "°" else f"{difference.distance:.2f} {curve.unit}"

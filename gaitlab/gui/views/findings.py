@@ -18,6 +18,7 @@ from gaitlab.gui.widgets import button, column, label, named, row, styled, toolt
 from gaitlab.messages import Gravity
 from gaitlab.model import Task, Visit
 from gaitlab.visit.findings import Finding, Kind
+from gaitlab.visit.findings._changes import NO_CHANGE
 
 _PRESSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
 
@@ -48,6 +49,8 @@ def group_of(finding: Finding) -> str:
     is_grave = finding.message is not None and finding.message.gravity is Gravity.GRAVE
     if finding.kind is Kind.CAUTION and is_grave:
         return GRAVE
+    if finding.code == NO_CHANGE:
+        return DESCRIBED
     if finding.kind is Kind.CONDITION and not is_of_walks(finding):
         return DESCRIBED  # swaying more with the eyes closed is the test itself, and no change
     return _GROUPS[finding.kind]
@@ -95,6 +98,7 @@ class FindingLine(QWidget):
         super().__init__()
         self.finding = finding
         self.tick = named(QCheckBox(), f"In the report: {finding.text}")
+        self.tick.setFixedWidth(SIZE_PX)  # the sentences line up with the heading and the notes
         self.tick.setEnabled(editable)
         self.tick.setToolTip(tooltip("Untick it to leave it out of the report."))
         text = finding.message if finding.kind is Kind.CAUTION and finding.message else finding.text  # with its advice

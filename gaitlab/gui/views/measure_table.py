@@ -24,6 +24,7 @@ AGAINST_LAST_VISIT = (Part.VALUE, Part.LAST_VISIT, Part.CHANGE, Part.VERDICT)
 _BAR_TITLE = "In the band"
 _BAR_SIZE = QSize(90, 18)
 _LEAST_NAME_PX = 170
+_LEAST_VERDICT_PX = 110
 _BAR_LEGEND = "Bars: the band is grey; ● left, ■ right, ◆ both; a hollow mark is the last visit."
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -80,12 +81,12 @@ class MeasureTable(TextTable):
                     font.setBold(is_bold)
                     item.setFont(font)
         self.horizontalHeader().setMinimumSectionSize(50)
+        self.horizontalHeader().setStretchLastSection(False)
         self.resizeColumnsToContents()
-        self._name_width = self.columnWidth(0)
-        for down, line in enumerate(lines):
-            if "\n" in line[-1]:
-                self.setRowHeight(down, self.rowHeight(down) + self.fontMetrics().lineSpacing())
-        self.fit_height()
+        self._unwrapped_px = [self.columnWidth(across) for across in range(self.columnCount())]
+        self._ends_in_verdict = bool(columns) and columns[-1].part is Part.VERDICT
+        self.setWordWrap(True)
+        self._fit_rows()
 
     def value_text(self, key: str, column: str) -> str:
         return self.text([row.key for row in self.measures].index(key), self.columns.index(column))
@@ -99,16 +100,25 @@ class MeasureTable(TextTable):
         return key in keys
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """Numbers keep their room; a long name gives way first, and its tooltip has it in full."""
+        """Numbers keep their room. Where that is short, the names wrap first, and then the verdicts."""
         header: QHeaderView = self.horizontalHeader()
-        widths = {i: max(self.sizeHintForColumn(i), header.sectionSizeHint(i)) for i in range(1, self.columnCount())}
-        room_px = self.viewport().width() - sum(widths.values())
-        widths[0] = min(self._name_width + 12, max(_LEAST_NAME_PX, room_px))
+        widths = list(self._unwrapped_px)
+        room_px = self.viewport().width() - sum(widths[1:])
+        widths[0] = min(widths[0] + 12, max(_LEAST_NAME_PX, room_px))
+        if self._ends_in_verdict and room_px < widths[0]:
+            widths[-1] = max(_LEAST_VERDICT_PX, widths[-1] + room_px - widths[0])
         header.setStretchLastSection(False)  # or it would never shrink below the width that it once had
-        for across, width_px in widths.items():
+        for across, width_px in enumerate(widths):
             self.setColumnWidth(across, width_px)
         header.setStretchLastSection(True)
+        self._fit_rows()
         super().resizeEvent(event)
+
+    def _fit_rows(self) -> None:
+        least_px = self.verticalHeader().defaultSectionSize()
+        for down in range(self.rowCount()):
+            self.setRowHeight(down, max(least_px, self.sizeHintForRow(down)))
+        self.fit_height()
 
 
 def explanation(row: MeasureRow) -> str:

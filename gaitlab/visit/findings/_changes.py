@@ -24,6 +24,7 @@ from gaitlab.visit.findings._moved import (
 from gaitlab.visit.findings.finding import Finding, Kind
 from gaitlab.visit.results import history
 
+NO_CHANGE = "none"  # the code of the finding that nothing moved, between visits or between conditions
 _OUTCOMES = (Outcome.WORSE, Outcome.BETTER, Outcome.CHANGED)
 _OTHER_MODEL = "body.other_model_before"
 
@@ -146,8 +147,9 @@ def _no_change(moved: Sequence[Moved], when: str) -> list[Finding]:
     judged = _with_verdict(moved)
     if not judged:
         return []
+    first = judged[0]
     message = Message("findings.no_change", day=when, measures=judged_names(judged))
-    return [words.finding(Kind.CHANGE, "none", "none", message, key=judged[0].measure.key, result=judged[0].result)]
+    return [words.finding(Kind.CHANGE, NO_CHANGE, "none", message, key=first.measure.key, result=first.result)]
 
 
 def judged_names(judged: Sequence[Moved]) -> list[str]:

@@ -11,7 +11,7 @@ from gaitlab.visit._grounds import Grounds, of_page_one
 from gaitlab.visit._rules import signs_of
 from gaitlab.visit.findings import _words as words
 from gaitlab.visit.findings._cautions import recording_cautions, reference_cautions
-from gaitlab.visit.findings._changes import change_findings, since_last_visit
+from gaitlab.visit.findings._changes import NO_CHANGE, change_findings, since_last_visit
 from gaitlab.visit.findings._conditions import ratio_finding, walking_condition_findings, walks_compared
 from gaitlab.visit.findings._described import described
 from gaitlab.visit.findings._limits import Limits
@@ -23,7 +23,7 @@ from gaitlab.visit.results import VisitResults
 
 MOST_OUTSIDE = 8  # sentences on what is outside; one more names the rest
 _MIXED_PEOPLE = "visit.mixed_people"
-_REASSURING = ("within", "none")  # the codes of "nothing is outside" and of "no change"
+_REASSURING = ("within", NO_CHANGE)  # the codes of "nothing is outside" and of "no change"
 
 
 @dataclass(frozen=True)

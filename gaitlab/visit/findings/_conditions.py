@@ -8,7 +8,7 @@ from gaitlab.model import Conditions, Result, codec
 from gaitlab.visit._grounds import Grounds
 from gaitlab.visit._rules import compared_keys, rules_of
 from gaitlab.visit.findings import _words as words
-from gaitlab.visit.findings._changes import judged_names
+from gaitlab.visit.findings._changes import NO_CHANGE, judged_names
 from gaitlab.visit.findings._limits import Limits
 from gaitlab.visit.findings._moved import (
     MOST_PATTERNS,
@@ -137,7 +137,7 @@ def _other_differences(walk: WalkCompared, lead: Sequence[Moved]) -> list[Findin
         return found
     if judged:
         message = Message("findings.with_no_difference", conditions=walk.name, measures=judged_names(judged))
-        return [*found, _finding(walk, "none", "walk", message, judged[0])]
+        return [*found, _finding(walk, NO_CHANGE, "walk", message, judged[0])]
     message = Message("findings.with_not_judged", conditions=walk.name, change=walk.moved[0].message)
     return found or [_finding(walk, "not_judged", "walk", message, walk.moved[0])]
 
