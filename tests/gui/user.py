@@ -41,7 +41,11 @@ class User:
         self.bot.waitExposed(self.window)
 
     def quit(self):
-        self.window.close()
+        if not self.window.close():  # it asks first, and its jobs run until the question is answered
+            question = self.front
+            accept = QMessageBox.ButtonRole.AcceptRole
+            next(one for one in question.buttons() if question.buttonRole(one) == accept).click()
+        assert self.window.workspace is None
         self.window.deleteLater()
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
