@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from gaitlab.body import _conventional, _feet
+from gaitlab.body._ankle_axis import MOST_EXCESS_DEG
 from gaitlab.body._geometry import seen
 from gaitlab.body._measurements import Measurements
 from gaitlab.body._skeleton import Skeleton
 from gaitlab.body._static_fit import Misfit
 from gaitlab.messages import Gravity, Message
-from gaitlab.model import FEET, BodyModel, BodySetup, Modelling
+from gaitlab.model import FEET, BodyModel, BodySetup, Modelling, Side
 
 # The keys of Modelling.unjudged are the curves', and this one for the scores that sum all nine angles.
 OVERALL_SCORES = "gait_scores"
@@ -21,13 +22,17 @@ _ROTATIONS = ("hip_rotation", "knee_rotation", "knee_varus")
 _RESTING_ON = {"pelvis": (*_PELVIS, *_HIP), "thigh": (*_HIP, *_KNEE), "shank": (*_KNEE, *_ANKLE), "foot": _FOOT}
 
 
-def account_of(skeleton: Skeleton, sizes: Measurements, body: BodySetup, misfits: list[Misfit]) -> Modelling:
+def account_of(
+    skeleton: Skeleton, sizes: Measurements, body: BodySetup, misfits: list[Misfit], overstated: list[Side]
+) -> Modelling:
+    """``overstated`` are the legs whose ankle swings further in the model than its markers do."""
     warnings = [Message("body.leg_lacks", side=side, reason=reason) for side, reason in skeleton.lacks.items()]
     warnings += [Message("body.marker_moved", reason=misfit.reason) for misfit in misfits]
+    warnings += [Message("body.ankle_overstated", side=side, least_deg=MOST_EXCESS_DEG) for side in overstated]
     if _has_legs(skeleton) and skeleton.model is BodyModel.CONVENTIONAL:
         warnings += sizes.warnings()
     unjudged: dict[str, str] = {}
-    for keys, reason in _unjudged(skeleton, misfits):
+    for keys, reason in _unjudged(skeleton, misfits, overstated):
         unjudged = dict.fromkeys(keys, reason) | unjudged
     warnings += _for_want_of_a_static(skeleton)
     return Modelling(tuple(_given(skeleton, sizes, body)), unjudged, warnings=tuple(warnings))
@@ -72,7 +77,9 @@ def _given(skeleton: Skeleton, sizes: Measurements, body: BodySetup) -> Iterator
     yield Message(codes[body.foot_flat], gravity=Gravity.REMARK)
 
 
-def _unjudged(skeleton: Skeleton, misfits: list[Misfit]) -> Iterator[tuple[tuple[str, ...], Message]]:
+def _unjudged(
+    skeleton: Skeleton, misfits: list[Misfit], overstated: list[Side]
+) -> Iterator[tuple[tuple[str, ...], Message]]:
     """The curves that get no verdict, with the weightiest reason first."""
     calibration = skeleton.calibration
     everything = (*_PELVIS, *_HIP, *_KNEE, *_ANKLE, OVERALL_SCORES)
@@ -88,6 +95,8 @@ def _unjudged(skeleton: Skeleton, misfits: list[Misfit]) -> Iterator[tuple[tuple
         yield ("foot_progression",), Message("body.no_midline")
     if skeleton.model is BodyModel.LANDMARK:
         yield _ROTATIONS, Message("body.landmark_rotations")
+    for side in overstated:
+        yield ("ankle_dorsiflexion", OVERALL_SCORES), Message("body.wand_out_of_line", side=side)
     if skeleton.not_flat:  # last, because it leaves the other leg its verdict
         yield ("ankle_dorsiflexion", OVERALL_SCORES), _why_not_flat(skeleton)
 

@@ -10,22 +10,21 @@ import numpy as np
 
 from gaitlab.body._geometry import dot, unit
 from gaitlab.body._markers import Markers
-from gaitlab.messages import Message
 from gaitlab.model import FEET, Role, Side, Trial
 
 # Our choice: with their statics the public walks exceed the markers' range by under 7°.
 MOST_EXCESS_DEG = 10.0
 
 
-def overstated_ankles(walk: Trial, markers: Markers) -> Iterator[Message]:
-    """A warning for each leg of a modelled ``walk`` whose range of dorsiflexion is well beyond its markers'."""
+def overstated_ankles(walk: Trial, markers: Markers) -> Iterator[Side]:
+    """Each leg of a modelled ``walk`` whose range of dorsiflexion is well beyond its markers'."""
     for side in FEET:
         ranges_deg = list(_ranges_deg(walk, markers, side))
         if not ranges_deg:
             continue
         modelled_deg, of_markers_deg = np.mean(ranges_deg, axis=0)
         if modelled_deg - of_markers_deg > MOST_EXCESS_DEG:
-            yield Message("body.ankle_overstated", side=side, least_deg=MOST_EXCESS_DEG)
+            yield side
 
 
 def _ranges_deg(walk: Trial, markers: Markers, side: Side) -> Iterator[tuple[float, float]]:

@@ -90,13 +90,12 @@ def with_joints(walk: Trial, static: Trial | None = None) -> Trial:
             channels = (*_angles(skeleton, markers), *_kinetics(walk, skeleton, markers))
     except NotAvailable as reason:
         return replace(walk, modelling=Modelling(refusal=Message("body.no_pelvis", reason=Message.of(str(reason)))))
-    account = account_of(skeleton, sizes, walk.setup.body, misfits)
+    walk = replace(walk, channels=(*walk.channels, *channels))
+    overstated = list(overstated_ankles(walk, markers)) if skeleton.model is BodyModel.CONVENTIONAL else []
+    account = account_of(skeleton, sizes, walk.setup.body, misfits, overstated)
     faults = dict.fromkeys(channel.fault for channel in channels if channel.role is Role.JOINT_MOMENT)
     if Message("body.no_mass") in faults:
         warnings.append(Message("body.enter_mass", reason=Message("body.no_mass")))
-    walk = replace(walk, channels=(*walk.channels, *channels))
-    if skeleton.model is BodyModel.CONVENTIONAL:
-        warnings += overstated_ankles(walk, markers)
     modelled = replace(
         walk,
         body_model=skeleton.model,

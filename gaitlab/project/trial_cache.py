@@ -15,7 +15,7 @@ from gaitlab.project.store import Project
 
 _log = logging.getLogger(__name__)
 
-# Our choice: with the program itself and what is prepared from these, it stays under 1 GB. It holds about 100 passes.
+# Our choice: about 100 passes through a lab. The program then takes about 1 GB in all.
 # The visit in hand is kept whole even if it is larger, since its trials are prepared together.
 _MOST_BYTES = 250_000_000
 _LEAST_BYTES_A_TRIAL = 1_000_000  # for what the analyses find in it, and for a table of strides

@@ -193,3 +193,15 @@ def test_the_copy_carries_our_angles_and_reads_back_as_ours(data, tmp_path, caps
     capsys.readouterr()
     assert main(["analyze", str(copy), "--analysis", "kinematics", "--angles", "file", "--json"]) == 0
     assert "needs joint angles" in capsys.readouterr().out
+
+
+def test_an_overstated_ankle_gives_no_finding_that_vicons_angles_do_not(data, tmp_path):
+    found = {}
+    for angles in ("file", "model"):
+        out = tmp_path / f"{angles}.json"
+        assert main(["report", str(data / "patients/asymmetric.c3d"), "--angles", angles, "-o", str(out)]) == 0
+        report = json.loads(out.read_text(encoding="utf-8"))
+        found[angles] = [one["code"] for one in report["findings"] if one["kind"] == "outside"]
+    assert found["model"] == found["file"] == ["stiff_knee", "slow_walking"]
+    assert any("left ankle's range is overstated" in one["text"] for one in report["findings"])
+    assert any("the ankle" in item for item in report["not_judged"])
